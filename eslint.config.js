@@ -1,0 +1,33 @@
+import js from '@eslint/js'
+import { defineConfig } from 'eslint/config'
+import globals from 'globals'
+import typescript from 'typescript-eslint'
+
+const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] })
+const fastify = { regex: '^fastify($|/)', message: 'Only src/fastify imports Fastify.' }
+const books = { regex: '/bookshelf/|^(kysely|libsql|pg|pdfkit|csv-)', message: 'The library knows no books.' }
+const outerLayers = {
+  regex: '^(\\.\\./)+(fastify|cli|testing|redis)/|^front-command',
+  message: 'The core depends on no other part.',
+}
+const internals = {
+  regex: '^(\\.\\.?/)+(src/)?((core|fastify|cli|testing|redis|dist)/|index\\.js)',
+  message: "Import 'front-command' by name, as a user would.",
+}
+
+export default defineConfig(
+  { ignores: ['dist', '.tap', 'data', 'bench/.work'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['public/**', 'test/browser/**'], languageOptions: { globals: globals.browser } },
+  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['src/**/*.ts', 'front.config.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  { files: ['src/{cli,testing,redis}/**'], rules: forbid(fastify, books) },
+  { files: ['src/fastify/**'], rules: forbid(books) },
+  { files: ['src/core/**'], rules: forbid(fastify, books, outerLayers) },
+  { files: ['src/{commands,bookshelf}/**', 'front.config.ts'], rules: forbid(fastify, internals) },
+)
