@@ -1,0 +1,146 @@
+import type { z } from 'zod'
+import type { Awaitable, Context, FrontRequest, Services, Session, User } from '../context.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { Logger } from '../host.js'
+import { signIn, signOut } from '../auth/sign-in.js'
+import { METHODS } from '../policies.js'
+import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
+import { type CommandOptions, mergeOptions } from './options.js'
+import { type Outcome, OutcomeFactory } from './outcomes.js'
+
+/** Symbols, so that no field of a subclass can collide with them. */
+export const OPTIONS = Symbol('options')
+export const EXCHANGE = Symbol('exchange')
+
+type Bound<Options> = {
+  readonly [Source in keyof Options & ('input' | 'headers' | 'cookies')]: z.output<Options[Source]>
+}
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript knows a mixin only by `any[]`
+type Mixin<Instance> = abstract new (...args: any[]) => Instance
+
+export type CommandClass = new (context: Context) => FrontCommand
+
+/**
+ * One page or action. Each request gets a new instance.
+ *
+ *     export default class HelloCommand extends FrontCommand.with({
+ *       input: z.object({ name: z.string().default('world') }),
+ *     }) {
+ *       process() {
+ *         return this.forward('hello', { name: this.input.name })
+ *       }
+ *     }
+ */
+export abstract class FrontCommand extends OutcomeFactory {
+  /** @internal */
+  static [OPTIONS]: CommandOptions = {};
+  /** @internal */
+  [EXCHANGE]: Exchange
+
+  /** What the schemas of the same names bound. */
+  declare readonly input: unknown
+  declare readonly headers: unknown
+  declare readonly cookies: unknown
+
+  constructor(context?: Context) {
+    super()
+    this[EXCHANGE] = context as Exchange
+  }
+
+  /** A base class with these options. It chains, so an application can have base commands of its own. */
+  static with<Self extends Mixin<FrontCommand>, Options extends CommandOptions>(
+    this: Self,
+    options: Options & CommandOptions & Record<Exclude<keyof Options, keyof CommandOptions>, never>,
+  ): Self & Mixin<Bound<Options>> {
+    const Base = this as unknown as typeof FrontCommand
+    abstract class Configured extends Base {}
+    Configured[OPTIONS] = mergeOptions(Base[OPTIONS], options)
+    return Configured as unknown as Self & Mixin<Bound<Options>>
+  }
+
+  /** Turns a Fetch handler, from `Request` to `Response`, into a command. */
+  static adapt(
+    handler: FetchHandler,
+    options: Omit<CommandOptions, 'input' | 'form' | 'once'> = {},
+  ): CommandClass {
+    return class extends this.with<typeof FrontCommand, CommandOptions>({ methods: METHODS, ...options }) {
+      process() {
+        return runFetchHandler(handler, this[EXCHANGE])
+      }
+    }
+  }
+
+  abstract process(): Awaitable<Outcome>
+
+  /** The values that the form starts with. */
+  defaults?(): Awaitable<object | undefined>
+  /** The model of the form's view, each time it is shown. */
+  formModel?(): Awaitable<object | undefined>
+  /** With either of these, a client that is up to date gets 304 and `process()` does not run. */
+  etag?(): Awaitable<string | number | undefined>
+  lastModified?(): Awaitable<Date | undefined>
+  /** The first say on an error. Return nothing to leave it to the config's `errors`. */
+  onError?(error: Error): Awaitable<Outcome | undefined | void>
+
+  get request(): FrontRequest {
+    return this[EXCHANGE].request
+  }
+
+  get user(): User | undefined {
+    return this[EXCHANGE].user
+  }
+
+  get session(): Session {
+    return this[EXCHANGE].session
+  }
+
+  get services(): Services {
+    return this[EXCHANGE].services
+  }
+
+  get locale(): string {
+    return this[EXCHANGE].locale
+  }
+
+  /** What `forward()` would answer in: `html`, `json` or a name from `formats`. */
+  get format(): string | undefined {
+    return this[EXCHANGE].format
+  }
+
+  get log(): Logger {
+    return this[EXCHANGE].log
+  }
+
+  /** Aborts when the client hangs up or the command's time is over. */
+  get signal(): AbortSignal {
+    return this[EXCHANGE].signal
+  }
+
+  /** What filters and interceptors left in `context.state`. */
+  get state(): Record<string, unknown> {
+    return this[EXCHANGE].state
+  }
+
+  /** Shows once, as `@flash.<key>`, on the page that the visitor sees next. */
+  flash(key: string, value: unknown): void {
+    this[EXCHANGE].flash(key, value)
+  }
+
+  /** Starts a signed-in session. Resolves to a redirect to the page that asked for it, else home. */
+  signIn(id: string | number): Promise<Outcome> {
+    return signIn(this[EXCHANGE], String(id))
+  }
+
+  signOut(): Promise<void> {
+    return signOut(this[EXCHANGE])
+  }
+
+  urlFor(name: string, input?: object): string {
+    return this[EXCHANGE].urlFor(name, input)
+  }
+
+  /** A message from `locales/`, in the request's language. */
+  t(key: string, values?: object): string {
+    return this[EXCHANGE].t(key, values)
+  }
+}

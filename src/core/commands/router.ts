@@ -1,0 +1,87 @@
+import FindMyWay, { type HTTPMethod } from 'find-my-way'
+import { FrontError, messageOf } from '../front-error.js'
+import type { Command } from './command.js'
+import { indistinguishable, specificity } from './conditions.js'
+import type { Route } from './routes.js'
+
+export interface Candidate {
+  readonly command: Command
+  readonly route: Route
+}
+
+export interface Match {
+  /** The most specific first. */
+  readonly candidates: readonly Candidate[]
+  /** The path's variables, by position: commands that share a pattern may name them differently. */
+  readonly values: readonly (string | undefined)[]
+}
+
+type Matches = Map<string, Match & { candidates: Candidate[] }>
+
+/** Finds commands by method and path. Plain paths are one map lookup, however many there are. */
+export class Router {
+  readonly #plain = new Map<string, Matches>()
+  readonly #patterns = new Map<string, Matches>()
+  readonly #tree = FindMyWay({ caseSensitive: false, maxParamLength: 2048 })
+
+  constructor(commands: Iterable<Command>) {
+    for (const command of commands) {
+      for (const route of command.routes)
+        for (const method of route.methods) this.#add(method, { command, route })
+    }
+  }
+
+  /** `path` is percent-encoded, well-formed and without a trailing slash. */
+  find(method: string, path: string): Match | undefined {
+    const plain = this.#plain.get(path) ?? this.#plain.get(decodeURI(path).toLowerCase())
+    const match = plain?.get(method)
+    if (match) return match
+    const found =
+      this.#tree.find(method as HTTPMethod, path) ?? this.#tree.find(method as HTTPMethod, `${path}/`)
+    if (!found) return undefined
+    return { candidates: found.store as Candidate[], values: Object.values(found.params) }
+  }
+
+  #add(method: string, candidate: Candidate): void {
+    const { command, route } = candidate
+    const isPlain = route.variables.length === 0
+    const table = isPlain ? this.#plain : this.#patterns
+    const key = isPlain ? (route.parts as string[]).join('').toLowerCase() : shapeOf(route)
+    const byMethod: Matches = table.get(key) ?? (new Map() as Matches)
+    table.set(key, byMethod)
+
+    let match = byMethod.get(method)
+    if (!match) {
+      byMethod.set(method, (match = { candidates: [], values: [] }))
+      try {
+        if (!isPlain) this.#tree.on(method as HTTPMethod, key, () => {}, match.candidates)
+      } catch (cause) {
+        throw new FrontError(
+          'FC_COMMAND_INVALID',
+          `${command.file}: the path ${route.pattern} cannot be used. ${messageOf(cause)}`,
+        )
+      }
+    }
+
+    const twin = match.candidates.find((other) => indistinguishable(other.command, command))
+    if (twin?.command === command) return
+    if (twin) {
+      throw new FrontError(
+        'FC_PATH_CLASH',
+        `${twin.command.file} and ${command.file} both answer ${method} ${route.pattern}. Give one of them another "path", "methods" or "when".`,
+      )
+    }
+    match.candidates.push(candidate)
+    match.candidates.sort((a, b) => specificity(b.command) - specificity(a.command))
+  }
+}
+
+/** The pattern with its variables numbered, so that `/books/:id` and `/Books/:isbn` are one. */
+function shapeOf(route: Route): string {
+  return route.parts
+    .map((part, index) => {
+      if (typeof part === 'string') return part.toLowerCase().replaceAll(':', '::')
+      return part.name === '*' ? '*' : `:v${index}${part.constraint}`
+    })
+    .join('')
+}

@@ -1,0 +1,79 @@
+import type { Settings } from '../config.js'
+import { FrontError } from '../front-error.js'
+import { childName } from '../input/field-names.js'
+import type { Command } from './command.js'
+import type { Route } from './routes.js'
+
+type Input = Record<string, unknown>
+
+/** The address of a command below the base path. Input fills the path's variables; the rest is the query. */
+export function commandUrl(
+  command: Command,
+  given: object | undefined,
+  settings: Settings,
+  method = 'GET',
+): string {
+  const input = withConditions(command, (given ?? {}) as Input)
+  if (command.name.toLowerCase() === settings.home?.toLowerCase() && !command.options.path) {
+    return `/${queryString(input)}`
+  }
+  const route = bestRoute(command, input, method)
+  if (!route) {
+    const missing = command.routes[0]?.variables.filter((name) => !isGiven(input[name])).join('", "')
+    throw new FrontError(
+      'FC_URL_INCOMPLETE',
+      `The address of ${command.label} needs "${missing}". Pass it as input.`,
+    )
+  }
+  let path = ''
+  for (const part of route.parts) {
+    if (typeof part === 'string') path += encodeURI(part)
+    else if (part.name === '*') path += encode(input['*']).replaceAll('%2F', '/').replace(/^\/+/, '')
+    else path += encode(input[part.name])
+  }
+  return path + queryString(input, route.variables)
+}
+
+function withConditions({ options: { when } }: Command, input: Input): Input {
+  if (!when?.params) return input
+  const needed = Object.entries(when.params).filter(([, value]) => value !== false)
+  return { ...Object.fromEntries(needed), ...input }
+}
+
+/** Of the routes that the input can fill, one for the method, and of those the one that uses most input. */
+function bestRoute({ routes }: Command, input: Input, method: string): Route | undefined {
+  let best: Route | undefined
+  let bestScore = -1
+  for (const route of routes) {
+    const score = (route.methods.includes(method) ? 1000 : 0) + route.variables.length
+    if (score > bestScore && route.variables.every((name) => isGiven(input[name])))
+      [best, bestScore] = [route, score]
+  }
+  return best
+}
+
+const isGiven = (value: unknown) => value !== undefined && value !== null && value !== ''
+
+function encode(value: unknown): string {
+  if (Number.isSafeInteger(value)) return String(value)
+  // Through a buffer, half a surrogate pair becomes U+FFFD; encodeURIComponent would throw on it.
+  const text = value instanceof Date ? value.toISOString() : String(value)
+  return encodeURIComponent(/[\ud800-\udfff]/.test(text) ? Buffer.from(text).toString() : text)
+}
+
+/** `?a=1&b=2` in the names that the binder reads, or nothing. */
+export function queryString(input: object, skipped: readonly string[] = []): string {
+  let query = ''
+  const add = (name: string, value: unknown): void => {
+    if (value === undefined || value === null) return
+    if (typeof value !== 'object' || value instanceof Date) {
+      query += `${query ? '&' : '?'}${encode(name)}=${encode(value)}`
+    } else if (Array.isArray(value)) {
+      value.forEach((item, index) => add(typeof item === 'object' ? childName(name, index) : name, item))
+    } else {
+      for (const [key, item] of Object.entries(value)) add(childName(name, key), item)
+    }
+  }
+  for (const name of Object.keys(input)) if (!skipped.includes(name)) add(name, (input as Input)[name])
+  return query
+}

@@ -1,0 +1,172 @@
+import { resolve } from 'node:path'
+import { z } from 'zod'
+import type { FileOutcome, FileSource, Outcome } from './commands/outcomes.js'
+import type { Awaitable, Context, Services, User } from './context.js'
+import { describeIssues, FrontError } from './front-error.js'
+import type { FrontResponse, Logger } from './host.js'
+import {
+  accessSchema,
+  callback,
+  corsSchema,
+  limitsSchema,
+  milliseconds,
+  oneOrMore,
+  origin,
+  rateLimitSchema,
+  timerDelay,
+} from './policies.js'
+import { isStore, type Store } from './session/store.js'
+
+/** Runs around the commands whose names match `include` and not `exclude`. */
+export interface Interceptor {
+  name?: string
+  include?: string | readonly string[]
+  exclude?: string | readonly string[]
+  preHandle?(context: Context): Awaitable<Outcome | void>
+  postHandle?(context: Context, outcome: Outcome): Awaitable<Outcome | void>
+  afterCompletion?(context: Context, error: Error | undefined): unknown
+}
+
+/** Wraps every request. It returns the response from `next()`, or an outcome of its own. */
+export type Filter = (
+  context: Context,
+  next: () => Promise<FrontResponse>,
+) => Awaitable<FrontResponse | Outcome | void>
+
+/** A further representation of the models that commands forward. */
+export interface Format {
+  type: string
+  render(model: never, context: Context): Awaitable<FileSource | string | FileOutcome>
+}
+
+type FindUser = (key: string, services: Services) => Awaitable<User | undefined | null>
+
+const HOUR = 3_600_000
+const token = z.string().regex(/^[\w-]+$/, 'expected letters, digits, - and _')
+const globs = oneOrMore(z.string().min(1)).optional()
+
+const interceptorShape = z.object({
+  name: z.string().optional(),
+  include: globs,
+  exclude: globs,
+  preHandle: callback().optional(),
+  postHandle: callback().optional(),
+  afterCompletion: callback().optional(),
+})
+
+// Checked in place, since a copy would cut an instance of a class off from its methods and fields.
+const interceptor = z.custom<Interceptor>().superRefine((value, context) => {
+  const shape = value?.constructor === Object ? interceptorShape.strict() : interceptorShape
+  for (const { message, path } of shape.safeParse(value).error?.issues ?? []) {
+    context.addIssue({ code: 'custom', message, path })
+  }
+})
+
+const configSchema = z.strictObject({
+  root: z.string().default('.'),
+  commands: z.string().default('src/commands'),
+  views: z.string().default('views'),
+  public: z.string().default('public'),
+  locales: z.string().default('locales'),
+  defaultLocale: z.string().optional(),
+  home: z.string().optional(),
+  basePath: z
+    .string()
+    .regex(/^(\/[\w.~-]+)*\/?$/, 'expected a path such as /shop')
+    .default('/')
+    .transform((path) => path.replace(/\/$/, '')),
+  commandParameter: z.union([token, z.literal(false)]).default('command'),
+  services: callback<(tools: { log: Logger }) => Awaitable<Services>>().optional(),
+  auth: z
+    .strictObject({
+      default: accessSchema.default('public'),
+      rules: z.record(z.string().min(1), accessSchema).default({}),
+      login: z.string().optional(),
+      bearer: callback<FindUser>().optional(),
+      loadUser: callback<FindUser>().optional(),
+    })
+    .prefault({}),
+  interceptors: z.array(interceptor).default([]),
+  filters: z.array(callback<Filter>()).default([]),
+  errors: z
+    .array(
+      z.strictObject({
+        type: callback<abstract new (...args: never[]) => Error>(),
+        status: z.int().min(400).max(599),
+        view: z.string().optional(),
+        message: z.string().optional(),
+      }),
+    )
+    .default([]),
+  resolvers: z.array(callback<(context: Context) => Awaitable<string | undefined | void>>()).default([]),
+  formats: z
+    .record(
+      token.refine((name) => name !== 'html' && name !== 'json', 'html and json are built in'),
+      z.strictObject({
+        type: z.string().regex(/^[\w.+-]+\/[\w.+-]+$/, 'expected a media type such as text/csv'),
+        render: callback<Format['render']>(),
+      }),
+    )
+    .default({}),
+  helpers: z.record(z.string(), callback<(...args: never[]) => unknown>()).default({}),
+  theme: callback<(context: Context) => Awaitable<string | undefined>>().optional(),
+  optimizeViews: z.boolean().default(true),
+  session: z
+    .strictObject({
+      store: z.custom<Store>(isStore, 'expected a store').optional(),
+      maxMemory: z
+        .int()
+        .positive()
+        .default(32 * 1024 * 1024),
+      idleTimeout: milliseconds.default(2 * HOUR),
+      absoluteTimeout: milliseconds.default(24 * HOUR),
+      formTimeout: milliseconds.default(2 * HOUR),
+      header: token.toLowerCase().optional(),
+      cookie: z
+        .strictObject({
+          name: token.default('sid'),
+          domain: z.string().optional(),
+          sameSite: z.enum(['lax', 'strict', 'none']).default('lax'),
+          secure: z.boolean().optional(),
+        })
+        .prefault({}),
+    })
+    .prefault({}),
+  cors: corsSchema.optional(),
+  trustedOrigins: z.array(origin).default([]),
+  rateLimit: rateLimitSchema.optional(),
+  limits: limitsSchema.default({}),
+  timeout: timerDelay.default(30_000),
+  securityHeaders: z
+    .union([z.literal(false), z.record(token, z.union([z.string().regex(/^[ -~]+$/), z.literal(false)]))])
+    .default({}),
+  compression: z.boolean().default(false),
+  watch: z.boolean().default(false),
+})
+
+export type Config = z.input<typeof configSchema>
+/** A config with its defaults filled in and its folders made absolute. */
+export type Settings = z.output<typeof configSchema>
+
+/**
+ * Types the default export of `front.config.ts`.
+ *
+ *     export default defineConfig({ home: 'Home' })
+ */
+export function defineConfig(config: Config): Config {
+  return config
+}
+
+export function settingsFrom(config: unknown): Settings {
+  const { data, error } = configSchema.safeParse(config)
+  if (error) throw new FrontError('FC_CONFIG_INVALID', `The config is not valid. ${describeIssues(error)}`)
+  const root = resolve(data.root)
+  return {
+    ...data,
+    root,
+    commands: resolve(root, data.commands),
+    views: resolve(root, data.views),
+    public: resolve(root, data.public),
+    locales: resolve(root, data.locales),
+  }
+}

@@ -1,0 +1,74 @@
+import type { IncomingHttpHeaders } from 'node:http'
+import type { OutcomeFactory } from './commands/outcomes.js'
+import type { Logger } from './host.js'
+
+/**
+ * What the config's `services` makes. Describe yours by declaration merging:
+ *
+ *     declare module 'front-command' {
+ *       interface Services { shelf: Shelf }
+ *     }
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- applications fill it in
+export interface Services {}
+
+/** Whoever `auth.bearer` or `auth.loadUser` returned. Add fields by declaration merging. */
+export interface User {
+  id: string | number
+  roles?: readonly string[]
+}
+
+export type Awaitable<T> = T | Promise<T>
+export type Query = Record<string, string | string[] | undefined>
+
+export interface FrontRequest {
+  readonly id: string
+  /** The method that the command sees: a POST with `_method=PUT` reads `PUT`. */
+  readonly method: string
+  /** Path and query as sent, base path included. */
+  readonly url: string
+  /** Empty, or like `/shop`. */
+  readonly basePath: string
+  /** The path below the base path, still percent-encoded. A filter may rewrite it. */
+  path: string
+  /** A filter may rewrite it. */
+  query: Query
+  readonly params: Readonly<Record<string, string | undefined>>
+  readonly headers: IncomingHttpHeaders
+  readonly cookies: Readonly<Record<string, string | undefined>>
+  /** The body's media type, in lower case and without parameters. */
+  readonly contentType: string | undefined
+  readonly ip: string
+  readonly host: string
+  readonly secure: boolean
+}
+
+/** The visitor's server-side session. Values travel as JSON. */
+export interface Session {
+  get<Value = unknown>(key: string): Promise<Value | undefined>
+  set(key: string, value: unknown): Promise<void>
+  delete(key: string): Promise<void>
+}
+
+/** One request, as filters, interceptors and other configured functions see it. */
+export interface Context extends OutcomeFactory {
+  readonly request: FrontRequest
+  /** Set once the request is resolved. */
+  readonly command: { readonly name: string } | undefined
+  /** Set once the request is authenticated. */
+  readonly user: User | undefined
+  /** Set once the input is bound. */
+  readonly input: unknown
+  readonly session: Session
+  readonly services: Services
+  readonly locale: string
+  /** What `forward()` would answer in: `html`, `json` or a name from `formats`. */
+  readonly format: string | undefined
+  readonly log: Logger
+  readonly signal: AbortSignal
+  /** Free for filters and interceptors to pass values along. */
+  readonly state: Record<string, unknown>
+  flash(key: string, value: unknown): void
+  urlFor(name: string, input?: object): string
+  t(key: string, values?: object): string
+}

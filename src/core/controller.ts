@@ -1,0 +1,104 @@
+import type { Settings } from './config.js'
+import type { Services } from './context.js'
+import { complete } from './dispatch/complete.js'
+import { Deadlines } from './dispatch/deadlines.js'
+import { Exchange } from './dispatch/exchange.js'
+import { runFilters } from './dispatch/filters.js'
+import type { FrontResponse, HostRequest, Logger } from './host.js'
+import { securityHeadersOf } from './http/security-headers.js'
+import { LiveRegistry, loadSources } from './loading/live-registry.js'
+import { MemoryStore } from './session/memory-store.js'
+import type { Store } from './session/store.js'
+import type { ViewProbe } from './views/views.js'
+
+/** Where `front-command dev` hooks in. Under `serve` and in the plugin there is none. */
+export interface DevTools {
+  probe: ViewProbe
+  onStage(exchange: Exchange, stage: string): void
+  onReload(): void
+  errorPage(exchange: Exchange, error: Error): Promise<string>
+}
+
+export interface StartOptions {
+  log: Logger
+  dev?: DevTools
+  /** Take the place of the services with the same names. */
+  replacements?: Partial<Services>
+}
+
+/** The front controller: it owns what lives as long as the application, and takes every request. */
+export class Controller {
+  readonly store: Store
+  readonly securityHeaders
+  readonly deadlines = new Deadlines()
+  /** Functions that end the event streams that are open. */
+  readonly openStreams = new Set<() => void>()
+  isClosing = false
+  #ownServices: Services = {}
+  #stopWatching: (() => Promise<void>) | undefined
+  services: Services = {}
+
+  private constructor(
+    readonly settings: Settings,
+    readonly registry: LiveRegistry,
+    readonly log: Logger,
+    readonly dev: DevTools | undefined,
+  ) {
+    this.store = settings.session.store ?? new MemoryStore(settings.session.maxMemory)
+    this.securityHeaders = securityHeadersOf(settings.securityHeaders)
+  }
+
+  static async start(settings: Settings, { log, dev, replacements }: StartOptions): Promise<Controller> {
+    const registry = new LiveRegistry(settings, await loadSources(settings, dev?.probe), dev?.probe)
+    const controller = new Controller(settings, registry, log, dev)
+    const warn = () => registry.current.warnings.forEach((warning) => log.warn(warning.message))
+    warn()
+    const services = (controller.#ownServices = (await settings.services?.({ log })) ?? {})
+    controller.services = replacements ? { ...services, ...replacements } : services
+    if (settings.watch) {
+      const { watchFolders } = await import('./loading/watch.js')
+      controller.#stopWatching = await watchFolders(settings, registry, log, () => {
+        log.info({ commands: registry.current.commands.length }, 'reloaded')
+        warn()
+        dev?.onReload()
+      })
+    }
+    return controller
+  }
+
+  /** Always resolves to a response. The request keeps the registry that it starts with. */
+  async handle(request: HostRequest): Promise<FrontResponse> {
+    const exchange = new Exchange(this, this.registry.current, request)
+    return complete(exchange, await runFilters(exchange))
+  }
+
+  /** Ends the streams that would otherwise hold up a shutdown for ever. */
+  beginClosing(): void {
+    this.isClosing = true
+    for (const end of this.openStreams) end()
+  }
+
+  async close(): Promise<void> {
+    this.beginClosing()
+    await this.#stopWatching?.()
+    const services: unknown[] = isDisposable(this.#ownServices)
+      ? [this.#ownServices]
+      : Object.values(this.#ownServices)
+    for (const owned of new Set([...services.reverse(), this.store])) {
+      await dispose(owned).catch((err: unknown) => this.log.error({ err }, 'A service failed to close.'))
+    }
+  }
+}
+
+type Closable = Partial<AsyncDisposable & Disposable & { close(): unknown }> | undefined
+
+function isDisposable(value: Closable): boolean {
+  return Boolean(value?.[Symbol.asyncDispose] ?? value?.[Symbol.dispose])
+}
+
+async function dispose(value: unknown): Promise<void> {
+  const owned = value as Closable
+  const close: (() => unknown) | undefined =
+    owned?.[Symbol.asyncDispose] ?? owned?.[Symbol.dispose] ?? owned?.close
+  if (typeof close === 'function') await close.call(owned)
+}

@@ -1,0 +1,52 @@
+import { HttpError } from '../http-error.js'
+import type { Exchange } from './exchange.js'
+
+interface Wait {
+  exchange: Exchange
+  reject(error: Error): void
+  isOver: boolean
+  timer: NodeJS.Timeout | undefined
+}
+
+/**
+ * Enforces each command's `timeout`. Most waits end within the turn of the event loop that began them,
+ * so a timer is set only for those still open after it.
+ */
+export class Deadlines {
+  #recent: Wait[] = []
+
+  race<Value>(exchange: Exchange, work: Promise<Value>): Promise<Value> {
+    return new Promise((resolve, reject) => {
+      const wait: Wait = { exchange, reject, isOver: false, timer: undefined }
+      if (this.#recent.push(wait) === 1) setImmediate(this.#armRecent)
+      work.then(
+        (value) => (end(wait), resolve(value)),
+        (error: Error) => (end(wait), reject(error)),
+      )
+    })
+  }
+
+  readonly #armRecent = (): void => {
+    for (const wait of this.#recent) if (!wait.isOver) arm(wait)
+    this.#recent = []
+  }
+}
+
+function end(wait: Wait): void {
+  wait.isOver = true
+  if (wait.timer) clearTimeout(wait.timer)
+}
+
+function arm(wait: Wait): void {
+  const { exchange } = wait
+  const { timeout } = exchange.command ?? exchange.settings
+  const left = exchange.startedAt + exchange.readingTime + timeout - performance.now()
+  wait.timer = setTimeout(
+    () => {
+      const error = new HttpError(503, `The request took longer than ${timeout} ms.`)
+      wait.reject(error)
+      exchange.abort(error)
+    },
+    Math.max(left, 1),
+  )
+}

@@ -1,0 +1,75 @@
+import { guard } from '../auth/guard.js'
+import type { CommandOutcome, Outcome } from '../commands/outcomes.js'
+import { FrontError } from '../front-error.js'
+import type { FrontResponse } from '../host.js'
+import { revalidate } from '../http/caching.js'
+import { bind } from '../input/bind.js'
+import { render } from '../render/render.js'
+import { settleToken } from '../session/form-tokens.js'
+import { publishEnd, publishStart } from './diagnostics.js'
+import { asError, recover } from './errors.js'
+import type { Exchange } from './exchange.js'
+import { afterCompletion, postHandle, preHandle } from './interceptors.js'
+import { process } from './process.js'
+import { resolve } from './resolve.js'
+
+const MAX_FORWARDS = 10
+
+/** The whole way of a request, inside the filters. It always ends in exactly one response. */
+export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
+  let response: FrontResponse
+  let error: Error | undefined
+  publishStart(exchange)
+  try {
+    response = await answer(exchange, await resolve(exchange))
+  } catch (thrown) {
+    error = asError(thrown, exchange)
+    response = await recover(exchange, error, answer)
+  }
+  if (exchange.claim) await settleToken(exchange, exchange.claim, response)
+  await afterCompletion(exchange, error)
+  publishEnd(exchange, response, error)
+  return response
+}
+
+/** Runs commands for as long as the outcome names one: first the resolved one, then each `forwardTo`. */
+export async function answer(exchange: Exchange, outcome: Outcome): Promise<FrontResponse> {
+  while (outcome.kind === 'command') {
+    const call = outcome
+    enter(exchange, call)
+    // Each of these may answer in place of the command: a sign-in redirect, a form, a 304.
+    const early =
+      (await guard(exchange)) ??
+      (await preHandle(exchange)) ??
+      (await bind(exchange, call.input)) ??
+      (await revalidate(exchange))
+    outcome = early ?? (await process(exchange))
+    if (!early && outcome.kind !== 'command') outcome = await postHandle(exchange, outcome)
+    if (exchange.trail.length > 1) carryOver(call, outcome)
+  }
+  return render(exchange, outcome)
+}
+
+function enter(exchange: Exchange, { name }: CommandOutcome): void {
+  const { trail, registry } = exchange
+  const command = registry.get(name, 'forwardTo()')
+  if (trail.length > MAX_FORWARDS) {
+    const way = trail
+      .slice(0, 4)
+      .map((ran) => ran.name)
+      .join(' → ')
+    throw new FrontError(
+      'FC_FORWARD_LOOP',
+      `forwardTo() goes round in a loop: ${way} → … Let one of them answer.`,
+    )
+  }
+  trail.push(command)
+  exchange.command = command
+  exchange.cors = command.cors
+  exchange.instance = exchange.input = exchange.validators = undefined
+}
+
+function carryOver(call: CommandOutcome, outcome: Outcome): void {
+  outcome.headers = { ...call.headers, ...outcome.headers }
+  outcome.cookies = { ...call.cookies, ...outcome.cookies }
+}

@@ -1,0 +1,59 @@
+/** Decides what an error means. How it looks is in render/problem.ts. */
+import { inspect } from 'node:util'
+import type { Outcome } from '../commands/outcomes.js'
+import { FrontError } from '../front-error.js'
+import type { FrontResponse } from '../host.js'
+import { HttpError } from '../http-error.js'
+import { type Problem, renderProblem } from '../render/problem.js'
+import type { Exchange } from './exchange.js'
+import { expectOutcome } from './process.js'
+
+export function asError(thrown: unknown, { command }: Exchange): Error {
+  if (!(thrown instanceof Error)) {
+    const who = command?.label ?? 'A filter or resolver'
+    return new FrontError(
+      'FC_BAD_OUTCOME',
+      `${who} threw ${inspect(thrown)}, which has no stack. Throw an Error or an HttpError.`,
+    )
+  }
+  // Node's own functions wrap the reason for which `signal` aborted.
+  return thrown.name === 'AbortError' && thrown.cause instanceof HttpError ? thrown.cause : thrown
+}
+
+/** Asks the command's `onError`, then the config's `errors`. It never rejects. */
+export async function recover(
+  exchange: Exchange,
+  error: Error,
+  answer: (exchange: Exchange, outcome: Outcome) => Promise<FrontResponse>,
+): Promise<FrontResponse> {
+  exchange.error = error
+  exchange.validators = undefined
+  try {
+    const handled = await exchange.instance?.onError?.(error)
+    if (handled !== undefined) {
+      const outcome = expectOutcome(handled, exchange.running.label, 'onError')
+      if (outcome.kind === 'form' && exchange.claim?.state === 'running') exchange.claim.state = 'unused'
+      return await answer(exchange, outcome)
+    }
+  } catch (thrown) {
+    const next = asError(thrown, exchange)
+    if (next !== error) next.cause ??= error
+    exchange.error = error = next
+  }
+  return renderProblem(exchange, problemOf(error, exchange), error)
+}
+
+function problemOf(error: Error, { settings }: Exchange): Problem {
+  const known = error instanceof HttpError ? error : undefined
+  const mapping = settings.errors.find(({ type }) => error instanceof type)
+  const status = mapping?.status ?? known?.status ?? 500
+  // The message of a server's fault is for the log, unless an HttpError was written for the visitor.
+  const isForVisitor = status < 500 || (known !== undefined && status !== 500)
+  return {
+    status,
+    message: mapping?.message ?? (isForVisitor ? error.message : undefined),
+    view: mapping?.view,
+    errors: known?.errors,
+    headers: known?.headers,
+  }
+}

@@ -1,0 +1,161 @@
+import type { Readable } from 'node:stream'
+import type { Command } from '../commands/command.js'
+import type { FrontCommand } from '../commands/front-command.js'
+import { OutcomeFactory } from '../commands/outcomes.js'
+import type { Registry } from '../commands/registry.js'
+import { commandUrl, queryString } from '../commands/url-for.js'
+import type { Interceptor, Settings } from '../config.js'
+import type { Awaitable, Context, Services, User } from '../context.js'
+import type { Controller } from '../controller.js'
+import type { HostRequest, Logger, ResponseHeaders } from '../host.js'
+import { HttpError } from '../http-error.js'
+import { chooseOffer } from '../http/negotiation.js'
+import type { Locale } from '../i18n/locale.js'
+import type { Submission } from '../input/submission.js'
+import type { Body } from '../input/parse-body.js'
+import { type Cors, DEFAULT_LIMITS } from '../policies.js'
+import type { Claim } from '../session/form-tokens.js'
+import { LazySession } from '../session/session.js'
+import { IncomingRequest } from './request.js'
+
+/** One request on its way through the stages. Whatever costs something is made on first use. */
+export class Exchange extends OutcomeFactory implements Context {
+  readonly startedAt = performance.now()
+  readonly settings: Settings
+  readonly request: IncomingRequest
+
+  // Resolving and guarding
+  resolvedBy = ''
+  command: Command | undefined
+  instance: FrontCommand | undefined
+  /** The commands that ran, in order. */
+  readonly trail: Command[] = []
+  /** The interceptors whose `preHandle` let the request through. */
+  readonly entered: Interceptor[] = []
+  user: User | undefined
+  authenticatedBy: 'nobody' | 'bearer' | 'session' | undefined
+  countedIn: string[] | undefined
+
+  // Input
+  input: unknown
+  bytes: Promise<Buffer> | undefined
+  body: Promise<Body | undefined> | undefined
+  /** Time spent waiting for the body, which does not count against the command's `timeout`. */
+  readingTime = 0
+  submission: Submission | undefined
+  claim: Claim | undefined
+  uploadFolder: Promise<string> | undefined
+
+  // What the response must say, whichever outcome it comes from
+  vary = ''
+  cors: Cors | undefined
+  validators: ResponseHeaders | undefined
+  newFlash: Map<string, unknown> | undefined
+  /** The response holds something of this visitor's alone. */
+  isPersonal = false
+  stream: Readable | undefined
+  /** The error that the log line reports. */
+  error: Error | undefined
+
+  #session: LazySession | undefined
+  #language: Locale | undefined
+  #log: Logger | undefined
+  #abort: AbortController | undefined
+  #state: Record<string, unknown> | undefined
+
+  constructor(
+    readonly controller: Controller,
+    readonly registry: Registry,
+    readonly host: HostRequest,
+  ) {
+    super()
+    this.settings = controller.settings
+    this.request = new IncomingRequest(host, this.settings.limits.fields ?? DEFAULT_LIMITS.fields)
+  }
+
+  /** `command`, for the stages that come after resolving. */
+  get running(): Command {
+    return this.command ?? this.registry.unknown
+  }
+
+  get services(): Services {
+    return this.controller.services
+  }
+
+  get state(): Record<string, unknown> {
+    return (this.#state ??= {})
+  }
+
+  get session(): LazySession {
+    return (this.#session ??= new LazySession(this))
+  }
+
+  /** The session, if anything has touched it. */
+  get usedSession(): LazySession | undefined {
+    return this.#session
+  }
+
+  get language(): Locale {
+    return (this.#language ??= this.registry.locales.choose(this))
+  }
+
+  get locale(): string {
+    return this.language.tag
+  }
+
+  get format(): string | undefined {
+    return chooseOffer(this, this.running.offers)?.format
+  }
+
+  get log(): Logger {
+    return (this.#log ??= this.host.log.child({ id: this.request.id }))
+  }
+
+  get signal(): AbortSignal {
+    if (!this.#abort) {
+      this.#abort = new AbortController()
+      if (this.host.hungUp) this.abort(hangUp())
+      else this.host.onHangUp(() => this.abort(hangUp()))
+    }
+    return this.#abort.signal
+  }
+
+  abort(reason?: Error): void {
+    ;(this.#abort ??= new AbortController()).abort(reason)
+  }
+
+  flash(key: string, value: unknown): void {
+    ;(this.newFlash ??= new Map()).set(key, value)
+  }
+
+  /** The address of a command, or of a `/path` such as a file in `public/`. */
+  urlFor(name: string, input?: object, method?: string): string {
+    const { basePath } = this.request
+    if (name.startsWith('/')) return basePath + name + (input ? queryString(input) : '')
+    return basePath + commandUrl(this.registry.get(name, 'A link or redirect'), input, this.settings, method)
+  }
+
+  t(key: string, values?: object): string {
+    return this.language.translate(key, values)
+  }
+
+  /** Notes that the response depends on a request header. */
+  varyBy(header: string): void {
+    if (this.vary === '') this.vary = header
+    else if (this.vary !== header && !this.vary.split(', ').includes(header)) this.vary += `, ${header}`
+  }
+
+  /** Waits for application code, but not past the command's `timeout`. */
+  inTime<Value>(value: Awaitable<Value>): Awaitable<Value> {
+    return value instanceof Promise ? this.controller.deadlines.race(this, value) : value
+  }
+
+  stage(name: string): void {
+    this.controller.dev?.onStage(this, name)
+  }
+}
+
+/** 499 is nginx's status for it. Nobody is left to receive it, but the log shows it. */
+export function hangUp(): HttpError {
+  return new HttpError(499, 'The client hung up.')
+}

@@ -1,0 +1,37 @@
+import { isOutcome } from '../commands/outcomes.js'
+import { FrontError } from '../front-error.js'
+import type { FrontResponse } from '../host.js'
+import { checkedHeaders } from '../http/headers.js'
+import { answer, dispatch } from './dispatch.js'
+import { asError, recover } from './errors.js'
+import type { Exchange } from './exchange.js'
+import { afterCompletion } from './interceptors.js'
+
+export function runFilters(exchange: Exchange, index = 0): Promise<FrontResponse> {
+  return index < exchange.settings.filters.length ? runFilter(exchange, index) : dispatch(exchange)
+}
+
+/** An error becomes a response here, so `next()` never rejects and outer filters see every answer. */
+async function runFilter(exchange: Exchange, index: number): Promise<FrontResponse> {
+  let inner: Promise<FrontResponse> | undefined
+  const next = () => (inner ??= runFilters(exchange, index + 1))
+  try {
+    const result = (await exchange.settings.filters[index]?.(exchange, next)) ?? (await inner)
+    if (isOutcome(result)) return await answer(exchange, result)
+    if (!Number.isInteger(result?.status) || !result?.headers) {
+      throw new FrontError(
+        'FC_BAD_OUTCOME',
+        `filters[${index}] must return the response from next(), or an outcome.`,
+      )
+    }
+    return { ...result, headers: checkedHeaders(result.headers, {}) }
+  } catch (thrown) {
+    await inner
+    exchange.instance = undefined
+    return await recover(exchange, asError(thrown, exchange), answer)
+  } finally {
+    // A filter's own `forwardTo` passes interceptors too.
+    await inner
+    if (exchange.entered.length > 0) await afterCompletion(exchange, exchange.error)
+  }
+}

@@ -1,0 +1,34 @@
+import { EXCHANGE, type FrontCommand } from '../commands/front-command.js'
+import { isOutcome, type Outcome } from '../commands/outcomes.js'
+import { FrontError } from '../front-error.js'
+import type { Exchange } from './exchange.js'
+
+export function instanceOf(exchange: Exchange): FrontCommand {
+  if (!exchange.instance) {
+    exchange.instance = new exchange.running.Class(exchange)
+    // A subclass's constructor may not have passed it on.
+    exchange.instance[EXCHANGE] = exchange
+  }
+  return exchange.instance
+}
+
+export async function process(exchange: Exchange): Promise<Outcome> {
+  const { claim, running } = exchange
+  exchange.stage('process')
+  if (claim) claim.state = 'running'
+  const outcome = expectOutcome(
+    await exchange.inTime(instanceOf(exchange).process()),
+    running.label,
+    'process',
+  )
+  if (claim) claim.state = outcome.kind === 'form' ? 'unused' : 'done'
+  return outcome
+}
+
+export function expectOutcome(value: unknown, owner: string, method: string): Outcome {
+  if (isOutcome(value)) return value
+  throw new FrontError(
+    'FC_BAD_OUTCOME',
+    `${owner}.${method}() returned ${value === undefined ? 'nothing' : 'a value that is not an outcome'}. Return forward(), redirect(), json() or text().`,
+  )
+}

@@ -1,0 +1,158 @@
+import { guardNearMiss } from '../auth/guard.js'
+import type { Command } from '../commands/command.js'
+import { consumes, meetsParamsAndHeaders } from '../commands/conditions.js'
+import type { Outcome } from '../commands/outcomes.js'
+import type { Match } from '../commands/router.js'
+import type { Awaitable } from '../context.js'
+import { HttpError } from '../http-error.js'
+import { isPreflight, preflight } from '../http/cors.js'
+import { notAcceptable, preferredType } from '../http/negotiation.js'
+import { METHODS, toList } from '../policies.js'
+import type { Exchange } from './exchange.js'
+import { overrideMethod } from './method-override.js'
+
+/** What answers at the request's address, for a method. */
+export type Lookup = (method: string) => Match | undefined
+
+/** Decides what answers: a command, as a `forwardTo` outcome, or else a static file, OPTIONS or a near miss. */
+export function resolve(exchange: Exchange): Awaitable<Outcome> {
+  const { request, registry, settings } = exchange
+  exchange.stage('resolve')
+  if (request.refusal) throw request.refusal
+
+  const asset = registry.assets.get(decodePath(request.path))
+  if (asset && (request.method === 'GET' || request.method === 'HEAD')) {
+    exchange.resolvedBy = 'a file in the public folder'
+    exchange.cors = settings.cors
+    return exchange.file(asset, { inline: true, headers: { 'cache-control': 'public, no-cache' } })
+  }
+  if (settings.resolvers.length === 0 && request.method !== 'POST')
+    return select(exchange, builtInLookup(exchange))
+  return resolveSlowly(exchange)
+}
+
+async function resolveSlowly(exchange: Exchange): Promise<Outcome> {
+  const lookup = (await customLookup(exchange)) ?? builtInLookup(exchange)
+  if (exchange.request.method === 'POST') await overrideMethod(exchange, lookup)
+  return select(exchange, lookup)
+}
+
+function decodePath(path: string): string {
+  try {
+    return path.includes('%') ? decodeURI(path) : path
+  } catch {
+    throw new HttpError(400, 'The path is not valid percent-encoded UTF-8.')
+  }
+}
+
+async function customLookup(exchange: Exchange): Promise<Lookup | undefined> {
+  for (const [index, resolver] of exchange.settings.resolvers.entries()) {
+    const name = await exchange.inTime(resolver(exchange))
+    if (name) return byName(exchange, name, `resolvers[${index}]`)
+  }
+  return undefined
+}
+
+function builtInLookup(exchange: Exchange): Lookup {
+  const {
+    request,
+    registry,
+    settings: { commandParameter, home },
+  } = exchange
+  const path =
+    request.path.length > 1 && request.path.endsWith('/') ? request.path.slice(0, -1) : request.path
+  if (path === '/') {
+    const name = commandParameter && request.query[commandParameter]
+    if (Array.isArray(name))
+      throw new HttpError(400, `The parameter "${commandParameter}" is given more than once.`)
+    if (name) return byName(exchange, name.replace(/\/$/, ''), `the "${commandParameter}" parameter`)
+    if (home) {
+      const atHome = byName(exchange, home, `the config's "home"`)
+      return (method) => atHome(method) ?? registry.router.find(method, path)
+    }
+  }
+  return (method) => registry.router.find(method, path)
+}
+
+function byName(exchange: Exchange, name: string, source: string): Lookup {
+  exchange.resolvedBy = source
+  const command = exchange.registry.find(name)
+  if (command === exchange.registry.unknown) return () => undefined
+  return (method) => {
+    const route = command?.routes.find(({ methods }) => methods.includes(method))
+    return command && route && { candidates: [{ command, route }], values: [] }
+  }
+}
+
+function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
+  const { request } = exchange
+  if (isPreflight(request)) return preflight(exchange, lookup)
+  const match = lookup(request.method === 'HEAD' ? 'GET' : request.method)
+  if (!match) return wrongMethod(exchange, lookup)
+
+  let chosen = match.candidates[0]
+  if (chosen?.command.options.when) {
+    const narrowed = narrow(
+      exchange,
+      match.candidates.map(({ command }) => command),
+    )
+    if ('error' in narrowed) return nearMiss(exchange, narrowed.near, narrowed.error)
+    chosen = match.candidates.find(({ command }) => command === narrowed.command)
+  }
+  if (!chosen) return exchange.forwardTo(exchange.registry.unknown.name)
+  if (match.values.length > 0) {
+    request.params = Object.fromEntries(
+      chosen.route.variables.map((name, index) => [name, match.values[index]]),
+    )
+  }
+  exchange.resolvedBy ||= chosen.route.pattern
+  return exchange.forwardTo(chosen.command.name)
+}
+
+/** Applies `when` to commands that share a method and a path, the most specific first. */
+function narrow(
+  exchange: Exchange,
+  commands: Command[],
+): { command?: Command } | { near: Command[]; error: HttpError } {
+  const { request } = exchange
+  for (const { options } of commands)
+    for (const name of Object.keys(options.when?.headers ?? {})) exchange.varyBy(name)
+  const near = commands.filter((command) => meetsParamsAndHeaders(command, request))
+  if (near.length === 0) return {}
+
+  const fitting = near.filter((command) => consumes(command, request))
+  if (fitting.length === 0) {
+    const types = near.flatMap(({ options }) => toList(options.when?.consumes)).join(', ')
+    return { near, error: new HttpError(415, `This address takes ${types}.`, { headers: { accept: types } }) }
+  }
+  const typesOf = ({ options, offers }: Command) =>
+    options.when?.produces ? toList(options.when.produces) : offers.types
+  if (!fitting[0]?.options.when?.produces) return { command: fitting[0] }
+  const types = fitting.flatMap(typesOf)
+  const type = preferredType(exchange, types)
+  const command = fitting.find((one) => (type ? typesOf(one).includes(type) : !one.options.when?.produces))
+  return command ? { command } : { near, error: notAcceptable(types) }
+}
+
+function wrongMethod(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
+  const { method } = exchange.request
+  const allowed = METHODS.filter((other) => lookup(other))
+  if (allowed.length === 0) return exchange.forwardTo(exchange.registry.unknown.name)
+  const near = allowed.flatMap((other) => lookup(other)?.candidates.map(({ command }) => command) ?? [])
+  const headers = { allow: [...allowed, 'OPTIONS'].join(', ').replace('GET', 'GET, HEAD') }
+  if (method === 'OPTIONS') return nearMiss(exchange, near, exchange.text('', { status: 204, headers }))
+  return nearMiss(
+    exchange,
+    near,
+    new HttpError(405, `This address takes ${headers.allow}, not ${method}.`, { headers }),
+  )
+}
+
+/** Only someone who may use one of the commands learns what was missed. */
+async function nearMiss(exchange: Exchange, near: Command[], answer: Outcome | HttpError): Promise<Outcome> {
+  exchange.cors = near[0]?.cors
+  const signIn = await guardNearMiss(exchange, near)
+  if (signIn) return signIn
+  if (answer instanceof HttpError) throw answer
+  return answer
+}

@@ -1,0 +1,68 @@
+import { closest, distance } from 'fastest-levenshtein'
+import type { z } from 'zod'
+
+/** Each has a section in docs/errors.md. */
+export type ErrorCode =
+  | 'FC_BAD_OUTCOME'
+  | 'FC_COMMAND_CLASH'
+  | 'FC_COMMAND_INVALID'
+  | 'FC_COMMAND_LOAD'
+  | 'FC_COMMAND_NOT_FOUND'
+  | 'FC_CONFIG_INVALID'
+  | 'FC_EXTERNAL_REDIRECT'
+  | 'FC_FIELD_MISSING'
+  | 'FC_FILE_ENCODING'
+  | 'FC_FILE_EXISTS'
+  | 'FC_FORM_NOT_FOUND'
+  | 'FC_FORWARD_LOOP'
+  | 'FC_HELPER_NOT_FOUND'
+  | 'FC_LISTEN_FAILED'
+  | 'FC_LOCALE_INVALID'
+  | 'FC_MESSAGE_NOT_FOUND'
+  | 'FC_OUTPUT_INVALID'
+  | 'FC_PARTIAL_NOT_FOUND'
+  | 'FC_PATH_CLASH'
+  | 'FC_RULE_UNUSED'
+  | 'FC_TEMPLATE_FAILED'
+  | 'FC_TEMPLATE_SYNTAX'
+  | 'FC_URL_INCOMPLETE'
+  | 'FC_USAGE'
+  | 'FC_VIEW_NOT_FOUND'
+
+/** A developer's mistake. The message says what, where and how to mend it; a visitor never sees it. */
+export class FrontError extends Error {
+  override name = 'FrontError'
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(`${code}: ${message}`, options)
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+export function nearestName(name: string, known: Iterable<string>): string | undefined {
+  const names = [...known]
+  if (names.length === 0 || name.length > 100) return undefined
+  const nearest = closest(name, names)
+  return distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, name.length / 3)
+    ? nearest
+    : undefined
+}
+
+/** A sentence to append to a message, or nothing. */
+export function didYouMean(name: string, known: Iterable<string>): string {
+  const nearest = nearestName(name, known)
+  return nearest === undefined ? '' : ` Did you mean "${nearest}"?`
+}
+
+export function describeIssues(error: z.ZodError): string {
+  return error.issues
+    .map(({ path, message }) => (path.length ? `${path.join('.')}: ${message}` : message))
+    .join('; ')
+}

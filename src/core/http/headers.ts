@@ -1,0 +1,46 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http'
+import { serialize } from 'cookie'
+import type { Cookie } from '../commands/outcomes.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { ResponseHeaders } from '../host.js'
+import { toList } from '../policies.js'
+
+/** Copies an application's headers into `target`. A bad one throws here, while it can still become a clean 500. */
+export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders): ResponseHeaders {
+  for (const name in given) {
+    const value = given[name]
+    const key = name.toLowerCase()
+    if (value === undefined) continue
+    validateHeaderName(name)
+    for (const line of toList(value)) validateHeaderValue(name, line)
+    target[key] = key === 'set-cookie' ? [...toList(target[key]), ...toList(value)] : value
+  }
+  return target
+}
+
+export function setCookie(
+  { request }: Exchange,
+  headers: ResponseHeaders,
+  name: string,
+  given: string | Cookie | null,
+): void {
+  const cookie: Cookie =
+    given === null ? { value: '', maxAge: 0 } : typeof given === 'string' ? { value: given } : given
+  const {
+    value,
+    path = request.basePath || '/',
+    httpOnly = true,
+    sameSite = 'lax',
+    secure = request.secure,
+  } = cookie
+  const line = serialize(name, value, { ...cookie, path, httpOnly, sameSite, secure })
+  headers['set-cookie'] = [...toList(headers['set-cookie']), line]
+}
+
+export function isText(type: string): boolean {
+  return /^text\/|^[^;]*(json|xml|javascript)\b/.test(type) && !type.includes('openxml')
+}
+
+export function withCharset(type: string): string {
+  return isText(type) && !type.includes('charset') ? `${type}; charset=utf-8` : type
+}

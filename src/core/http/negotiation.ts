@@ -1,0 +1,91 @@
+import Negotiator from 'negotiator'
+import type { CommandOptions } from '../commands/options.js'
+import type { Settings } from '../config.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import { HttpError } from '../http-error.js'
+import { toList } from '../policies.js'
+
+export interface Offer {
+  readonly format: string
+  readonly type: string
+}
+
+/** The representations that a command's `forward()` can answer in, the default first. */
+export interface Offers {
+  readonly all: readonly Offer[]
+  readonly types: readonly string[]
+  /** The type of its JSON, which `when.produces` may name. */
+  readonly jsonType: string
+}
+
+const HTML: Offer = { format: 'html', type: 'text/html' }
+const isJson = (type: string) => /[/+]json$/.test(type)
+const offers = (all: Offer[], jsonType = 'application/json'): Offers => ({
+  all,
+  types: all.map(({ type }) => type),
+  jsonType,
+})
+
+export const HTML_ONLY = offers([HTML])
+const ERROR_OFFERS = offers([
+  HTML,
+  { format: 'json', type: 'application/json' },
+  { format: 'json', type: 'application/problem+json' },
+])
+
+export function offersOf({ output, formats = [], when }: CommandOptions, known: Settings['formats']): Offers {
+  const produced = toList(when?.produces)
+  const jsonType = produced.find(isJson) ?? 'application/json'
+  const all = [
+    HTML,
+    ...(output ? [{ format: 'json', type: jsonType }] : []),
+    ...formats.map((format) => ({ format, type: known[format]?.type ?? '' })),
+  ]
+  const promised = all.filter(({ type }) => produced.includes(type))
+  return offers(promised.length > 0 ? promised : all, jsonType)
+}
+
+/** Browsers send a handful of Accept values, and parsing one costs more than rendering a small page. */
+const verdicts = new WeakMap<readonly string[], Map<string, string | undefined>>()
+
+/** The best of `types` by the weights of RFC 9110. */
+export function preferredType(exchange: Exchange, types: readonly string[]): string | undefined {
+  const { request } = exchange
+  const { accept } = request.headers
+  exchange.varyBy('Accept')
+  // A client that states no wish, and sends JSON, reads JSON.
+  if (!accept || accept === '*/*') return (request.hasJsonBody && types.find(isJson)) || types[0]
+
+  let known = verdicts.get(types)
+  if (!known || known.size > 50) verdicts.set(types, (known = new Map<string, string | undefined>()))
+  if (!known.has(accept)) {
+    // With the charset that is sent, an Accept that asks for it matches too.
+    const chosen = new Negotiator(request).mediaType(types.map((type) => `${type};charset=utf-8`))
+    known.set(accept, chosen?.split(';')[0])
+  }
+  return known.get(accept)
+}
+
+/** `?format=` decides, else Accept. */
+export function chooseOffer(exchange: Exchange, { all, types }: Offers): Offer | undefined {
+  const { format } = exchange.request.query
+  if (format) {
+    const named = all.find((offer) => offer.format === format)
+    // A command may have a `format` field of its own, such as a book's.
+    if (named || !exchange.command?.input?.names.has('format')) return named
+  }
+  const type = preferredType(exchange, types)
+  return type === undefined ? undefined : all[types.indexOf(type)]
+}
+
+/** Whether an error should be problem details and not a page. */
+export function wantsProblemDetails(exchange: Exchange): boolean {
+  const offer = chooseOffer(exchange, ERROR_OFFERS)
+  return offer
+    ? offer.format === 'json'
+    : !exchange.request.isFromBrowser && /json/.test(exchange.request.headers.accept ?? '')
+}
+
+export function notAcceptable(types: readonly string[]): HttpError {
+  return new HttpError(406, `This address answers in ${[...new Set(types)].join(', ')}.`)
+}

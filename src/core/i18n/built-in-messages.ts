@@ -1,0 +1,44 @@
+/** What the controller itself says to visitors. A locale file may replace any of these, or add a language. */
+const en = {
+  'front.invalid': 'Some of the input is not valid.',
+  'front.required': 'This field is required.',
+  'front.oneValue': 'Give one value only.',
+  'front.unknownField': 'This field is not known.',
+  'front.notNumber': 'Enter a number.',
+  'front.ambiguousNumber':
+    'This number can be read in two ways. Leave out the thousands separator, or add a zero to the decimals.',
+  'front.notBoolean': 'Choose yes or no.',
+  'front.notDate': 'Enter a date such as 2025-05-21.',
+  'front.notFile': 'Choose a file.',
+  'front.fileTooLarge': 'The file is larger than {limit}.',
+  'front.chooseFileAgain': 'Choose the file again: a browser does not keep it.',
+  'front.errorSummary': 'There is a problem',
+  'front.formExpired': 'This form had expired. Check it, and send it again.',
+  'front.formFailed':
+    'This form was sent before, and that attempt failed. Check whether it took effect before you send it again.',
+  'front.formRepeated': 'This form was already sent, so it was not processed again.',
+  'front.notFound': 'There is no page at this address.',
+}
+
+const es: typeof en = {
+  'front.invalid': 'Algunos datos no son válidos.',
+  'front.required': 'Este campo es obligatorio.',
+  'front.oneValue': 'Indica un solo valor.',
+  'front.unknownField': 'Este campo no existe.',
+  'front.notNumber': 'Escribe un número.',
+  'front.ambiguousNumber':
+    'Este número puede leerse de dos maneras. Quita el separador de miles o añade un cero a los decimales.',
+  'front.notBoolean': 'Elige sí o no.',
+  'front.notDate': 'Escribe una fecha como 2025-05-21.',
+  'front.notFile': 'Elige un archivo.',
+  'front.fileTooLarge': 'El archivo ocupa más de {limit}.',
+  'front.chooseFileAgain': 'Vuelve a elegir el archivo: el navegador no lo conserva.',
+  'front.errorSummary': 'Hay un problema',
+  'front.formExpired': 'El formulario había caducado. Revísalo y envíalo de nuevo.',
+  'front.formFailed':
+    'Este formulario ya se envió y aquel intento falló. Comprueba si tuvo efecto antes de enviarlo de nuevo.',
+  'front.formRepeated': 'Este formulario ya se había enviado y no se ha procesado otra vez.',
+  'front.notFound': 'No hay ninguna página en esta dirección.',
+}
+
+export const BUILT_IN_MESSAGES: Record<string, Record<string, string> | undefined> = { en, es }

@@ -1,0 +1,112 @@
+import { join } from 'node:path'
+import type { Formatters } from 'intl-messageformat'
+import type { Settings } from '../config.js'
+import { FrontError, messageOf } from '../front-error.js'
+import { isRecord } from '../input/json.js'
+import { listFiles, readText, shown } from '../loading/files.js'
+import { BUILT_IN_MESSAGES } from './built-in-messages.js'
+import { Locale, type Message } from './locale.js'
+import { Locales } from './locales.js'
+
+type Messages = [key: string, message: Message][]
+
+export async function loadLocales({ root, locales: folder, defaultLocale }: Settings): Promise<Locales> {
+  const files = new Map<string, Messages>()
+  for (const name of (await listFiles(folder)).filter((file) => /^[^/]+\.json$/.test(file))) {
+    const path = join(folder, name)
+    const tag = canonicalTag(name.slice(0, -'.json'.length), shown(root, path))
+    files.set(tag, await compile(await readText(root, path), tag, shown(root, path)))
+  }
+  const fallback = defaultLocale
+    ? canonicalTag(defaultLocale, 'defaultLocale')
+    : files.has('en')
+      ? 'en'
+      : ([...files.keys()][0] ?? 'en')
+
+  const localeFor = (tag: string) => {
+    // Later ones win: a region's file over its language's, and that over the default language's.
+    const chain = ['en', fallback, tag.replace(/-.*/, ''), tag]
+    return new Locale(tag, new Map(chain.flatMap((link) => [...builtIn(link), ...(files.get(link) ?? [])])))
+  }
+  const first = localeFor(fallback)
+  return new Locales([first, ...[...files.keys()].filter((tag) => tag !== fallback).map(localeFor)], first)
+}
+
+function canonicalTag(name: string, where: string): string {
+  try {
+    return new Intl.Locale(name.replaceAll('_', '-')).baseName
+  } catch {
+    throw new FrontError(
+      'FC_LOCALE_INVALID',
+      `${where}: "${name}" is not a language tag such as en or es-MX.`,
+    )
+  }
+}
+
+/** These have only plain placeholders, so an application without locale files never loads the ICU parser. */
+function builtIn(tag: string): Messages {
+  return Object.entries(BUILT_IN_MESSAGES[tag] ?? {}).map(([key, text]) => [
+    key,
+    (values) =>
+      text.replace(/\{(\w+)\}/g, (_, name: string) => String((values as Record<string, unknown>)[name])),
+  ])
+}
+
+async function compile(text: string, tag: string, file: string): Promise<Messages> {
+  const { IntlMessageFormat } = await import('intl-messageformat')
+  const invalid = (offset: number, problem: string) =>
+    new FrontError(
+      'FC_LOCALE_INVALID',
+      `${file}:${text.slice(0, Math.max(offset, 0)).split('\n').length}: ${problem}`,
+    )
+  const formatters = formattersInUtc()
+
+  function flatten(group: Record<string, unknown>, prefix: string): Messages {
+    return Object.entries(group).flatMap(([name, value]): Messages => {
+      const key = prefix + name
+      if (isRecord(value)) return flatten(value, `${key}.`)
+      if (typeof value !== 'string')
+        throw invalid(text.indexOf(`"${name}"`), `"${key}" must be a text or a group of texts.`)
+      if (!/[{']/.test(value)) return [[key, value]]
+      try {
+        const format = new IntlMessageFormat(value, tag, undefined, { ignoreTag: true, formatters })
+        return [[key, (values) => joined(format.format(values as Record<string, string>))]]
+      } catch (error) {
+        throw invalid(
+          text.indexOf(JSON.stringify(value)),
+          `"${key}" is not a valid ICU message (${messageOf(error)}).`,
+        )
+      }
+    })
+  }
+
+  let json: unknown
+  try {
+    json = JSON.parse(text)
+  } catch (error) {
+    throw invalid(
+      Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0),
+      `not valid JSON. ${messageOf(error)}`,
+    )
+  }
+  if (!isRecord(json)) throw invalid(0, 'expected an object of messages.')
+  return flatten(json, '')
+}
+
+const joined = (parts: unknown) => (Array.isArray(parts) ? parts.join('') : String(parts))
+
+function formattersInUtc(): Formatters {
+  const made = new Map<string, unknown>()
+  const once = <Value>(kind: string, options: object | undefined, make: () => Value) => {
+    const key = options ? kind + JSON.stringify(options) : kind
+    if (!made.has(key)) made.set(key, make())
+    return made.get(key) as Value
+  }
+  return {
+    getNumberFormat: (tag, options) =>
+      once('number', options, () => new Intl.NumberFormat(tag, options as Intl.NumberFormatOptions)),
+    getDateTimeFormat: (tag, options) =>
+      once('date', options, () => new Intl.DateTimeFormat(tag, { timeZone: 'UTC', ...options })),
+    getPluralRules: (tag, options) => once('plural', options, () => new Intl.PluralRules(tag, options)),
+  }
+}

@@ -1,0 +1,69 @@
+import { z } from 'zod'
+
+export type Message = string | ((values: object) => string)
+
+/** One language: its messages, and its way to write numbers and dates. */
+export class Locale {
+  readonly #zodMessages: z.core.$ZodErrorMap
+  /** Making a formatter costs a hundred times as much as using it. */
+  readonly #formatters = new Map<string, Intl.NumberFormat | Intl.DateTimeFormat>()
+  #hasDecimalComma: boolean | undefined
+
+  constructor(
+    readonly tag: string,
+    readonly messages: ReadonlyMap<string, Message>,
+  ) {
+    const known = z.locales as unknown as Record<string, typeof z.locales.en | undefined>
+    const { language, region = '' } = new Intl.Locale(tag).maximize()
+    this.#zodMessages = (known[language + region] ?? known[language] ?? z.locales.en)().localeError
+  }
+
+  /** Text that is no key comes back as it is, so any message may be a key. */
+  translate(key: string, values: object = {}): string {
+    const message = this.messages.get(key) ?? key
+    return typeof message === 'string' ? message : message(values)
+  }
+
+  describeIssue(issue: z.core.$ZodRawIssue): ReturnType<z.core.$ZodErrorMap> {
+    const { input, code } = issue
+    const isMissing = code !== 'custom' && (input === undefined || (input === '' && code !== 'invalid_type'))
+    return (
+      z.config().customError?.(issue) ??
+      (isMissing ? this.translate('front.required') : this.#zodMessages(issue))
+    )
+  }
+
+  get hasDecimalComma(): boolean {
+    return (this.#hasDecimalComma ??= this.formatNumber(0.5).includes(','))
+  }
+
+  formatNumber(value: number | bigint, options: Intl.NumberFormatOptions = {}): string {
+    return this.#formatter(Intl.NumberFormat, options).format(value)
+  }
+
+  /** In UTC unless told otherwise, as forms read dates. */
+  formatDate(value: Date, options: Intl.DateTimeFormatOptions): string {
+    return this.#formatter(Intl.DateTimeFormat, { timeZone: 'UTC', ...options }).format(value)
+  }
+
+  formatBytes(bytes: number): string {
+    const [size, unit] =
+      bytes >= 2 ** 20 ? [bytes / 2 ** 20, 'MB'] : bytes >= 1024 ? [bytes / 1024, 'KB'] : [bytes, 'B']
+    return `${this.formatNumber(size, { maximumFractionDigits: 1 })} ${unit}`
+  }
+
+  #formatter<Options, Formatter extends Intl.NumberFormat | Intl.DateTimeFormat>(
+    Kind: new (tag: string, options: Options) => Formatter,
+    options: Options,
+  ): Formatter {
+    let key = Kind.name
+    for (const name in options) key += `,${name}:${String(options[name])}`
+    let formatter = this.#formatters.get(key)
+    if (!formatter) {
+      // Options may come from a model, and so be without number.
+      if (this.#formatters.size >= 200) this.#formatters.clear()
+      this.#formatters.set(key, (formatter = new Kind(this.tag, options)))
+    }
+    return formatter as Formatter
+  }
+}

@@ -1,0 +1,70 @@
+import Negotiator from 'negotiator'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { ResponseHeaders } from '../host.js'
+import { setCookie } from '../http/headers.js'
+import type { Locale } from './locale.js'
+
+const YEAR_IN_SECONDS = 365 * 24 * 3600
+
+/** The application's languages, and the choice among them. */
+export class Locales {
+  readonly hasChoice: boolean
+  readonly #byTag: Map<string, Locale>
+  readonly #byHeader = new Map<string, Locale>()
+
+  constructor(
+    readonly all: readonly Locale[],
+    readonly fallback: Locale,
+  ) {
+    this.hasChoice = all.length > 1
+    // `es-MX` also answers for `es`, where there is no plain Spanish.
+    const byLanguage = all.toReversed().map((locale) => [locale.tag.replace(/-.*/, ''), locale] as const)
+    this.#byTag = new Map([
+      ...byLanguage,
+      ...all.map((locale) => [locale.tag.toLowerCase(), locale] as const),
+    ])
+  }
+
+  /** `?lang=`, then the cookie, then Accept-Language. */
+  choose(exchange: Exchange): Locale {
+    if (!this.hasChoice) return this.fallback
+    const { request } = exchange
+    const asked = this.match(request.query.lang)
+    if (asked) return asked
+    exchange.varyBy('Accept-Language')
+    exchange.varyBy('Cookie')
+    return this.match(request.cookies.lang) ?? this.#accepted(request.headers['accept-language'])
+  }
+
+  match(wish: unknown): Locale | undefined {
+    if (typeof wish !== 'string' || wish.length > 35) return undefined
+    const tag = wish.toLowerCase().replaceAll('_', '-')
+    return (
+      this.#byTag.get(tag) ?? (tag.includes('-') ? this.match(tag.slice(0, tag.lastIndexOf('-'))) : undefined)
+    )
+  }
+
+  #accepted(header: string | undefined): Locale {
+    if (!header) return this.fallback
+    let locale = this.#byHeader.get(header)
+    if (!locale) {
+      const wishes = new Negotiator({ headers: { 'accept-language': header.slice(0, 500) } }).languages()
+      locale =
+        wishes.map((wish) => (wish === '*' ? this.fallback : this.match(wish))).find(Boolean) ?? this.fallback
+      if (this.#byHeader.size >= 100) this.#byHeader.clear()
+      this.#byHeader.set(header, locale)
+    }
+    return locale
+  }
+}
+
+/** A language chosen by `?lang=` holds for the pages that follow. */
+export function rememberLanguage(exchange: Exchange, headers: ResponseHeaders): void {
+  const {
+    request,
+    registry: { locales },
+  } = exchange
+  const asked = locales.hasChoice ? locales.match(request.query.lang) : undefined
+  if (asked && asked.tag !== request.cookies.lang)
+    setCookie(exchange, headers, 'lang', { value: asked.tag, maxAge: YEAR_IN_SECONDS })
+}

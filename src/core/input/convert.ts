@@ -1,0 +1,155 @@
+/** Turns the text of a form or query into the values that a schema expects. Zod then judges them. */
+import { childName } from './field-names.js'
+import type { FieldNode } from './field-tree.js'
+import { looksGrouped, parseBoolean, parseDate, parseNumber } from './scalars.js'
+import type { Shape } from './shape.js'
+
+export interface Conversion {
+  /** A form sends nothing for an unticked box or an empty list. In a query, absent means the default. */
+  readonly isForm: boolean
+  readonly maxItems: number
+  readonly hasDecimalComma: () => boolean
+  /** Message keys by field, for text that could not be read. They replace zod's vaguer words. */
+  hints?: Map<string, string>
+}
+
+export function convert(
+  node: FieldNode | undefined,
+  shape: Shape,
+  name: string,
+  conversion: Conversion,
+): unknown {
+  if (!node || (shape.kind !== 'any' && isBlank(node) && !keepsBlank(shape)))
+    return absent(shape, conversion, node !== undefined)
+  switch (shape.kind) {
+    case 'object':
+      return node.values.length > 0 ? plain(node) : toObject(node, shape, name, conversion)
+    case 'list':
+      return toList(node, shape, name, conversion)
+    case 'union':
+      return toUnion(node, shape, name, conversion)
+    case 'any':
+      return plain(node)
+    default:
+      return toScalar(node, shape, name, conversion)
+  }
+}
+
+function isBlank({ values, children }: FieldNode): boolean {
+  return !children && values.length === 1 && typeof values[0] === 'string' && values[0].trim() === ''
+}
+
+/** A blank is text where text is wanted. In a field that may be left out, and that it would fail, it is nothing. */
+function keepsBlank(shape: Shape): boolean {
+  if (shape.kind === 'union')
+    return shape.options.some((option) => option.takesEmptyText || option.choices.includes(''))
+  if (shape.kind === 'string')
+    return !(shape.isOptional || shape.isNullable) || (shape.takesEmptyText && !shape.isNullable)
+  return shape.choices.includes('')
+}
+
+function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown {
+  const { isForm } = conversion
+  if (shape.kind === 'boolean' && isForm && !wasSent) return false
+  if (shape.isNullable && (wasSent || !shape.isOptional)) return null
+  // With a default, unticking every box would bring the default back.
+  const isJustOptional = shape.schema._zod.def.type === 'optional'
+  if (shape.kind === 'list' && (isForm ? !isJustOptional : !shape.isOptional))
+    return shape.definition.type === 'set' ? new Set() : []
+  // An object may hold nothing but boxes, and its errors belong at its fields.
+  if (shape.kind === 'object' && isForm && !shape.isOptional)
+    return toObject(undefined, shape, '', conversion)
+  return undefined
+}
+
+export function toObject(
+  node: FieldNode | undefined,
+  shape: Shape,
+  name: string,
+  conversion: Conversion,
+): unknown {
+  const object: Record<string, unknown> = {}
+  let found = 0
+  for (const [key, field] of shape.fields) {
+    const child = node?.children?.get(key)
+    const value = convert(child, field, childName(name, key), conversion)
+    if (child) found++
+    // Otherwise zod would find the inherited `toString` of a field by that name.
+    if (value !== undefined || key in object) object[key] = value
+  }
+  if (node?.children && found < node.children.size) {
+    for (const [key, child] of node.children) {
+      const other = shape.fields.has(key) ? undefined : shape.child(key)
+      const value = other && convert(child, other, childName(name, key), conversion)
+      if (value !== undefined) object[key] = value
+    }
+  }
+  return shape.definition.type === 'map' ? new Map(Object.entries(object)) : object
+}
+
+function toList(node: FieldNode, shape: Shape, name: string, conversion: Conversion): unknown {
+  const values = node.items(conversion.maxItems)?.map((item, index) => {
+    const element = shape.child(String(index))
+    return element ? convert(item, element, childName(name, index), conversion) : plain(item)
+  })
+  if (!values) return plain(node)
+  return shape.definition.type === 'set' ? new Set(values) : values
+}
+
+/** The first member that takes the value wins, else the first that could at least read it. */
+function toUnion(node: FieldNode, shape: Shape, name: string, conversion: Conversion): unknown {
+  const all = shape.optionsFor((field) => node.children?.get(field)?.values[0])
+  const options = all.filter(
+    ({ kind }) =>
+      ['list', 'union', 'any'].includes(kind) || (kind === 'object') === (node.children !== undefined),
+  )
+  if (options.length === 1 && options[0]) return convert(node, options[0], name, conversion)
+  let fallback: unknown
+  for (const option of options) {
+    const trial: Conversion = { ...conversion, hints: undefined }
+    const value = convert(node, option, name, trial)
+    if (trial.hints) continue
+    const hasAllFields = () =>
+      [...option.fields].every(
+        ([key, field]) => field.isOptional || Object.hasOwn(Object(value) as object, key),
+      )
+    if (option.accepts(value) ?? hasAllFields()) return value
+    fallback ??= value
+  }
+  return fallback ?? plain(node)
+}
+
+function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conversion): unknown {
+  const { values, children } = node
+  const unreadable = (hint: string, value: unknown) => (
+    (conversion.hints ??= new Map()).set(name, hint),
+    value
+  )
+  // A hidden `false` before a checkbox is a common way to write one.
+  if (children || (values.length > 1 && shape.kind !== 'boolean'))
+    return unreadable('front.oneValue', plain(node))
+  const text = values.at(-1)
+  if (shape.kind === 'file') return typeof text === 'string' ? unreadable('front.notFile', text) : text
+  if (typeof text !== 'string' || shape.kind === 'string') return text
+
+  if (shape.kind === 'boolean') return parseBoolean(text) ?? unreadable('front.notBoolean', text)
+  if (shape.kind === 'date') return parseDate(text) ?? unreadable('front.notDate', NaN)
+  if (shape.kind === 'bigint')
+    return /^\s*[+-]?\d{1,1000}\s*$/.test(text) ? BigInt(text) : unreadable('front.notNumber', text)
+  if (shape.kind === 'choice') {
+    const matches = (choice: unknown) =>
+      typeof choice === 'boolean' ? parseBoolean(text) === choice : String(choice) === text
+    return shape.choices.find(matches) ?? text
+  }
+  // A query is often written by a program, whose point is always a decimal one.
+  if (looksGrouped(text) && (text.includes(',') || (conversion.isForm && conversion.hasDecimalComma()))) {
+    return unreadable('front.ambiguousNumber', NaN)
+  }
+  return parseNumber(text, conversion.hasDecimalComma) ?? unreadable('front.notNumber', NaN)
+}
+
+/** The value where no schema says better. */
+function plain({ values, children }: FieldNode): unknown {
+  if (children) return Object.fromEntries([...children].map(([key, child]) => [key, plain(child)]))
+  return values.length > 1 ? values : values[0]
+}

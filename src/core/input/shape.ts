@@ -1,0 +1,202 @@
+/** The only file that reads zod's definitions. Binding and the form helpers both ask it what a field is. */
+import { z } from 'zod'
+
+type Schema = z.core.$ZodType
+type Definition = z.core.$ZodTypes['_zod']['def']
+type Kind =
+  | 'string'
+  | 'number'
+  | 'bigint'
+  | 'boolean'
+  | 'date'
+  | 'file'
+  | 'choice'
+  | 'list'
+  | 'object'
+  | 'union'
+  | 'any'
+
+/** The fields of zod's checks that say something about an input. */
+export interface Check {
+  check: string
+  format?: string
+  pattern?: RegExp
+  minimum?: number
+  maximum?: number
+  length?: number
+  value?: unknown
+  inclusive?: boolean
+  mime?: string[]
+}
+
+const KINDS: Partial<Record<Definition['type'], Kind>> = {
+  string: 'string',
+  template_literal: 'string',
+  number: 'number',
+  bigint: 'bigint',
+  boolean: 'boolean',
+  date: 'date',
+  file: 'file',
+  enum: 'choice',
+  literal: 'choice',
+  array: 'list',
+  tuple: 'list',
+  set: 'list',
+  object: 'object',
+  record: 'object',
+  map: 'object',
+  intersection: 'object',
+  union: 'union',
+}
+
+const definitionOf = (schema: Schema) => schema._zod.def as Definition
+const shapes = new WeakMap<Schema, Shape>()
+
+export function shapeOf(schema: Schema): Shape {
+  let shape = shapes.get(schema)
+  if (!shape) shapes.set(schema, (shape = new Shape(schema)))
+  return shape
+}
+
+/** What a schema takes as input, seen through its wrappers. Children are looked at on demand, as schemas may recurse. */
+export class Shape {
+  readonly kind: Kind
+  readonly definition: Definition
+  readonly checks: Check[] = []
+  readonly isOptional: boolean = false
+  readonly isNullable: boolean = false
+  /** The values of an enum or a literal. */
+  readonly choices: unknown[]
+  readonly holdsDates: boolean
+  readonly holdsFiles: boolean
+  /** Whether parsing calls the application's functions, which may be asynchronous or have effects. */
+  readonly runsCode: boolean
+  #fields: Map<string, Shape> | undefined
+
+  constructor(readonly schema: Schema) {
+    let core = schema
+    for (let inner: Schema | undefined = schema; inner; inner = innerOf(core)) {
+      const definition = definitionOf((core = inner))
+      this.isOptional ||= ['optional', 'default', 'prefault', 'catch'].includes(definition.type)
+      this.isNullable ||= definition.type === 'nullable'
+      if ('check' in definition) this.checks.push(definition)
+      this.checks.push(...(definition.checks ?? []).map((check) => check._zod.def))
+    }
+    this.definition = definitionOf(core)
+    this.kind = KINDS[this.definition.type] ?? 'any'
+    this.choices = this.kind === 'choice' ? [...(core._zod.values ?? [])] : []
+    const traits = traitsWithin(schema)
+    this.holdsDates = traits.has('date')
+    this.holdsFiles = traits.has('file')
+    this.runsCode = traits.has('custom') || traits.has('transform') || traits.has('promise')
+  }
+
+  /** The named fields of an object, or of all objects in a union or intersection. */
+  get fields(): Map<string, Shape> {
+    const { definition } = this
+    return (this.#fields ??= new Map(
+      definition.type === 'object'
+        ? Object.entries(definition.shape).map(([name, schema]) => [name, shapeOf(schema)])
+        : this.options.flatMap((option) => [...option.fields]),
+    ))
+  }
+
+  /** The members of a union or intersection. */
+  get options(): Shape[] {
+    const { definition } = this
+    if (definition.type === 'union') return definition.options.map(shapeOf)
+    return definition.type === 'intersection' ? [shapeOf(definition.left), shapeOf(definition.right)] : []
+  }
+
+  /** The members of a union that its discriminator leaves in question. */
+  optionsFor(valueOf: (field: string) => unknown): Shape[] {
+    const { discriminator } = this.definition as { discriminator?: string }
+    if (discriminator === undefined) return this.options
+    const given = String(valueOf(discriminator))
+    const named = this.options.filter(({ fields }) =>
+      fields.get(discriminator)?.choices.some((choice) => String(choice) === given),
+    )
+    return named.length > 0 ? named : this.options
+  }
+
+  /** The shape at a key or index. Undefined where the schema would drop the value. */
+  child(key: string): Shape | undefined {
+    const { definition } = this
+    let schema: Schema | null | undefined
+    if (definition.type === 'object') schema = this.fields.get(key)?.schema ?? definition.catchall
+    else if (definition.type === 'array') schema = definition.element
+    else if (definition.type === 'tuple') schema = definition.items[Number(key)] ?? definition.rest
+    else if ('valueType' in definition) schema = definition.valueType
+    else if (this.kind === 'any') return this
+    else return this.fields.get(key) ?? this.options.map((option) => option.child(key)).find(Boolean)
+    return schema ? shapeOf(schema) : undefined
+  }
+
+  /** Whether an empty text is sure to pass, as opposed to an e-mail address or a name of at least one letter. */
+  get takesEmptyText(): boolean {
+    return (
+      this.kind === 'string' &&
+      this.checks.every(({ check, minimum, length, pattern }) => {
+        if (check === 'string_format') return pattern !== undefined && ''.search(pattern) === 0
+        return check !== 'custom' && !minimum && !length
+      })
+    )
+  }
+
+  /** Undefined where only the application's own code could tell. */
+  accepts(value: unknown): boolean | undefined {
+    return this.runsCode ? undefined : z.safeParse(this.schema, value).success
+  }
+}
+
+function innerOf(schema: Schema): Schema | undefined {
+  const definition = definitionOf(schema)
+  if (definition.type === 'lazy') return (schema as z.core.$ZodLazy)._zod.innerType
+  if (definition.type === 'pipe') return definition.in
+  return 'innerType' in definition ? definition.innerType : undefined
+}
+
+/** The types and checks that occur anywhere in a schema. */
+function traitsWithin(root: Schema): Set<unknown> {
+  const traits = new Set<unknown>()
+  const found = new Set([root])
+  for (const schema of found) {
+    const definition = definitionOf(schema) as unknown as Record<string, unknown>
+    traits.add(definition.type).add(definition.check)
+    // A schema that a function builds anew at each level has no end.
+    if (definition.transform || found.size > 5000) traits.add('transform')
+    if (found.size > 5000) break
+    const {
+      shape = {},
+      checks,
+      options,
+      items,
+      catchall,
+      element,
+      rest,
+      keyType,
+      valueType,
+      left,
+      right,
+      out,
+    } = definition
+    const parts = [
+      innerOf(schema),
+      Object.values(shape as object),
+      checks,
+      options,
+      items,
+      catchall,
+      element,
+      rest,
+      keyType,
+      valueType,
+      left,
+      right,
+      out,
+      definition.schema,
+    ]
+    for (const part of parts.flat()) if (part) found.add(part as Schema)
+  }
+  return traits
+}

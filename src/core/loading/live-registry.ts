@@ -1,0 +1,95 @@
+import { join } from 'node:path'
+import type { CommandSource } from '../commands/command.js'
+import { Registry, type Sources } from '../commands/registry.js'
+import type { Settings } from '../config.js'
+import { FrontError } from '../front-error.js'
+import { loadLocales } from '../i18n/load-locales.js'
+import { loadViews, type ViewProbe } from '../views/views.js'
+import { listFiles } from './files.js'
+import { loadCommands } from './load-commands.js'
+
+export async function loadSources(
+  settings: Settings,
+  probe?: ViewProbe,
+  kept?: Sources['commands'],
+): Promise<Sources> {
+  const [commands, views, locales, files] = await Promise.all([
+    kept ?? loadCommands(settings),
+    loadViews(settings, probe),
+    loadLocales(settings),
+    listFiles(settings.public),
+  ])
+  return {
+    commands,
+    views,
+    locales,
+    assets: new Map(files.map((file) => [`/${file}`, join(settings.public, file)])),
+  }
+}
+
+/** Holds the current registry. Each change builds a whole new one, so a failure leaves the last good one. */
+export class LiveRegistry {
+  current: Registry
+  readonly #settings: Settings
+  readonly #probe: ViewProbe | undefined
+  #sources: Sources
+  #registered: readonly CommandSource[] = []
+  #queue: Promise<unknown> = Promise.resolve()
+
+  constructor(settings: Settings, sources: Sources, probe?: ViewProbe) {
+    this.#settings = settings
+    this.#probe = probe
+    this.#sources = sources
+    this.current = new Registry(sources, settings)
+  }
+
+  /** Reloads run in turn, or a slow old one could overwrite a newer one. Resolves to false if it was stale. */
+  reload({ keepCommands = false, isStale = (): boolean => false } = {}): Promise<boolean> {
+    const reloaded = this.#queue.then(async () => {
+      const sources = await loadSources(
+        this.#settings,
+        this.#probe,
+        keepCommands ? this.#sources.commands : undefined,
+      )
+      if (isStale()) return false
+      this.#publish(sources, this.#registered)
+      return true
+    })
+    this.#queue = reloaded.catch(() => {})
+    return reloaded
+  }
+
+  register(name: string, exported: unknown): void {
+    if (!/^[\p{L}\d_-]+(\/[\p{L}\d_-]+)*$/u.test(name)) {
+      throw new FrontError(
+        'FC_COMMAND_INVALID',
+        `"${name}" is not a command's name. Use one like Hello or admin/Import.`,
+      )
+    }
+    this.#publish(this.#sources, [...this.#without(name), { name, file: `register("${name}")`, exported }])
+  }
+
+  unregister(name: string): void {
+    const rest = this.#without(name)
+    if (rest.length === this.#registered.length) {
+      throw new FrontError(
+        'FC_COMMAND_NOT_FOUND',
+        `"${name}" was not added by register(). To remove a command that has a file, delete the file.`,
+      )
+    }
+    this.#publish(this.#sources, rest)
+  }
+
+  #without(name: string): CommandSource[] {
+    return this.#registered.filter((source) => source.name.toLowerCase() !== name.toLowerCase())
+  }
+
+  #publish(sources: Sources, registered: readonly CommandSource[]): void {
+    this.current = new Registry(
+      { ...sources, commands: [...sources.commands, ...registered] },
+      this.#settings,
+    )
+    this.#sources = sources
+    this.#registered = registered
+  }
+}

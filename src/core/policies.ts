@@ -1,0 +1,73 @@
+/** Settings that the config gives to all commands, and that one command may give to itself. */
+import { z } from 'zod'
+import type { Awaitable, Context } from './context.js'
+
+export const callback = <Fn>() => z.custom<Fn>((value) => typeof value === 'function', 'expected a function')
+export const oneOrMore = <Item extends z.ZodType>(item: Item) =>
+  z.union([item, z.array(item).min(1).readonly()])
+export const toList = <Item>(value: Item | readonly Item[] | undefined): readonly Item[] =>
+  value === undefined ? [] : Array.isArray(value) ? (value as Item[]) : [value as Item]
+
+export const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const
+export const methodList = z.array(z.enum(METHODS)).min(1).readonly()
+export const milliseconds = z.int().positive()
+/** A longer delay would overflow a timer, which then fires at once. */
+export const timerDelay = milliseconds.max(2 ** 31 - 1)
+export const origin = z
+  .string()
+  .refine(
+    (text) => URL.canParse(text) && new URL(text).origin === text,
+    'expected an origin such as https://example.org',
+  )
+
+export const accessSchema = z.union(
+  [
+    z.enum(['public', 'user']),
+    z.strictObject({ role: oneOrMore(z.string()) }),
+    callback<(context: Context) => Awaitable<boolean>>(),
+  ],
+  "expected 'public', 'user', { role } or a function",
+)
+export type Access = z.output<typeof accessSchema>
+
+export const corsSchema = z
+  .strictObject({
+    origin: z.union(
+      [z.literal('*'), oneOrMore(origin)],
+      "expected '*' or origins such as https://example.org",
+    ),
+    credentials: z.boolean().optional(),
+    headers: z.array(z.string()).readonly().optional(),
+    expose: z.array(z.string()).readonly().optional(),
+    maxAge: z.int().nonnegative().optional(),
+  })
+  .refine((cors) => !(cors.origin === '*' && cors.credentials), "credentials need named origins, not '*'")
+export type Cors = z.output<typeof corsSchema>
+
+export const rateLimitSchema = z.strictObject({
+  max: z.int().positive(),
+  window: milliseconds,
+  by: z.enum(['address', 'user']).optional(),
+  methods: methodList.optional(),
+})
+export type RateLimit = z.output<typeof rateLimitSchema>
+
+export const DEFAULT_LIMITS = {
+  body: 1024 * 1024,
+  fields: 1000,
+  depth: 10,
+  files: 20,
+  fileSize: 10 * 1024 * 1024,
+  bodyTimeout: 10_000,
+}
+export type Limits = typeof DEFAULT_LIMITS
+
+const count = z.int().positive().exactOptional()
+export const limitsSchema = z.strictObject({
+  body: count,
+  fields: count,
+  depth: count,
+  files: count,
+  fileSize: count,
+  bodyTimeout: timerDelay.exactOptional(),
+})

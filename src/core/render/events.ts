@@ -1,0 +1,57 @@
+import { once } from 'node:events'
+import { PassThrough } from 'node:stream'
+import type { EventsOutcome } from '../commands/outcomes.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { FrontResponse } from '../host.js'
+import { respond } from './respond.js'
+
+/** Proxies close a connection that is silent for a minute or so. */
+const HEARTBEAT_MS = 15_000
+
+export function renderEvents(exchange: Exchange, { source }: EventsOutcome, status: number): FrontResponse {
+  const { controller, signal } = exchange
+  const stream = new PassThrough()
+  const write = (text: string) => !stream.writable || stream.write(text)
+  const heartbeat = setInterval(() => stream.writableNeedDrain || write(':\n\n'), HEARTBEAT_MS).unref()
+  // A client that has stopped reading would never take the end.
+  const end = () => void (stream.writableNeedDrain ? stream.destroy() : stream.end())
+  const events = source[Symbol.asyncIterator]()
+
+  async function pump(): Promise<void> {
+    while (stream.writable) {
+      const next = await events.next()
+      if (next.done) return void stream.end()
+      if (!write(serialize(next.value))) await once(stream, 'drain', { signal })
+    }
+  }
+
+  controller.openStreams.add(end)
+  stream.once('close', () => {
+    clearInterval(heartbeat)
+    controller.openStreams.delete(end)
+    exchange.abort()
+    // Not awaited: a generator that is waiting for its next event only returns after it.
+    Promise.resolve(events.return?.()).catch(() => {})
+  })
+  // The comment sends the headers, so the client knows at once that it is connected.
+  write(':\n\n')
+  if (controller.isClosing) end()
+  pump().catch((error: Error) => signal.aborted || stream.destroy(error))
+
+  const response = respond(exchange, status, 'text/event-stream; charset=utf-8', stream)
+  Object.assign(response.headers, { 'cache-control': 'no-store', 'x-accel-buffering': 'no' })
+  return response
+}
+
+function serialize(item: unknown): string {
+  const isEnvelope = typeof item === 'object' && item !== null && 'data' in item
+  const { data, ...fields } = (isEnvelope ? item : { data: item }) as {
+    data: unknown
+    [field: string]: unknown
+  }
+  const head = ['event', 'id', 'retry']
+    .filter((name) => fields[name] !== undefined)
+    .map((name) => `${name}: ${String(fields[name]).replace(/[\r\n]/g, ' ')}\n`)
+  const lines = (typeof data === 'string' ? data : JSON.stringify(data ?? null)).split(/\r\n?|\n/)
+  return `${head.join('')}${lines.map((line) => `data: ${line}\n`).join('')}\n`
+}

@@ -1,0 +1,37 @@
+import type { FormOutcome } from '../commands/outcomes.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import { instanceOf } from '../dispatch/process.js'
+import type { FrontResponse } from '../host.js'
+import { chooseOffer, HTML_ONLY, notAcceptable, wantsProblemDetails } from '../http/negotiation.js'
+import { canonicalName } from '../input/field-names.js'
+import { renderPage } from './page.js'
+import { renderProblem } from './problem.js'
+
+/** Shows the command's form: fresh, or again with its errors and what was typed. */
+export async function renderForm(exchange: Exchange, outcome: FormOutcome): Promise<FrontResponse> {
+  const { running, language, submission } = exchange
+  const view = running.options.form
+  const status = outcome.status ?? (outcome.errors ? 422 : 200)
+  const errors = Object.entries(outcome.errors ?? {}).map(([field, message]) => ({
+    field: canonicalName(field),
+    message: language.translate(message),
+  }))
+  if (view === undefined || (outcome.errors && wantsProblemDetails(exchange))) {
+    return renderProblem(exchange, { status, message: 'front.invalid', errors })
+  }
+  if (!outcome.errors && !chooseOffer(exchange, HTML_ONLY)) throw notAcceptable(HTML_ONLY.types)
+
+  const command = instanceOf(exchange)
+  const typed = submission?.typed()
+  const values = outcome.errors ? typed : { ...typed, ...(await exchange.inTime(command.defaults?.())) }
+  const model = await exchange.inTime(command.formModel?.())
+  return renderPage(
+    exchange,
+    exchange.forward(view, outcome.model ? { ...model, ...outcome.model } : model),
+    status,
+    {
+      values: { ...values, ...outcome.values },
+      errors: Object.fromEntries(errors.map(({ field, message }) => [field, message])),
+    },
+  )
+}

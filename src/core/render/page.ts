@@ -1,0 +1,76 @@
+import type { ViewOutcome } from '../commands/outcomes.js'
+import type { Awaitable } from '../context.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { FrontResponse } from '../host.js'
+import { takeFlash } from '../session/flash.js'
+import { tokenMaker } from '../session/form-tokens.js'
+import { presentedId } from '../session/session.js'
+import { type FormState, Scope } from '../views/scope.js'
+import type { Page } from '../views/view-set.js'
+import { respond } from './respond.js'
+
+/** Renders a view as HTML. Templates cannot wait, so what they will need is fetched first, and only that. */
+export function renderPage(
+  exchange: Exchange,
+  outcome: ViewOutcome,
+  status: number,
+  form?: FormState,
+): Awaitable<FrontResponse> {
+  const scope = new Scope(exchange, form)
+  if (exchange.settings.theme) return renderThemed(scope, outcome, status)
+  return renderWith(
+    scope,
+    exchange.registry.views.base.page(outcome, exchange.running.label),
+    outcome,
+    status,
+  )
+}
+
+async function renderThemed(scope: Scope, outcome: ViewOutcome, status: number): Promise<FrontResponse> {
+  const { exchange } = scope
+  const theme = await exchange.inTime(exchange.settings.theme?.(exchange))
+  // Nobody knows what the choice depended on, so no shared cache may keep it.
+  if (theme) exchange.isPersonal = true
+  return renderWith(
+    scope,
+    exchange.registry.views.themed(theme).page(outcome, exchange.running.label),
+    outcome,
+    status,
+  )
+}
+
+function renderWith(
+  scope: Scope,
+  page: Page,
+  outcome: ViewOutcome,
+  status: number,
+): Awaitable<FrontResponse> {
+  const { exchange } = scope
+  const needsFlash =
+    page.showsFlash && (exchange.newFlash !== undefined || presentedId(exchange) !== undefined)
+  const needsToken = hasOnceForm(scope, page)
+  if (!needsFlash && !needsToken) return write(scope, page, outcome, status)
+  return (async () => {
+    if (needsToken) scope.newToken = await tokenMaker(exchange)
+    if (scope.form && exchange.running.options.once) scope.form.token = scope.newToken?.()
+    if (needsFlash) scope.flash = await takeFlash(exchange)
+    return write(scope, page, outcome, status)
+  })()
+}
+
+function hasOnceForm({ exchange: { registry, running }, form }: Scope, { formTargets }: Page): boolean {
+  if (form && running.options.once) return true
+  return formTargets.some((target) => {
+    if (target === 'any') return registry.commands.some((command) => command.options.once)
+    return (target === 'own' ? running : registry.find(target.name))?.options.once
+  })
+}
+
+function write(scope: Scope, page: Page, { view, model }: ViewOutcome, status: number): FrontResponse {
+  const { exchange } = scope
+  const response = respond(exchange, status, 'text/html; charset=utf-8', page.render(model, scope))
+  if (scope.flash) exchange.newFlash = undefined
+  if (exchange.registry.locales.hasChoice) response.headers['content-language'] = exchange.locale
+  exchange.host.onRender?.(view, model)
+  return response
+}

@@ -1,0 +1,96 @@
+import { STATUS_CODES } from 'node:http'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { FrontResponse } from '../host.js'
+import type { FieldError } from '../http-error.js'
+import { checkedHeaders } from '../http/headers.js'
+import { wantsProblemDetails } from '../http/negotiation.js'
+import { escapeHtml } from '../views/fast/escape.js'
+import { renderPage } from './page.js'
+import { respond } from './respond.js'
+
+/** What a visitor may know of an error. */
+export interface Problem {
+  status: number
+  message?: string
+  errors?: FieldError[]
+  view?: string
+  headers?: Record<string, string>
+}
+
+const HTML = 'text/html; charset=utf-8'
+
+/** Renders problem details, the application's error view, or the built-in page. It never rejects. */
+export async function renderProblem(
+  exchange: Exchange,
+  problem: Problem,
+  error?: Error,
+): Promise<FrontResponse> {
+  try {
+    const response = wantsProblemDetails(exchange)
+      ? problemDetails(exchange, problem, error)
+      : await errorPage(exchange, problem, error)
+    checkedHeaders(problem.headers ?? {}, response.headers)
+    return response
+  } catch (err) {
+    exchange.log.error({ err }, 'The error page failed, so the built-in one was sent.')
+    return respond(exchange, problem.status, HTML, builtInPage(modelOf(exchange, problem)))
+  }
+}
+
+function modelOf(exchange: Exchange, { status, message, errors }: Problem) {
+  const title = STATUS_CODES[status] ?? 'Error'
+  return {
+    status,
+    title,
+    message: message && exchange.language.translate(message),
+    errors,
+    requestId: exchange.request.id,
+  }
+}
+
+/** RFC 9457. */
+export function problemDetails(exchange: Exchange, problem: Problem, error?: Error): FrontResponse {
+  const { status, title, message, errors, requestId } = modelOf(exchange, problem)
+  const stack = exchange.controller.dev && status === 500 ? error?.stack : undefined
+  const details = { type: 'about:blank', title, status, detail: message, errors, requestId, stack }
+  return respond(exchange, status, 'application/problem+json; charset=utf-8', JSON.stringify(details))
+}
+
+async function errorPage(
+  exchange: Exchange,
+  problem: Problem,
+  error: Error | undefined,
+): Promise<FrontResponse> {
+  const {
+    controller: { dev },
+    registry,
+  } = exchange
+  const { status, view = registry.views.base.has('error') ? 'error' : undefined } = problem
+  if (dev && error && status === 500)
+    return respond(exchange, status, HTML, await dev.errorPage(exchange, error))
+  const model = modelOf(exchange, problem)
+  if (!view) return respond(exchange, status, HTML, builtInPage(model))
+  // Only a view that was written for this kind of error gets the error itself.
+  return renderPage(exchange, exchange.forward(view, problem.view ? { ...model, error } : model), status)
+}
+
+function builtInPage({ status, title, message, errors, requestId }: ReturnType<typeof modelOf>): string {
+  const items = errors
+    ?.map((error) => `<li>${escapeHtml(error.field)}: ${escapeHtml(error.message)}</li>`)
+    .join('')
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
+<title>${status} ${title}</title>
+</head>
+<body>
+<main>
+<h1>${status} ${title}</h1>
+${message ? `<p>${escapeHtml(message)}</p>` : ''}${items ? `<ul>${items}</ul>` : ''}
+<p><small>Request ${escapeHtml(requestId)}</small></p>
+</main>
+</body>
+</html>
+`
+}

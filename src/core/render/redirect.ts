@@ -1,0 +1,45 @@
+import type { RedirectOutcome } from '../commands/outcomes.js'
+import { queryString } from '../commands/url-for.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import { FrontError } from '../front-error.js'
+import type { FrontResponse } from '../host.js'
+import { respond } from './respond.js'
+
+/** Browsers read a backslash as a slash and skip tabs and line breaks, so `/\host` leaves the site as `//host` does. */
+export function isLocalPath(address: string): boolean {
+  return /^\/(?![\t\n\r]*[/\\])/.test(address)
+}
+
+export function renderRedirect(exchange: Exchange, outcome: RedirectOutcome): FrontResponse {
+  const response = respond(exchange, outcome.status ?? 303, undefined, undefined)
+  response.headers.location = toAscii(addressOf(exchange, outcome))
+  return response
+}
+
+function addressOf(exchange: Exchange, { target, input, external }: RedirectOutcome): string {
+  const { basePath } = exchange.request
+  if (isLocalPath(target)) {
+    // What came from urlFor() or request.url has the base path already.
+    const hasBase = target.startsWith(basePath) && /^($|[/?#])/.test(target.slice(basePath.length))
+    return withQuery(hasBase ? target : basePath + target, input)
+  }
+  if (!/^([/\\]|[a-z][a-z\d+.-]*:)/i.test(target)) return exchange.urlFor(target, input)
+  if (external)
+    return withQuery(URL.canParse(target) && !/[\r\n]/.test(target) ? new URL(target).href : target, input)
+  throw new FrontError(
+    'FC_EXTERNAL_REDIRECT',
+    `${exchange.running.label} redirects to another site. If that is meant, write redirect(url, undefined, { external: true }).`,
+  )
+}
+
+function withQuery(address: string, input: object | undefined): string {
+  const query = queryString(input ?? {})
+  return address.replace(/^[^#]*/, (start) => start + (start.includes('?') ? query.replace('?', '&') : query))
+}
+
+/** Escapes what a header cannot hold, and leaves escapes that are already there. */
+function toAscii(address: string): string {
+  return address.replace(/[^!#-;=?-[\]_a-~]+|%(?![\da-f]{2})/gi, (text) =>
+    encodeURIComponent(Buffer.from(text).toString()),
+  )
+}

@@ -1,0 +1,73 @@
+import { Readable } from 'node:stream'
+import type { Outcome } from '../commands/outcomes.js'
+import type { Awaitable } from '../context.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { FrontResponse } from '../host.js'
+import { checkedHeaders, setCookie } from '../http/headers.js'
+import { renderEvents } from './events.js'
+import { renderFile } from './file.js'
+import { renderForm } from './form.js'
+import { renderRedirect } from './redirect.js'
+import { renderView } from './representation.js'
+import { respond } from './respond.js'
+
+type Final = Exclude<Outcome, { kind: 'command' }>
+
+/** Turns an outcome into a response. */
+export function render(exchange: Exchange, outcome: Final): Awaitable<FrontResponse> {
+  exchange.stage('render')
+  const status = outcome.status ?? (exchange.command === exchange.registry.unknown ? 404 : 200)
+  if (!Number.isInteger(status) || status < 200 || status > 599)
+    throw new RangeError(`${status} is not a response status.`)
+  const response = renderKind(exchange, outcome, status)
+  return response instanceof Promise
+    ? response.then((made) => decorate(exchange, outcome, made))
+    : decorate(exchange, outcome, response)
+}
+
+function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitable<FrontResponse> {
+  switch (outcome.kind) {
+    case 'view':
+      return renderView(exchange, outcome, status)
+    case 'json':
+      return respond(
+        exchange,
+        status,
+        `${exchange.running.offers.jsonType}; charset=utf-8`,
+        JSON.stringify(outcome.data ?? null),
+      )
+    case 'text':
+      return respond(exchange, status, 'text/plain; charset=utf-8', String(outcome.text))
+    case 'redirect':
+      return renderRedirect(exchange, outcome)
+    case 'form':
+      return renderForm(exchange, outcome)
+    case 'file':
+      return renderFile(exchange, outcome, status)
+    case 'events':
+      return renderEvents(exchange, outcome, status)
+    case 'response':
+      return renderFetchResponse(exchange, outcome.response, status)
+  }
+}
+
+function decorate(exchange: Exchange, { headers, cookies }: Outcome, response: FrontResponse): FrontResponse {
+  if (exchange.validators && response.status < 400) Object.assign(response.headers, exchange.validators)
+  checkedHeaders(headers, response.headers)
+  for (const name in cookies) setCookie(exchange, response.headers, name, cookies[name] ?? null)
+  return response
+}
+
+function renderFetchResponse(
+  exchange: Exchange,
+  { body, headers, type }: Response,
+  status: number,
+): FrontResponse {
+  const response = respond(exchange, status, undefined, body ? Readable.fromWeb(body) : undefined)
+  // fetch() has already decoded what it received, so these no longer describe the body.
+  const stale =
+    type === 'default' ? [] : ['content-encoding', 'content-length', 'transfer-encoding', 'connection']
+  for (const [name, value] of headers)
+    if (!stale.includes(name)) checkedHeaders({ [name]: value }, response.headers)
+  return response
+}

@@ -1,0 +1,58 @@
+import { type FileOutcome, isOutcome, type ViewOutcome } from '../commands/outcomes.js'
+import type { Awaitable } from '../context.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import { describeIssues, FrontError } from '../front-error.js'
+import type { FrontResponse } from '../host.js'
+import { withCharset } from '../http/headers.js'
+import { chooseOffer, notAcceptable, type Offer, wantsProblemDetails } from '../http/negotiation.js'
+import { renderFile } from './file.js'
+import { renderPage } from './page.js'
+import { problemDetails } from './problem.js'
+import { respond } from './respond.js'
+
+/** Answers a `forward()` in the representation that the client asked for. */
+export function renderView(
+  exchange: Exchange,
+  outcome: ViewOutcome,
+  status: number,
+): Awaitable<FrontResponse> {
+  if (status >= 400) {
+    return wantsProblemDetails(exchange)
+      ? problemDetails(exchange, { status })
+      : renderPage(exchange, outcome, status)
+  }
+  const { offers } = exchange.running
+  const offer = chooseOffer(exchange, offers)
+  if (!offer) throw notAcceptable(offers.types)
+  return offer.format === 'html'
+    ? renderPage(exchange, outcome, status)
+    : renderData(exchange, outcome, offer, status)
+}
+
+async function renderData(
+  exchange: Exchange,
+  outcome: ViewOutcome,
+  { format, type }: Offer,
+  status: number,
+): Promise<FrontResponse> {
+  const model = await publicModel(exchange, outcome)
+  exchange.host.onRender?.(outcome.view, outcome.model)
+  const renderer = exchange.settings.formats[format]
+  const body = renderer
+    ? await exchange.inTime(renderer.render(model as never, exchange))
+    : JSON.stringify(model)
+  if (typeof body === 'string') return respond(exchange, status, withCharset(type), body)
+  const file: FileOutcome = isOutcome(body) ? body : exchange.file(body, { inline: true })
+  return renderFile(exchange, { type, ...file }, status)
+}
+
+/** Only what `output` names leaves the server. */
+async function publicModel({ running }: Exchange, { model, view }: ViewOutcome): Promise<unknown> {
+  if (!running.options.output) return model
+  const { data, error } = await running.options.output.safeParseAsync(model)
+  if (!error) return data
+  throw new FrontError(
+    'FC_OUTPUT_INVALID',
+    `The model that ${running.label} forwards to "${view}" does not fit its "output". ${describeIssues(error)}`,
+  )
+}

@@ -1,0 +1,21 @@
+import { Readable } from 'node:stream'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { FrontResponse, ResponseHeaders } from '../host.js'
+
+/** Every response starts here, so every one has the security headers, and filters can still change them. */
+export function respond(
+  exchange: Exchange,
+  status: number,
+  type: string | undefined,
+  body: FrontResponse['body'],
+): FrontResponse {
+  const { http, https } = exchange.controller.securityHeaders
+  const headers: ResponseHeaders = Object.assign({}, exchange.request.secure ? https : http)
+  if (type) headers['content-type'] = type
+  if (body instanceof Readable) {
+    exchange.stream?.destroy()
+    // An early failure stays on the stream for whoever reads it; unheard, it would end the process.
+    exchange.stream = body.on('error', () => {})
+  }
+  return { status, headers, body }
+}

@@ -1,0 +1,132 @@
+import { randomBytes } from 'node:crypto'
+import type { Session } from '../context.js'
+import type { Exchange } from '../dispatch/exchange.js'
+import type { ResponseHeaders } from '../host.js'
+import { setCookie } from '../http/headers.js'
+import type { Store } from './store.js'
+
+type Fields = Record<string, string>
+
+/** The first letter tells signed-in (`u`) from anonymous (`a`), so authenticating a stranger needs no store. */
+const ID = /^[ua][\w-]{32}$/
+
+export function presentedId({ request, settings: { session } }: Exchange): string | undefined {
+  const id = session.header ? request.headers[session.header] : request.cookies[session.cookie.name]
+  return typeof id === 'string' && ID.test(id) ? id : undefined
+}
+
+export function mayBeSignedIn(exchange: Exchange): boolean {
+  return presentedId(exchange)?.startsWith('u') ?? false
+}
+
+/**
+ * Reads the store on first use and creates a session on first write. An id that the store does not
+ * know is never adopted. Stored fields: `created`, `user`, `value:<key>`, `flash:<key>`, `formKey`, `form:<nonce>`.
+ */
+export class LazySession implements Session {
+  readonly #exchange: Exchange
+  readonly #store: Store
+  readonly #presented: string | undefined
+  #id: string | undefined
+  #fields: Promise<Fields> | undefined
+  #creating: Promise<void> | undefined
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange
+    this.#store = exchange.controller.store
+    this.#id = this.#presented = presentedId(exchange)
+  }
+
+  async get<Value>(key: string): Promise<Value | undefined> {
+    this.#exchange.isPersonal = true
+    const text = (await this.fields())[`value:${key}`]
+    return text === undefined ? undefined : (JSON.parse(text) as Value)
+  }
+
+  async set(key: string, value: unknown): Promise<void> {
+    await (value === undefined ? this.delete(key) : this.write(`value:${key}`, JSON.stringify(value)))
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.take(`value:${key}`)
+  }
+
+  /** The fields as first read, with this request's own writes. */
+  fields(): Promise<Fields> {
+    return (this.#fields ??= this.#read())
+  }
+
+  /** The fields as they are now, with what other requests wrote meanwhile. */
+  refresh(): Promise<Fields> {
+    return (this.#fields = this.#read())
+  }
+
+  /** A write to a session that ended during this request is dropped: it must not bring the session back. */
+  async write(key: string, value: string, mode: 'set' | 'add' = 'set'): Promise<boolean> {
+    const fields = await this.fields()
+    if (this.#id === undefined) await (this.#creating ??= this.#create('a', fields))
+    const isWritten = this.#id !== undefined && (await this.#store[mode](this.#id, key, value))
+    if (isWritten) fields[key] = value
+    return isWritten
+  }
+
+  async take(key: string): Promise<string | undefined> {
+    delete (await this.fields())[key]
+    return this.#id === undefined ? undefined : this.#store.take(this.#id, key)
+  }
+
+  async userId(): Promise<string | undefined> {
+    return (await this.fields()).user
+  }
+
+  /** Moves to a new id, so one that was planted or seen earlier is worthless. Another user's values stay behind. */
+  async signIn(user: string): Promise<void> {
+    const fields = await this.refresh()
+    await this.destroy()
+    await this.#create('u', (fields.user ?? user) === user ? { ...fields, user } : { user })
+  }
+
+  async destroy(): Promise<void> {
+    if (this.#id !== undefined) await this.#store.destroy(this.#id)
+    this.#id = this.#creating = undefined
+    this.#fields = Promise.resolve({})
+    this.#hasEnded = true
+  }
+
+  #hasEnded = false
+
+  /** Tells the client of a new or ended session. */
+  sendId(headers: ResponseHeaders): void {
+    if (this.#id === undefined ? !this.#hasEnded : this.#id === this.#presented) return
+    const {
+      header,
+      cookie: { name, ...attributes },
+    } = this.#exchange.settings.session
+    this.#exchange.isPersonal = true
+    if (header) headers[header] = this.#id ?? ''
+    else
+      setCookie(this.#exchange, headers, name, {
+        ...attributes,
+        value: this.#id ?? '',
+        maxAge: this.#id ? undefined : 0,
+      })
+  }
+
+  async #read(): Promise<Fields> {
+    if (this.#id === undefined) return {}
+    const { idleTimeout, absoluteTimeout } = this.#exchange.settings.session
+    const fields = await this.#store.read(this.#id, idleTimeout)
+    if (fields && Date.now() - Number(fields.created) < absoluteTimeout) return fields
+    if (fields) await this.#store.destroy(this.#id)
+    this.#id = undefined
+    return {}
+  }
+
+  async #create(kind: 'a' | 'u', fields: Fields): Promise<void> {
+    const id = kind + randomBytes(24).toString('base64url')
+    fields.created = String(Date.now())
+    await this.#store.create(id, fields, this.#exchange.settings.session.idleTimeout)
+    this.#id = id
+    this.#fields = Promise.resolve(fields)
+  }
+}

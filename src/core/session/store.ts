@@ -1,0 +1,24 @@
+/**
+ * Keeps sessions, each a set of text fields, and rate counts. Every method must be atomic.
+ * Times are in milliseconds. Throw `HttpError(503)` when the store is out of reach.
+ */
+export interface Store {
+  create(id: string, fields: Record<string, string>, ttl: number): Promise<void>
+  /** The fields of a live session, whose life starts again at `ttl`. */
+  read(id: string, ttl: number): Promise<Record<string, string> | undefined>
+  /** Writes one field. Resolves to false, and writes nothing, if the session is gone. */
+  set(id: string, key: string, value: string): Promise<boolean>
+  /** Like `set`, but also false if the field exists. */
+  add(id: string, key: string, value: string): Promise<boolean>
+  /** Removes a field and resolves to what it held. */
+  take(id: string, key: string): Promise<string | undefined>
+  destroy(id: string): Promise<void>
+  /** Counts one more in the key's window, which the first count opens. */
+  increment(key: string, window: number): Promise<{ count: number; resetIn: number }>
+  close?(): unknown
+}
+
+export function isStore(value: unknown): boolean {
+  const methods = ['create', 'read', 'set', 'add', 'take', 'destroy', 'increment'] satisfies (keyof Store)[]
+  return methods.every((method) => typeof (value as Partial<Store> | undefined)?.[method] === 'function')
+}

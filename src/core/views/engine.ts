@@ -1,0 +1,83 @@
+import Handlebars from 'handlebars'
+import type { Facts } from './facts.js'
+import { compileFast, type FastPartials } from './fast/compile-fast.js'
+import { compileSpec, RUNTIME_OPTIONS } from './fast/internals.js'
+import type { Data } from './scope.js'
+import type { Template } from './template.js'
+
+export type Helpers = Record<string, (...args: never[]) => unknown>
+export type Render = (context: unknown, data: Data) => string
+
+/** One Handlebars environment. It compiles a template once, the first time that a page needs it. */
+export class Engine {
+  readonly handlebars = Handlebars.create()
+  readonly #fastPartials: FastPartials = {}
+  readonly #compiled = new Map<Template, Render>()
+
+  constructor(
+    readonly partials: ReadonlyMap<string, Template>,
+    helpers: Helpers,
+    private readonly optimize: boolean,
+  ) {
+    this.handlebars.registerHelper(helpers as Handlebars.HelperDeclareSpec)
+    for (const [name, template] of partials) {
+      let stock: Handlebars.TemplateDelegate | undefined
+      this.handlebars.registerPartial(name, (context: unknown, options) =>
+        (stock ??= this.#stock(template))(context, options),
+      )
+    }
+  }
+
+  compile(template: Template): Render {
+    let render = this.#compiled.get(template)
+    if (!render)
+      this.#compiled.set(
+        template,
+        (render = this.#isFastSafe(template) ? this.#fast(template) : this.#plain(template)),
+      )
+    return render
+  }
+
+  /** These facts, and those of all partials that they may lead to. */
+  reachedFrom(roots: readonly Facts[]): Facts[] {
+    const reached = new Set(roots)
+    for (const facts of reached) {
+      const names = facts.hasDynamicPartial
+        ? [...this.partials.keys()]
+        : facts.partials.map(({ name }) => name)
+      for (const name of names) reached.add(this.partials.get(name)?.facts ?? facts)
+    }
+    return [...reached]
+  }
+
+  /** The fast path binds partials by name at compile time, so nothing may change what a name means. */
+  #isFastSafe({ facts }: Template): boolean {
+    const isBound = ({ name }: { name: string }) => this.partials.has(name) && !(name in Object.prototype)
+    return (
+      this.optimize &&
+      this.reachedFrom([facts]).every(
+        (one) => !one.hasDynamicPartial && !one.redefinesPartials && one.partials.every(isBound),
+      )
+    )
+  }
+
+  #fast(template: Template): Render {
+    for (const { name } of template.facts.partials) {
+      const partial = this.partials.get(name)
+      if (!partial || name in this.#fastPartials) continue
+      // The name is taken first, since a partial may include itself.
+      this.#fastPartials[name] = undefined
+      this.#fastPartials[name] = this.#fast(partial)
+    }
+    return compileFast(this.handlebars, template, this.#fastPartials)
+  }
+
+  #plain(template: Template): Render {
+    const render = this.#stock(template)
+    return (context, data) => render(context, { ...RUNTIME_OPTIONS, data })
+  }
+
+  #stock({ program }: Template): Handlebars.TemplateDelegate {
+    return this.handlebars.template(compileSpec(program))
+  }
+}

@@ -1,0 +1,74 @@
+/**
+ * The same bytes as stock Handlebars, sooner: its runtime is set up once and not at each rendering, and
+ * the generated code skips what cannot matter. A differential test holds the two paths together.
+ */
+import Handlebars from 'handlebars'
+import type { Render } from '../engine.js'
+import type { Template } from '../template.js'
+import { escapeHtml } from './escape.js'
+import { FastGenerator, type GeneratorOptions } from './generator.js'
+import { type Block, compileSpec, type Container, RUNTIME_OPTIONS, type Spec } from './internals.js'
+
+export type FastPartials = Record<string, Render | undefined>
+
+export function compileFast(
+  handlebars: typeof Handlebars,
+  { program, facts }: Template,
+  partials: FastPartials,
+): Render {
+  const { helperMissing, blockHelperMissing, ...helpers } = handlebars.helpers
+  // `unless` calls `if`. An application may have replaced either, or `each`.
+  const isStock = (name: string) => String(helpers[name]) === String(Handlebars.helpers[name])
+  const direct = facts.usesOuterScopes || !isStock('if') ? [] : ['if', 'unless', 'each'].filter(isStock)
+  const options: GeneratorOptions = { helperNames: new Set(Object.keys(helpers)), direct: new Set(direct) }
+  const spec = compileSpec(program, FastGenerator, options)
+  const { main, useDepths, useBlockParams } = spec
+
+  const container: Container = Object.assign(containerOf(handlebars, spec), {
+    helpers,
+    partials,
+    hooks: { helperMissing, blockHelperMissing },
+    blocks: Object.assign([], spec),
+    escapeExpression: escapeHtml,
+    extend: Handlebars.Utils.extend,
+    isTrue,
+    eachItem(list: unknown[], block: Block, data: object): string {
+      const frame = { ...data, _parent: data, key: 0, index: 0, first: true, last: false }
+      let text = ''
+      for (let index = 0, { length } = list; index < length; index++) {
+        if (!(index in list)) continue
+        frame.key = frame.index = index
+        frame.first = index === 0
+        frame.last = index === list.length - 1
+        text += block(container, list[index], helpers, partials, frame) as string
+      }
+      return text
+    },
+  })
+  return (context, data) =>
+    '' +
+    (main(
+      container,
+      context,
+      helpers,
+      partials,
+      data,
+      useBlockParams ? [] : undefined,
+      useDepths ? [context] : undefined,
+    ) as string)
+}
+
+/** Lets the stock runtime set itself up, and keeps what it made. */
+function containerOf(handlebars: typeof Handlebars, spec: Spec): Container {
+  let kept: unknown
+  handlebars.template({ ...spec, main: (container: Container) => ((kept = container), '') })(
+    {},
+    RUNTIME_OPTIONS,
+  )
+  return kept as Container
+}
+
+function isTrue(condition: unknown, self: unknown): boolean {
+  const value: unknown = typeof condition === 'function' ? condition.call(self) : condition
+  return Array.isArray(value) ? value.length > 0 : Boolean(value)
+}

@@ -1,0 +1,105 @@
+import { looksGrouped, parseBoolean } from '../../input/scalars.js'
+import type { Shape } from '../../input/shape.js'
+import { escapeHtml } from '../fast/escape.js'
+import { type Attributes, element, tag } from './markup.js'
+
+type Choice = { value: unknown; label?: unknown }
+
+/** A browser empties these controls when their value is anything else. */
+const SHOWS: Record<string, RegExp | undefined> = {
+  number: /^(-?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?)?$/i,
+  date: /^(\d{4}-\d\d-\d\d)?$/,
+  'datetime-local': /^(\d{4}-\d\d-\d\dT[\d:.]+)?$/,
+}
+
+/** A value as text that binds back to the same value, in any language. */
+function textOf(value: unknown, type?: unknown): string {
+  if (value instanceof Date) {
+    const iso = value.toISOString()
+    return type === 'date'
+      ? iso.slice(0, 10)
+      : type === 'datetime-local'
+        ? iso.replace(/(:00)?\.000Z$|Z$/, '')
+        : iso
+  }
+  const text = String((value as string | undefined) ?? '')
+  return typeof value === 'number' && looksGrouped(text) ? `${text}0` : text
+}
+
+const textsOf = (value: unknown) =>
+  (value instanceof Set ? [...value] : [value ?? []].flat()).map((item) => textOf(item))
+
+export function textControl(attributes: Attributes, value: unknown): string {
+  const { type } = attributes
+  const text = textOf(value, type)
+  // A browser drops one line break after the opening tag, so this one protects the user's own.
+  if (type === 'textarea')
+    return element('textarea', { ...attributes, type: undefined }, `\n${escapeHtml(text)}`)
+  if (type === 'password' || type === 'file') return tag('input', attributes)
+  const isShown = SHOWS[String(type)]?.test(text) ?? true
+  const fallback = isShown ? {} : { type: 'text', step: undefined, min: undefined, max: undefined }
+  // By default the control steps in minutes.
+  const step = type === 'datetime-local' && text.length > 16 ? { step: 'any' } : {}
+  return tag('input', { ...step, ...attributes, ...fallback, value: text })
+}
+
+export function checkbox(
+  attributes: Attributes,
+  current: unknown,
+  shape: Shape | undefined,
+  given: unknown,
+): string {
+  const value = textOf(given ?? (shape?.kind === 'choice' ? shape.choices[0] : true))
+  const last = textsOf(current).at(-1) ?? ''
+  return tag('input', {
+    ...attributes,
+    value,
+    checked: last === value || (value === 'true' && parseBoolean(last) === true),
+  })
+}
+
+/** `options` is a list of values, a list of `{ value, label }`, or an object from value to label. */
+export function choicesOf(options: unknown, shape: Shape | undefined): Choice[] {
+  const own = shape?.kind === 'list' ? shape.child('0') : shape
+  const given = options ?? (own?.kind === 'boolean' ? [true, false] : (own?.choices ?? []))
+  if (!Array.isArray(given))
+    return Object.entries(given).map(([value, label]) => ({ value, label: label as unknown }))
+  return given.map((item: unknown) =>
+    typeof item === 'object' && item !== null && 'value' in item ? item : { value: item },
+  )
+}
+
+export function select(attributes: Attributes, choices: Choice[], current: unknown): string {
+  const chosen = textsOf(current)
+  const hasChosen = choices.some(({ value }) => chosen.includes(textOf(value)))
+  const needsBlank =
+    !attributes.multiple && !(attributes.required && hasChosen) && !choices.some(({ value }) => value === '')
+  const options = (needsBlank ? [{ value: '' }, ...choices] : choices).map(({ value, label }: Choice) =>
+    element(
+      'option',
+      { value: textOf(value), selected: chosen.includes(textOf(value)) },
+      escapeHtml(label ?? value),
+    ),
+  )
+  return element('select', { ...attributes, type: undefined }, options.join(''))
+}
+
+/** Radio buttons, or a box for each item of a list. The first has the field's id, for the summary's link. */
+export function choiceGroup(attributes: Attributes, choices: Choice[], current: unknown): string {
+  const chosen = textsOf(current)
+  const controls = choices.map(({ value, label }, index) => {
+    const id = index === 0 ? attributes.id : `${String(attributes.id)}--${index}`
+    const control = tag('input', {
+      ...attributes,
+      id,
+      value: textOf(value),
+      checked: chosen.includes(textOf(value)),
+    })
+    return element(
+      'div',
+      { class: 'field-choice' },
+      control + element('label', { for: id }, escapeHtml(label ?? value)),
+    )
+  })
+  return controls.join('')
+}

@@ -1,0 +1,109 @@
+import type { Command } from '../../commands/command.js'
+import { queryString } from '../../commands/url-for.js'
+import type { Query } from '../../context.js'
+import type { Exchange } from '../../dispatch/exchange.js'
+import { FrontError } from '../../front-error.js'
+import { parseUrlEncoded } from '../../input/url-encoded.js'
+import { toList } from '../../policies.js'
+import { TOKEN_FIELD } from '../../session/form-tokens.js'
+import { escapeHtml } from '../fast/escape.js'
+import type { HelperOptions } from '../helpers.js'
+import { element, hidden, tag } from './markup.js'
+import { OpenForm } from './open-form.js'
+
+/**
+ * `{{#formFor}}` is the running command's form. `{{#formFor "DeleteBook" book}}` is another's, whose path
+ * variables come from the object. Named arguments become attributes.
+ */
+export function formFor(this: unknown, ...args: unknown[]): string {
+  const { fn, hash, data } = args.pop() as HelperOptions
+  const [name, record] = args as [string?, Record<string, unknown>?]
+  const scope = data._scope
+  const { exchange } = scope
+  if (!fn) throw new FrontError('FC_TEMPLATE_FAILED', 'formFor is a block. Write {{#formFor}}…{{/formFor}}.')
+  const command = name === undefined ? exchange.running : exchange.registry.get(name, 'formFor')
+
+  const outer = scope.openForm
+  const form = (scope.openForm = new OpenForm(scope, command))
+  const fields = fn(this)
+  scope.openForm = outer
+
+  const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
+  const isHere = name === undefined && exchange.trail.length === 1
+  const address =
+    typeof hash.action === 'string'
+      ? hash.action
+      : isHere
+        ? hereAddress(exchange)
+        : addressOf(exchange, command, record, method)
+  const [path = '', search = ''] = address.split(/\?(.*)/s)
+  // The query outranks the body, so a prefilled value left in it would undo what the user types.
+  const isKept = ([key]: [string, unknown]) =>
+    key !== '_method' && !fields.includes(tag('', { name: key }).slice(1, -1))
+  const query: Query = Object.fromEntries(Object.entries(parseUrlEncoded(search, Infinity)).filter(isKept))
+  if (method !== 'GET' && method !== 'POST') query._method = method
+
+  // A browser replaces the query of a GET form's action.
+  const carried =
+    method === 'GET'
+      ? Object.entries(query).flatMap(([key, values]) => toList(values).map((value) => hidden(key, value)))
+      : []
+  if (command.options.once && method !== 'GET') carried.push(hidden(TOKEN_FIELD, scope.newToken?.()))
+  const attributes = {
+    ...hash,
+    method: method === 'GET' ? 'get' : 'post',
+    action: method === 'GET' ? path : path + queryString(query),
+    enctype:
+      hash.enctype ??
+      ((form.hasFileInput || command.input?.shape.holdsFiles) && method !== 'GET' && 'multipart/form-data'),
+  }
+  return element('form', attributes, carried.join('') + summaryOf(form, exchange) + fields)
+}
+
+function methodOf({ methods }: Command): string {
+  return methods.includes('POST') ? 'POST' : (methods.find((method) => method !== 'GET') ?? 'GET')
+}
+
+/** As the visitor reached it, so that `?command=` and `returnTo` carry over. */
+function hereAddress({ request }: Exchange): string {
+  return request.url.replace(/^[/\\]+/, '/')
+}
+
+function addressOf(
+  exchange: Exchange,
+  command: Command,
+  record: Record<string, unknown> | undefined,
+  method: string,
+): string {
+  const source = record ?? (command === exchange.running ? (exchange.input as typeof record) : undefined)
+  const variables = command.routes
+    .filter(({ methods }) => methods.includes(method))
+    .flatMap((route) => route.variables)
+  return exchange.urlFor(
+    command.name,
+    Object.fromEntries(variables.map((name) => [name, source?.[name]])),
+    method,
+  )
+}
+
+/** Lists every error, also those that have no field on the page, and takes the focus. */
+function summaryOf(form: OpenForm, exchange: Exchange): string {
+  const items = Object.entries(form.state.errors).map(([field, message]) => {
+    const shown = form.labels.has(field)
+      ? field
+      : [...form.labels.keys()].find((name) => OpenForm.belongsTo(field, name))
+    if (shown === undefined) return element('li', {}, escapeHtml(field ? `${field}: ${message}` : message))
+    return element(
+      'li',
+      {},
+      element('a', { href: `#${form.idOf(shown)}` }, escapeHtml(`${form.labels.get(shown)}: ${message}`)),
+    )
+  })
+  if (items.length === 0) return ''
+  const heading = element('h2', {}, escapeHtml(exchange.t('front.errorSummary')))
+  return element(
+    'div',
+    { class: 'error-summary', role: 'alert', tabindex: -1, autofocus: true },
+    heading + element('ul', {}, items.join('')),
+  )
+}

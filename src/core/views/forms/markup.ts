@@ -1,0 +1,25 @@
+import { escapeHtml } from '../fast/escape.js'
+
+export type Attributes = Record<string, unknown>
+
+/** An opening tag. `true` writes an attribute bare; `false`, null and undefined leave it out. */
+export function tag(name: string, attributes: Attributes): string {
+  let html = `<${name}`
+  for (const [key, value] of Object.entries(attributes)) {
+    if (value === true) html += ` ${key}`
+    else if (value !== false && value !== undefined && value !== null)
+      html += ` ${key}="${escapeAttribute(value)}"`
+  }
+  return `${html}>`
+}
+
+/** Within double quotes these are all that matter, and addresses stay readable with their `=`. */
+function escapeAttribute(value: unknown): string {
+  return String(value).replace(/[&"'<>]/g, escapeHtml)
+}
+
+export function element(name: string, attributes: Attributes, html: string): string {
+  return `${tag(name, attributes)}${html}</${name}>`
+}
+
+export const hidden = (name: string, value: unknown) => tag('input', { type: 'hidden', name, value })

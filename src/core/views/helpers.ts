@@ -1,0 +1,102 @@
+import Handlebars from 'handlebars'
+import { queryString } from '../commands/url-for.js'
+import { formFor } from './forms/form-for.js'
+import { errorsFor, inputFor } from './forms/input-for.js'
+import type { Data } from './scope.js'
+
+/** The last argument of every helper. */
+export interface HelperOptions {
+  hash: Record<string, unknown>
+  data: Data
+  fn?: (context: unknown) => string
+  inverse?: (context: unknown) => string
+}
+
+type Comparable = number | string
+
+/** Handlebars builds a hash back to front. */
+const inWrittenOrder = (hash: object) => Object.fromEntries(Object.entries(hash).reverse())
+
+/** Works as `(eq a b)` and as `{{#eq a b}}…{{else}}…{{/eq}}`. */
+function condition(holds: (...values: Comparable[]) => boolean) {
+  return function (this: unknown, ...args: unknown[]): boolean | string {
+    const { fn, inverse } = args.pop() as HelperOptions
+    const result = holds(...(args as Comparable[]))
+    return fn && inverse ? (result ? fn : inverse)(this) : result
+  }
+}
+
+const isTrue = (value: unknown) => (Array.isArray(value) ? value.length > 0 : Boolean(value))
+const isMissing = (value: unknown) => value === undefined || value === null || value === ''
+
+export const BUILT_IN_HELPERS = {
+  /** `{{urlFor "ShowBook" id=id}}`, `{{urlFor "Search" @input page=2}}` or `{{urlFor "/app.css"}}`. */
+  urlFor(name: string, second: object | undefined, third?: HelperOptions): string {
+    const { hash, data } = third ?? (second as HelperOptions)
+    const named = Object.keys(hash).length > 1 ? inWrittenOrder(hash) : hash
+    return data._scope.exchange.urlFor(name, third ? { ...second, ...named } : named)
+  },
+
+  /** This page's address with some parameters changed: `{{currentUrl page=2}}`. */
+  currentUrl({ hash, data }: HelperOptions): string {
+    const { basePath, path, query } = data._scope.exchange.request
+    // Two slashes would begin the name of another host.
+    return (basePath + path).replace(/^[/\\]+/, '/') + queryString({ ...query, ...hash })
+  },
+
+  t(key: string, second: object | undefined, third?: HelperOptions): string {
+    const { hash, data } = third ?? (second as HelperOptions)
+    return data._scope.exchange.t(key, third ? { ...second, ...hash } : hash)
+  },
+
+  formatNumber(value: unknown, { hash, data }: HelperOptions): string {
+    if (isMissing(value)) return ''
+    const options = hash.currency && !hash.style ? { ...hash, style: 'currency' as const } : hash
+    return data._scope.exchange.language.formatNumber(
+      typeof value === 'bigint' ? value : Number(value),
+      options,
+    )
+  },
+
+  formatDate(value: Date | string | number, { hash, data }: HelperOptions): string {
+    if (isMissing(value)) return ''
+    const hasStyle = Object.keys(hash).some((key) => key !== 'timeZone')
+    return data._scope.exchange.language.formatDate(
+      new Date(value),
+      hasStyle ? hash : { dateStyle: 'medium', ...hash },
+    )
+  },
+
+  eq: condition((a, b) => a === b),
+  ne: condition((a, b) => a !== b),
+  lt: condition((a, b) => a < b),
+  lte: condition((a, b) => a <= b),
+  gt: condition((a, b) => a > b),
+  gte: condition((a, b) => a >= b),
+  and: condition((...values) => values.every(isTrue)),
+  or: condition((...values) => values.some(isTrue)),
+  not: condition((value) => !isTrue(value)),
+
+  contentFor(this: unknown, name: string, { fn, data }: HelperOptions): string {
+    const content = fn?.(this) ?? ''
+    const sections = (data._scope.sections ??= new Map<string, string>())
+    sections.set(name, (sections.get(name) ?? '') + content)
+    return ''
+  },
+
+  /** As a block, it holds what shows when no view has filled the section. */
+  yieldContent(this: unknown, name: string, { fn, data }: HelperOptions): Handlebars.SafeString {
+    return new Handlebars.SafeString(data._scope.sections?.get(name) ?? fn?.(this) ?? '')
+  },
+
+  fragment(this: unknown, name: string, { fn, data }: HelperOptions): string {
+    const content = fn?.(this) ?? ''
+    const fragments = (data._scope.fragments ??= new Map<string, string>())
+    fragments.set(name, (fragments.get(name) ?? '') + content)
+    return content
+  },
+
+  formFor,
+  inputFor,
+  errorsFor,
+}
