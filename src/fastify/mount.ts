@@ -1,0 +1,86 @@
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RegisterOptions } from 'fastify'
+import type { Controller } from '../core/controller.js'
+import { HttpError } from '../core/http-error.js'
+import { FastifyHostRequest } from './host-request.js'
+import { send } from './send.js'
+
+interface Mount {
+  prefix: string
+  handle(request: FastifyRequest, reply: FastifyReply, refusal?: Error): void
+}
+
+/** By server, so that two of them in one process share nothing. */
+const mounts = new WeakMap<object, Mount[]>()
+
+/**
+ * Fastify takes no route after it has started, so one catch-all leads to the registry's own router.
+ * `ownsServer` says that no hook or logger of a host is there to be respected.
+ */
+export async function mount(
+  app: FastifyInstance,
+  controller: Controller,
+  options: RegisterOptions,
+  ownsServer = false,
+): Promise<void> {
+  const prefix = (options.prefix ?? '').replace(/\/$/, '') + controller.settings.basePath
+
+  await app.register(
+    (scope, _options, done) => {
+      const base = scope.prefix.replace(/\/$/, '')
+      const handle: Mount['handle'] = (request, reply, refusal) => {
+        const host = new FastifyHostRequest(
+          request,
+          reply,
+          base,
+          ownsServer ? controller.log : request.log,
+          refusal,
+        )
+        controller.handle(host).then(
+          (response) => send(reply, response, ownsServer, controller.isClosing),
+          (error: unknown) => void reply.send(error),
+        )
+      }
+      mounts.set(app.server, [...(mounts.get(app.server) ?? []), { prefix: base, handle }])
+
+      // The body stays unread until the request has passed its guards.
+      scope.removeAllContentTypeParsers()
+      scope.addContentTypeParser('*', (_request, payload, parsed) => parsed(null, payload))
+      scope.setErrorHandler((error: FastifyError, request, reply) => {
+        if (!error.code?.startsWith('FST_ERR_CTP')) throw error
+        handle(request, reply, new HttpError(415, 'The Content-Type header is not valid.'))
+      })
+
+      for (const url of base ? ['/*', '/'] : ['/*']) {
+        // The host keeps its own page at the prefix itself, and its CORS plugin keeps OPTIONS.
+        const isTaken = (method: string) =>
+          (url === '/' || method === 'OPTIONS') &&
+          scope.hasRoute({ method, url: url === '/' ? base : base + url })
+        const method = scope.supportedMethods.filter((name) => !isTaken(name))
+        scope.route({
+          method,
+          url,
+          prefixTrailingSlash: 'no-slash',
+          exposeHeadRoute: false,
+          handler: (request, reply) => handle(request, reply),
+        })
+      }
+      done()
+    },
+    { ...options, prefix },
+  )
+}
+
+/**
+ * Fastify answers a malformed URL before any route. With this, the controller answers those below its prefix.
+ *
+ *     Fastify({ frameworkErrors })
+ */
+export function frameworkErrors(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+  const below = mounts
+    .get(request.server.server)
+    ?.filter(({ prefix }) => request.url.startsWith(`${prefix}/`))
+  const nearest = below?.sort((a, b) => b.prefix.length - a.prefix.length)[0]
+  if (nearest && error.code === 'FST_ERR_BAD_URL')
+    nearest.handle(request, reply, new HttpError(400, 'The path is not valid percent-encoded UTF-8.'))
+  else void reply.send(error)
+}

@@ -1,0 +1,76 @@
+import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import type { Server } from 'node:http'
+import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
+import Fastify from 'fastify'
+import type { Controller } from '../core/controller.js'
+import { FrontError, messageOf } from '../core/front-error.js'
+import { frameworkErrors, mount } from './mount.js'
+
+export interface ServerOptions {
+  port: number
+  host: string
+  trustProxy: string | number | boolean
+}
+
+/** How long a connection without a request may take to show one, once the server is stopping. */
+const IDLE_GRACE_MS = 250
+const STOP_LIMIT_MS = 30_000
+const NO_QUERY = {}
+
+/** The server of `front-command serve`: a Fastify with nothing on it but the controller. */
+export async function listen(
+  controller: Controller,
+  { port, host, trustProxy }: ServerOptions,
+): Promise<{ url: string; stop(): Promise<void> }> {
+  // Unique across processes and restarts, for the price of a counter.
+  const idPrefix = `${randomBytes(4).toString('hex')}-`
+  let count = 0
+  const app = Fastify({
+    trustProxy: typeof trustProxy === 'number' ? (_address, hop) => hop < trustProxy : trustProxy,
+    frameworkErrors,
+    genReqId: () => idPrefix + (++count).toString(36),
+    return503OnClosing: false,
+    // The controller reads the query itself.
+    routerOptions: { querystringParser: () => NO_QUERY },
+    http: { headersTimeout: 10_000, connectionsCheckingInterval: 2000 },
+  })
+  const { basePath } = controller.settings
+  await mount(app, controller, {}, true)
+  if (basePath) app.get('/', (_request, reply) => reply.redirect(`${basePath}/`))
+  await app.ready()
+
+  const { server } = app
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
+  await once(server.listen(port, host), 'listening').catch((error: NodeJS.ErrnoException) => {
+    const problem =
+      error.code === 'EADDRINUSE'
+        ? `Port ${port} on ${host} is already in use. Stop the program that has it, or choose another with --port or PORT.`
+        : `The server cannot listen on ${host}:${port}. ${messageOf(error)}`
+    throw new FrontError('FC_LISTEN_FAILED', problem)
+  })
+
+  const reachable =
+    host === '0.0.0.0' || host === '::' ? 'localhost' : host.includes(':') ? `[${host}]` : host
+  return {
+    url: `http://${reachable}:${(server.address() as AddressInfo).port}${basePath}/`,
+    async stop() {
+      controller.beginClosing()
+      await drain(server, sockets)
+      await app.close()
+    },
+  }
+}
+
+/** `server.close()` would cut idle connections at once, and with them any request that is just on its way. */
+async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
+  const sweep = setInterval(() => {
+    server.closeIdleConnections()
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
+  }, IDLE_GRACE_MS)
+  const limit = setTimeout(() => server.closeAllConnections(), STOP_LIMIT_MS)
+  await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
+  clearInterval(sweep)
+  clearTimeout(limit)
+}

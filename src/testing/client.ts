@@ -1,0 +1,166 @@
+import { Readable } from 'node:stream'
+import { buffer } from 'node:stream/consumers'
+import type { User } from '../core/context.js'
+import type { Controller } from '../core/controller.js'
+import type { HostRequest, ResponseHeaders } from '../core/host.js'
+import { toList } from '../core/policies.js'
+import { portlessRequest, SILENT, urlBelow } from '../core/portless-host.js'
+import { CookieJar } from './cookie-jar.js'
+import { type Entry, fillForm, flatten } from './html-form.js'
+
+const MAX_REDIRECTS = 10
+
+interface RequestOptions {
+  headers?: Record<string, string>
+  /** Sent as a form: multipart where it holds a `File`. */
+  form?: object
+  /** Sent as JSON, and JSON is asked for. */
+  json?: unknown
+  /** False to get a redirect itself. */
+  follow?: boolean
+}
+
+export interface TestResponse {
+  readonly status: number
+  readonly headers: ResponseHeaders
+  /** Path and query, after any redirects. */
+  readonly url: string
+  readonly text: string
+  readonly bytes: Buffer
+  /** The view that was rendered, and its model. */
+  readonly view: string | undefined
+  readonly model: Record<string, unknown> | undefined
+  /** The cause of a 500, which the page does not show. */
+  readonly error: Error | undefined
+  json<Value = unknown>(): Value
+  /** Sends a form of this page, with its own values under the given ones. `form` is its id or its action. */
+  submit(
+    values?: object,
+    options?: Pick<RequestOptions, 'headers' | 'follow'> & { form?: string },
+  ): Promise<TestResponse>
+}
+
+/** One visitor. It keeps cookies and follows redirects. */
+export class TestClient {
+  readonly #controller: Controller
+  readonly #jar = new CookieJar()
+  #sessionId: string | undefined
+  #user: User | undefined
+
+  /** @internal */
+  constructor(controller: Controller) {
+    this.#controller = controller
+  }
+
+  /** Later requests come from this user, with no password and no `loadUser`. Undefined signs out. */
+  signInAs(user: User | undefined): this {
+    this.#user = user
+    return this
+  }
+
+  get(url: string, options?: RequestOptions): Promise<TestResponse> {
+    return this.request('GET', url, options)
+  }
+
+  post(url: string, options?: RequestOptions): Promise<TestResponse> {
+    return this.request('POST', url, options)
+  }
+
+  request(
+    method: string,
+    url: string,
+    { form, json, ...options }: RequestOptions = {},
+  ): Promise<TestResponse> {
+    const target = urlBelow(this.#controller.settings.basePath, url)
+    if (json !== undefined) {
+      return this.#send(
+        method,
+        target,
+        { ...options, headers: { accept: 'application/json', ...options.headers } },
+        Response.json(json),
+      )
+    }
+    const entries =
+      form && [...flatten(form)].flatMap(([name, values]) => values.map((value): Entry => [name, value]))
+    return this.#send(method, target, options, entries && encode(entries, false))
+  }
+
+  /** Disposes of the services. */
+  close(): Promise<void> {
+    return this.#controller.close()
+  }
+
+  async #send(
+    method: string,
+    url: URL,
+    options: RequestOptions,
+    content?: Response,
+    redirects = 0,
+  ): Promise<TestResponse> {
+    const { basePath, session } = this.#controller.settings
+    const bytes = Buffer.from((await content?.clone().arrayBuffer()) ?? new ArrayBuffer(0))
+    const seen: Pick<
+      { -readonly [Key in keyof TestResponse]: TestResponse[Key] },
+      'view' | 'model' | 'error'
+    > = { view: undefined, model: undefined, error: undefined }
+    const headers: HostRequest['headers'] = {
+      accept: 'text/html,*/*;q=0.8',
+      cookie: this.#jar.headerFor(url) || undefined,
+      ...(session.header && { [session.header]: this.#sessionId }),
+      ...(content && { ...Object.fromEntries(content.headers), 'content-length': String(bytes.length) }),
+      ...Object.fromEntries(new Headers(options.headers)),
+    }
+    const response = await this.#controller.handle(
+      portlessRequest(url, {
+        method: method.toUpperCase(),
+        basePath,
+        headers,
+        body: Readable.from([bytes]),
+        user: this.#user,
+        log: {
+          ...SILENT,
+          error: (fields: object | string) => void (seen.error ??= (fields as { err?: Error }).err),
+        },
+        onRender: (view, model) => void Object.assign(seen, { view, model }),
+        onSignInOrOut: () => (this.#user = undefined),
+      }),
+    )
+    const { status, headers: received, body = '' } = response
+    const answer = body instanceof Readable ? await buffer(body) : Buffer.from(body)
+    this.#jar.store(toList(received['set-cookie']))
+    if (session.header) this.#sessionId = received[session.header]?.toString() ?? this.#sessionId
+
+    const next =
+      status >= 300 && status < 400 && received.location ? new URL(String(received.location), url) : undefined
+    if (next?.origin === url.origin && options.follow !== false) {
+      if (redirects === MAX_REDIRECTS) throw new Error(`${url.pathname} redirects in a loop.`)
+      const repeats = status === 307 || status === 308
+      return this.#send(repeats ? method : 'GET', next, options, repeats ? content : undefined, redirects + 1)
+    }
+    const text = answer.toString()
+    return {
+      status,
+      headers: received,
+      url: url.pathname + url.search,
+      text,
+      bytes: answer,
+      ...seen,
+      json: <Value>() => JSON.parse(text) as Value,
+      submit: async (values = {}, { form: wanted, ...rest } = {}) => {
+        const form = fillForm(text, values, wanted)
+        const action = new URL(form.action, url)
+        if (form.method === 'POST')
+          return this.#send('POST', action, rest, encode(form.entries, form.isMultipart))
+        action.search = await encode(form.entries, false).text()
+        return this.#send('GET', action, rest)
+      },
+    }
+  }
+}
+
+function encode(entries: Entry[], isMultipart: boolean): Response {
+  const body =
+    isMultipart || entries.some(([, value]) => value instanceof Blob) ? new FormData() : new URLSearchParams()
+  for (const [name, value] of entries) body.append(name, value as string)
+  return new Response(body)
+}
