@@ -1,0 +1,33 @@
+import { Registry } from '../core/commands/registry.js'
+import type { Command } from '../core/commands/command.js'
+import { type Settings, settingsFrom } from '../core/config.js'
+import { loadSources } from '../core/loading/live-registry.js'
+import { loadConfig } from '../core/loading/load-config.js'
+import { toList } from '../core/policies.js'
+import type { Flags } from './subcommands.js'
+
+export async function loadSettings(flags: Flags): Promise<Settings> {
+  return settingsFrom(await loadConfig(flags.config))
+}
+
+/** The application as it would start, without its services. */
+export async function loadRegistry(settings: Settings): Promise<Registry> {
+  return new Registry(await loadSources(settings), settings)
+}
+
+export function describeAccess({ access }: Command): string {
+  const rules = access.map((rule) =>
+    typeof rule === 'function'
+      ? 'predicate'
+      : rule === 'user'
+        ? rule
+        : `role ${toList(rule.role).join(' or ')}`,
+  )
+  return [...new Set(rules)].join(' and ') || 'public'
+}
+
+export function interceptorNames({ interceptors }: Command, settings: Settings): string[] {
+  return interceptors.map(
+    (interceptor) => interceptor.name ?? `interceptors[${settings.interceptors.indexOf(interceptor)}]`,
+  )
+}

@@ -1,0 +1,58 @@
+import { Registry } from '../../core/commands/registry.js'
+import type { Settings } from '../../core/config.js'
+import { FrontError } from '../../core/front-error.js'
+import { loadLocales } from '../../core/i18n/load-locales.js'
+import { loadCommands } from '../../core/loading/load-commands.js'
+import { loadViews } from '../../core/views/views.js'
+import { loadSettings } from '../application.js'
+import type { Flags } from '../subcommands.js'
+import { mentionsInCommands, withLines } from './command-mentions.js'
+import { type Mention, problemWith } from './mention.js'
+import { mentionsInViews } from './view-mentions.js'
+
+export async function run(flags: Flags): Promise<void> {
+  const problems = new Set(await findProblems(await loadSettings(flags)))
+  if (problems.size === 0) return console.log('No problems found.')
+  console.error(
+    `${[...problems].join('\n')}\n\n${problems.size} ${problems.size === 1 ? 'problem' : 'problems'} found.`,
+  )
+  process.exitCode = 1
+}
+
+/** Goes on past a part that does not load, so that one run shows as much as it can. */
+async function findProblems(settings: Settings): Promise<string[]> {
+  const problems: string[] = []
+  async function attempt<Part>(load: () => Part | Promise<Part>): Promise<Part | undefined> {
+    try {
+      return await load()
+    } catch (error) {
+      if (!(error instanceof FrontError)) throw error
+      problems.push(await withLines(error.message, settings))
+    }
+  }
+  const commands = await attempt(() => loadCommands(settings))
+  const views = await attempt(() => loadViews(settings))
+  const locales = await attempt(() => loadLocales(settings))
+  // Stand-ins, so that clashes show even while a view or a locale file is broken.
+  const nowhere = { ...settings, views: '', locales: '' }
+  const sources = {
+    views: views ?? (await loadViews(nowhere)),
+    locales: locales ?? (await loadLocales(nowhere)),
+    assets: new Map<string, string>(),
+  }
+  const registry = commands && (await attempt(() => new Registry({ ...sources, commands }, settings)))
+
+  const mentions: Mention[] = [
+    ...(await mentionsInCommands(settings, registry)),
+    ...(views ? mentionsInViews(views) : []),
+    ...settings.errors.flatMap(({ view }, index) =>
+      view ? [{ kind: 'view' as const, name: view, place: `the config's errors[${index}]` }] : [],
+    ),
+  ]
+  const known = { views, locales, commands: commands && [...commands.map(({ name }) => name), 'Unknown'] }
+  return [
+    ...problems,
+    ...mentions.flatMap((mention) => problemWith(mention, known)?.message ?? []),
+    ...(registry?.warnings.map(({ message }) => message) ?? []),
+  ]
+}

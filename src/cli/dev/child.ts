@@ -1,0 +1,29 @@
+import { settingsFrom } from '../../core/config.js'
+import { FrontError } from '../../core/front-error.js'
+import { loadConfig } from '../../core/loading/load-config.js'
+import { serve } from '../serve.js'
+import type { Flags } from '../subcommands.js'
+import { Tools } from './tools.js'
+import type { Report } from './supervisor.js'
+
+const report = (message: Report) => process.send?.(message)
+process.on('disconnect', () => process.exit())
+
+try {
+  const flags = JSON.parse(process.argv[2] ?? '{}') as Flags
+  const config = await loadConfig(flags.config)
+  const { commands, views, locales, public: assets } = settingsFrom(config)
+  report({ liveFolders: [commands, views, locales, assets] })
+  const tools = new Tools()
+  // With `--port 0`, the next child must take the same port, or the browser would lose it.
+  await serve(
+    { ...flags, watch: true },
+    { ...config, filters: [tools.filter, ...(config.filters ?? [])] },
+    tools,
+    (url) => report({ port: new URL(url).port || '80' }),
+  )
+  process.exit()
+} catch (error) {
+  console.error(error instanceof FrontError ? error.message : error)
+  process.exit(1)
+}

@@ -1,0 +1,67 @@
+/** Runs the development server as a child, and starts it again when code that loads only once has changed. */
+import { type ChildProcess, fork } from 'node:child_process'
+import { once } from 'node:events'
+import { dirname, relative, resolve } from 'node:path'
+import { watch } from 'chokidar'
+import { isInside } from '../../core/loading/files.js'
+import type { Flags } from '../subcommands.js'
+
+/** What the child tells its supervisor. */
+export interface Report {
+  /** The folders that it reloads by itself. */
+  liveFolders?: string[]
+  port?: string
+}
+
+const QUIET_MS = 100
+/** A long poll should not hold up an edit. */
+const STOP_LIMIT_MS = 2000
+
+export async function run(flags: Flags): Promise<void> {
+  const root = resolve(flags.config ? dirname(flags.config) : '.')
+  let known: Report = { port: flags.port }
+  let child: ChildProcess | undefined
+  let turn = Promise.resolve()
+  let timer: NodeJS.Timeout | undefined
+
+  function start(): void {
+    child = fork(new URL('./child.js', import.meta.url), [JSON.stringify({ ...flags, port: known.port })])
+    child.on('message', (report: Report) => (known = { ...known, ...report }))
+    child.on('exit', (code) => {
+      if (code) console.error('The server stopped. It starts again when a source file changes.')
+      child = undefined
+    })
+  }
+
+  async function stop(): Promise<void> {
+    if (!child) return
+    const limit = setTimeout(() => child?.kill('SIGKILL'), STOP_LIMIT_MS)
+    child.kill()
+    await once(child, 'exit')
+    clearTimeout(limit)
+  }
+
+  const watcher = watch(root, {
+    ignoreInitial: true,
+    ignored: (path) => /(^|[\\/])(node_modules|\.[^\\/]+|test)([\\/]|$)/.test(relative(root, path)),
+  })
+  watcher.on('all', (_event, path) => {
+    // A server that is down may be waiting for a view or a locale file to be mended.
+    const matters = child
+      ? /\.[cm]?[jt]s$/.test(path) && !known.liveFolders?.some((folder) => isInside(folder, path))
+      : /\.([cm]?[jt]s|hbs|json)$/.test(path)
+    if (!matters) return
+    clearTimeout(timer)
+    timer = setTimeout(() => {
+      console.log(`${relative(root, path)} changed, so the server restarts.`)
+      turn = turn.then(stop).then(start)
+    }, QUIET_MS)
+  })
+  await once(watcher, 'ready')
+  start()
+
+  await new Promise((done) => process.on('SIGTERM', done).on('SIGINT', done))
+  await watcher.close()
+  clearTimeout(timer)
+  await turn.then(stop)
+}

@@ -1,0 +1,109 @@
+import { randomUUID } from 'node:crypto'
+import { EventEmitter, on } from 'node:events'
+import type { Filter } from '../../core/config.js'
+import type { DevTools } from '../../core/controller.js'
+import type { Exchange } from '../../core/dispatch/exchange.js'
+import { nearestName } from '../../core/front-error.js'
+import type { FrontResponse } from '../../core/host.js'
+import { escapeHtml } from '../../core/views/fast/escape.js'
+import { ERROR_STYLE, errorPage } from './error-page.js'
+import { TemplateProbe } from './template-probe.js'
+
+/** A hidden tab lets go of its connection, since a browser opens only six to a host. */
+const REFRESH_SCRIPT = `{
+  const { src, dataset } = document.currentScript
+  let source
+  const follow = () => {
+    source?.close()
+    if (document.hidden) return
+    source = new EventSource(new URL('changes', src))
+    source.onmessage = ({ data }) => data === dataset.version || location.reload()
+  }
+  document.addEventListener('visibilitychange', follow)
+  follow()
+}`
+
+/** All that `dev` adds to a request. Its own files are below `/_front/`, where a strict CSP allows them. */
+export class Tools implements DevTools {
+  readonly probe = new TemplateProbe()
+  readonly #stages = new WeakMap<Exchange, [name: string, startedAt: number][]>()
+  readonly #reloads = new EventEmitter().setMaxListeners(0)
+  #version = randomUUID()
+
+  onStage(exchange: Exchange, stage: string): void {
+    this.#stages.get(exchange)?.push([stage, performance.now()])
+  }
+
+  onReload(): void {
+    this.#version = randomUUID()
+    this.#reloads.emit('reload')
+  }
+
+  errorPage(exchange: Exchange, error: Error): Promise<string> {
+    const wasRendering = this.#stages.get(exchange)?.at(-1)?.[0] === 'render'
+    return errorPage(exchange, error, wasRendering ? this.probe.placeIn(exchange) : undefined)
+  }
+
+  readonly filter: Filter = async (context, next) => {
+    const exchange = context as Exchange
+    const { path, headers } = exchange.request
+    if (path === '/_front/refresh.js')
+      return exchange.text(REFRESH_SCRIPT, { status: 200, headers: { 'content-type': 'text/javascript' } })
+    if (path === '/_front/error.css')
+      return exchange.text(ERROR_STYLE, { status: 200, headers: { 'content-type': 'text/css' } })
+    if (path === '/_front/changes') return exchange.events(this.#versions(exchange.signal), { status: 200 })
+
+    const version = this.#version
+    this.#stages.set(exchange, [])
+    const response = await next()
+    response.headers['server-timing'] = this.#timing(exchange)
+    // A fragment has neither ending, and gets no script.
+    insert(response, /<\/main>|<\/body>|$/i, suggestion(exchange))
+    const script = `<script src="${escapeHtml(exchange.urlFor('/_front/refresh.js'))}" data-version="${version}"></script>`
+    insert(response, headers['sec-fetch-dest'] === 'document' ? /<\/body>|$/i : /<\/body>/i, script)
+    return response
+  }
+
+  async *#versions(signal: AbortSignal): AsyncGenerator<object> {
+    const reloads = on(this.#reloads, 'reload', { signal })
+    do yield { data: this.#version, retry: 200 }
+    while (await reloads.next())
+  }
+
+  #timing(exchange: Exchange): string {
+    const stages = this.#stages.get(exchange) ?? []
+    return stages
+      .map(
+        ([name, start], index) =>
+          `${name};dur=${((stages[index + 1]?.[1] ?? performance.now()) - start).toFixed(2)}`,
+      )
+      .join(', ')
+  }
+}
+
+function insert(response: FrontResponse, before: RegExp, html: string): void {
+  const { body, headers } = response
+  if (typeof body === 'string' && String(headers['content-type']).startsWith('text/html'))
+    response.body = body.replace(before, (end) => html + end)
+}
+
+function suggestion(exchange: Exchange): string {
+  const { command, registry, request, settings } = exchange
+  if (command !== registry.unknown) return ''
+  const named = request.path === '/' && settings.commandParameter && request.query[settings.commandParameter]
+  const plainRoutes = registry.commands
+    .filter((one) => one !== command)
+    .flatMap((one) =>
+      one.routes
+        .filter(({ variables }) => variables.length === 0)
+        .map(({ pattern }) => ({ pattern, name: one.name })),
+    )
+  const nearest = nearestName(
+    named ? String(named) : request.path,
+    plainRoutes.map(({ pattern, name }) => (named ? name : pattern)),
+  )
+  const meant = plainRoutes.find(({ pattern, name }) => nearest === (named ? name : pattern))
+  return meant
+    ? `<p>Did you mean <a href="${escapeHtml(exchange.urlFor(meant.pattern))}">${escapeHtml(meant.name)} at ${escapeHtml(meant.pattern)}</a>?</p>`
+    : ''
+}

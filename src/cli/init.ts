@@ -1,0 +1,65 @@
+import { existsSync } from 'node:fs'
+import { writeFile } from 'node:fs/promises'
+import { basename, join, resolve } from 'node:path'
+import { listFiles } from '../core/loading/files.js'
+import { type PackageInfo, packageInfo, readPackageInfo } from './package-info.js'
+import { createFile, readTemplate, TEMPLATES } from './scaffold.js'
+import type { Flags } from './subcommands.js'
+
+export async function run(_flags: Flags, [folder = '.']: string[]): Promise<void> {
+  for (const name of await listFiles(join(TEMPLATES, 'init'))) {
+    // npm leaves a .gitignore out of a package.
+    const path = join(folder, name === 'gitignore' ? '.gitignore' : name)
+    console.log(
+      (await createFile(path, await readTemplate(`init/${name}`)))
+        ? `wrote ${path}`
+        : `kept  ${path}, which exists`,
+    )
+  }
+  await completePackage(folder)
+  console.log(`\nNext:\n${folder === '.' ? '' : `  cd ${folder}\n`}  npm install\n  npm run dev`)
+}
+
+/** Adds what package.json lacks, and keeps what it says. */
+async function completePackage(folder: string): Promise<void> {
+  const path = join(folder, 'package.json')
+  const own =
+    readPackageInfo(path) ??
+    ({
+      name: basename(resolve(folder))
+        .toLowerCase()
+        .replace(/[^\w.-]+/g, '-'),
+      private: true,
+    } as PackageInfo)
+  const { dependencies: ours = {}, devDependencies: ourTools = {}, version } = packageInfo
+  const lacking = (wanted: Record<string, string | undefined>) =>
+    Object.fromEntries(
+      Object.entries(wanted).filter(([name]) => !own.dependencies?.[name] && !own.devDependencies?.[name]),
+    )
+
+  // These two are the placeholders of `npm init`, and nobody's choice.
+  const scripts = Object.entries(own.scripts ?? {}).filter(
+    ([, script]) => !script.includes('no test specified'),
+  )
+  const isUntouched = own.main === 'index.js' && scripts.length === 0 && !existsSync(join(folder, own.main))
+  const completed = {
+    ...own,
+    type: isUntouched || (!own.type && !own.main && scripts.length === 0) ? 'module' : own.type,
+    scripts: {
+      start: 'front-command serve',
+      dev: 'front-command dev',
+      check: 'tsc && front-command check',
+      test: 'node --import tsx --test test/*.test.ts',
+      ...Object.fromEntries(scripts),
+    },
+    dependencies: { ...own.dependencies, ...lacking({ 'front-command': `^${version}`, zod: ours.zod }) },
+    devDependencies: {
+      ...own.devDependencies,
+      ...lacking({ '@types/node': ourTools['@types/node'], tsx: ours.tsx, typescript: ourTools.typescript }),
+    },
+  }
+  const text = JSON.stringify(completed, null, 2)
+  if (text === JSON.stringify(own, null, 2)) return
+  console.log(existsSync(path) ? `added to ${path} what it lacked` : `wrote ${path}`)
+  await writeFile(path, `${text}\n`)
+}

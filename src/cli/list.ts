@@ -1,0 +1,33 @@
+import { describeAccess, interceptorNames, loadRegistry, loadSettings } from './application.js'
+import { type Flags, table } from './subcommands.js'
+
+export async function run(flags: Flags): Promise<void> {
+  const settings = await loadSettings(flags)
+  const registry = await loadRegistry(settings)
+  const commands = registry.commands.map((command) => {
+    const home = settings.home && registry.find(settings.home) === command ? ['/'] : []
+    const paths =
+      command === registry.unknown
+        ? []
+        : [...new Set([...home, ...command.routes.map(({ pattern }) => pattern)])]
+    return {
+      name: command.name,
+      methods: command.methods,
+      paths: paths.map((path) => settings.basePath + path),
+      access: describeAccess(command),
+      interceptors: interceptorNames(command, settings),
+      summary: command.options.summary,
+      file: command.file,
+    }
+  })
+  if (flags.json) return console.log(JSON.stringify(commands, null, 2))
+  const rows = commands.map(({ name, methods, paths, access, interceptors, summary = '' }) => [
+    name,
+    methods.join(','),
+    paths.join(' ') || '(all else)',
+    access,
+    interceptors.join(',') || '-',
+    summary,
+  ])
+  console.log(table([['NAME', 'METHODS', 'PATHS', 'ACCESS', 'INTERCEPTORS', 'SUMMARY'], ...rows]))
+}

@@ -1,0 +1,65 @@
+import { stop as stopBundler } from 'esbuild'
+import { pino } from 'pino'
+import { type Config, settingsFrom } from '../core/config.js'
+import { Controller, type DevTools } from '../core/controller.js'
+import { FrontError } from '../core/front-error.js'
+import { loadConfig } from '../core/loading/load-config.js'
+import { listen, type ServerOptions } from '../fastify/server.js'
+import type { Flags } from './subcommands.js'
+
+const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']
+
+export async function run(flags: Flags): Promise<void> {
+  await serve(flags, await loadConfig(flags.config))
+}
+
+/** Resolves when a signal has stopped the server and its requests have finished. */
+export async function serve(
+  flags: Flags,
+  config: Config,
+  dev?: DevTools,
+  onListening?: (url: string) => void,
+): Promise<void> {
+  const options = serverOptions(flags)
+  const level = flags['log-level'] ?? 'info'
+  if (!LEVELS.includes(level))
+    throw new FrontError('FC_USAGE', `--log-level takes ${LEVELS.join(', ')}, not "${level}".`)
+  const basePath = flags['base-path']?.replace(/^\/?/, '/') ?? config.basePath
+  const settings = settingsFrom({ ...config, basePath, watch: flags.watch ?? config.watch })
+
+  const log = pino({ level })
+  // One command's forgotten `await` must not end everyone's requests.
+  process.on('unhandledRejection', (err) =>
+    log.error({ err }, 'A promise was rejected, and nothing waited for it.'),
+  )
+  const controller = await Controller.start(settings, { log, dev })
+  try {
+    // The bundler is a process of its own, and without watching its work is done.
+    if (!settings.watch) await stopBundler()
+    const server = await listen(controller, options)
+    // The handlers stay, since npm passes on a Ctrl-C that the terminal has already sent.
+    const signalled = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve))
+    console.log(`front-command is serving at ${server.url}`)
+    onListening?.(server.url)
+    await signalled
+    await server.stop()
+  } finally {
+    await controller.close()
+  }
+}
+
+function serverOptions(flags: Flags): ServerOptions {
+  const port = flags.port ?? (process.env.PORT || '8080')
+  if (!/^\d+$/.test(port) || Number(port) > 65535)
+    throw new FrontError('FC_USAGE', `The port must be a number from 0 to 65535, not "${port}".`)
+  const proxy = flags['trust-proxy'] ?? 'false'
+  const trustProxy =
+    proxy === 'false'
+      ? false
+      : proxy === '' || proxy === 'true'
+        ? 1
+        : /^\d+$/.test(proxy)
+          ? Number(proxy)
+          : proxy
+  return { port: Number(port), host: flags.host ?? (process.env.HOST || '127.0.0.1'), trustProxy }
+}
