@@ -1,0 +1,23 @@
+import { defineConfig } from 'front-command'
+import { csvFormat, pdfFormat } from './src/bookshelf/export/formats.js'
+import { openServices } from './src/bookshelf/services.js'
+
+const { REDIS_URL } = process.env
+const store = REDIS_URL ? (await import('front-command/redis')).redisStore(REDIS_URL) : undefined
+
+export default defineConfig({
+  home: 'Home',
+  services: () => openServices(store),
+  auth: {
+    login: 'Login',
+    rules: { 'admin/**': { role: 'admin' } },
+    bearer: (token, { users }) => users.byToken(token),
+    loadUser: (key, { users }) => users.bySessionKey(key),
+  },
+  session: { store },
+  formats: { csv: csvFormat, pdf: pdfFormat },
+  helpers: {
+    /** Which of the placeholder covers' colours a book gets. */
+    tint: (id: number) => id % 8,
+  },
+})

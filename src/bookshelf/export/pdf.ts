@@ -1,0 +1,64 @@
+import { createRequire } from 'node:module'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { type Font, openSync } from 'fontkit'
+import PDFDocument from 'pdfkit'
+import type { Book } from '../book.js'
+
+type Translate = (key: string, values?: object) => string
+
+const FONT = createRequire(import.meta.url).resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf')
+const font = openSync(FONT) as Font
+/** The font has these, but PDFKit would set their words from left to right. */
+const RIGHT_TO_LEFT = /[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Nko}]/u
+const MARGIN = 56
+
+/** A list of books, sent on as its pages fill. */
+export async function* toPdf(
+  batches: AsyncIterable<Book[]>,
+  total: number,
+  t: Translate,
+  locale: string,
+): AsyncGenerator<Uint8Array> {
+  const pdf = new PDFDocument({
+    size: 'A4',
+    margin: MARGIN,
+    font: FONT,
+    lang: locale,
+    info: { Title: t('site.name') },
+  })
+  const price = new Intl.NumberFormat(locale, { minimumFractionDigits: 2 })
+  pdf.fontSize(22).text(t('site.name'))
+  pdf.fontSize(10).fillColor('#555').text(t('search.total', { total })).moveDown(1.5)
+
+  for await (const books of batches) {
+    for (const [index, book] of books.entries()) {
+      const [title, author] = [printable(book.title), printable(book.author)]
+      const details = [
+        author,
+        book.year,
+        book.isbn && `ISBN ${book.isbn}`,
+        book.price === null ? null : price.format(book.price),
+      ]
+      if (pdf.y > pdf.page.height - MARGIN - 40) pdf.addPage()
+      pdf.fontSize(10.5).fillColor('#000').text(title)
+      pdf
+        .fontSize(8.5)
+        .fillColor('#555')
+        .text(details.filter((detail) => detail !== null).join('  ·  '))
+      if (title + author !== (book.title + book.author).normalize('NFC'))
+        pdf.fillColor('#9a3412').text(t('export.missingScript'))
+      pdf.moveDown(0.7)
+      // Setting type is slow enough to hold up other requests.
+      if (index % 25 === 24) await nextTurn()
+    }
+    for (let chunk; (chunk = pdf.read() as Buffer | null);) yield chunk
+  }
+  pdf.end()
+  yield* pdf as AsyncIterable<Buffer>
+}
+
+function printable(text: string): string {
+  const isSet = (character: string) =>
+    font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0) && !RIGHT_TO_LEFT.test(character)
+  return text.normalize('NFC').replace(/[^ -~]/gu, (character) => (isSet(character) ? character : '□'))
+}

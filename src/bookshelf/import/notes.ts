@@ -1,0 +1,20 @@
+/** Something to tell about a file. `key` names a message in `locales/`, and the rest fills it in. */
+export interface Note {
+  key: `import.${string}`
+  row?: number
+  value?: string
+  count?: number
+}
+
+/** The file cannot be imported, and nothing was. */
+export class ImportError extends Error {
+  constructor(readonly notes: Note[]) {
+    super(notes.map(({ key }) => key).join(', '))
+  }
+}
+
+/** A cell as a message quotes it: short, and safe to print in a terminal. */
+export function quoted(cell: string): string {
+  const text = cell.replace(/\p{Cc}/gu, ' ')
+  return text.length > 60 ? `${text.slice(0, 60)}…` : text
+}

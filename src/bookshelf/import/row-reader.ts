@@ -1,0 +1,70 @@
+import { type BookInput, LIMITS } from '../book.js'
+import { unguarded } from '../export/formula-guard.js'
+import type { Header } from './header.js'
+import { type Note, quoted } from './notes.js'
+import { readIsbn, readPrice, readYear } from './values.js'
+
+/** Turns rows into books, and keeps what is to be said about them. */
+export class RowReader {
+  /** Any of these fails the import. */
+  readonly errors: Note[] = []
+  readonly doubts: Note[] = []
+  paddedIsbns = 0
+
+  constructor(private readonly header: Header) {}
+
+  /** Undefined for an empty row, a repeated header, or a row with an error. */
+  read(cells: string[], row: number): BookInput | undefined {
+    const { header } = this
+    const isFilled = (cell: string) => cell.trim() !== ''
+    if (
+      !cells.some(isFilled) ||
+      cells.every((cell, index) => cell.replace(/^\ufeff/, '') === header.cells[index])
+    )
+      return undefined
+    // An unquoted delimiter has moved every later cell to the wrong column.
+    if (cells.slice(header.cells.length).some(isFilled))
+      return void this.errors.push({ key: 'import.tooManyCells', row, count: header.cells.length })
+
+    const valueOf = (field: keyof Header['columns']) =>
+      header.columns[field].map((column) => textOf(cells[column] ?? '')).find(Boolean) ?? ''
+    const optional = <Value>(field: 'price' | 'year' | 'isbn', read: (cell: string) => Value | undefined) => {
+      const cell = valueOf(field)
+      const value = cell ? read(cell) : undefined
+      if (cell && value === undefined)
+        this.doubts.push({ key: `import.doubtful.${field}`, row, value: quoted(cell) })
+      return value
+    }
+    const required = (field: 'title' | 'author') => {
+      const text = valueOf(field)
+      const problem =
+        text === ''
+          ? 'missing'
+          : text.length > LIMITS[field]
+            ? 'tooLong'
+            : /\p{Cc}/u.test(text)
+              ? 'unreadable'
+              : undefined
+      if (problem) this.errors.push({ key: `import.${problem}.${field}`, row, count: LIMITS[field] })
+      return problem ? undefined : text
+    }
+
+    const [title, author] = [required('title'), required('author')]
+    if (!title || !author) return undefined
+    const [price, year, isbn] = [
+      optional('price', readPrice),
+      optional('year', readYear),
+      optional('isbn', readIsbn),
+    ]
+    if (isbn?.wasPadded) this.paddedIsbns++
+    return { title, author, price, year, isbn: isbn?.isbn }
+  }
+}
+
+/** `="0141301066"` is how Goodreads keeps a spreadsheet from reading a number. A cell's line break is only layout. */
+function textOf(cell: string): string {
+  const text = cell.trim().replace(/^="([^"]*)"$/, '$1')
+  return unguarded(text)
+    .replace(/\s+/g, (gap) => (/[\t\r\n\v]/.test(gap) ? ' ' : gap))
+    .trim()
+}

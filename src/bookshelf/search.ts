@@ -1,0 +1,33 @@
+import { type RawBuilder, type SqlBool, sql } from 'kysely'
+import { z } from 'zod'
+import type { Engine } from './database/database.js'
+import { fold } from './keys.js'
+
+const term = z.string().trim().max(200).default('')
+export const searchTerms = z.object({ title: term, author: term })
+export type SearchTerms = z.output<typeof searchTerms>
+
+/** The id comes last in each, so that no book shows on two pages. */
+export const ORDERS = {
+  title: sql`substr(title_key, 1, 100), id`,
+  author: sql`substr(author_key, 1, 100), id`,
+  year: sql`year nulls last, id`,
+  price: sql`price_cents nulls last, id`,
+  newest: sql`id desc`,
+}
+export type Order = keyof typeof ORDERS
+
+/** Books whose title and author hold the terms anywhere. No character of a term is a wildcard. */
+export function matching(engine: Engine, terms: Partial<SearchTerms>): RawBuilder<SqlBool> {
+  const conditions = (['title', 'author'] as const).flatMap((field) => {
+    const text = fold(terms[field] ?? '')
+    const column = sql.ref(`${field}_key`)
+    if (text === '') return []
+    if (text.includes('\0')) return sql`false`
+    if (engine === 'postgres') return sql`${column} like ${`%${text.replace(/[\\%_]/g, '\\$&')}%`}`
+    // The index holds groups of three characters.
+    if ([...text].length < 3) return sql`instr(${column}, ${text}) > 0`
+    return sql`id in (select rowid from books_search where books_search match ${`${field}_key : "${text.replaceAll('"', '""')}"`})`
+  })
+  return sql<SqlBool>`${conditions.length > 0 ? sql.join(conditions, sql` and `) : sql`true`}`
+}

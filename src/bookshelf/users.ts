@@ -1,0 +1,110 @@
+import { createHash, randomBytes } from 'node:crypto'
+import type { User } from 'front-command'
+import type { Selectable } from 'kysely'
+import type { Database } from './database/database.js'
+import type { Tables } from './database/tables.js'
+import { hashPassword, isPassword, randomPassword } from './passwords.js'
+
+type Row = Selectable<Tables['users']>
+
+export const USER_NAME = /^[\p{L}\d][\p{L}\d._@-]{0,63}$/u
+
+/** A token is random and long, so a fast hash protects it. */
+const digest = (text: string) => createHash('sha256').update(text).digest('base64url')
+const spelled = (name: string) => name.normalize('NFC').toLowerCase()
+const userOf = ({ id, name, role }: Row): User => ({ id, name, roles: [role], isAdmin: role === 'admin' })
+/** It depends on the password, so a new password ends the user's sessions. */
+const sessionKeyOf = ({ id, password_hash }: Row) => `${id}:${digest(password_hash).slice(0, 12)}`
+
+export class Users {
+  constructor(private readonly database: Database) {}
+
+  /** There is no fixed default. A random password is told once, by the process that created the user. */
+  async createFirstAdmin(tell: (line: string) => void): Promise<void> {
+    if (await this.#byName('admin')) return
+    const given = process.env.ADMIN_PASSWORD
+    const password = given || randomPassword()
+    if ((await this.add('admin', password, 'admin')) && !given)
+      tell(`Created the user admin, shown only this once, with the password: ${password}`)
+  }
+
+  /** False if the name is taken. */
+  async add(name: string, password: string, role: Row['role']): Promise<boolean> {
+    const row = { name: spelled(name), role, password_hash: await hashPassword(password) }
+    const result = await this.database.write((db) =>
+      db
+        .insertInto('users')
+        .values(row)
+        .onConflict((conflict) => conflict.column('name').doNothing())
+        .executeTakeFirst(),
+    )
+    return result.numInsertedOrUpdatedRows === 1n
+  }
+
+  /** False if there is no such user. */
+  async setPassword(name: string, password: string): Promise<boolean> {
+    const hash = await hashPassword(password)
+    const result = await this.database.write((db) =>
+      db.updateTable('users').set('password_hash', hash).where('name', '=', spelled(name)).executeTakeFirst(),
+    )
+    return result.numUpdatedRows === 1n
+  }
+
+  /** What to hand to `signIn()`, if name and password are right. */
+  async verify(name: string, password: string): Promise<string | undefined> {
+    const row = await this.#byName(name)
+    return (await isPassword(password, row?.password_hash)) && row ? sessionKeyOf(row) : undefined
+  }
+
+  async bySessionKey(key: string): Promise<User | undefined> {
+    const row = await this.database.read
+      .selectFrom('users')
+      .selectAll()
+      .where('id', '=', parseInt(key, 10))
+      .executeTakeFirst()
+    return row && sessionKeyOf(row) === key ? userOf(row) : undefined
+  }
+
+  async createToken(name: string): Promise<string | undefined> {
+    const row = await this.#byName(name)
+    if (!row) return undefined
+    const token = `shelf_${randomBytes(32).toString('base64url')}`
+    await this.database.write((db) =>
+      db
+        .insertInto('tokens')
+        .values({ hash: digest(token), user_id: row.id })
+        .execute(),
+    )
+    return token
+  }
+
+  /** How many there were. Undefined if there is no such user. */
+  async revokeTokens(name: string): Promise<number | undefined> {
+    const row = await this.#byName(name)
+    const result =
+      row &&
+      (await this.database.write((db) =>
+        db.deleteFrom('tokens').where('user_id', '=', row.id).executeTakeFirst(),
+      ))
+    return result && Number(result.numDeletedRows)
+  }
+
+  async byToken(token: string): Promise<User | undefined> {
+    const row = await this.database.read
+      .selectFrom('tokens')
+      .innerJoin('users', 'users.id', 'tokens.user_id')
+      .selectAll('users')
+      .where('hash', '=', digest(token))
+      .executeTakeFirst()
+    return row && userOf(row)
+  }
+
+  async #byName(name: string): Promise<Row | undefined> {
+    if (!USER_NAME.test(spelled(name))) return undefined
+    return this.database.read
+      .selectFrom('users')
+      .selectAll()
+      .where('name', '=', spelled(name))
+      .executeTakeFirst()
+  }
+}

@@ -1,0 +1,16 @@
+import { FrontCommand } from 'front-command'
+import { searchTerms } from '../bookshelf/search.js'
+
+export default class ExportCommand extends FrontCommand.with({
+  summary: 'Download the catalogue, or the books that a search finds',
+  input: searchTerms,
+  formats: ['csv', 'pdf'],
+}) {
+  async process() {
+    const { shelf } = this.services
+    return this.forward('export', {
+      total: await shelf.count(this.input),
+      batches: shelf.batches(this.input),
+    })
+  }
+}
