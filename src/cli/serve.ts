@@ -5,6 +5,7 @@ import { Controller, type DevTools } from '../core/controller.js'
 import { FrontError } from '../core/front-error.js'
 import { loadConfig } from '../core/loading/load-config.js'
 import { listen, type ServerOptions } from '../fastify/server.js'
+import { stopRequest } from './stop-request.js'
 import type { Flags } from './subcommands.js'
 
 const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']
@@ -37,8 +38,7 @@ export async function serve(
     // The bundler is a process of its own, and without watching its work is done.
     if (!settings.watch) await stopBundler()
     const server = await listen(controller, options)
-    // The handlers stay, since npm passes on a Ctrl-C that the terminal has already sent.
-    const signalled = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve))
+    const signalled = stopRequest()
     console.log(`front-command is serving at ${server.url}`)
     onListening?.(server.url)
     await signalled

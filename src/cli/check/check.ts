@@ -3,10 +3,11 @@ import type { Settings } from '../../core/config.js'
 import { FrontError } from '../../core/front-error.js'
 import { loadLocales } from '../../core/i18n/load-locales.js'
 import { loadCommands } from '../../core/loading/load-commands.js'
+import { withLines } from '../../core/loading/with-lines.js'
 import { loadViews } from '../../core/views/views.js'
 import { loadSettings } from '../application.js'
 import type { Flags } from '../subcommands.js'
-import { mentionsInCommands, withLines } from './command-mentions.js'
+import { mentionsInCommands } from './command-mentions.js'
 import { type Mention, problemWith } from './mention.js'
 import { mentionsInViews } from './view-mentions.js'
 
@@ -27,7 +28,7 @@ async function findProblems(settings: Settings): Promise<string[]> {
       return await load()
     } catch (error) {
       if (!(error instanceof FrontError)) throw error
-      problems.push(await withLines(error.message, settings))
+      problems.push(await withLines(error.message, settings.root))
     }
   }
   const commands = await attempt(() => loadCommands(settings))

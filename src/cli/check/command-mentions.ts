@@ -1,15 +1,14 @@
 /** Finds literal names in the source of commands. It only has to tell code from comments and strings, so it does not parse. */
 import { readFile } from 'node:fs/promises'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import type { Registry } from '../../core/commands/registry.js'
 import type { Settings } from '../../core/config.js'
-import { listFiles, shown } from '../../core/loading/files.js'
+import { lineAt, listFiles, shown } from '../../core/loading/files.js'
 import type { Mention } from './mention.js'
 
 const STRING_OR_COMMENT = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`|\/\/.*|\/\*[^]*?\*\//g
 const CALL = /\b(?:this|ctx|context)\s*\.(forward|forwardTo|redirect|urlFor|t)\(/g
 
-const lineAt = (source: string, offset: number) => source.slice(0, offset).split('\n').length
 const literalIn = (text = '') => /^\s*(['"`])([^'"`$\\]*)\1\s*$/.exec(text)?.[2]
 
 export async function mentionsInCommands(
@@ -57,16 +56,4 @@ function argumentsAt(source: string, code: string, start: number): string[] {
     }
   }
   return found
-}
-
-/** The registry knows a command's file. This adds the line of its path, or else of its class. */
-export async function withLines(message: string, { root }: Settings): Promise<string> {
-  for (const file of new Set(message.match(/\S+Command\.m?[jt]s(?!:\d)\b/g))) {
-    const source = await readFile(resolve(root, file), 'utf8').catch(() => '')
-    const offset = [/\bpath\s*:/, /export\s+default/]
-      .map((pattern) => source.search(pattern))
-      .find((at) => at >= 0)
-    message = message.replace(file, `${file}:${lineAt(source, offset ?? 0)}`)
-  }
-  return message
 }

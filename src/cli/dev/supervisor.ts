@@ -4,6 +4,7 @@ import { once } from 'node:events'
 import { dirname, relative, resolve } from 'node:path'
 import { watch } from 'chokidar'
 import { isInside } from '../../core/loading/files.js'
+import { stopRequest } from '../stop-request.js'
 import type { Flags } from '../subcommands.js'
 
 /** What the child tells its supervisor. */
@@ -60,7 +61,7 @@ export async function run(flags: Flags): Promise<void> {
   await once(watcher, 'ready')
   start()
 
-  await new Promise((done) => process.on('SIGTERM', done).on('SIGINT', done))
+  await stopRequest()
   await watcher.close()
   clearTimeout(timer)
   await turn.then(stop)

@@ -3,7 +3,7 @@ import type { Formatters } from 'intl-messageformat'
 import type { Settings } from '../config.js'
 import { FrontError, messageOf } from '../front-error.js'
 import { isRecord } from '../input/json.js'
-import { listFiles, readText, shown } from '../loading/files.js'
+import { lineAt, listFiles, readText, shown } from '../loading/files.js'
 import { BUILT_IN_MESSAGES } from './built-in-messages.js'
 import { Locale, type Message } from './locale.js'
 import { Locales } from './locales.js'
@@ -55,10 +55,7 @@ function builtIn(tag: string): Messages {
 async function compile(text: string, tag: string, file: string): Promise<Messages> {
   const { IntlMessageFormat } = await import('intl-messageformat')
   const invalid = (offset: number, problem: string) =>
-    new FrontError(
-      'FC_LOCALE_INVALID',
-      `${file}:${text.slice(0, Math.max(offset, 0)).split('\n').length}: ${problem}`,
-    )
+    new FrontError('FC_LOCALE_INVALID', `${file}:${lineAt(text, offset)}: ${problem}`)
   const formatters = formattersInUtc()
 
   function flatten(group: Record<string, unknown>, prefix: string): Messages {

@@ -93,7 +93,11 @@ function toList(node: FieldNode, shape: Shape, name: string, conversion: Convers
     return element ? convert(item, element, childName(name, index), conversion) : plain(item)
   })
   if (!values) return plain(node)
-  return shape.definition.type === 'set' ? new Set(values) : values
+  const { type } = shape.definition
+  if (type === 'tuple') return values
+  // Among values under one name, a blank is an input that was left empty. A numbered one keeps its place, and its error.
+  const given = values.filter((value, index) => value !== undefined || index >= node.values.length)
+  return type === 'set' ? new Set(given) : given
 }
 
 /** The first member that takes the value wins, else the first that could at least read it. */

@@ -50,3 +50,7 @@ export async function readText(root: string, path: string): Promise<string> {
   if (text.includes('\0')) throw refuse('UTF-32, or UTF-16 without a byte-order mark')
   return text.replace(/\r\n?/g, '\n')
 }
+
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, Math.max(offset, 0)).split('\n').length
+}

@@ -4,6 +4,7 @@ import { messageOf } from '../front-error.js'
 import type { Logger } from '../host.js'
 import { isInside } from './files.js'
 import type { LiveRegistry } from './live-registry.js'
+import { withLines } from './with-lines.js'
 
 /** Longer than the 50 ms in which chokidar drops a file's further changes, so those are read too. */
 const QUIET_MS = 80
@@ -29,7 +30,8 @@ export async function watchFolders(
       commandsChanged = false
       onReload()
     } catch (error) {
-      if (!isStale()) log.error(`The last good registry keeps serving. ${messageOf(error)}`)
+      if (!isStale())
+        log.error(`The last good registry keeps serving. ${await withLines(messageOf(error), settings.root)}`)
     }
   }
 

@@ -13,13 +13,10 @@ export interface Template {
   readonly facts: Facts
 }
 
+const BLOCK_HELPERS = ['if', 'unless', 'each', 'with', 'formFor']
 const BUILT_IN_NAMES = new Set([
   ...Object.keys(BUILT_IN_HELPERS),
-  'if',
-  'unless',
-  'each',
-  'with',
-  'log',
+  ...BLOCK_HELPERS, 'log',
   'lookup',
   'helperMissing',
   'blockHelperMissing',
@@ -33,7 +30,7 @@ export function parseTemplate(source: string, file: string, isLayout: boolean): 
     if (isLayout && name === 'body' && node.escaped === false) {
       // The page goes in as data, so that a model's own `body` stays what it is.
       Object.assign(node.path, { data: true, original: '@body', parts: ['body'] })
-    } else if (name && BUILT_IN_NAMES.has(name) && !(name === 'formFor' && node.program)) {
+    } else if (name && BUILT_IN_NAMES.has(name) && !(node.program && BLOCK_HELPERS.includes(name))) {
       // No built-in helper is of use without arguments, so `{{t}}` or `{{log}}` means the model's field.
       node.path.original = `./${name}`
     }

@@ -1,0 +1,211 @@
+import assert from 'node:assert'
+import fc from 'fast-check'
+import { HttpError } from 'front-command'
+import { createTestClient } from 'front-command/testing'
+import t from 'tap'
+import { z } from 'zod'
+import { command, startApp } from '../support/app.js'
+import { commandFile, project } from '../support/folder.js'
+import { gate, JSON_ONLY } from '../support/visitor.js'
+
+t.test('markup, errors and typed values', async (t) => {
+  const input = z.object({
+    user: z.object({ name: z.string().min(2).max(30) }),
+    password: z.string().min(8),
+    age: z.int().min(0).max(120).optional(),
+    born: z.date().optional(),
+    bio: z.string(),
+    plan: z.enum(['free', 'paid']),
+    size: z.enum(['s', 'l']),
+    news: z.boolean(),
+  })
+  const fields =
+    '{{inputFor "user.name"}}{{errorsFor "user.name"}}{{inputFor "password"}}{{inputFor "age"}}{{inputFor "born"}}{{inputFor "bio" type="textarea"}}{{inputFor "plan" type="radio"}}{{inputFor "size"}}{{inputFor "news"}}'
+  const { visitor } = await startApp(t, {
+    files: { 'views/form.hbs': `{{heading}}{{#formFor}}${fields}{{/formFor}}{{@form.values.password}}` },
+    commands: {
+      Join: command(
+        { form: 'form', input },
+        (self) => self.reject({ "user['name']": 'Taken.', '': 'Closed today.' }),
+        {
+          defaults: () => ({ news: true, size: 'l', born: new Date('2000-01-02') }),
+          formModel: () => ({ heading: 'Join us' }),
+        },
+      ),
+    },
+  })
+  const fresh = (await visitor.get('/?command=Join&age=3')).text
+  for (const markup of [
+    'Join us<form method="post" action="/?command=Join">',
+    '<label for="field-user-name">Name</label><input type="text" id="field-user-name" name="user.name" required minlength="2" maxlength="30" value="">',
+    'name="age" step="1" min="0" max="120" value="3">',
+    'type="date" id="field-born" name="born" value="2000-01-02">',
+    '<legend>Plan</legend>',
+    '<option value="l" selected>',
+    'name="news" value="true" checked>',
+  ])
+    t.match(fresh, markup)
+
+  const bio = `\n</textarea>${'é'.repeat(5000)}`
+  const typed = { 'user.name': '"', password: 'my-secret', age: 'ten', bio, plan: 'paid', size: 's' }
+  const { status, text } = await visitor.post('/join', typed)
+  t.equal(status, 422)
+  for (const markup of [
+    /role="alert".*<a href="#field-user-name">Name: Too small.*<a href="#field-age">Age: Enter a number/,
+    'aria-invalid="true" aria-describedby="field-user-name-error" value="&quot;"',
+    /type="text" id="field-age"[^>]*value="ten"/,
+    `>\n\n&lt;/textarea&gt;${'é'.repeat(5000)}</textarea>`,
+    /value="paid" checked/,
+    'name="news" value="true">',
+  ])
+    t.match(text, markup)
+  t.equal(text.split('id="field-user-name-error"').length, 2, 'the error stands once')
+  t.notMatch(text, 'my-secret')
+  t.match((await visitor.post('/join', typed, JSON_ONLY)).json(), {
+    status: 422,
+    errors: [{ field: 'user.name' }, { field: 'age', message: 'Enter a number.' }],
+  })
+  t.match(await visitor.post('/join', { ...typed, 'user.name': 'Ann', age: '' }), {
+    status: 422,
+    text: /Name: Taken.*Closed today[^]*value="Ann"/,
+  })
+})
+
+t.test('a form for another command, with another method', async (t) => {
+  const { visitor } = await startApp(t, {
+    files: { 'views/list.hbs': '{{#formFor "Remove" book class="inline"}}{{/formFor}}' },
+    commands: {
+      List: command({}, (self) => self.forward('list', { book: { id: 7, title: 'x' } })),
+      Remove: command({ path: '/books/:id', methods: ['DELETE'], form: 'list', once: true }, (self) =>
+        self.text(self.request.method),
+      ),
+    },
+  })
+  const { text, token } = await visitor.get('/list')
+  t.match(text, '<form class="inline" method="post" action="/books/7?_method=DELETE">')
+  t.equal((await visitor.post('/books/7?_method=DELETE', { _token: token })).text, 'DELETE')
+})
+
+t.test('once', async (t) => {
+  async function start(config) {
+    const state = { runs: 0, may: undefined }
+    const Order = command(
+      { form: 'form', once: true, input: z.object({ item: z.string().min(1) }) },
+      async (self) => {
+        if (self.input.item === 'refused') throw new HttpError(403)
+        state.runs++
+        await state.may
+        if (self.input.item === 'crash') throw new Error('half done')
+        return self.input.item === 'page' ? self.text('thanks') : self.redirect(`/orders/${state.runs}`)
+      },
+    )
+    const app = await startApp(t, {
+      files: { 'views/form.hbs': '{{#formFor}}{{inputFor "item"}}{{/formFor}}' },
+      commands: { Order },
+      ...config,
+    })
+    return {
+      state,
+      ...app,
+      token: async () => (await app.visitor.get('/order')).token,
+      send: (_token, item = 'tea') => app.visitor.post('/order', { _token, item }),
+    }
+  }
+  const { state, token, send, newVisitor } = await start()
+
+  const tabs = [await token(), await token()]
+  const locations = []
+  for (const tab of [...tabs, ...tabs]) locations.push((await send(tab)).headers.location)
+  t.same(locations, ['/orders/1', '/orders/2', '/orders/1', '/orders/2'], 'each tab submits once')
+
+  const shared = await token()
+  state.may = gate()
+  const racing = Promise.all([send(shared), send(shared), send(shared)])
+  setTimeout(state.may.open, 80)
+  t.same(
+    (await racing).map(({ headers }) => headers.location),
+    ['/orders/3', '/orders/3', '/orders/3'],
+  )
+
+  const kept = await token()
+  t.same(
+    [(await send(kept, '')).status, (await send(kept, 'refused')).status, (await send(kept)).status],
+    [422, 403, 303],
+    'a refusal gives the token back',
+  )
+
+  const [paged, crashed] = [await token(), await token()]
+  await send(paged, 'page')
+  t.match(await send(paged, 'page'), { status: 409, text: 'already sent' })
+  await send(crashed, 'crash')
+  t.match(await send(crashed, 'crash'), { status: 409, text: 'Check whether it took effect' })
+
+  const before = state.runs
+  const stranger = newVisitor()
+  await stranger.get('/order')
+  t.equal(
+    (await stranger.post('/order', { _token: await token(), item: 'tea' })).status,
+    422,
+    "another session's token",
+  )
+  t.equal((await send('')).status, 422)
+  t.equal(state.runs, before)
+
+  const hasty = await start({ session: { formTimeout: 1 } })
+  const stale = await hasty.token()
+  await new Promise((resolve) => setTimeout(resolve, 5))
+  t.match(await hasty.send(stale, 'kept'), { status: 422, text: /had expired.*value="kept"/, token: String })
+})
+
+t.test('a value that is rendered into a form binds back to itself', async (t) => {
+  const options = `{ form: 'form', input: z.object({
+    line: z.string(), text: z.string(), n: z.number(), maybe: z.int().optional(), on: z.boolean(), day: z.date(), pick: z.enum(['a', 'b"']),
+    tags: z.array(z.enum(['x', 'y'])), rows: z.array(z.object({ n: z.number() })), map: z.record(z.string(), z.int()) }) }`
+  const root = project({
+    'src/commands/EditCommand.js': commandFile(
+      'this.services.seen.after = this.input; return this.text("") }\n defaults() { return this.services.seen.before',
+      options,
+    ),
+    'views/form.hbs': `{{#formFor}}{{inputFor "line"}}{{inputFor "text" type="textarea"}}{{inputFor "n"}}{{inputFor "maybe"}}{{inputFor "on"}}{{inputFor "day"}}{{inputFor "pick"}}{{inputFor "tags"}}
+      {{#each @form.values.rows}}{{inputFor "rows" @index "n"}}{{/each}}{{#each @form.values.map}}{{inputFor "map" @key}}{{/each}}{{/formFor}}`,
+    'locales/en.json': '{}',
+    'locales/es.json': '{}',
+  })
+  const seen = {}
+  const client = await createTestClient({ root, services: () => ({ seen }) })
+  const line = fc.oneof(fc.string(), fc.string({ unit: 'grapheme' }))
+  const number = fc
+    .oneof(
+      fc.double({ noNaN: true, noDefaultInfinity: true }),
+      fc.integer().map((n) => (n % 99_999) / 1000),
+    )
+    .map((n) => n + 0)
+  const value = fc.record(
+    {
+      line,
+      text: fc.array(line).map((lines) => lines.join('\n')),
+      n: number,
+      maybe: fc.integer(),
+      on: fc.boolean(),
+      day: fc.date({ min: new Date('0001-01-01'), max: new Date('9999-12-31'), noInvalidDate: true }),
+      pick: fc.constantFrom('a', 'b"'),
+      tags: fc.subarray(['x', 'y']),
+      rows: fc.array(fc.record({ n: number })),
+      map: fc.dictionary(
+        fc.string().filter((key) => key !== '__proto__'),
+        fc.integer(),
+      ),
+    },
+    { requiredKeys: ['line', 'text', 'n', 'on', 'day', 'pick', 'tags', 'rows', 'map'] },
+  )
+  await t.resolves(
+    fc.assert(
+      fc.asyncProperty(value, fc.constantFrom('en', 'es'), async (before, lang) => {
+        Object.assign(seen, { before, after: undefined })
+        await (await client.get(`/edit?lang=${lang}`)).submit()
+        assert.deepEqual(seen.after, before)
+      }),
+      { seed: 5, numRuns: Number(process.env.RUNS ?? 200) },
+    ),
+  )
+})

@@ -1,0 +1,133 @@
+import { once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { brotliDecompressSync, gunzipSync } from 'node:zlib'
+import t from 'tap'
+import { z } from 'zod'
+import { command, says, startApp } from '../support/app.js'
+import { HTML, JSON_ONLY, until } from '../support/visitor.js'
+
+t.test('etag() and lastModified() answer 304 without process()', async (t) => {
+  let runs = 0
+  const page = (methods) =>
+    command({ cache: 'max-age=5', output: z.object({}) }, (self) => (runs++, self.forward('page')), methods)
+  const { visitor } = await startApp(t, {
+    files: { 'views/page.hbs': 'page' },
+    commands: {
+      Tagged: page({ etag: () => 7 }),
+      Dated: page({ lastModified: () => new Date(1_700_000_000_500) }),
+    },
+  })
+  const [tagged, dated] = [await visitor.get('/tagged'), await visitor.get('/dated')]
+  t.match(await visitor.get('/tagged', { 'if-none-match': `"x", W/${tagged.headers.etag}` }), {
+    status: 304,
+    headers: { etag: '"7"', 'cache-control': 'max-age=5' },
+  })
+  t.equal((await visitor.get('/dated', { 'if-modified-since': dated.headers['last-modified'] })).status, 304)
+  t.equal(runs, 2)
+  t.equal(
+    (await visitor.get('/tagged', { ...JSON_ONLY, 'if-none-match': tagged.headers.etag })).status,
+    200,
+    'JSON has another tag',
+  )
+})
+
+t.test('static files have validators and ranges', async (t) => {
+  const { visitor } = await startApp(t, { files: { 'public/a b.txt': '0123456789' } })
+  const { headers } = await visitor.get('/a%20b.txt')
+  t.equal(headers['content-type'], 'text/plain; charset=utf-8')
+  t.equal((await visitor.get('/a%20b.txt', { 'if-none-match': headers.etag })).status, 304)
+  t.match(await visitor.get('/a%20b.txt', { range: 'bytes=2-4' }), { status: 206, text: /^234$/ })
+  t.match(await visitor.send('HEAD', '/a%20b.txt'), { status: 200, headers: { 'content-length': '10' } })
+})
+
+t.test('compression', async (t) => {
+  const long = 'text '.repeat(1000)
+  const { visitor } = await startApp(t, {
+    compression: true,
+    commands: { Long: says(long), Short: says('short') },
+  })
+  t.equal(String(gunzipSync((await visitor.get('/long', { 'accept-encoding': 'gzip' })).bytes)), long)
+  t.equal(String(brotliDecompressSync((await visitor.get('/long', { 'accept-encoding': 'br' })).bytes)), long)
+  t.match(await visitor.get('/long'), { text: long, headers: { vary: 'Accept-Encoding' } })
+  t.equal((await visitor.get('/short', { 'accept-encoding': 'gzip' })).text, 'short')
+})
+
+t.test('file() reads no further than the client does, and stops when it leaves', async (t) => {
+  const source = { chunks: 0, isClosed: false }
+  async function* endless() {
+    try {
+      for (;;) yield (source.chunks++, Buffer.alloc(65_536))
+    } finally {
+      source.isClosed = true
+    }
+  }
+  async function* failing() {
+    yield await Promise.reject(new Error('no data'))
+  }
+  const { visitor } = await startApp(t, {
+    commands: {
+      Big: command({}, (self) => self.file(endless())),
+      Fail: command({}, (self) => self.file(failing())),
+    },
+  })
+  const socket = (await visitor.open('GET /big HTTP/1.1\r\nHost: x\r\n\r\n')).pause()
+  await until(async () => source.chunks > 0 && source.chunks === (await sleep(100).then(() => source.chunks)))
+  t.ok(source.chunks < 1000, `stalled after ${source.chunks} chunks`)
+  socket.destroy()
+  t.ok(await until(() => source.isClosed))
+  t.equal((await visitor.get('/fail')).status, 500)
+})
+
+t.test('events() streams until the client leaves or the server closes', async (t) => {
+  let ended = 0
+  async function* events(signal) {
+    yield* ['two\nlines', { event: 'named', id: 1, data: { a: 1 } }]
+    await once(signal, 'abort')
+    ended++
+  }
+  const { visitor, app } = await startApp(t, {
+    fastify: { forceCloseConnections: 'idle' },
+    commands: { Feed: command({ timeout: 20 }, (self) => self.events(events(self.signal))) },
+  })
+  const open = () => visitor.open('GET /feed HTTP/1.0\r\n\r\n')
+  const [first, second] = [await open(), await open()]
+  await until(() => first.received.includes('named') && second.received.includes('named'))
+  t.match(
+    first.received,
+    /text\/event-stream[^]*data: two\ndata: lines\n\nevent: named\nid: 1\ndata: {"a":1}\n\n/,
+  )
+  await sleep(60)
+  t.equal(ended, 0, "the command's timeout does not end a stream")
+  first.destroy()
+  await until(() => ended === 1)
+  await app.close()
+  t.ok(await until(() => ended === 2))
+})
+
+t.test('formats', async (t) => {
+  const show = (options) => command(options, (self) => self.forward('user', { name: 'Ann', hash: 'secret' }))
+  const { visitor } = await startApp(t, {
+    files: { 'views/user.hbs': '<p>{{name}}</p>' },
+    formats: { xml: { type: 'application/xml', render: (model) => `<user ${Object.keys(model)}/>` } },
+    commands: { User: show({ output: z.object({ name: z.string() }), formats: ['xml'] }), Page: show({}) },
+  })
+  const answers = [
+    ['', HTML, '<p>Ann</p>'],
+    ['', {}, '<p>Ann</p>'],
+    ['', JSON_ONLY, '{"name":"Ann"}'],
+    ['', { accept: 'text/html;q=0.4, application/*;q=0.5, application/json;q=0' }, '<user name/>'],
+  ]
+  for (const [query, headers, text] of answers)
+    t.match(await visitor.get(`/user${query}`, headers), { text, headers: { vary: 'Accept' } })
+  t.equal((await visitor.get('/user?format=json', HTML)).text, '{"name":"Ann"}')
+  for (const [path, headers] of [
+    ['/user', { accept: 'image/png' }],
+    ['/user?format=csv'],
+    ['/page', JSON_ONLY],
+    ['/page?format=json'],
+  ]) {
+    const { status, text } = await visitor.get(path, headers)
+    t.equal(status, 406, path)
+    t.notMatch(text, /secret|Ann/)
+  }
+})

@@ -1,0 +1,215 @@
+import { FrontCommand } from 'front-command'
+import t from 'tap'
+import { z } from 'zod'
+import { command, echo, says, startApp } from '../support/app.js'
+import { commandFile } from '../support/folder.js'
+import { JSON_ONLY } from '../support/visitor.js'
+
+const byId = { path: '/books/:id', input: z.object({ id: z.int() }) }
+
+t.test('names and paths', async (t) => {
+  const { visitor, requestLines } = await startApp(t, {
+    files: {
+      'src/commands/HomeCommand.ts': commandFile("return this.text('home')"),
+      'public/app.css': 'p {}',
+      'public/.env': 'secret',
+    },
+    home: 'Home',
+    commands: {
+      AddBook: says('add'),
+      'admin/Import': says('import'),
+      ShowBook: echo(byId),
+      NewBook: says('new', { path: '/books/new' }),
+    },
+  })
+  const answers = {
+    home: ['/', '/?command=', '/home'],
+    add: [
+      '/add-book',
+      '/Add-Book/',
+      '/?command=AddBook',
+      '/?command=addbook',
+      '/add-book?command=Home',
+      'http://localhost/add-book',
+    ],
+    import: ['/admin/import', '/?command=admin/Import'],
+    '{"id":7}': ['/books/7', '/BOOKS/7/', '/books/7?id=8', '/?command=ShowBook&id=7'],
+    new: ['/books/new'],
+    'p {}': ['/app.css'],
+  }
+  for (const [text, paths] of Object.entries(answers))
+    for (const path of paths) t.equal((await visitor.get(path)).text, text, path)
+
+  for (const path of [
+    '/constructor',
+    '/?command=__proto__',
+    '/?command=../x',
+    '/?command=Front',
+    '/show-book',
+    '/.env',
+    '/../package.json',
+    '/%2e%2e/package.json',
+    '//add-book',
+  ]) {
+    t.equal((await visitor.get(path)).status, 404, path)
+    t.equal(requestLines().at(-1).command, 'Unknown')
+  }
+  t.equal((await visitor.get('/books/seven')).status, 404, 'a path variable that fails its schema')
+  t.equal((await visitor.get('/?command=A&command=B')).status, 400)
+  t.match(await visitor.get('/%C0'), {
+    status: 400,
+    text: /<h1>400 Bad Request/,
+    headers: { 'x-request-id': String },
+  })
+  t.match(requestLines().at(-1), { path: '/%C0', status: 400 })
+})
+
+t.test('methods', async (t) => {
+  const { visitor } = await startApp(t, {
+    commands: {
+      Read: says('read', { path: '/thing' }),
+      Write: says('write', { path: ['/write', 'PUT /thing'], methods: ['POST'] }),
+    },
+  })
+  t.match(await visitor.send('HEAD', '/thing'), {
+    status: 200,
+    text: /^$/,
+    headers: { 'content-length': '4' },
+  })
+  t.equal((await visitor.send('PUT', '/thing')).text, 'write')
+  t.match(await visitor.send('OPTIONS', '/thing'), {
+    status: 204,
+    headers: { allow: 'GET, HEAD, PUT, OPTIONS' },
+  })
+  t.match(await visitor.send('DELETE', '/thing'), {
+    status: 405,
+    headers: { allow: 'GET, HEAD, PUT, OPTIONS' },
+  })
+  t.equal((await visitor.get('/?command=Write')).status, 405)
+  t.equal((await visitor.post('/thing', '_method=put')).text, 'write')
+  t.equal((await visitor.post('/thing?_method=PUT')).text, 'write')
+  t.equal((await visitor.get('/thing?_method=PUT')).text, 'read', 'only a POST can be overridden')
+  t.equal((await visitor.post('/thing?_method=GET')).status, 400)
+})
+
+t.test('conditions', async (t) => {
+  const at = (path, when, more) => ({ path, when, ...more })
+  const version = (number) =>
+    command(at('/v', { produces: `application/vnd.v${number}+json` }), (self) => self.json(number))
+  const { visitor } = await startApp(t, {
+    commands: {
+      Plain: says('plain', { path: '/do' }),
+      Add: says('add', at('/do', { params: { do: 'add' } })),
+      Next: says('next', at('/do', { headers: { 'X-Version': '2' } })),
+      Csv: says('csv', at('/load', { consumes: 'text/csv' }, { methods: ['POST'] })),
+      V1: version(1),
+      V2: version(2),
+    },
+  })
+  t.equal((await visitor.get('/do')).text, 'plain')
+  t.equal((await visitor.get('/do?do=add')).text, 'add')
+  t.match(await visitor.get('/do', { 'x-version': '2' }), { text: 'next', headers: { vary: /X-Version/ } })
+  t.equal(
+    (await visitor.send('POST', '/load', { body: 'a', headers: { 'content-type': 'text/csv' } })).text,
+    'csv',
+  )
+  t.match(await visitor.post('/load', 'a=1'), { status: 415, headers: { accept: 'text/csv' } })
+  t.match(await visitor.get('/v', { accept: 'application/vnd.v1+json;q=0.5, application/vnd.v2+json' }), {
+    text: '2',
+    headers: { 'content-type': /vnd.v2/ },
+  })
+  t.equal((await visitor.get('/v', { accept: 'text/csv' })).status, 406)
+})
+
+t.test('resolvers run in order, before the built-in ways', async (t) => {
+  const { visitor } = await startApp(t, {
+    commandParameter: false,
+    resolvers: [
+      ({ request }) => request.headers['x-first'],
+      async ({ request }) => request.headers['x-second'],
+    ],
+    commands: { A: says('a'), B: says('b') },
+  })
+  t.equal((await visitor.get('/b', { 'x-first': 'A', 'x-second': 'B' })).text, 'a')
+  t.equal((await visitor.get('/a', { 'x-second': 'B' })).text, 'b')
+  t.equal((await visitor.get('/a')).text, 'a')
+  t.equal((await visitor.get('/?command=A')).status, 404)
+})
+
+t.test('links, redirects and cookies follow the base path', async (t) => {
+  const { visitor, requestLines } = await startApp(t, {
+    basePath: '/shop',
+    commands: {
+      ShowBook: echo(byId),
+      Link: command({}, (self) =>
+        self.text(self.urlFor('ShowBook', { id: 7, q: 'a&b', tags: ['x', 'y'] }), { cookies: { seen: '1' } }),
+      ),
+      Go: command({}, (self) =>
+        self.redirect(self.request.query.to, undefined, { external: 'external' in self.request.query }),
+      ),
+    },
+  })
+  t.match(await visitor.get('/shop/link'), {
+    text: '/shop/books/7?q=a%26b&tags=x&tags=y',
+    headers: { 'set-cookie': [/Path=\/shop;/] },
+  })
+  const locations = {
+    Link: '/shop/link',
+    '/link': '/shop/link',
+    '/shop/link': '/shop/link',
+    '/日?a=%20': '/shop/%E6%97%A5?a=%20',
+    '/a\r\nSet-Cookie: x=1': '/shop/a%0D%0ASet-Cookie:%20x=1',
+  }
+  for (const [to, location] of Object.entries(locations)) {
+    const { status, headers } = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
+    t.same([status, headers.location, headers['set-cookie']], [303, location, undefined], JSON.stringify(to))
+  }
+  for (const to of ['https://example.test/', '//example.test', '/\\example.test']) {
+    t.equal((await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)).status, 500)
+    t.equal(requestLines().at(-1).err.code, 'FC_EXTERNAL_REDIRECT')
+  }
+  t.equal(
+    (await visitor.get('/shop/go?external&to=https://example.test/a')).headers.location,
+    'https://example.test/a',
+  )
+})
+
+t.test("a command's mistakes give a 500 that shows only its id", async (t) => {
+  class Broken extends FrontCommand {
+    field = JSON.parse('{secret')
+    process() {}
+  }
+  const { visitor, requestLines } = await startApp(t, {
+    files: { 'views/book-found.hbs': '' },
+    commands: {
+      Broken,
+      Silent: command({}, () => {}),
+      Rude: command({}, () => Promise.reject('secret')),
+      Typo: command({}, (self) => self.forward('book-fund')),
+      Loop: command({}, (self) => self.forwardTo('Loop')),
+    },
+  })
+  const messages = {
+    broken: /JSON/,
+    silent: /SilentCommand.process\(\) returned nothing. Return forward/,
+    rude: /RudeCommand threw 'secret'.*Throw an Error/,
+    typo: /TypoCommand forwards to "book-fund", but views\/book-fund.hbs does not exist. Did you mean "book-found"/,
+    loop: /FC_FORWARD_LOOP/,
+  }
+  for (const [path, message] of Object.entries(messages)) {
+    const { status, text, headers } = await visitor.get(`/${path}`)
+    t.equal(status, 500)
+    t.match(text, headers['x-request-id'])
+    t.notMatch(text, /secret|FC_|Command/)
+    t.match(requestLines().at(-1), {
+      level: 50,
+      id: headers['x-request-id'],
+      status: 500,
+      err: { message, stack: String },
+    })
+  }
+  t.match(await visitor.get('/rude', JSON_ONLY), {
+    headers: { 'content-type': /^application\/problem\+json/ },
+    text: '"status":500',
+  })
+})

@@ -1,0 +1,146 @@
+import t from 'tap'
+import { z } from 'zod'
+import { echo, says, startApp } from '../support/app.js'
+import { multipart, until } from '../support/visitor.js'
+
+t.test('unsafe methods from another site are refused', async (t) => {
+  const { visitor, origin } = await startApp(t, {
+    trustedOrigins: ['https://friend.test'],
+    commands: { Do: says('done', { methods: ['GET', 'POST'] }) },
+  })
+  const verdicts = [
+    [{}, 200],
+    [{ 'sec-fetch-site': 'same-origin' }, 200],
+    [{ origin }, 200],
+    [{ 'sec-fetch-site': 'cross-site', origin: 'https://friend.test' }, 200],
+    [{ 'sec-fetch-site': 'cross-site', origin }, 403],
+    [{ 'sec-fetch-site': 'same-site' }, 403],
+    [{ origin: 'https://other.test' }, 403],
+    [{ origin: 'null' }, 403],
+  ]
+  for (const [headers, status] of verdicts)
+    t.equal((await visitor.post('/do', '', headers)).status, status, JSON.stringify(headers))
+  t.equal((await visitor.get('/do', { 'sec-fetch-site': 'cross-site' })).status, 200)
+})
+
+t.test('security headers are on errors too, and can be changed', async (t) => {
+  const plain = await (await startApp(t)).visitor.get('/nope')
+  t.match(plain.headers, {
+    'content-security-policy': /^default-src 'self'/,
+    'x-content-type-options': 'nosniff',
+    'strict-transport-security': undefined,
+  })
+  const { visitor } = await startApp(t, {
+    securityHeaders: { 'Content-Security-Policy': "default-src 'none'", 'referrer-policy': false },
+  })
+  t.match((await visitor.get('/nope')).headers, {
+    'content-security-policy': "default-src 'none'",
+    'referrer-policy': undefined,
+  })
+})
+
+t.test('CORS', async (t) => {
+  const { visitor } = await startApp(t, {
+    cors: { origin: 'https://app.test', credentials: true },
+    commands: {
+      Api: says('', { methods: ['PUT'], access: 'user' }),
+      Open: says('', { cors: { origin: '*' } }),
+      Closed: says('', { cors: false }),
+    },
+  })
+  const preflight = (origin) =>
+    visitor.send('OPTIONS', '/api', {
+      headers: {
+        origin,
+        'access-control-request-method': 'PUT',
+        'access-control-request-headers': 'authorization',
+      },
+    })
+  const allowed = {
+    'access-control-allow-origin': 'https://app.test',
+    'access-control-allow-credentials': 'true',
+    vary: /Origin/,
+  }
+  t.match(await preflight('https://app.test'), {
+    status: 204,
+    headers: { ...allowed, 'access-control-allow-headers': 'authorization' },
+  })
+  t.match(await preflight('https://other.test'), {
+    status: 403,
+    headers: { 'access-control-allow-origin': undefined },
+  })
+  t.match(await visitor.send('PUT', '/api', { headers: { origin: 'https://app.test' } }), {
+    status: 401,
+    headers: allowed,
+  })
+  t.equal(
+    (await visitor.get('/open', { origin: 'https://other.test' })).headers['access-control-allow-origin'],
+    '*',
+  )
+  t.notOk(
+    (await visitor.get('/closed', { origin: 'https://app.test' })).headers['access-control-allow-origin'],
+  )
+})
+
+t.test('rate limits', async (t) => {
+  const limit = { max: 1, window: 60_000 }
+  for (const trustProxy of [false, true]) {
+    const { visitor } = await startApp(t, {
+      fastify: { trustProxy },
+      auth: { bearer: (id) => ({ id }) },
+      rateLimit: limit,
+      commands: {
+        A: says(''),
+        Free: says('', { rateLimit: false }),
+        PerUser: says('', { rateLimit: { ...limit, by: 'user' } }),
+      },
+    })
+    const status = async (path, headers) => (await visitor.get(path, headers)).status
+    t.equal(await status('/a'), 200)
+    t.match(await visitor.get('/?command=a'), { status: 429, headers: { 'retry-after': /^\d+$/ } })
+    t.equal(await status('/a', { 'x-forwarded-for': '203.0.113.9' }), trustProxy ? 200 : 429)
+    t.equal(await status('/free'), 200)
+    const asUser = (id) => status('/per-user', { authorization: `Bearer ${id}` })
+    t.same([await asUser('ann'), await asUser('bob'), await asUser('ann')], [200, 200, 429])
+  }
+})
+
+t.test('limits', async (t) => {
+  const options = { methods: ['POST'], input: z.looseObject({ items: z.array(z.string()).optional() }) }
+  const { visitor } = await startApp(t, {
+    limits: { body: 2000, fields: 5, depth: 3, files: 1, bodyTimeout: 100 },
+    commands: { Take: echo(options), Roomy: echo({ ...options, limits: { body: 10_000 } }) },
+  })
+  const sixFields = ['a', 'b', 'c', 'd', 'e', 'f'].map((name) => [name, '1'])
+  const refusals = [
+    [{ form: `a=${'x'.repeat(1999)}` }, 413, /larger than 2000 bytes/],
+    [{ form: multipart(['a', 'x'.repeat(2001)]) }, 413, /larger than 2000 bytes/],
+    [{ form: sixFields }, 413, /more than 5 fields/],
+    [{ form: multipart(...sixFields) }, 413, /more than 5 fields/],
+    [{ json: Object.fromEntries(sixFields) }, 413, /more than 5 fields/],
+    [{ form: multipart(['a', new File(['1'], 'a')], ['b', new File(['1'], 'b')]) }, 413, /more than 1 files/],
+    [{ form: 'a.b.c.d=1' }, 400, /more than 3 levels/],
+    [{ json: { a: [[[1]]] } }, 400, /more than 3 levels/],
+    [{ form: 'items[99999999]=x' }, 400, /index must be below 5/],
+    [{ form: '__proto__[x]=1' }, 400, /__proto__/],
+    [{ form: 'a.constructor.prototype=1' }, 400, /prototype/],
+    [{ body: '{"\\u005f_proto__":{}}', headers: { 'content-type': 'application/json' } }, 400, /__proto__/],
+    [{ form: 'a=1', headers: { 'content-encoding': 'gzip' } }, 415, /gzip/],
+  ]
+  for (const [request, status, text] of refusals)
+    t.match(await visitor.send('POST', '/take', request), { status, text }, String(text))
+  t.equal((await visitor.post('/take', `a=${'x'.repeat(1998)}`)).status, 200)
+  t.equal((await visitor.post('/roomy', `a=${'x'.repeat(5000)}`)).status, 200)
+
+  const head = 'POST /take HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\n'
+  const unfinished = {
+    [`${head}Content-Length: 999999\r\n\r\n`]: 413,
+    [`${head}Transfer-Encoding: chunked\r\n\r\nfff\r\n${' '.repeat(4095)}\r\n`]: 413,
+    [`${head}Content-Length: 9\r\n\r\n{`]: 408,
+  }
+  for (const [text, status] of Object.entries(unfinished)) {
+    const socket = await visitor.open(text)
+    t.match(await until(() => socket.received), `HTTP/1.1 ${status}`)
+    socket.destroy()
+  }
+})

@@ -1,0 +1,140 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import t from 'tap'
+import { z } from 'zod'
+import { command, startApp } from '../support/app.js'
+
+const shows = (view, model, options) => command({}, (self) => self.forward(view, model, options))
+
+t.test('layouts, sections, fragments and themes', async (t) => {
+  const { visitor } = await startApp(t, {
+    files: {
+      'views/layouts/main.hbs':
+        '<title>{{#yieldContent "title"}}Site{{/yieldContent}}</title>{{{body}}}|{{body}}',
+      'views/layouts/print.hbs': 'print:{{{body}}}',
+      'views/page.hbs':
+        '{{#contentFor "title"}}{{name}}{{/contentFor}}<ul>{{#fragment "rows"}}{{#each rows}}{{> row}}{{/each}}{{/fragment}}</ul>',
+      'views/bare.hbs': 'bare',
+      'views/partials/row.hbs': '<li>{{n}}',
+      'views/themes/gold/partials/row.hbs': '<li>★{{n}}',
+    },
+    theme: ({ request }) => request.headers['x-theme'],
+    commands: {
+      Page: command({}, (self) =>
+        self.forward(
+          'page',
+          { name: '<b>', body: 'own', layout: 'print', rows: [{ n: 1 }], n: 2 },
+          JSON.parse(self.request.query.as ?? '{}'),
+        ),
+      ),
+      Bare: shows('bare'),
+      Climb: shows('../package.json'),
+    },
+  })
+  const page = async (options, headers) =>
+    (await visitor.get(`/page?${new URLSearchParams({ as: JSON.stringify(options) })}`, headers)).text
+  t.equal(await page({}), '<title>&lt;b&gt;</title><ul><li>1</ul>|own')
+  t.equal((await visitor.get('/bare')).text, '<title>Site</title>bare|')
+  t.equal(await page({ layout: 'print' }), 'print:<ul><li>1</ul>')
+  t.equal(await page({ layout: false }), '<ul><li>1</ul>')
+  t.equal(await page({ fragment: 'rows' }), '<li>1')
+  t.equal(await page({ fragment: 'row' }), '<li>2')
+  t.equal(await page({ layout: false }, { 'x-theme': 'gold' }), '<ul><li>★1</ul>')
+  t.equal(await page({ layout: false }, { 'x-theme': '../x' }), '<ul><li>1</ul>')
+  t.equal((await visitor.get('/climb')).status, 500)
+})
+
+t.test('the model is data, and nothing built in hides it', async (t) => {
+  class Book {
+    get label() {
+      return 'getter'
+    }
+    erase() {
+      return 'erased'
+    }
+  }
+  const { visitor } = await startApp(t, {
+    files: {
+      'views/reach.hbs':
+        '{{label}}|{{erase}}|{{constructor}}|{{constructor.name}}|{{__proto__}}|{{lookup this "constructor"}}',
+      'views/names.hbs':
+        '{{t}} {{log}} {{lookup}} {{eq}} {{user}} {{#each list as |t|}}{{t}}{{/each}}\n  {{> note}}\n',
+      'views/partials/note.hbs': '<pre>{{note}}</pre>',
+    },
+    commands: {
+      Reach: shows('reach', new Book()),
+      Names: shows('names', { t: 1, log: 2, lookup: 3, eq: 4, user: 5, list: [6], note: 'a\nb {{t}}' }),
+    },
+  })
+  t.equal((await visitor.get('/reach')).text, 'getter|||||')
+  t.equal((await visitor.get('/names')).text, '1 2 3 4 5 6\n  <pre>a\nb {{t}}</pre>')
+})
+
+t.test('languages', async (t) => {
+  const { newVisitor } = await startApp(t, {
+    files: {
+      'locales/en.json':
+        '{ "hello": "Hello, {name}", "only": "English", "books": { "count": "{n, plural, one {# book} other {# books}}" } }',
+      'locales/es.json':
+        '\ufeff{\r\n"hello": "Hola, {name}", "books": { "count": "{n, plural, one {# libro} other {# libros}}" } }',
+      'views/page.hbs': '{{@locale}}:{{#each counts}}{{> count}}{{/each}}',
+      'views/partials/count.hbs': '{{t "books.count" n=this}};',
+      'views/all.hbs':
+        '{{t "hello" name="<b>"}} {{t "only"}} {{formatNumber 12345.5}} {{formatDate day dateStyle="long"}}',
+    },
+    commands: {
+      Page: command({}, (self) =>
+        sleep(self.locale === 'en' ? 5 : 1).then(() => self.forward('page', { counts: [1, 2] })),
+      ),
+      All: shows('all', { day: new Date('2025-05-21') }),
+      Strict: command({ input: z.object({ n: z.int().max(1) }) }, () => {}),
+    },
+  })
+  const [english, spanish] = ['en:1 book;2 books;', 'es:1 libro;2 libros;']
+  const wishes = [
+    ['?lang=es-ES', {}, spanish],
+    ['?lang=es_ES', {}, spanish],
+    ['?lang=!!', {}, english],
+    ['?lang=en', { cookie: 'lang=es' }, english],
+    ['', { 'accept-language': '*' }, english],
+    ['', { 'accept-language': 'fr, en;q=0.5, es-MX;q=0.8' }, spanish],
+    ['', { cookie: 'lang=es', 'accept-language': 'en' }, spanish],
+  ]
+  const pages = await Promise.all(
+    wishes.map(([query, headers]) => newVisitor().get(`/page${query}`, headers)),
+  )
+  t.same(
+    pages.map(({ text }) => text),
+    wishes.map(([, , text]) => text),
+    'overlapping requests do not mix',
+  )
+  t.match(pages[5].headers, { vary: /Accept-Language/, 'content-language': 'es' })
+
+  const visitor = newVisitor()
+  t.equal((await visitor.get('/all')).text, 'Hello, &lt;b&gt; English 12,345.5 May 21, 2025')
+  await visitor.get('/page?lang=es')
+  t.equal((await visitor.get('/all')).text, 'Hola, &lt;b&gt; English 12.345,5 21 de mayo de 2025')
+  t.match((await visitor.get('/strict?n=2')).text, 'Demasiado grande')
+})
+
+t.test('files as people save them', async (t) => {
+  const start = (files) => startApp(t, { files, commands: { Page: shows('page') } })
+  for (const saved of [
+    '\ufeffé\r\n{{#if true}}\r\nx\r\n{{/if}}\r\n',
+    Buffer.from('\ufeffé\nx\n', 'utf16le'),
+  ]) {
+    t.equal((await (await start({ 'views/page.hbs': saved })).visitor.get('/page')).text, 'é\nx\n')
+  }
+  await t.rejects(
+    start({ 'views/page.hbs': Buffer.from('é', 'latin1') }),
+    /FC_FILE_ENCODING: views\/page.hbs is not valid UTF-8/,
+  )
+  await t.rejects(
+    start({ 'locales/es.json': Buffer.from('{"a":"é"}', 'latin1') }),
+    /FC_FILE_ENCODING: locales\/es.json/,
+  )
+  await t.rejects(start({ 'locales/es.json': '{\n"a": "{open"}' }), /FC_LOCALE_INVALID: locales\/es.json:2/)
+  await t.rejects(
+    start({ 'views/page.hbs': '\n{{#if a}}{{/each}}' }),
+    /FC_TEMPLATE_SYNTAX: views\/page.hbs:2/,
+  )
+})

@@ -1,0 +1,90 @@
+/** Chromium, Redis and PostgreSQL, where the machine has them. */
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chownSync, existsSync, readdirSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { delimiter, join } from 'node:path'
+import { emptyFolder } from './folder.js'
+import { until } from './visitor.js'
+
+const DEBIAN_POSTGRES = '/usr/lib/postgresql'
+const folders = [
+  ...(existsSync(DEBIAN_POSTGRES)
+    ? readdirSync(DEBIAN_POSTGRES).map((version) => join(DEBIAN_POSTGRES, version, 'bin'))
+    : []),
+  ...process.env.PATH.split(delimiter),
+]
+const find = (...names) =>
+  names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
+
+export const PROGRAMS = {
+  Chromium: process.env.CHROMIUM ?? find('chromium', 'chromium-browser', 'google-chrome'),
+  Redis: find('redis-server'),
+  PostgreSQL: find('initdb'),
+}
+
+/** Options for a test that needs these programs. */
+export function needs(...names) {
+  const missing = names.filter((name) => !PROGRAMS[name])
+  return { skip: missing.length > 0 && `not installed: ${missing.join(', ')}` }
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address()
+  await new Promise((resolve) => server.close(resolve))
+  return port
+}
+
+async function restartable(t, url, file, args, options, ready) {
+  let child
+  const server = {
+    url,
+    async start() {
+      let output = ''
+      child = spawn(file, args, options)
+      for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
+      await until(() => ready.test(output))
+    },
+    async stop() {
+      if (child.exitCode !== null) return
+      child.kill('SIGCONT')
+      child.kill('SIGINT')
+      await once(child, 'exit')
+    },
+    signal: (name) => child.kill(name),
+  }
+  await server.start()
+  t.teardown(server.stop)
+  return server
+}
+
+export async function startRedis(t) {
+  const port = await freePort()
+  const args = ['--port', port, '--bind', '127.0.0.1', '--appendonly', 'yes', '--dir', emptyFolder()]
+  return restartable(t, `redis://127.0.0.1:${port}`, PROGRAMS.Redis, args, {}, /Ready to accept/)
+}
+
+export async function startPostgres(t) {
+  const [port, cwd] = [await freePort(), emptyFolder()]
+  // PostgreSQL refuses to run as root.
+  const idOf = (flag) => Number(execFileSync('id', [flag, 'postgres']))
+  const owner = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : {}
+  if (owner.uid) chownSync(cwd, owner.uid, owner.gid)
+  const options = { cwd, ...owner, env: { ...process.env, LC_ALL: 'C' } }
+  execFileSync(
+    PROGRAMS.PostgreSQL,
+    ['-D', cwd, '-U', 'shelf', '-A', 'trust', '-E', 'UTF8', '--no-sync'],
+    options,
+  )
+  const args = ['-D', cwd, '-p', port, '-h', '127.0.0.1', '-k', '']
+  return restartable(
+    t,
+    `postgres://shelf@127.0.0.1:${port}/postgres`,
+    join(PROGRAMS.PostgreSQL, '../postgres'),
+    args,
+    options,
+    /ready to accept/,
+  )
+}

@@ -1,0 +1,44 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+export const REPO = fileURLToPath(new URL('../..', import.meta.url))
+
+const made = []
+process.on('exit', () => made.forEach((root) => rmSync(root, { recursive: true, force: true })))
+
+export function writeFiles(root, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true })
+    writeFileSync(join(root, name), content)
+  }
+}
+
+export function emptyFolder() {
+  made.push(realpathSync(mkdtempSync(join(tmpdir(), 'fc-test-'))))
+  return made.at(-1)
+}
+
+/** An application's folder, in which front-command and zod are installed. */
+export function project(files = {}) {
+  const root = emptyFolder()
+  writeFiles(root, { 'package.json': '{ "type": "module" }', ...files })
+  mkdirSync(join(root, 'node_modules'))
+  symlinkSync(REPO, join(root, 'node_modules/front-command'))
+  for (const name of ['zod', 'tsx', '@types'])
+    symlinkSync(join(REPO, 'node_modules', name), join(root, 'node_modules', name))
+  return root
+}
+
+/** The text of a command file whose process() is `body`, on line 4. */
+export const commandFile = (
+  body,
+  options = '{}',
+  imports = '',
+) => `import { FrontCommand, HttpError } from 'front-command'
+import { z } from 'zod'; ${imports}
+export default class extends FrontCommand.with(${options}) {
+  async process() { ${body} }
+}
+`
