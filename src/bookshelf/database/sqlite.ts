@@ -96,7 +96,8 @@ class SqliteConnection implements Driver, DatabaseConnection {
       const statement = this.#statements.get(sql) ?? this.#db.prepare(sql)
       // Put back only after success, since a statement that failed is left in mid-step.
       this.#statements.delete(sql)
-      const result = /^select| returning /.test(sql)
+      // One that has rows must be read to its end, or it keeps its snapshot and no later write gets the lock.
+      const result = statement.reader
         ? { rows: statement.all(parameters) as Row[] }
         : { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) }
       if (this.#statements.size >= MAX_STATEMENTS) this.#statements.clear()

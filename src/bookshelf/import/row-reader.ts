@@ -22,6 +22,12 @@ export class RowReader {
       cells.every((cell, index) => cell.replace(/^\ufeff/, '') === header.cells[index])
     )
       return undefined
+    // The parser forgives a stray quote and keeps it. Across lines, that cell has swallowed other rows.
+    if (
+      cells.some((cell) => cell.startsWith('"') && /[\r\n]/.test(cell) && cell.includes(header.delimiter))
+    ) {
+      return void this.errors.push({ key: 'import.openQuote', row })
+    }
     // An unquoted delimiter has moved every later cell to the wrong column.
     if (cells.slice(header.cells.length).some(isFilled))
       return void this.errors.push({ key: 'import.tooManyCells', row, count: header.cells.length })

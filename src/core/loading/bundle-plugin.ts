@@ -3,6 +3,7 @@ import { isBuiltin } from 'node:module'
 import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { type OnResolveArgs, type OnResolveResult, type Plugin, type PluginBuild } from 'esbuild'
+import * as library from '../../index.js'
 import { isInside } from './files.js'
 import { importModule } from './import-module.js'
 
@@ -28,7 +29,7 @@ export function bundlePlugin(folder: string, outside: Map<string, unknown>): Plu
         contents: `module.exports = __outside.get(${quote(path)})`,
       }))
       build.onLoad({ filter: /./, namespace: 'outside' }, async ({ path }) => {
-        const module = await importModule(path)
+        const module = path === LIBRARY ? library : await importModule(path)
         outside.set(path, module)
         const names = Object.keys(module).filter((name) => name !== 'default')
         const named = `export { ${names.map((name) => `${quote(name)} as ${quote(name)}`).join()} } from 'bindings'`

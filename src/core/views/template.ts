@@ -16,7 +16,8 @@ export interface Template {
 const BLOCK_HELPERS = ['if', 'unless', 'each', 'with', 'formFor']
 const BUILT_IN_NAMES = new Set([
   ...Object.keys(BUILT_IN_HELPERS),
-  ...BLOCK_HELPERS, 'log',
+  ...BLOCK_HELPERS,
+  'log',
   'lookup',
   'helperMissing',
   'blockHelperMissing',
