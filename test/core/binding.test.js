@@ -284,12 +284,10 @@ t.test('no body gives anything but success or a 4xx', async (t) => {
     pairs.map((entries) => ({ form: multipart(...entries) })),
     fc.oneof(fc.jsonValue(), fc.dictionary(name, fc.jsonValue())).map((json) => ({ json })),
     fc.tuple(fc.uint8Array(), types).map(([body, type]) => ({ body, headers: { 'content-type': type } })),
-    fc
-      .array(scraps, { maxLength: 14 })
-      .map((parts) => ({
-        body: `--b\r\n${parts.join('')}`,
-        headers: { 'content-type': 'multipart/form-data; boundary=b' },
-      })),
+    fc.array(scraps, { maxLength: 14 }).map((parts) => ({
+      body: `--b\r\n${parts.join('')}`,
+      headers: { 'content-type': 'multipart/form-data; boundary=b' },
+    })),
   )
   const statuses = new Set()
   await fc.assert(

@@ -21,6 +21,7 @@ export const PROGRAMS = {
   Chromium: process.env.CHROMIUM ?? find('chromium', 'chromium-browser', 'google-chrome'),
   Redis: find('redis-server'),
   PostgreSQL: find('initdb'),
+  pdftotext: find('pdftotext'),
 }
 
 /** Options for a test that needs these programs. */

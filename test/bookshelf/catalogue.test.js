@@ -1,0 +1,148 @@
+/** One contract for both databases. */
+import t from 'tap'
+import { needs, startPostgres } from '../support/backends.js'
+import { csvFile, manyBooks, newShelf, PNG, shelf, startShelf } from '../support/bookshelf.js'
+import { multipart, until } from '../support/visitor.js'
+
+async function contract(t, env) {
+  const server = await startShelf(t, env)
+  const { search, visitor } = server
+  const api = await server.api()
+  const add = (json) => api.send('POST', '/books', { json })
+
+  await t.test('the API', async (t) => {
+    const book = {
+      title: 'Été 100% "vrai" a_b \\',
+      author: "Brontë, O'Hara",
+      price: 19.99,
+      year: -720,
+      isbn: '0-14-130106-6',
+    }
+    t.equal((await visitor.send('POST', '/books', { json: book })).status, 401)
+    const created = await add(book)
+    const { location } = created.headers
+    t.same([created.status, location], [201, `/books/${created.json().id}`])
+    t.strictSame((await api.get(location)).json(), {
+      ...book,
+      id: created.json().id,
+      isbn: '0141301066',
+      version: 1,
+      coverTag: null,
+    })
+    t.equal((await add({ ...book, title: book.title.toUpperCase() })).status, 409)
+    t.same(
+      (await add({ title: 'a\0', author: '', price: 0.001, year: 1.5, isbn: '0141301067' }))
+        .json()
+        .errors.map(({ field }) => field),
+      ['title', 'author', 'price', 'year', 'isbn'],
+    )
+
+    for (const title of ['ETE', 'té 1', '%', '0% "v', '"', '_', 'a_b', '\\', 'b \\'])
+      t.equal((await search({ title, author: 'bronte' })).total, 1, title)
+    for (const title of ['é_é', 'e%e', '" OR "', '\0', 'ete*', 'bronte'])
+      t.equal((await search({ title })).total, 0, title)
+    t.equal((await search({ author: "o'h" })).total, 1)
+
+    const put = (json) => api.send('PUT', location, { json: { title: 'Renamed', author: 'Nobody', ...json } })
+    t.match((await put({ version: 1 })).json(), { title: 'Renamed', price: null, version: 2 })
+    t.equal((await put({ version: 1 })).status, 409)
+    t.equal((await put({ title: 'Dune', author: 'Herbert, Frank' })).status, 409)
+    t.same([(await search({ title: 'renamed' })).total, (await search({ title: 'vrai' })).total], [1, 0])
+    t.equal((await api.send('DELETE', location)).status, 204)
+    t.same(
+      [
+        (await api.get(location)).status,
+        (await put()).status,
+        (await api.send('DELETE', location)).status,
+        (await api.get('/books/99999999999')).status,
+      ],
+      [404, 404, 404, 404],
+    )
+    t.equal((await search({ title: 'renamed' })).total, 0)
+  })
+
+  await t.test('of edits at the same moment, one wins', async (t) => {
+    const { location } = (await add({ title: 'Raced', author: 'A' })).headers
+    const edits = await Promise.all(
+      ['B', 'C', 'D'].map((author) =>
+        api.send('PUT', location, { json: { title: 'Raced', author, version: 1 } }),
+      ),
+    )
+    t.same(edits.map(({ status }) => status).sort(), [200, 409, 409])
+  })
+
+  await t.test('covers', async (t) => {
+    const form = (cover, ...more) =>
+      multipart(['title', 'Covered'], ['author', 'A'], ['cover', cover], ...more)
+    t.match(
+      (await api.post('/books', form(new File(['<svg/>'], 'a.png', { type: 'image/png' })))).json().errors,
+      [{ field: 'cover' }],
+    )
+    const { location } = (await api.post('/books', form(new File([PNG], 'a.txt', { type: 'text/html' }))))
+      .headers
+    await api.send('PUT', location, { json: { title: 'Covered', author: 'B' } })
+    const { headers, bytes } = await visitor.get(`${location}/cover`)
+    t.same([headers['content-type'], bytes], ['image/png', PNG])
+    await api.send('PUT', location, { form: form('', ['removeCover', 'on']) })
+    t.equal((await visitor.get(`${location}/cover`)).status, 404)
+  })
+
+  await t.test('import, pages and order', async (t) => {
+    const file = csvFile(manyBooks(1200))
+    t.match(await shelf(env, ['import', csvFile(`${manyBooks(1200)}No author,\n`)]), {
+      code: 1,
+      stderr: /Row 1202: the author is missing.\nNothing was imported/,
+    })
+    t.equal((await search({ title: 'bulk' })).total, 0)
+    t.match((await shelf(env, ['import', file])).stdout, 'Imported 1,200 books. Skipped 0')
+    t.match((await shelf(env, ['import', file])).stdout, 'Imported 0 books. Skipped 1,200')
+    const pages = await Promise.all(
+      Array.from({ length: 13 }, (_, n) => search({ title: 'bulk', sort: 'author', size: 100, page: n + 1 })),
+    )
+    t.same(new Set(pages.map(({ total }) => total)), new Set([1200]))
+    t.equal(new Set(pages.flatMap(({ books }) => books.map(({ id }) => id))).size, 1200)
+    const first = async (sort) => (await search({ sort })).books[0].title
+    t.same(
+      [await first('title'), await first('year'), await first('price'), await first('newest')],
+      ['A Brief History of Time', 'Don Quijote de la Mancha', 'Frankenstein', 'Bulk 1199'],
+    )
+    t.equal((await visitor.get('/export?format=csv&title=bulk')).text.trim().split('\n').length, 1201)
+  })
+
+  await t.test('after SIGKILL, every acknowledged book is there and no half import', async (t) => {
+    const acknowledged = []
+    const writers = [1, 2, 3, 4].map(async (writer) => {
+      for (let n = 0; ; n++)
+        acknowledged.push((await add({ title: `Killed ${writer}-${n}`, author: 'A' })).json().id)
+    })
+    const stopped = Promise.allSettled(writers)
+    await until(() => acknowledged.length > 30)
+    await server.stop('SIGKILL')
+    await stopped
+
+    const second = await startShelf(t, env)
+    const browser = await second.signIn()
+    const importing = browser
+      .post('/admin/import', multipart(['file', new File([manyBooks(200_000, 'Half')], 'a.csv')]))
+      .catch(() => 'cut off')
+    await until(async () => (await browser.get('/admin/import-progress')).json().done > 0)
+    t.equal(
+      (await second.search({ title: 'half' })).total,
+      0,
+      'a search goes on meanwhile, and sees none of it',
+    )
+    await second.stop('SIGKILL')
+    t.equal(await importing, 'cut off')
+
+    const third = await startShelf(t, env)
+    for (const id of acknowledged)
+      if ((await third.visitor.get(`/books/${id}`)).status !== 200) t.fail(`book ${id} is lost`)
+    t.equal((await third.search({ title: 'half' })).total, 0)
+    t.equal((await third.search({ title: 'illuminati' })).total, 1, 'the starter books are added once')
+  })
+}
+
+t.test('SQLite', (t) => contract(t, newShelf()))
+t.test('PostgreSQL', needs('PostgreSQL'), async (t) =>
+  contract(t, newShelf({ DATABASE_URL: (await startPostgres(t)).url })),
+)

@@ -1,0 +1,143 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { createTestClient } from 'front-command/testing'
+import t from 'tap'
+import config from '../../front.config.ts'
+import { newShelf, PASSWORD, shelf, startShelf } from '../support/bookshelf.js'
+import { REPO } from '../support/folder.js'
+
+t.test("Baeldung's tutorial", async (t) => {
+  for (const base of ['', '/front-controller']) {
+    const { visitor } = await startShelf(t, newShelf(), base ? ['--base-path', base] : [])
+    const found = await visitor.get(`${base}/?command=Search&title=patterns`)
+    t.match(found, {
+      status: 200,
+      text: /Patterns of Enterprise Application Architecture[^]*Fowler, Martin[^]*27\.88/,
+    })
+    t.match(await visitor.get(`${base}/?command=Search&title=any-title`), {
+      status: 200,
+      text: 'No book found',
+    })
+    t.match(await visitor.get(`${base}/?command=Order`), { status: 404, text: 'Unknown command' })
+    for (const [, link] of found.text.matchAll(/(?:href|src|action)="(\/[^"?]*)/g))
+      t.match((await visitor.get(link)).status, /200|401/, link)
+  }
+})
+
+t.test('users', async (t) => {
+  const env = newShelf({ ADMIN_PASSWORD: '' })
+  const first = await startShelf(t, env)
+  const [, password] = /password: (\S+)/.exec(first.output)
+  await first.stop()
+  const server = await startShelf(t, env)
+  t.notMatch(server.output, 'password', 'the password is printed once')
+  t.equal((await (await server.signIn('admin', password)).get('/admin/import')).status, 200)
+
+  t.equal((await shelf(env, ['user', 'add', 'Ann'], 'first password\n')).code, 0)
+  t.match(await shelf(env, ['user', 'add', 'ann'], 'other password\n'), { code: 1, stderr: 'exists' })
+  t.match(await shelf(env, ['token', 'nobody']), { code: 1, stdout: /^$/ })
+  const [ann, api] = [await server.signIn('ann', 'first password'), await server.api('ann')]
+  t.same(
+    [
+      (await ann.get('/add-book')).status,
+      (await ann.get('/admin/import')).status,
+      (await api.send('DELETE', '/books/1')).status,
+    ],
+    [200, 403, 204],
+  )
+
+  const folder = dirname(env.DATABASE_URL.slice('sqlite:'.length))
+  const stored = readdirSync(folder)
+    .map((name) => readFileSync(join(folder, name), 'latin1'))
+    .join()
+  t.same(
+    [password, 'first password', api.headers.authorization.slice(7), 'scrypt$'].map((text) =>
+      stored.includes(text),
+    ),
+    [false, false, false, true],
+  )
+
+  await shelf(env, ['user', 'password', 'ann'], 'second password\n')
+  t.equal((await ann.get('/add-book')).status, 303, 'a new password ends the sessions')
+  await shelf(env, ['token', 'ann', '--revoke'])
+  t.equal((await api.send('DELETE', '/books/2')).status, 401)
+
+  const guesses = await Promise.all(
+    Array.from({ length: 12 }, () => server.visitor.post('/login', { username: 'admin', password: 'guess' })),
+  )
+  t.same(new Set(guesses.map(({ status }) => status)), new Set([422, 429]))
+})
+
+t.test(
+  'every view gives the same bytes on the optimised and the stock path, in both languages',
+  async (t) => {
+    const views = new Set()
+    async function tour(optimizeViews, lang) {
+      Object.assign(process.env, newShelf())
+      const client = await createTestClient({ ...config, optimizeViews })
+      const pages = []
+      const see = (page) => (
+        pages.push(page.text.replace(/(_token" value=")[^"]+|[\da-f-]{36}/g, '$1')),
+        views.add(page.view),
+        page
+      )
+      await client.get(`/?lang=${lang}`)
+      see(await see(await client.get('/login')).submit({ username: 'admin', password: PASSWORD }))
+      for (const path of [
+        '/?only=recent',
+        '/search?size=5&page=2',
+        '/search?page=9',
+        '/search?title=<zz>',
+        '/search?page=x',
+        '/books/2',
+        '/books/999',
+        '/nope',
+        '/export',
+      ])
+        see(await client.get(path))
+      const added = see(
+        await see(await see(await client.get('/add-book')).submit({ title: '<&>', price: 'x' })).submit({
+          author: "O'",
+          price: '1',
+        }),
+      )
+      const [stale, fresh] = [
+        see(await client.get(`${added.url}/edit`)),
+        await client.get(`${added.url}/edit`),
+      ]
+      await fresh.submit({ title: 'Theirs' })
+      const conflict = see(await stale.submit({ title: 'Mine' }))
+      t.match(
+        conflict,
+        { status: 409, text: /Theirs[^]*value="Mine"/ },
+        'an edit over a newer one is refused, with the typed text kept',
+      )
+      t.match(see(await conflict.submit()), { model: { title: 'Mine', version: 3 } })
+      see(await see(await client.get(`${added.url}/delete`)).submit({}, { form: `${added.url}/delete` }))
+      see(
+        await see(await client.get('/admin/import')).submit({
+          file: new File(['title,author,year\nA,B,x'], 'a.csv'),
+        }),
+      )
+      await client.close()
+      return pages
+    }
+    for (const lang of ['en', 'es']) t.same(await tour(true, lang), await tour(false, lang))
+    const files = readdirSync(join(REPO, 'views'), { recursive: true })
+      .filter((name) => /^(?!layouts|partials).*\.hbs$/.test(name))
+      .map((name) => name.slice(0, -4))
+    t.ok(
+      views.size >= 12 && [...views].every((view) => files.includes(view)),
+      `the tour showed ${[...views]}`,
+    )
+  },
+)
+
+t.test('Spanish has every message that English has', async (t) => {
+  const keysOf = (group) =>
+    Object.entries(group).map(([key, value]) => (typeof value === 'string' ? key : [key, keysOf(value)]))
+  const [english, spanish] = ['en', 'es'].map((tag) =>
+    keysOf(JSON.parse(readFileSync(join(REPO, `locales/${tag}.json`), 'utf8'))),
+  )
+  t.same(spanish, english)
+})

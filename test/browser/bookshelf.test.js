@@ -1,0 +1,110 @@
+import { readFileSync } from 'node:fs'
+import t from 'tap'
+import { needs } from '../support/backends.js'
+import { csvFile, manyBooks, newShelf, PASSWORD, PNG, shelf, startShelf } from '../support/bookshelf.js'
+import { accessibilityFindings, openPage } from '../support/browser.js'
+
+const SCREENS = {
+  desktop: { viewport: { width: 1200, height: 800 }, colorScheme: 'light' },
+  phone: { viewport: { width: 360, height: 740 }, colorScheme: 'dark' },
+}
+
+for (const [screen, options] of Object.entries(SCREENS)) {
+  t.test(`a walk through the bookshelf on a ${screen}`, needs('Chromium'), async (t) => {
+    const server = await startShelf(t, newShelf(), screen === 'phone' ? ['--base-path', '/club'] : [])
+    const { page, complaints } = await openPage(t, server.url, options)
+    const press = (name) => page.getByRole('main').getByRole('button', { name }).click()
+    const follow = (name) => page.getByRole('link', { name, exact: true }).click()
+    const fill = (label, value) => page.getByLabel(label, { exact: true }).fill(value)
+    async function arrive(name, text) {
+      await page.getByText(text).first().waitFor()
+      await page.waitForLoadState()
+      t.same(await accessibilityFindings(page), [], `${name} is accessible`)
+      t.ok(
+        await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
+        `${name} fits the screen`,
+      )
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({ path: `${process.env.SCREENSHOTS}/${screen}-${name}.png` })
+    }
+
+    await page.goto('')
+    await arrive('home', 'Recently added')
+    await shelf(server.env, ['import', csvFile('title,author\nJust in,Someone')])
+    await t.resolves(page.getByRole('link', { name: 'Just in' }).waitFor(), 'the list updates by itself')
+    await fill('Title', 'the')
+    await page.keyboard.press('Enter')
+    await arrive('results', 'Export these books')
+    await fill('Author', 'nobody')
+    await press('Search')
+    await arrive('not-found', 'No book found')
+
+    await page.getByRole('banner').getByText('Add a book').click()
+    await arrive('login', 'User name')
+    await fill('User name', 'admin')
+    await fill('Password', PASSWORD)
+    await press('Sign in')
+    await arrive('add', 'Add the book')
+    await fill('Title', 'Kindred <b>')
+    await fill('Author', 'Butler, Octavia')
+    await fill('Price', '12.5')
+    await page.getByLabel('Cover').setInputFiles({ name: 'cover.png', mimeType: 'image/png', buffer: PNG })
+    await press('Add the book')
+    await arrive('book', '“Kindred <b>” was added.')
+    await page.waitForFunction(() => document.querySelector('img.cover').naturalWidth === 1)
+
+    await follow('Edit')
+    await fill('ISBN', '123')
+    await fill('Year', '1979')
+    await press('Save')
+    await arrive('edit', 'This is not an ISBN')
+    t.equal(await page.evaluate(() => document.activeElement.className), 'error-summary')
+    await fill('ISBN', '0-14-130106-6')
+    await press('Save')
+    t.match(await page.locator('.facts').innerText(), /1979[^]*12\.50[^]*0141301066/)
+    await follow('Delete')
+    await arrive('delete', 'cannot be undone')
+
+    await follow('Import')
+    await arrive('import', 'Goodreads')
+    await page
+      .getByLabel('CSV file')
+      .setInputFiles(csvFile(`${manyBooks(80_000).replace('author', 'author,year')}Odd,One,soon`))
+    // A page that is being left cannot be asked, so it keeps a note of what it showed.
+    await page
+      .locator('.progress')
+      .evaluate((status) =>
+        new MutationObserver(() => (sessionStorage.shown = status.textContent)).observe(status, {
+          subtree: true,
+          childList: true,
+        }),
+      )
+    await press('Import')
+    await arrive('imported', 'Imported 80,001 books')
+    t.match(await page.evaluate(() => sessionStorage.shown), /\d+%: [\d,]+ rows read/)
+
+    await follow('Export')
+    await arrive('export', 'Download CSV')
+    const [download] = await Promise.all([page.waitForEvent('download'), follow('Download CSV')])
+    t.match(
+      readFileSync(await download.path(), 'utf8'),
+      '"Kindred <b>","Butler, Octavia",12.5,1979,"0141301066"',
+    )
+
+    await page.getByRole('button', { name: 'Sign out' }).click()
+    await page.getByText('You are signed out.').waitFor()
+    await page.goto('books/999999')
+    await arrive('error', 'There is no such book')
+    await page.goto('?command=Order')
+    await follow('Español')
+    await arrive('unknown', 'Comando desconocido')
+    t.same(complaints, [])
+  })
+}
+
+t.test('by keyboard, without JavaScript', needs('Chromium'), async (t) => {
+  const { page } = await openPage(t, (await startShelf(t)).url, { javaScriptEnabled: false })
+  await page.goto('')
+  for (const key of ['Tab', 'Enter', 'Tab', ...'godel', 'Enter']) await page.keyboard.press(key)
+  t.equal(await page.locator('.results h2').innerText(), 'Gödel, Escher, Bach')
+})

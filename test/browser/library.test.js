@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import t from 'tap'
+import { z } from 'zod'
+import { command, startApp } from '../support/app.js'
+import { needs } from '../support/backends.js'
+import { PNG } from '../support/bookshelf.js'
+import { accessibilityFindings, openPage } from '../support/browser.js'
+import { commandFile, project, writeFiles } from '../support/folder.js'
+import { serve } from '../support/programs.js'
+
+t.test(
+  'a sign-up form fails, is corrected, and is stored once despite a double click',
+  needs('Chromium'),
+  async (t) => {
+    const stored = []
+    const input = z.object({
+      user: z.object({
+        name: z.string().min(1),
+        email: z.email().refine(async (email) => email !== 'taken@example.test', 'This address is taken.'),
+      }),
+      topics: z.array(z.enum(['poetry', 'crime', 'history'])).min(1),
+      terms: z.literal(true),
+      about: z.string(),
+      picture: z.file().mime(['image/png']),
+    })
+    const SignUp = command({ form: 'sign-up', once: true, input }, async (self) => {
+      stored.push({ ...self.input, picture: Buffer.from(await self.input.picture.arrayBuffer()) })
+      await sleep(400)
+      self.flash('note', 'Welcome')
+      return self.redirect('SignUp')
+    })
+    const { origin, requestLines } = await startApp(t, {
+      commands: { SignUp },
+      files: {
+        'public/favicon.ico': PNG,
+        'views/sign-up.hbs': `<!doctype html><html lang="en"><title>Sign up</title><main><h1>Sign up</h1>{{@flash.note}}{{#formFor}}
+        {{inputFor "user.name"}}{{inputFor "user.email"}}{{inputFor "topics"}}{{inputFor "terms"}}{{inputFor "about" type="textarea"}}{{inputFor "picture"}}<button>Send</button>{{/formFor}}</main></html>`,
+      },
+    })
+    const { page, complaints } = await openPage(t, origin)
+    const choosePicture = () =>
+      page.getByLabel('Picture').setInputFiles({ name: 'me.png', mimeType: 'image/png', buffer: PNG })
+    await page.goto('/sign-up')
+    await page.getByLabel('Name').fill('Zoë "Z"')
+    await page.getByLabel('Email').fill('taken@example.test')
+    await page.getByLabel('About').fill('\nline')
+    for (const label of ['poetry', 'history', 'Terms']) await page.getByLabel(label).check()
+    await choosePicture()
+    await page.getByRole('button', { name: 'Send' }).click()
+
+    await page.getByRole('link', { name: 'This address is taken.' }).click()
+    t.same(await accessibilityFindings(page), [])
+    await page.locator(':focus').fill('zoe@example.test')
+    await choosePicture()
+    // Far enough apart that Chromium sends the form twice.
+    await page.evaluate(() =>
+      [0, 150].forEach((delay) => setTimeout(() => document.querySelector('button').click(), delay)),
+    )
+    await page.getByText('Welcome').waitFor()
+
+    t.strictSame(stored, [
+      {
+        user: { name: 'Zoë "Z"', email: 'zoe@example.test' },
+        topics: ['poetry', 'history'],
+        terms: true,
+        about: '\r\nline',
+        picture: PNG,
+      },
+    ])
+    t.equal(requestLines().filter(({ method }) => method === 'POST').length, 3)
+    t.same(complaints, [])
+  },
+)
+
+t.test('dev refreshes the browser', needs('Chromium'), async (t) => {
+  const cwd = project({
+    'src/commands/PageCommand.ts': commandFile("return this.forward('page')"),
+    'views/page.hbs': 'before',
+  })
+  const { page } = await openPage(t, (await serve(t, { cwd, subcommand: 'dev' })).url)
+  await page.goto('/page')
+  writeFiles(cwd, { 'views/page.hbs': 'after' })
+  await t.resolves(page.getByText('after').waitFor())
+})

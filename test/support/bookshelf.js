@@ -1,0 +1,47 @@
+import { join } from 'node:path'
+import { emptyFolder, REPO, writeFiles } from './folder.js'
+import { run, serve } from './programs.js'
+import { HTML, JSON_ONLY } from './visitor.js'
+
+export const PASSWORD = 'a test password'
+export const SHELF = ['--import', 'tsx', join(REPO, 'src/bookshelf/cli/main.ts')]
+/** One green pixel. */
+export const PNG = Buffer.from(
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOQT/X/DwADpgHnVQz4eQAAAABJRU5ErkJggg==',
+  'base64',
+)
+
+export const newShelf = (more) => ({
+  DATABASE_URL: `sqlite:${join(emptyFolder(), 'shelf.db')}`,
+  ADMIN_PASSWORD: PASSWORD,
+  ...more,
+})
+export const shelf = (env, args, input) => run(process.execPath, [...SHELF, ...args], { env, input })
+
+export function csvFile(content) {
+  const folder = emptyFolder()
+  writeFiles(folder, { 'books.csv': content })
+  return join(folder, 'books.csv')
+}
+
+export const manyBooks = (count, word = 'Bulk') =>
+  `title,author\n${Array.from({ length: count }, (_, n) => `${word} ${n},Writer ${n % 97}\n`).join('')}`
+
+export async function startShelf(t, env = newShelf(), args = []) {
+  const server = await serve(t, { env, args })
+  const base = new URL(server.url).pathname
+  return Object.assign(server, {
+    env,
+    search: async (query) =>
+      (await server.visitor.get(`${base}search?${new URLSearchParams(query)}`, JSON_ONLY)).json(),
+    async api(name = 'admin') {
+      const { stdout } = await shelf(env, ['token', name])
+      return server.newVisitor({ ...JSON_ONLY, authorization: `Bearer ${stdout.trim()}` })
+    },
+    async signIn(username = 'admin', password = PASSWORD) {
+      const browser = server.newVisitor(HTML)
+      await browser.post(`${base}login`, { username, password })
+      return browser
+    },
+  })
+}

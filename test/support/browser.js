@@ -1,0 +1,34 @@
+import axe from 'axe-core'
+import { chromium } from 'playwright-core'
+import { PROGRAMS } from './backends.js'
+
+/** A page in Chromium. `complaints` gathers console errors, CSP violations among them, and requests to other hosts. */
+export async function openPage(t, baseURL, options) {
+  const browser = await chromium.launch({
+    executablePath: PROGRAMS.Chromium,
+    args: ['--disable-gpu', '--disable-quic'],
+  })
+  t.teardown(() => browser.close())
+  const page = await (await browser.newContext({ baseURL, ...options })).newPage()
+  const complaints = []
+  // Chromium also reports the status of a refused form as an error.
+  const isStatusOfPage = (message) =>
+    /status of 4\d\d/.test(message.text()) && !/\.\w+$/.test(new URL(message.location().url).pathname)
+  page.on(
+    'console',
+    (message) => message.type() === 'error' && !isStatusOfPage(message) && complaints.push(message.text()),
+  )
+  page.on('pageerror', (error) => complaints.push(error.message))
+  page.on(
+    'request',
+    (request) => request.url().startsWith(new URL(baseURL).origin) || complaints.push(request.url()),
+  )
+  return { page, complaints }
+}
+
+export async function accessibilityFindings(page) {
+  await page.evaluate(axe.source)
+  // Its own fetching of style sheets is of no use here.
+  const { violations } = await page.evaluate('axe.run({ preload: false })')
+  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)
+}
