@@ -71,14 +71,12 @@ for (const [screen, options] of Object.entries(SCREENS)) {
       .getByLabel('CSV file')
       .setInputFiles(csvFile(`${manyBooks(80_000).replace('author', 'author,year')}Odd,One,soon`))
     // A page that is being left cannot be asked, so it keeps a note of what it showed.
-    await page
-      .locator('.progress')
-      .evaluate((status) =>
-        new MutationObserver(() => (sessionStorage.shown = status.textContent)).observe(status, {
-          subtree: true,
-          childList: true,
-        }),
-      )
+    await page.locator('.progress').evaluate((status) =>
+      new MutationObserver(() => (sessionStorage.shown = status.textContent)).observe(status, {
+        subtree: true,
+        childList: true,
+      }),
+    )
     await press('Import')
     await arrive('imported', 'Imported 80,001 books')
     t.match(await page.evaluate(() => sessionStorage.shown), /\d+%: [\d,]+ rows read/)

@@ -1,0 +1,3 @@
+import NoteCommand from './NoteCommand.js'
+
+export default class OnceCommand extends NoteCommand.with({ once: true }) {}
