@@ -66,7 +66,8 @@ export default async function () {
     return Number(String(answer).split(' ')[1])
   }
 
-  await send('/books', MULTIPART, [part('cover', 'f'), 'x\r\n--b--'], true)
+  // One ordinary upload first, so that loading and compiling the parser is not counted.
+  await send('/books', MULTIPART, [part('cover', 'f'), ...filler(4), '\r\n--b--'], true)
   const rows = []
   for (const [name, ...request] of CASES) {
     const before = await server.ask('collect')
@@ -78,5 +79,5 @@ export default async function () {
   }
   await server.stop()
   table('Input at ten times a limit, under a 256 MB heap cap', ['Limit', 'Status', 'CPU ms'], rows)
-  target('most work for a refusal, in ms', Math.max(...rows.map(([, , work]) => work)), { atMost: 100 })
+  for (const [name, , work] of rows) target(`${name}, in ms`, work, { atMost: 100 })
 }

@@ -11,7 +11,7 @@ export default async function () {
   const rows = []
   for (const DATABASE of ['asked', 'skipped']) {
     const start = (VIEWS) =>
-      startShelf({ ...env, DATABASE, VIEWS }, { args: ['--config', 'bench/support/bookshelf.config.js'] })
+      startShelf({ ...env, DATABASE, VIEWS }, { args: ['--config', 'bench/support/bookshelf.config.ts'] })
     const servers = [await start('stock'), await start('optimised')]
     for (const [page, path] of Object.entries(PAGES)) {
       assert.equal(...(await Promise.all(servers.map(async ({ url }) => (await fetch(url + path)).text()))))

@@ -2,6 +2,7 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, Regis
 import type { Controller } from '../core/controller.js'
 import { HttpError } from '../core/http-error.js'
 import { FastifyHostRequest } from './host-request.js'
+import { Outbox } from './outbox.js'
 import { send } from './send.js'
 
 interface Mount {
@@ -24,6 +25,8 @@ export async function mount(
 ): Promise<void> {
   const prefix = (options.prefix ?? '').replace(/\/$/, '') + controller.settings.basePath
 
+  const outbox = ownsServer ? new Outbox() : undefined
+
   await app.register(
     (scope, _options, done) => {
       const base = scope.prefix.replace(/\/$/, '')
@@ -36,7 +39,7 @@ export async function mount(
           refusal,
         )
         controller.handle(host).then(
-          (response) => send(reply, response, ownsServer, controller.isClosing),
+          (response) => send(reply, response, outbox, controller.isClosing),
           (error: unknown) => void reply.send(error),
         )
       }

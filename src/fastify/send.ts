@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import type { FrontResponse } from '../core/host.js'
+import type { Outbox } from './outbox.js'
 
 /** How much of a refused body is read and dropped before the connection is cut. */
 const LINGER = { ms: 5000, bytes: 64 * 1024 * 1024 }
@@ -9,7 +10,7 @@ const LINGER = { ms: 5000, bytes: 64 * 1024 * 1024 }
 export function send(
   reply: FastifyReply,
   { status, headers, body }: FrontResponse,
-  ownsServer: boolean,
+  outbox: Outbox | undefined,
   isClosing: boolean,
 ): void {
   const incoming = reply.request.raw
@@ -20,9 +21,8 @@ export function send(
     dropRest(incoming)
   if ((isClosing || status === 408) && incoming.httpVersionMajor === 1) headers.connection = 'close'
 
-  if (ownsServer && !(body instanceof Readable)) {
-    reply.raw.writeHead(status, headers).end(body)
-    return
+  if (outbox && !(body instanceof Readable)) {
+    return outbox.add(reply.raw.writeHead(status, headers), body)
   }
   const hostVary = reply.getHeader('vary')
   if (hostVary && headers.vary) headers.vary = `${String(hostVary)}, ${String(headers.vary)}`

@@ -91,7 +91,8 @@ t.test('size and type errors appear at the field', async (t) => {
     ).text,
     'Choose the file again',
   )
-  t.equal((await send([['file', pdf(3_000_000)]])).status, 413)
+  for (const size of [6_000_000, 9_000_000])
+    t.equal((await send([['file', pdf(size)]])).status, 413, 'far over the limit')
 })
 
 t.test('no file remains after an error or a hang-up', async (t) => {

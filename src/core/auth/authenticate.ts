@@ -2,6 +2,11 @@ import type { Awaitable } from '../context.js'
 import type { Exchange } from '../dispatch/exchange.js'
 import { mayBeSignedIn } from '../session/session.js'
 
+/** Whether the request has no credentials at all, so that there is nobody to look up. */
+export function isStranger(exchange: Exchange): boolean {
+  return !exchange.request.headers.authorization && !exchange.host.user && !mayBeSignedIn(exchange)
+}
+
 /** Finds out who is asking, once a request. Wrong credentials count as none. */
 export function authenticate(exchange: Exchange): Awaitable<void> {
   if (exchange.authenticatedBy) return

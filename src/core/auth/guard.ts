@@ -6,15 +6,21 @@ import type { Exchange } from '../dispatch/exchange.js'
 import { HttpError } from '../http-error.js'
 import { refuseCrossSite } from './cross-site.js'
 import { toList } from '../policies.js'
-import { authenticate } from './authenticate.js'
+import { authenticate, isStranger } from './authenticate.js'
 import { countRequest } from './rate-limit.js'
 import { signInRedirect } from './sign-in.js'
 
 /** Throws a refusal, or answers with the way to the sign-in page, or lets the request through. */
-export async function guard(exchange: Exchange): Promise<Outcome | undefined> {
+export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
   const { request, running: command } = exchange
   exchange.stage('guard')
   if (!request.isSafe) refuseCrossSite(exchange)
+  const hasNothingToCheck = !command.rateLimit && command.access.length === 0 && isStranger(exchange)
+  return hasNothingToCheck ? undefined : admit(exchange)
+}
+
+async function admit(exchange: Exchange): Promise<Outcome | undefined> {
+  const { request, running: command } = exchange
   // By address comes first, so that guessing tokens is limited too.
   if (command.rateLimit && command.rateLimit.by !== 'user') await countRequest(exchange, command.rateLimit)
   try {

@@ -2,9 +2,9 @@ import { HttpError } from '../http-error.js'
 import type { Exchange } from './exchange.js'
 
 interface Wait {
-  exchange: Exchange
-  reject(error: Error): void
-  isOver: boolean
+  /** Undefined once the wait is over, so that a finished request is not kept alive. */
+  exchange: Exchange | undefined
+  reject: ((error: Error) => void) | undefined
   timer: NodeJS.Timeout | undefined
 }
 
@@ -17,7 +17,7 @@ export class Deadlines {
 
   race<Value>(exchange: Exchange, work: Promise<Value>): Promise<Value> {
     return new Promise((resolve, reject) => {
-      const wait: Wait = { exchange, reject, isOver: false, timer: undefined }
+      const wait: Wait = { exchange, reject, timer: undefined }
       if (this.#recent.push(wait) === 1) setImmediate(this.#armRecent)
       work.then(
         (value) => (end(wait), resolve(value)),
@@ -27,24 +27,23 @@ export class Deadlines {
   }
 
   readonly #armRecent = (): void => {
-    for (const wait of this.#recent) if (!wait.isOver) arm(wait)
+    for (const wait of this.#recent) if (wait.exchange) arm(wait, wait.exchange)
     this.#recent = []
   }
 }
 
 function end(wait: Wait): void {
-  wait.isOver = true
+  wait.exchange = wait.reject = undefined
   if (wait.timer) clearTimeout(wait.timer)
 }
 
-function arm(wait: Wait): void {
-  const { exchange } = wait
+function arm(wait: Wait, exchange: Exchange): void {
   const { timeout } = exchange.command ?? exchange.settings
   const left = exchange.startedAt + exchange.readingTime + timeout - performance.now()
   wait.timer = setTimeout(
     () => {
       const error = new HttpError(503, `The request took longer than ${timeout} ms.`)
-      wait.reject(error)
+      wait.reject?.(error)
       exchange.abort(error)
     },
     Math.max(left, 1),

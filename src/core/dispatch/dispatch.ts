@@ -1,3 +1,4 @@
+import { andThen } from '../and-then.js'
 import { guard } from '../auth/guard.js'
 import type { CommandOutcome, Outcome } from '../commands/outcomes.js'
 import { FrontError } from '../front-error.js'
@@ -13,6 +14,8 @@ import { afterCompletion, postHandle, preHandle } from './interceptors.js'
 import { process } from './process.js'
 import { resolve } from './resolve.js'
 
+/** Each may answer in place of the command: with a sign-in redirect, a form or a 304. */
+const BEFORE_PROCESS = [guard, preHandle, bind, revalidate]
 const MAX_FORWARDS = 10
 
 /** The whole way of a request, inside the filters. It always ends in exactly one response. */
@@ -21,13 +24,13 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
   let error: Error | undefined
   publishStart(exchange)
   try {
-    response = await answer(exchange, await resolve(exchange))
+    response = await andThen(resolve(exchange), (outcome) => answer(exchange, outcome))
   } catch (thrown) {
     error = asError(thrown, exchange)
     response = await recover(exchange, error, answer)
   }
   if (exchange.claim) await settleToken(exchange, exchange.claim, response)
-  await afterCompletion(exchange, error)
+  if (exchange.entered.length > 0) await afterCompletion(exchange, error)
   publishEnd(exchange, response, error)
   return response
 }
@@ -37,14 +40,17 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
   while (outcome.kind === 'command') {
     const call = outcome
     enter(exchange, call)
-    // Each of these may answer in place of the command: a sign-in redirect, a form, a 304.
-    const early =
-      (await guard(exchange)) ??
-      (await preHandle(exchange)) ??
-      (await bind(exchange, call.input)) ??
-      (await revalidate(exchange))
-    outcome = early ?? (await process(exchange))
-    if (!early && outcome.kind !== 'command') outcome = await postHandle(exchange, outcome)
+    let early: Outcome | undefined
+    for (const stage of BEFORE_PROCESS) {
+      const verdict = stage(exchange, call.input)
+      early = verdict instanceof Promise ? await verdict : verdict
+      if (early) break
+    }
+    outcome =
+      early ??
+      (await andThen(process(exchange), (made) =>
+        made.kind === 'command' ? made : postHandle(exchange, made),
+      ))
     if (exchange.trail.length > 1) carryOver(call, outcome)
   }
   return render(exchange, outcome)

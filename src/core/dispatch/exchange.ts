@@ -147,7 +147,9 @@ export class Exchange extends OutcomeFactory implements Context {
 
   /** Waits for application code, but not past the command's `timeout`. */
   inTime<Value>(value: Awaitable<Value>): Awaitable<Value> {
-    return value instanceof Promise ? this.controller.deadlines.race(this, value) : value
+    // A query builder may return a promise of its own make, which must not pass for a value.
+    const isPending = typeof (value as Partial<Promise<Value>> | undefined)?.then === 'function'
+    return isPending ? this.controller.deadlines.race(this, value as Promise<Value>) : value
   }
 
   stage(name: string): void {

@@ -1,7 +1,7 @@
 import { isOutcome } from '../commands/outcomes.js'
 import { FrontError } from '../front-error.js'
 import type { FrontResponse } from '../host.js'
-import { checkedHeaders } from '../http/headers.js'
+import { checkedHeaders, isStatus } from '../http/headers.js'
 import { answer, dispatch } from './dispatch.js'
 import { asError, recover } from './errors.js'
 import type { Exchange } from './exchange.js'
@@ -18,7 +18,7 @@ async function runFilter(exchange: Exchange, index: number): Promise<FrontRespon
   try {
     const result = (await exchange.settings.filters[index]?.(exchange, next)) ?? (await inner)
     if (isOutcome(result)) return await answer(exchange, result)
-    if (!Number.isInteger(result?.status) || !result?.headers) {
+    if (!result?.headers || !isStatus(result.status)) {
       throw new FrontError(
         'FC_BAD_OUTCOME',
         `filters[${index}] must return the response from next(), or an outcome.`,

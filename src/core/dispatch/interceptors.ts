@@ -1,36 +1,51 @@
+import { andThen } from '../and-then.js'
 import type { Outcome } from '../commands/outcomes.js'
 import type { Interceptor } from '../config.js'
+import type { Awaitable } from '../context.js'
 import type { Exchange } from './exchange.js'
 import { expectOutcome } from './process.js'
 
 const nameOf = (interceptor: Interceptor) => interceptor.name ?? 'interceptor'
 
 /** After a `forwardTo`, only those run that have not yet seen this request. */
-export async function preHandle(exchange: Exchange): Promise<Outcome | undefined> {
+export function preHandle(exchange: Exchange): Awaitable<Outcome | undefined> {
   exchange.stage('preHandle')
-  for (const interceptor of exchange.running.interceptors) {
-    if (exchange.entered.includes(interceptor)) continue
-    const stop = await exchange.inTime(interceptor.preHandle?.(exchange))
-    if (stop !== undefined) return expectOutcome(stop, nameOf(interceptor), 'preHandle')
-    exchange.entered.push(interceptor)
-  }
-  return undefined
+  return enterFrom(0, exchange)
 }
 
-export async function postHandle(exchange: Exchange, outcome: Outcome): Promise<Outcome> {
+function enterFrom(index: number, exchange: Exchange): Awaitable<Outcome | undefined> {
+  const interceptor = exchange.running.interceptors[index]
+  if (!interceptor) return undefined
+  if (exchange.entered.includes(interceptor)) return enterFrom(index + 1, exchange)
+  return andThen(exchange.inTime(interceptor.preHandle?.(exchange)), (stop) => {
+    if (stop !== undefined) return expectOutcome(stop, nameOf(interceptor), 'preHandle')
+    exchange.entered.push(interceptor)
+    return enterFrom(index + 1, exchange)
+  })
+}
+
+export function postHandle(exchange: Exchange, outcome: Outcome): Awaitable<Outcome> {
   exchange.stage('postHandle')
-  for (const interceptor of exchange.entered.toReversed()) {
-    const replacement = await exchange.inTime(interceptor.postHandle?.(exchange, outcome))
-    if (replacement !== undefined) outcome = expectOutcome(replacement, nameOf(interceptor), 'postHandle')
-  }
-  return outcome
+  return leaveFrom(exchange.entered.length - 1, exchange, outcome)
+}
+
+function leaveFrom(index: number, exchange: Exchange, outcome: Outcome): Awaitable<Outcome> {
+  const interceptor = index < 0 ? undefined : exchange.entered[index]
+  if (!interceptor) return outcome
+  return andThen(exchange.inTime(interceptor.postHandle?.(exchange, outcome)), (replacement) =>
+    leaveFrom(
+      index - 1,
+      exchange,
+      replacement === undefined ? outcome : expectOutcome(replacement, nameOf(interceptor), 'postHandle'),
+    ),
+  )
 }
 
 export async function afterCompletion(exchange: Exchange, error: Error | undefined): Promise<void> {
   exchange.stage('afterCompletion')
   for (let interceptor; (interceptor = exchange.entered.pop());) {
     try {
-      await interceptor.afterCompletion?.(exchange, error)
+      if (interceptor.afterCompletion) await interceptor.afterCompletion(exchange, error)
     } catch (err) {
       exchange.log.error({ err }, `${nameOf(interceptor)}.afterCompletion() failed`)
     }

@@ -1,5 +1,7 @@
+import { andThen } from '../and-then.js'
 import { EXCHANGE, type FrontCommand } from '../commands/front-command.js'
 import { isOutcome, type Outcome } from '../commands/outcomes.js'
+import type { Awaitable } from '../context.js'
 import { FrontError } from '../front-error.js'
 import type { Exchange } from './exchange.js'
 
@@ -12,17 +14,15 @@ export function instanceOf(exchange: Exchange): FrontCommand {
   return exchange.instance
 }
 
-export async function process(exchange: Exchange): Promise<Outcome> {
+export function process(exchange: Exchange): Awaitable<Outcome> {
   const { claim, running } = exchange
   exchange.stage('process')
   if (claim) claim.state = 'running'
-  const outcome = expectOutcome(
-    await exchange.inTime(instanceOf(exchange).process()),
-    running.label,
-    'process',
-  )
-  if (claim) claim.state = outcome.kind === 'form' ? 'unused' : 'done'
-  return outcome
+  return andThen(exchange.inTime(instanceOf(exchange).process()), (returned) => {
+    const outcome = expectOutcome(returned, running.label, 'process')
+    if (claim) claim.state = outcome.kind === 'form' ? 'unused' : 'done'
+    return outcome
+  })
 }
 
 export function expectOutcome(value: unknown, owner: string, method: string): Outcome {

@@ -37,6 +37,10 @@ export function setCookie(
   headers['set-cookie'] = [...toList(headers['set-cookie']), line]
 }
 
+export function isStatus(status: number): boolean {
+  return Number.isInteger(status) && status >= 200 && status <= 599
+}
+
 export function isText(type: string): boolean {
   return /^text\/|^[^;]*(json|xml|javascript)\b/.test(type) && !type.includes('openxml')
 }

@@ -1,3 +1,4 @@
+import { andThen } from '../and-then.js'
 import { type Outcome, outcome } from '../commands/outcomes.js'
 import type { Awaitable } from '../context.js'
 import type { Exchange } from '../dispatch/exchange.js'
@@ -60,10 +61,9 @@ function bindInput(
   const conversion = conversionFor(exchange, body?.fields !== undefined)
   const value =
     forwarded ?? (exchange.submission = new Submission(exchange, binder, body)).value(binder, conversion)
-  const bound = binder.validate(value, exchange, conversion.hints)
-  return bound instanceof Promise
-    ? bound.then((result) => conclude(exchange, result, body))
-    : conclude(exchange, bound, body)
+  return andThen(binder.validate(value, exchange, conversion.hints), (bound) =>
+    conclude(exchange, bound, body),
+  )
 }
 
 function conclude(exchange: Exchange, bound: Bound, body: Body | undefined): Outcome | undefined {

@@ -43,11 +43,15 @@ export function conversionFor(exchange: Exchange, isForm: boolean): Conversion {
 
 /** Zod's asynchronous parser is several times slower, so it runs only where it may be needed. */
 export function validate(
-  { schema, runsCode }: Shape,
+  shape: Shape,
   value: unknown,
   exchange: Exchange,
   hints?: Conversion['hints'],
 ): Awaitable<Bound> {
+  const { schema, runsCode } = shape
+  // Options slow every parse down, and only a failed one needs its messages.
+  const quick = runsCode ? undefined : z.safeParse(shape.compiled, value)
+  if (quick?.success) return { value: quick.data }
   const context = { error: (issue: z.core.$ZodRawIssue) => exchange.language.describeIssue(issue) }
   if (!runsCode) return boundFrom(z.safeParse(schema, value, context), exchange, hints)
   return exchange.inTime(

@@ -14,7 +14,9 @@ import { charsetOf, decodeText } from './charset.js'
 import { readChunks, tooLarge } from './read-body.js'
 import { addField, type Fields, noFields, tooManyFields } from './url-encoded.js'
 
-/** A file somewhat over its limit is read to its end, to show the error at its field. Past this, nothing is. */
+/** A file up to this far over its limit is read to its end, so that the form can come back with all that was typed. */
+const OVERSIZE_SLACK = 5 * 1024 * 1024
+/** All files together may be this many times `fileSize`, so that an announced length can be refused unread. */
 const FILE_SIZES_PER_BODY = 5
 const OVERSIZED = Symbol('oversized')
 
@@ -51,10 +53,10 @@ export async function parseMultipart(
 
   async function readField(stream: Readable, index: number): Promise<string> {
     const chunks: Buffer[] = []
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
-      if ((textBytes += chunk.length) > limits.body) throw tooLarge(limits.body)
-      chunks.push(chunk)
-    }
+    stream.on('data', (chunk: Buffer) =>
+      (textBytes += chunk.length) > limits.body ? fail(tooLarge(limits.body)) : chunks.push(chunk),
+    )
+    await new Promise((resolve) => stream.on('close', resolve))
     return decodeText(Buffer.concat(chunks), charsets[index] ?? charset)
   }
 
@@ -64,11 +66,11 @@ export async function parseMultipart(
   parser.on(
     'file',
     (name: string | undefined, stream: Readable, fileName: string | undefined, _encoding, type: string) => {
-      stream.on('error', () => {})
-      if (parts.length >= limits.fields) fail(tooManyFields(limits.fields))
-      if (fileName && ++fileCount > limits.files)
-        fail(new HttpError(413, `The request has more than ${limits.files} files.`))
+      stream.on('error', (error) => failure.signal.aborted || fail(malformed(error)))
       if (failure.signal.aborted) return void stream.resume()
+      if (parts.length >= limits.fields) return fail(tooManyFields(limits.fields))
+      if (fileName && ++fileCount > limits.files)
+        return fail(new HttpError(413, `The request has more than ${limits.files} files.`))
       open.add(stream)
       const value =
         fileName === undefined
@@ -90,14 +92,19 @@ export async function parseMultipart(
     failure.signal.addEventListener('abort', resolve)
   })
 
-  const maxBytes = limits.body + FILE_SIZES_PER_BODY * limits.fileSize
-  await readChunks(
-    exchange,
-    maxBytes,
-    limits.bodyTimeout,
-    (chunk) => parser.write(chunk) || body.pause(),
-    failure.signal,
-  ).then(() => parser.end(), fail)
+  const maxBytes = limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK
+  const delimiter = `\r\n--${/boundary="?([^";]+)/i.exec(exchange.request.headers['content-type'] ?? '')?.[1]}`
+  let delimiters = 0
+  function feed(chunk: Buffer): void {
+    // Counting is far cheaper than parsing, so a flood of parts is refused before they are built.
+    for (let at = -1; (at = chunk.indexOf(delimiter, at + 1)) >= 0;) delimiters++
+    if (delimiters > limits.fields + 1) fail(tooManyFields(limits.fields))
+    else if (!parser.write(chunk)) body.pause()
+  }
+  await readChunks(exchange, maxBytes, limits.bodyTimeout, feed, failure.signal).then(
+    () => parser.end(),
+    fail,
+  )
   await parsed
   if (failure.signal.aborted) for (const stream of open) stream.destroy()
   // Awaited after a failure too: no file may be created once the folder has been removed.
@@ -149,15 +156,20 @@ async function saveFile(
   )
   let size = 0
   async function* withinLimit() {
-    for await (const chunk of stream as AsyncIterable<Buffer>)
+    for await (const chunk of stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
       if ((size += chunk.length) <= fileSize) yield chunk
+      else if (size > fileSize + OVERSIZE_SLACK)
+        throw new HttpError(413, `A file is larger than ${fileSize} bytes.`)
+    }
   }
-  const file = createWriteStream(path, { mode: 0o600 })
+  const file = createWriteStream(path, { mode: 0o600, highWaterMark: 1024 * 1024 })
   const closed = new Promise<void>((resolve) => file.once('close', resolve))
   try {
     await pipeline(withinLimit, file)
   } catch (error) {
-    throw error instanceof Error && 'syscall' in error ? error : malformed(error)
+    throw error instanceof HttpError || (error instanceof Error && 'syscall' in error)
+      ? error
+      : malformed(error)
   } finally {
     await closed
   }

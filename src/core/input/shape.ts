@@ -72,6 +72,7 @@ export class Shape {
   /** Whether parsing calls the application's functions, which may be asynchronous or have effects. */
   readonly runsCode: boolean
   #fields: Map<string, Shape> | undefined
+  #compiled: Schema | undefined
 
   constructor(readonly schema: Schema) {
     let core = schema
@@ -99,6 +100,11 @@ export class Shape {
         ? Object.entries(definition.shape).map(([name, schema]) => [name, shapeOf(schema)])
         : this.options.flatMap((option) => [...option.fields]),
     ))
+  }
+
+  /** The schema as generated code, where zod can make it. */
+  get compiled(): Schema {
+    return (this.#compiled ??= z.compile(this.schema))
   }
 
   /** The members of a union or intersection. */

@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream'
+import { andThen } from '../and-then.js'
 import type { Outcome } from '../commands/outcomes.js'
 import type { Awaitable } from '../context.js'
 import type { Exchange } from '../dispatch/exchange.js'
 import type { FrontResponse } from '../host.js'
-import { checkedHeaders, setCookie } from '../http/headers.js'
+import { checkedHeaders, isStatus, setCookie } from '../http/headers.js'
 import { renderEvents } from './events.js'
 import { renderFile } from './file.js'
 import { renderForm } from './form.js'
@@ -17,12 +18,8 @@ type Final = Exclude<Outcome, { kind: 'command' }>
 export function render(exchange: Exchange, outcome: Final): Awaitable<FrontResponse> {
   exchange.stage('render')
   const status = outcome.status ?? (exchange.command === exchange.registry.unknown ? 404 : 200)
-  if (!Number.isInteger(status) || status < 200 || status > 599)
-    throw new RangeError(`${status} is not a response status.`)
-  const response = renderKind(exchange, outcome, status)
-  return response instanceof Promise
-    ? response.then((made) => decorate(exchange, outcome, made))
-    : decorate(exchange, outcome, response)
+  if (!isStatus(status)) throw new RangeError(`${status} is not a response status.`)
+  return andThen(renderKind(exchange, outcome, status), (response) => decorate(exchange, outcome, response))
 }
 
 function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitable<FrontResponse> {

@@ -43,8 +43,14 @@ export class Scope {
       form: this.form,
       url: request.url,
       command: command?.name,
-      body: undefined,
       _scope: this,
+      // Set later. V8 copies an object quickly only if the copy needs no further keys.
+      body: undefined,
+      _parent: undefined,
+      key: undefined,
+      index: undefined,
+      first: undefined,
+      last: undefined,
     }
   }
 }

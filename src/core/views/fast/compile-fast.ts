@@ -33,7 +33,8 @@ export function compileFast(
     extend: Handlebars.Utils.extend,
     isTrue,
     eachItem(list: unknown[], block: Block, data: object): string {
-      const frame = { ...data, _parent: data, key: 0, index: 0, first: true, last: false }
+      const frame: Record<string, unknown> = { ...data }
+      frame._parent = data
       let text = ''
       for (let index = 0, { length } = list; index < length; index++) {
         if (!(index in list)) continue

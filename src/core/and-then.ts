@@ -1,0 +1,9 @@
+import type { Awaitable } from './context.js'
+
+/** Like `then`, but at once where there is nothing to wait for. Most stages of most requests have nothing. */
+export function andThen<Value, Result>(
+  value: Awaitable<Value>,
+  next: (value: Value) => Awaitable<Result>,
+): Awaitable<Result> {
+  return value instanceof Promise ? value.then(next) : next(value)
+}
