@@ -16,13 +16,7 @@ export const startShelf = (env, options) => startFront({ cwd: ROOT, env, ...opti
 
 export async function shelf(env, ...args) {
   const options = { cwd: ROOT, env: { ...process.env, ...env }, maxBuffer: 2 ** 26 }
-  return (
-    await promisify(execFile)(
-      process.execPath,
-      ['--import', 'tsx', 'src/bookshelf/cli/main.ts', ...args],
-      options,
-    )
-  ).stdout.trim()
+  return (await promisify(execFile)(process.execPath, ['scripts/shelf.js', ...args], options)).stdout.trim()
 }
 
 /**

@@ -25,9 +25,14 @@ export function matching(engine: Engine, terms: Partial<SearchTerms>): RawBuilde
     if (text === '') return []
     if (text.includes('\0')) return sql`false`
     if (engine === 'postgres') return sql`${column} like ${`%${text.replace(/[\\%_]/g, '\\$&')}%`}`
-    // The index holds groups of three characters.
-    if ([...text].length < 3) return sql`instr(${column}, ${text}) > 0`
-    return sql`id in (select rowid from books_search where books_search match ${`${field}_key : "${text.replaceAll('"', '""')}"`})`
+    const holdsText = sql`instr(${column}, ${text}) > 0`
+    // The index knows which books hold each group of three characters, and so narrows the search.
+    const groups = text
+      .match(/.{3}/gsu)
+      ?.slice(0, 8)
+      .map((group) => `"${group.replaceAll('"', '""')}"`)
+    if (!groups) return holdsText
+    return sql`id in (select rowid from books_search where books_search match ${`${field}_key : (${groups.join(' AND ')})`}) and ${holdsText}`
   })
   return sql<SqlBool>`${conditions.length > 0 ? sql.join(conditions, sql` and `) : sql`true`}`
 }

@@ -8,6 +8,7 @@ import { matching, type Order, ORDERS, type SearchTerms } from './search.js'
 
 const BOOK = sql<never>`id, title, author, cast(price_cents as double precision) / 100 as price, year, isbn, version, cover_tag as "coverTag"`
 const BATCH = 500
+const LOOK_AHEAD = 30
 
 export type Edit = BookInput & { version?: number; removeCover?: boolean }
 
@@ -24,11 +25,11 @@ export class Shelf {
     total: number
   }> {
     const skipped = (page - 1) * size
-    const books = await this.#books(
-      sql`where ${matching(this.database.engine, terms)} order by ${ORDERS[sort]} limit ${size} offset ${skipped}`,
-    )
-    const isLastPage = books.length < size && (books.length > 0 || page === 1)
-    return { books, total: isLastPage ? skipped + books.length : await this.count(terms) }
+    const found = sql`where ${matching(this.database.engine, terms)} order by ${ORDERS[sort]}`
+    // Looking a little past the page tells the total of most searches, and saves searching again to count.
+    const rest = await this.#books(sql`${found} limit ${size + LOOK_AHEAD} offset ${skipped}`)
+    const sawTheEnd = rest.length < size + LOOK_AHEAD && (rest.length > 0 || page === 1)
+    return { books: rest.slice(0, size), total: sawTheEnd ? skipped + rest.length : await this.count(terms) }
   }
 
   async count(terms: Partial<SearchTerms> = {}): Promise<number> {

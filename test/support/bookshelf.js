@@ -1,10 +1,10 @@
 import { join } from 'node:path'
-import { emptyFolder, REPO, writeFiles } from './folder.js'
+import { emptyFolder, writeFiles } from './folder.js'
 import { run, serve } from './programs.js'
 import { HTML, JSON_ONLY } from './visitor.js'
 
 export const PASSWORD = 'a test password'
-export const SHELF = ['--import', 'tsx', join(REPO, 'src/bookshelf/cli/main.ts')]
+
 /** One green pixel. */
 export const PNG = Buffer.from(
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOQT/X/DwADpgHnVQz4eQAAAABJRU5ErkJggg==',
@@ -16,7 +16,8 @@ export const newShelf = (more) => ({
   ADMIN_PASSWORD: PASSWORD,
   ...more,
 })
-export const shelf = (env, args, input) => run(process.execPath, [...SHELF, ...args], { env, input })
+export const shelf = (env, args, input) =>
+  run(process.execPath, ['scripts/shelf.js', ...args], { env, input })
 
 export function csvFile(content) {
   const folder = emptyFolder()

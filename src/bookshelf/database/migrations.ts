@@ -49,7 +49,8 @@ const FORGET_OLD =
 
 const SQLITE_SEARCH = [
   `create virtual table books_search using fts5 (
-    title_key, author_key, content = 'books', content_rowid = 'id', columnsize = 0, tokenize = 'trigram case_sensitive 1')`,
+    title_key, author_key, content = 'books', content_rowid = 'id', columnsize = 0, detail = column,
+    tokenize = 'trigram case_sensitive 1')`,
   `create trigger books_inserted after insert on books begin ${INDEX_NEW} end`,
   `create trigger books_deleted after delete on books begin ${FORGET_OLD} end`,
   `create trigger books_updated after update of title_key, author_key on books begin ${FORGET_OLD} ${INDEX_NEW} end`,
