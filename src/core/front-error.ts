@@ -13,7 +13,6 @@ export type ErrorCode =
   | 'FC_FIELD_MISSING'
   | 'FC_FILE_ENCODING'
   | 'FC_FILE_EXISTS'
-  | 'FC_FORM_NOT_FOUND'
   | 'FC_FORWARD_LOOP'
   | 'FC_HELPER_NOT_FOUND'
   | 'FC_LISTEN_FAILED'

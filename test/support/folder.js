@@ -26,7 +26,7 @@ export function project(files = {}) {
   writeFiles(root, { 'package.json': '{ "type": "module" }', ...files })
   mkdirSync(join(root, 'node_modules'))
   symlinkSync(REPO, join(root, 'node_modules/front-command'))
-  for (const name of ['zod', 'tsx', '@types'])
+  for (const name of ['zod', 'fastify', 'tsx', '@types'])
     symlinkSync(join(REPO, 'node_modules', name), join(root, 'node_modules', name))
   return root
 }

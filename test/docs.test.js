@@ -1,0 +1,97 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import t from 'tap'
+import { project, REPO, writeFiles } from './support/folder.js'
+import { cli, run } from './support/programs.js'
+
+const read = (path) => readFileSync(join(REPO, path), 'utf8')
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(REPO, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+]
+const found = (text, pattern) => [...new Set(text.match(pattern))].sort()
+
+/** Each sample names its file on its first line. */
+function samplesOf(page) {
+  return [...read(page).matchAll(/^```(?:ts|hbs)\n([^]*?)^```/gm)].map(([, code]) => [
+    /^(?:\/\/|\{\{!) (\S+)/.exec(code)[1],
+    code,
+  ])
+}
+
+t.test('the samples compile, and the tutorial and the tests among them run', async (t) => {
+  const root = project()
+  await cli(root, 'init')
+  const samples = PAGES.flatMap((page) => samplesOf(page).map((sample) => [page, ...sample]))
+  const configs = []
+  for (const [page, file, code] of samples) {
+    const isOtherConfig = file === 'front.config.ts' && page !== 'docs/tutorial.md'
+    if (isOtherConfig) configs.push(`src/config-${configs.length}.ts`)
+    // A command with a format runs only under the config that has it.
+    const place = isOtherConfig
+      ? configs.at(-1)
+      : code.includes("formats: ['xml']")
+        ? file.replace('commands', 'with-xml')
+        : file
+    writeFiles(root, { [place]: code })
+  }
+  t.match(await run(process.execPath, [join(REPO, 'node_modules/typescript/bin/tsc')], { cwd: root }), {
+    code: 0,
+    output: /^$/,
+  })
+  t.match(await cli(root, 'check'), { code: 0, output: 'No problems' })
+  t.match(await run('npm', ['test'], { cwd: root }), { code: 0, stdout: /pass 3/ })
+
+  const xmlConfig = configs.find((file) => readFileSync(join(root, file), 'utf8').includes('xml'))
+  writeFiles(root, {
+    'xml.ts': `import { createTestClient } from 'front-command/testing'
+      import base from './front.config.js'
+      import xml from './${xmlConfig}'
+      const client = await createTestClient({ ...xml, services: base.services, commands: 'src/with-xml' })
+      console.log((await client.get('/titles?format=xml')).text)`,
+  })
+  t.match(
+    (await run(process.execPath, ['--import', 'tsx', 'xml.ts'], { cwd: root })).output,
+    /^<books><book>Patterns/,
+  )
+})
+
+t.test('error codes and their page are in step', async (t) => {
+  const sources = readdirSync(join(REPO, 'src'), { recursive: true }).filter(
+    (name) => name.endsWith('.ts') && !name.endsWith('front-error.ts'),
+  )
+  const documented = found(read('docs/errors.md'), /FC_[A-Z_]+/g)
+  t.same(
+    found(sources.map((name) => read(`src/${name}`)).join(), /FC_[A-Z_]+/g),
+    documented,
+    'those that are used',
+  )
+  t.same(found(read('src/core/front-error.ts'), /FC_[A-Z_]+/g), documented, 'those that are declared')
+})
+
+t.test('the exports are those of the reference', async (t) => {
+  const rows = [...read('docs/reference.md').matchAll(/^\| `(front-command[^`]*)` +\|([^|]*)/gm)]
+  t.equal(rows.length, 4)
+  for (const [, entry, values] of rows)
+    t.same(Object.keys(await import(entry)).sort(), found(values, /(?<=`)\w+(?=`)/g), entry)
+})
+
+t.test('links lead somewhere', async (t) => {
+  const anchorsOf = (page) =>
+    found(read(page), /(?<=^#+ ).*/gm).map((heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    )
+  const broken = PAGES.flatMap((page) =>
+    found(read(page), /(?<=\]\()[^)]+/g).filter((link) => {
+      const [file, anchor] = link.split('#')
+      const target = file ? join(dirname(page), file) : page
+      return !existsSync(join(REPO, target)) || (anchor && !anchorsOf(target).includes(anchor))
+    }),
+  )
+  t.same(broken, [])
+})
