@@ -70,6 +70,20 @@ t.test('a doubtful value is reported, and the book is kept', async (t) => {
   ])
 })
 
+t.test('a currency sign is dropped only where that is sure to be right', async (t) => {
+  const prices = { '9€99': null, '50¢': null, $5$10: null, 'US$ 5': 5, '5.5 EUR': 5.5 }
+  const { books, notes } = await booksOf(
+    `title,author,price\n${Object.keys(prices)
+      .map((price) => `${price},A,${price},\n`)
+      .join('')}`,
+  )
+  t.same(
+    books.map((book) => book[2]),
+    Object.values(prices),
+  )
+  t.match(notes, [/Every row ends in empty cells/, /9€99/, /50¢/, /\$5\$10/])
+})
+
 t.test('a file that cannot be read says where and why, and changes nothing', async (t) => {
   const { total } = await server.search({})
   const failures = [
@@ -78,6 +92,7 @@ t.test('a file that cannot be read says where and why, and changes nothing', asy
     ['PK\x03\x04', /Save it as CSV/],
     ['title,author\nA,B\n\n,C', /Row 4: the title is missing/],
     ['title,author,price\nA,B,1\nC,D,9,99', /Row 3: there are more cells/],
+    ['title,author,price,year\nC,D,9,99,\nA,B,1,', /Row 2: there are more cells/],
     ['title,author\nA,B\n"C,D\nE,F', /Row 3: a quotation mark/],
     ['title,author\nA,B\n"C,D\nE,F\n"G",H\n', /Row 3: a quotation mark/],
     [`title,author\n${'x'.repeat(501)},B`, /Row 2: the title has more than 500/],

@@ -15,7 +15,7 @@ import Libsql from 'libsql'
 import { type Connections, unavailable } from './database.js'
 import type { Tables } from './tables.js'
 
-/** How long to wait for another process, such as an import on the command line. */
+/** How long to wait for another write, such as an import. */
 const BUSY_LIMIT_MS = 20_000
 const MAX_STATEMENTS = 200
 
@@ -69,7 +69,14 @@ class SqliteConnection implements Driver, DatabaseConnection {
     const earlier = this.#turn
     let release = () => {}
     this.#turn = new Promise((resolve) => (release = resolve))
-    await earlier
+    // A write that waits longer would commit after its request has timed out.
+    await new Promise<void>((resolve, reject) => {
+      const timer = setTimeout(() => {
+        void earlier.then(release)
+        reject(unavailable(new Error('Another write is holding the database.')))
+      }, BUSY_LIMIT_MS)
+      void earlier.then(() => resolve(clearTimeout(timer)))
+    })
     this.#release = release
     return this
   }

@@ -6,11 +6,10 @@ import type { Shelf } from '../shelf.js'
 import { decode } from './decode.js'
 import { findHeader, type Header } from './header.js'
 import { ImportError, type Note } from './notes.js'
-import { RowReader } from './row-reader.js'
+import { MAX_ERRORS, RowReader } from './row-reader.js'
 
 export const MAX_FILE_BYTES = 50 * 1024 * 1024
 const BATCH = 500
-const MAX_ERRORS = 20
 
 export interface Progress {
   rows: number
@@ -49,7 +48,8 @@ export async function importBooks(shelf: Shelf, bytes: Buffer, options: Options 
       await options.onProgress?.({ rows: (rows += BATCH), done })
       options.signal?.throwIfAborted()
     }
-    if (reader.errors.length > 0) throw new ImportError(reader.errors)
+    reader.finish()
+    if (reader.errors.length > 0) throw new ImportError(reader.errors.slice(0, MAX_ERRORS))
     rows += batch.length
     yield batch
   }

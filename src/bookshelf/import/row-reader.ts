@@ -4,14 +4,31 @@ import type { Header } from './header.js'
 import { type Note, quoted } from './notes.js'
 import { readIsbn, readPrice, readYear } from './values.js'
 
+export const MAX_ERRORS = 20
+
 /** Turns rows into books, and keeps what is to be said about them. */
 export class RowReader {
   /** Any of these fails the import. */
   readonly errors: Note[] = []
   readonly doubts: Note[] = []
   paddedIsbns = 0
+  /** Rows that end in empty cells beyond the header's, and whether any row does not. */
+  readonly #wideRows: number[] = []
+  #hasNormalRow = false
 
   constructor(private readonly header: Header) {}
+
+  /** Some programs end every row with a separator. Where only some rows are wide, their cells have moved. */
+  finish(): void {
+    const count = this.header.cells.length
+    if (this.#hasNormalRow)
+      this.errors.push(
+        ...this.#wideRows
+          .slice(0, MAX_ERRORS)
+          .map((row): Note => ({ key: 'import.tooManyCells', row, count })),
+      )
+    else if (this.#wideRows.length > 0) this.doubts.unshift({ key: 'import.allWide', count })
+  }
 
   /** Undefined for an empty row, a repeated header, or a row with an error. */
   read(cells: string[], row: number): BookInput | undefined {
@@ -31,6 +48,9 @@ export class RowReader {
     // An unquoted delimiter has moved every later cell to the wrong column.
     if (cells.slice(header.cells.length).some(isFilled))
       return void this.errors.push({ key: 'import.tooManyCells', row, count: header.cells.length })
+
+    if (cells.length > header.cells.length) this.#wideRows.push(row)
+    else this.#hasNormalRow = true
 
     const valueOf = (field: keyof Header['columns']) =>
       header.columns[field].map((column) => textOf(cells[column] ?? '')).find(Boolean) ?? ''

@@ -2,8 +2,12 @@
 import { LIMITS } from '../book.js'
 import { isIsbn, plainIsbn } from '../isbn.js'
 
+/** Not inside, where `9€99` would become 999, and not the sign for cents. */
+const CURRENCY = String.raw`(?:[A-Z]{0,2}(?![¢￠])\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|MXN)`
+const CURRENCY_AT_AN_END = new RegExp(`^${CURRENCY}|${CURRENCY}$`, 'giu')
+
 export function readPrice(cell: string): number | undefined {
-  const text = cell.replace(/[A-Z]{0,2}\p{Sc}|(?<![A-Z])(USD|EUR|GBP|CHF|CAD|AUD|MXN)(?![A-Z])/giu, '').trim()
+  const text = cell.replace(CURRENCY_AT_AN_END, '').trim()
   // Three digits after a lone separator may be thousands or decimals, so they never match.
   const [, whole, cents = ''] =
     /^(\d*)(?:[.,](\d\d?|\d\d0{2,}))?$/.exec(text) ??
