@@ -38,10 +38,14 @@ export async function mount(
           ownsServer ? controller.log : request.log,
           refusal,
         )
-        controller.handle(host).then(
-          (response) => send(reply, response, outbox, controller.isClosing),
-          (error: unknown) => void reply.send(error),
-        )
+        const giveUp = (err: unknown) => {
+          host.log.error({ err, id: host.id }, 'The response could not be sent.')
+          reply.raw.destroy()
+        }
+        controller
+          .handle(host)
+          .then((response) => send(reply, response, outbox, controller.isClosing))
+          .catch(giveUp)
       }
       mounts.set(app.server, [...(mounts.get(app.server) ?? []), { prefix: base, handle }])
 

@@ -24,6 +24,11 @@ export function send(
   if (outbox && !(body instanceof Readable)) {
     return outbox.add(reply.raw.writeHead(status, headers), body)
   }
+  if (body instanceof Readable) {
+    // Fastify would answer a failure before the first byte with the error's own message.
+    if (body.errored) return void reply.hijack().raw.destroy()
+    body.once('error', () => reply.raw.destroy())
+  }
   const hostVary = reply.getHeader('vary')
   if (hostVary && headers.vary) headers.vary = `${String(hostVary)}, ${String(headers.vary)}`
   void reply.code(status).headers(headers).send(body)

@@ -70,7 +70,7 @@ t.test('the schema decides what a text means', async (t) => {
       {
         'x=a': ['a'],
         'x=a&x=b': ['a', 'b'],
-        'x[]=a': ['a'],
+        'x=a&x[]=b': ['a', 'b'],
         'x[7]=b&x[2]=a': ['a', 'b'],
         '': [],
         'x.k=a': FAILS,

@@ -95,6 +95,7 @@ t.test('once', async (t) => {
         if (self.input.item === 'refused') throw new HttpError(403)
         state.runs++
         await state.may
+        if (self.input.item === 'on') return self.forwardTo('Unknown')
         if (self.input.item === 'crash') throw new Error('half done')
         return self.input.item === 'page' ? self.text('thanks') : self.redirect(`/orders/${state.runs}`)
       },
@@ -139,6 +140,13 @@ t.test('once', async (t) => {
   t.match(await send(paged, 'page'), { status: 409, text: 'already sent' })
   await send(crashed, 'crash')
   t.match(await send(crashed, 'crash'), { status: 409, text: 'Check whether it took effect' })
+
+  const forwarded = await token()
+  t.same(
+    [(await send(forwarded, 'on')).status, (await send(forwarded, 'on')).status],
+    [404, 409],
+    'work before a forwardTo stays done',
+  )
 
   const before = state.runs
   const stranger = newVisitor()

@@ -92,6 +92,26 @@ t.test('rules, roles and predicates', async (t) => {
   socket.destroy()
 })
 
+t.test('a predicate sees the path variable that the command gets, however it came', async (t) => {
+  const { visitor } = await startApp(t, {
+    commands: {
+      Doc: echo({
+        path: '/docs/:id',
+        methods: ['GET', 'POST'],
+        input: z.object({ id: z.string() }),
+        access: ({ request }) => request.params.id !== 'secret',
+      }),
+      Via: command({ path: '/via/:id' }, (self) => self.forwardTo('Doc', { id: 'secret' })),
+    },
+  })
+  for (const path of ['/docs/secret', '/?command=Doc&id=secret', '/via/1'])
+    t.equal((await visitor.get(path)).status, 401, path)
+  t.equal((await visitor.get('/?command=Doc&id[]=secret')).status, 422)
+  for (const body of [{ form: 'id=secret' }, { json: { id: 'secret' } }])
+    t.equal((await visitor.send('POST', '/?command=Doc', body)).status, 422)
+  t.equal((await visitor.post('/?command=Doc&id=open', 'id=secret')).text, '{"id":"open"}')
+})
+
 t.test('no spelling runs a guarded command without its guard', async (t) => {
   let runs = 0
   const { visitor } = await startApp(t, {

@@ -1,6 +1,8 @@
 import { once } from 'node:events'
+import { createReadStream } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { brotliDecompressSync, gunzipSync } from 'node:zlib'
+import { FrontCommand } from 'front-command'
 import t from 'tap'
 import { z } from 'zod'
 import { command, says, startApp } from '../support/app.js'
@@ -102,6 +104,47 @@ t.test('events() streams until the client leaves or the server closes', async (t
   await until(() => ended === 1)
   await app.close()
   t.ok(await until(() => ended === 2))
+})
+
+t.test('a stream that fails, or is never sent, is logged and closed, and shows no cause', async (t) => {
+  const unsent = createReadStream(new URL(import.meta.url))
+  const broken = () => new ReadableStream({ pull: (controller) => controller.error(new Error('hunter2')) })
+  const { visitor, requestLines } = await startApp(t, {
+    interceptors: [
+      {
+        postHandle: (context) =>
+          sleep(20, context.command.name === 'Unsent' ? context.text('other') : undefined),
+        afterCompletion: () => sleep(20),
+      },
+    ],
+    commands: {
+      Missing: command({}, (self) => self.file(createReadStream('hunter2'))),
+      Feed: command({}, (self) => self.events(broken())),
+      Foreign: FrontCommand.adapt(() => new Response(broken())),
+      Unsent: command({}, (self) => self.file(unsent)),
+    },
+  })
+  for (const [path, status] of [
+    ['/missing', 500],
+    ['/feed', 200],
+    ['/foreign', 500],
+  ]) {
+    const response = await visitor.get(path)
+    t.same([response.status, response.text.includes('hunter2')], [status, false], path)
+    t.match(await until(() => requestLines().find((line) => line.path === path)), {
+      level: 50,
+      err: { message: /hunter2/ },
+    })
+  }
+  await visitor.get('/unsent')
+  t.ok(unsent.destroyed)
+})
+
+t.test('an unwanted format is refused before a change is made', async (t) => {
+  const { visitor } = await startApp(t, {
+    commands: { Change: command({ methods: ['POST'], output: z.object({}) }, () => t.fail('it ran')) },
+  })
+  t.equal((await visitor.post('/change?format=csv')).status, 406)
 })
 
 t.test('formats', async (t) => {

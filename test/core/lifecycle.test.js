@@ -160,6 +160,16 @@ t.test('errors go to onError, then the mappings, then HttpError', async (t) => {
   t.same(seen, ['OutOfStock', 'OutOfStock', 'OutOfStock', 'HttpError'])
 })
 
+t.test('neither onError nor afterCompletion can hold a response for ever', async (t) => {
+  const never = () => new Promise(() => {})
+  const { visitor } = await startApp(t, {
+    timeout: 50,
+    interceptors: [{ afterCompletion: never }],
+    commands: { Fine: says('fine'), Stuck: command({}, () => JSON.parse('{'), { onError: never }) },
+  })
+  t.same([(await visitor.get('/fine')).status, (await visitor.get('/stuck')).status], [200, 503])
+})
+
 t.test('diagnostics channels', async (t) => {
   const events = []
   for (const name of ['start', 'error', 'end']) {

@@ -64,6 +64,21 @@ t.test('names and paths', async (t) => {
   t.match(requestLines().at(-1), { path: '/%C0', status: 400 })
 })
 
+t.test('odd segments', async (t) => {
+  const { visitor } = await startApp(t, {
+    files: { 'public/logo@2x.txt': 'logo' },
+    commands: {
+      Pair: command({ path: ['/pair/:a/:b', '/one/:a', '/files/*'] }, (self) =>
+        self.json(Object.values(self.request.params)),
+      ),
+    },
+  })
+  t.same((await visitor.get('/pair/%C4%B0zmir/A%2Fb')).json(), ['İzmir', 'A/b'])
+  t.same((await visitor.get('/files')).json(), [''])
+  for (const path of ['/one', '/one/', '/pair//b']) t.equal((await visitor.get(path)).status, 404, path)
+  t.equal((await visitor.get('/logo%402x.txt')).text, 'logo')
+})
+
 t.test('methods', async (t) => {
   const { visitor } = await startApp(t, {
     commands: {

@@ -109,7 +109,11 @@ t.test('limits', async (t) => {
   const options = { methods: ['POST'], input: z.looseObject({ items: z.array(z.string()).optional() }) }
   const { visitor } = await startApp(t, {
     limits: { body: 2000, fields: 5, depth: 3, files: 1, bodyTimeout: 100 },
-    commands: { Take: echo(options), Roomy: echo({ ...options, limits: { body: 10_000 } }) },
+    commands: {
+      Take: echo(options),
+      Replace: echo({ ...options, path: 'PUT /take', limits: { body: 10_000 } }),
+      Roomy: echo({ ...options, limits: { body: 10_000 } }),
+    },
   })
   const sixFields = ['a', 'b', 'c', 'd', 'e', 'f'].map((name) => [name, '1'])
   const refusals = [

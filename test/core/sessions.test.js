@@ -25,6 +25,15 @@ async function start(t, config) {
       await self.session.set('a', 'slow')
       return self.text('')
     }),
+    Late: command(
+      {},
+      async (self) => (
+        slow.entered.open(),
+        await slow.may,
+        await self.session.set('a', 'late'),
+        self.text('')
+      ),
+    ),
     In: command({}, (self) => self.signIn('ann')),
     Out: command({}, async (self) => (await self.signOut(), self.text(''))),
     Flash: command({}, (self) => (self.flash('note', '<saved>'), self.redirect('Hop'))),
@@ -80,6 +89,17 @@ t.test('the ids from before sign-in and before sign-out stay dead', async (t) =>
   t.notOk((await running).headers['set-cookie'])
   for (const sid of [anonymous, signedIn])
     t.same((await newVisitor({ cookie: `sid=${sid}` }).get('/get')).json(), {})
+})
+
+t.test('a request from before the sign-in does not undo it', async (t) => {
+  const { visitor, slow } = await start(t)
+  await visitor.get('/set?key=b')
+  const running = visitor.get('/late')
+  await slow.entered
+  await visitor.get('/in')
+  slow.may.open()
+  await running
+  t.same((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
 })
 
 t.test('idle and absolute expiry', async (t) => {

@@ -29,6 +29,8 @@ export interface Command {
   readonly options: z.output<typeof optionsSchema>
   readonly routes: readonly Route[]
   readonly methods: readonly string[]
+  /** The path variables of all its routes. */
+  readonly variables: readonly string[]
   /** All of these must hold. Empty means public. */
   readonly access: readonly Exclude<Access, 'public'>[]
   readonly interceptors: readonly Interceptor[]
@@ -78,6 +80,7 @@ export function planCommand({ name, file, exported }: CommandSource, settings: S
     options,
     routes,
     methods: [...new Set(routes.flatMap((route) => route.methods))],
+    variables: [...new Set(routes.flatMap((route) => route.variables))],
     access: accessOf(name, options.access, settings.auth),
     interceptors: settings.interceptors.filter(
       ({ include, exclude }) => (!include || matchesGlob(name, include)) && !matchesGlob(name, exclude),

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import type { ResponseHeaders } from '../host.js'
 
 export interface Cookie {
@@ -122,6 +123,8 @@ export class OutcomeFactory {
 
   /** Sends a download. A string is the path of a file, so never build it from request text. */
   file(source: FileSource | string, options?: Partial<Common> & FileOptions): FileOutcome {
+    // It may fail before it is read. The error stays on the stream; unheard, it would end the process.
+    if (source instanceof Readable) source.on('error', () => {})
     return outcome({ kind: 'file' as const, source }, options)
   }
 

@@ -16,6 +16,9 @@ export interface Match {
   readonly values: readonly (string | undefined)[]
 }
 
+/** A noncharacter, which Unicode sets aside for such uses. */
+const STAND_IN = '\ufdd0'
+
 type Matches = Map<string, Match & { candidates: Candidate[] }>
 
 /** Finds commands by method and path. Plain paths are one map lookup, however many there are. */
@@ -36,10 +39,17 @@ export class Router {
     const plain = this.#plain.get(path) ?? this.#plain.get(decodeURI(path).toLowerCase())
     const match = plain?.get(method)
     if (match) return match
+    // İ is the one letter that grows in lower case, which makes the tree lose its place in the path.
+    const even = path.replace(/%C4%B0/gi, STAND_IN)
     const found =
-      this.#tree.find(method as HTTPMethod, path) ?? this.#tree.find(method as HTTPMethod, `${path}/`)
-    if (!found) return undefined
-    return { candidates: found.store as Candidate[], values: Object.values(found.params) }
+      this.#tree.find(method as HTTPMethod, even) ?? this.#tree.find(method as HTTPMethod, `${even}/`)
+    // Only `*` may be empty.
+    if (!found || Object.entries(found.params).some(([name, value]) => value === '' && name !== '*'))
+      return undefined
+    return {
+      candidates: found.store as Candidate[],
+      values: Object.values(found.params).map((value) => value?.replaceAll(STAND_IN, 'İ')),
+    }
   }
 
   #add(method: string, candidate: Candidate): void {

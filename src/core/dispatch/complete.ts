@@ -1,6 +1,6 @@
 /** What happens to every response after the filters: last headers, clean-up and the log line. */
 import { rm } from 'node:fs/promises'
-import { Readable } from 'node:stream'
+import { finished, Readable } from 'node:stream'
 import type { Awaitable } from '../context.js'
 import type { FrontResponse } from '../host.js'
 import { HttpError } from '../http-error.js'
@@ -9,7 +9,7 @@ import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
 import { rememberLanguage } from '../i18n/locales.js'
 import { saveFlash } from '../session/flash.js'
-import type { Exchange } from './exchange.js'
+import { breakOff, type Exchange } from './exchange.js'
 
 export function complete(exchange: Exchange, response: FrontResponse): Awaitable<FrontResponse> {
   const hasWork = exchange.newFlash ?? exchange.uploadFolder ?? exchange.settings.compression
@@ -21,7 +21,7 @@ async function completeSlowly(exchange: Exchange, response: FrontResponse): Prom
   await saveFlash(exchange).catch((err: unknown) => exchange.log.warn({ err }, 'A flash message was lost.'))
   if (exchange.settings.compression) await compress(exchange, response)
   // A stream may be reading from an upload.
-  if (response.body instanceof Readable) response.body.once('close', () => void removeUploads(exchange))
+  if (response.body instanceof Readable) finished(response.body, () => void removeUploads(exchange))
   else await removeUploads(exchange)
   return finish(exchange, response)
 }
@@ -50,8 +50,10 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
   if (hasNoContent || exchange.host.method === 'HEAD') response.body = undefined
 
   if (body instanceof Readable) {
-    body.on('error', (error) => (exchange.error ??= error))
-    body.once('close', () => end(exchange, status))
+    finished(body, () => {
+      if (body.errored) breakOff(exchange, body.errored)
+      end(exchange, status)
+    })
     if (!response.body || exchange.host.hungUp) body.destroy()
   } else {
     end(exchange, status)
@@ -65,9 +67,10 @@ function end(exchange: Exchange, sent: number): void {
   const status = host.hungUp && !exchange.stream ? 499 : sent
   // A filter or an error may have put another response in its place.
   exchange.stream?.destroy()
+  exchange.source?.destroy()
   const isFault =
     error !== undefined &&
-    (error instanceof HttpError ? error.status >= 500 : sent >= 500 || exchange.stream?.errored === error)
+    (error instanceof HttpError ? error.status >= 500 : sent >= 500 || exchange.hasBrokenOff)
   if (!isFault && !host.logsRequests) return
 
   const mark = request.url.indexOf('?')

@@ -39,13 +39,15 @@ function end(wait: Wait): void {
 
 function arm(wait: Wait, exchange: Exchange): void {
   const { timeout } = exchange.command ?? exchange.settings
-  const left = exchange.startedAt + exchange.readingTime + timeout - performance.now()
+  const left = () =>
+    exchange.isReading ? timeout : exchange.startedAt + exchange.uncountedTime + timeout - performance.now()
   wait.timer = setTimeout(
     () => {
+      if (left() > 1) return arm(wait, exchange)
       const error = new HttpError(503, `The request took longer than ${timeout} ms.`)
       wait.reject?.(error)
       exchange.abort(error)
     },
-    Math.max(left, 1),
+    Math.max(left(), 1),
   )
 }

@@ -4,6 +4,7 @@ import type { CommandOutcome, Outcome } from '../commands/outcomes.js'
 import { FrontError } from '../front-error.js'
 import type { FrontResponse } from '../host.js'
 import { revalidate } from '../http/caching.js'
+import { negotiateEarly } from '../http/negotiation.js'
 import { bind } from '../input/bind.js'
 import { render } from '../render/render.js'
 import { settleToken } from '../session/form-tokens.js'
@@ -13,9 +14,10 @@ import type { Exchange } from './exchange.js'
 import { afterCompletion, postHandle, preHandle } from './interceptors.js'
 import { process } from './process.js'
 import { resolve } from './resolve.js'
+import { fillVariables } from './variables.js'
 
 /** Each may answer in place of the command: with a sign-in redirect, a form or a 304. */
-const BEFORE_PROCESS = [guard, preHandle, bind, revalidate]
+const BEFORE_PROCESS = [guard, preHandle, bind, negotiateEarly, revalidate]
 const MAX_FORWARDS = 10
 
 /** The whole way of a request, inside the filters. It always ends in exactly one response. */
@@ -29,7 +31,7 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
     error = asError(thrown, exchange)
     response = await recover(exchange, error, answer)
   }
-  if (exchange.claim) await settleToken(exchange, exchange.claim, response)
+  if (exchange.claim) await settleToken(exchange, response)
   if (exchange.entered.length > 0) await afterCompletion(exchange, error)
   publishEnd(exchange, response, error)
   return response
@@ -56,7 +58,7 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
   return render(exchange, outcome)
 }
 
-function enter(exchange: Exchange, { name }: CommandOutcome): void {
+function enter(exchange: Exchange, { name, input }: CommandOutcome): void {
   const { trail, registry } = exchange
   const command = registry.get(name, 'forwardTo()')
   if (trail.length > MAX_FORWARDS) {
@@ -70,6 +72,7 @@ function enter(exchange: Exchange, { name }: CommandOutcome): void {
     )
   }
   trail.push(command)
+  fillVariables(exchange.request, command, input)
   exchange.command = command
   exchange.cors = command.cors
   exchange.instance = exchange.input = exchange.validators = undefined

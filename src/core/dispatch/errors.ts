@@ -28,8 +28,9 @@ export async function recover(
 ): Promise<FrontResponse> {
   exchange.error = error
   exchange.validators = undefined
+  exchange.restartClock()
   try {
-    const handled = await exchange.instance?.onError?.(error)
+    const handled = await exchange.inTime(exchange.instance?.onError?.(error))
     if (handled !== undefined) {
       const outcome = expectOutcome(handled, exchange.running.label, 'onError')
       if (outcome.kind === 'form' && exchange.claim?.state === 'running') exchange.claim.state = 'unused'

@@ -40,8 +40,9 @@ export class Exchange extends OutcomeFactory implements Context {
   input: unknown
   bytes: Promise<Buffer> | undefined
   body: Promise<Body | undefined> | undefined
-  /** Time spent waiting for the body, which does not count against the command's `timeout`. */
-  readingTime = 0
+  isReading = false
+  /** What does not count against the command's `timeout`, such as waiting for the body. */
+  uncountedTime = 0
   submission: Submission | undefined
   claim: Claim | undefined
   uploadFolder: Promise<string> | undefined
@@ -53,7 +54,11 @@ export class Exchange extends OutcomeFactory implements Context {
   newFlash: Map<string, unknown> | undefined
   /** The response holds something of this visitor's alone. */
   isPersonal = false
+  /** The response's stream, and the one that the command opened. Both are closed at the end, sent or not. */
   stream: Readable | undefined
+  source: Readable | undefined
+  /** The response failed after it had begun. */
+  hasBrokenOff = false
   /** The error that the log line reports. */
   error: Error | undefined
 
@@ -152,6 +157,11 @@ export class Exchange extends OutcomeFactory implements Context {
     return isPending ? this.controller.deadlines.race(this, value as Promise<Value>) : value
   }
 
+  /** Handling an error, or cleaning up, gets a whole `timeout` of its own. */
+  restartClock(): void {
+    this.uncountedTime = performance.now() - this.startedAt
+  }
+
   stage(name: string): void {
     this.controller.dev?.onStage(this, name)
   }
@@ -160,4 +170,10 @@ export class Exchange extends OutcomeFactory implements Context {
 /** 499 is nginx's status for it. Nobody is left to receive it, but the log shows it. */
 export function hangUp(): HttpError {
   return new HttpError(499, 'The client hung up.')
+}
+
+/** Once a response has begun, only the log can tell of an error. */
+export function breakOff(exchange: Exchange, error: Error): void {
+  exchange.error ??= error
+  exchange.hasBrokenOff = true
 }

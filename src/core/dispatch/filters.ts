@@ -2,6 +2,7 @@ import { isOutcome } from '../commands/outcomes.js'
 import { FrontError } from '../front-error.js'
 import type { FrontResponse } from '../host.js'
 import { checkedHeaders, isStatus } from '../http/headers.js'
+import { settleToken } from '../session/form-tokens.js'
 import { answer, dispatch } from './dispatch.js'
 import { asError, recover } from './errors.js'
 import type { Exchange } from './exchange.js'
@@ -11,13 +12,19 @@ export function runFilters(exchange: Exchange, index = 0): Promise<FrontResponse
   return index < exchange.settings.filters.length ? runFilter(exchange, index) : dispatch(exchange)
 }
 
+/** A filter's own `forwardTo` may have claimed a form's token. */
+async function settled(exchange: Exchange, response: FrontResponse): Promise<FrontResponse> {
+  await settleToken(exchange, response)
+  return response
+}
+
 /** An error becomes a response here, so `next()` never rejects and outer filters see every answer. */
 async function runFilter(exchange: Exchange, index: number): Promise<FrontResponse> {
   let inner: Promise<FrontResponse> | undefined
   const next = () => (inner ??= runFilters(exchange, index + 1))
   try {
     const result = (await exchange.settings.filters[index]?.(exchange, next)) ?? (await inner)
-    if (isOutcome(result)) return await answer(exchange, result)
+    if (isOutcome(result)) return await settled(exchange, await answer(exchange, result))
     if (!result?.headers || !isStatus(result.status)) {
       throw new FrontError(
         'FC_BAD_OUTCOME',
@@ -28,7 +35,7 @@ async function runFilter(exchange: Exchange, index: number): Promise<FrontRespon
   } catch (thrown) {
     await inner
     exchange.instance = undefined
-    return await recover(exchange, asError(thrown, exchange), answer)
+    return await settled(exchange, await recover(exchange, asError(thrown, exchange), answer))
   } finally {
     // A filter's own `forwardTo` passes interceptors too.
     await inner

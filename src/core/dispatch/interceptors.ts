@@ -44,8 +44,10 @@ function leaveFrom(index: number, exchange: Exchange, outcome: Outcome): Awaitab
 export async function afterCompletion(exchange: Exchange, error: Error | undefined): Promise<void> {
   exchange.stage('afterCompletion')
   for (let interceptor; (interceptor = exchange.entered.pop());) {
+    if (!interceptor.afterCompletion) continue
+    exchange.restartClock()
     try {
-      if (interceptor.afterCompletion) await interceptor.afterCompletion(exchange, error)
+      await exchange.inTime(interceptor.afterCompletion(exchange, error))
     } catch (err) {
       exchange.log.error({ err }, `${nameOf(interceptor)}.afterCompletion() failed`)
     }

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import { andThen } from '../and-then.js'
 import { EXCHANGE, type FrontCommand } from '../commands/front-command.js'
 import { isOutcome, type Outcome } from '../commands/outcomes.js'
@@ -15,12 +16,15 @@ export function instanceOf(exchange: Exchange): FrontCommand {
 }
 
 export function process(exchange: Exchange): Awaitable<Outcome> {
-  const { claim, running } = exchange
+  const { running } = exchange
+  // After a `forwardTo`, the first command's work stays done, whatever the next one does.
+  const claim = exchange.claim?.state === 'done' ? undefined : exchange.claim
   exchange.stage('process')
   if (claim) claim.state = 'running'
   return andThen(exchange.inTime(instanceOf(exchange).process()), (returned) => {
     const outcome = expectOutcome(returned, running.label, 'process')
     if (claim) claim.state = outcome.kind === 'form' ? 'unused' : 'done'
+    if (outcome.kind === 'file' && outcome.source instanceof Readable) exchange.source = outcome.source
     return outcome
   })
 }

@@ -39,7 +39,7 @@ async function resolveSlowly(exchange: Exchange): Promise<Outcome> {
 
 function decodePath(path: string): string {
   try {
-    return path.includes('%') ? decodeURI(path) : path
+    return path.includes('%') ? decodeURIComponent(path) : path
   } catch {
     throw new HttpError(400, 'The path is not valid percent-encoded UTF-8.')
   }

@@ -78,6 +78,13 @@ export function chooseOffer(exchange: Exchange, { all, types }: Offers): Offer |
   return type === undefined ? undefined : all[types.indexOf(type)]
 }
 
+/** A command that changes something must not learn only afterwards that its answer is unwanted. */
+export function negotiateEarly(exchange: Exchange): undefined {
+  const { offers } = exchange.running
+  if (!exchange.request.isSafe && offers.all.length > 1 && !chooseOffer(exchange, offers))
+    throw notAcceptable(offers.types)
+}
+
 /** Whether an error should be problem details and not a page. */
 export function wantsProblemDetails(exchange: Exchange): boolean {
   const offer = chooseOffer(exchange, ERROR_OFFERS)

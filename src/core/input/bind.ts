@@ -103,10 +103,11 @@ async function bindAddress(exchange: Exchange, forwarded: object | undefined): P
   const { children } = new Submission(exchange, running.input).root
   const input: Record<string, unknown> = { ...forwarded }
   for (const [name, shape] of running.input?.shape.fields ?? []) {
-    const node = children?.get(name)
     const isNeeded =
       Object.hasOwn(exchange.request.params, name) ||
       running.routes.every(({ variables }) => variables.includes(name))
+    // Under `?command=`, a form may carry its record's id in the body.
+    const node = children?.get(name) ?? (isNeeded ? exchange.submission?.root.children?.get(name) : undefined)
     if (Object.hasOwn(input, name) || !(node || isNeeded)) continue
     const bound = await validate(shape, convert(node, shape, name, conversionFor(exchange, false)), exchange)
     if (!bound.errors) input[name] = bound.value

@@ -9,9 +9,16 @@ export const forbiddenKey = (key: string) => new HttpError(400, `"${key}" cannot
 export class FieldNode {
   values: (string | File)[] = []
   children: Map<string, FieldNode> | undefined
+  #source: object | undefined
 
   /** `isLiteral` takes the name as one key, whatever dots or brackets it holds. */
-  add(name: string, given: string | File | (string | File)[], maxDepth: number, isLiteral: boolean): void {
+  add(
+    name: string,
+    given: string | File | (string | File)[],
+    maxDepth: number,
+    isLiteral: boolean,
+    source?: object,
+  ): void {
     const keys = isLiteral ? [name] : splitName(name)
     if (keys.length > 1 && name.endsWith('[]')) keys.pop()
     if (keys.length > maxDepth) throw tooDeep(maxDepth)
@@ -20,8 +27,10 @@ export class FieldNode {
         throw forbiddenKey(key)
       return parent.child(key)
     }, this)
-    // The source that is added later wins.
-    node.values = Array.isArray(given) ? given : [given]
+    // The source that is added later wins. Within one, `tags` and `tags[]` add up.
+    const values = Array.isArray(given) ? given : [given]
+    node.values = source && node.#source === source ? [...node.values, ...values] : values
+    node.#source = source
   }
 
   child(key: string): FieldNode {

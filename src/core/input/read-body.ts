@@ -14,7 +14,10 @@ export function readBytes(exchange: Exchange, limits: Limits): Promise<Buffer> {
     const reading = readChunks(exchange, limits.body, limits.bodyTimeout, (chunk) => chunks.push(chunk))
     exchange.bytes = reading.then(() => Buffer.concat(chunks))
   }
-  return exchange.bytes
+  // It may have been read under another command's limit.
+  return exchange.bytes.then((bytes) =>
+    bytes.length > limits.body ? Promise.reject(tooLarge(limits.body)) : bytes,
+  )
 }
 
 /** Hands the body to `take`, which may pause the stream. Reading stops at the first failure, or at `signal`. */
@@ -38,6 +41,7 @@ export function readChunks(
     if (body.readableEnded) return resolve()
     if (hungUp || body.destroyed) throw hangUp()
 
+    exchange.isReading = true
     let received = 0
     let receivedAtLastLook = 0
     const watchdog = setInterval(() => {
@@ -55,11 +59,12 @@ export function readChunks(
     function stop(error?: Error): void {
       clearInterval(watchdog)
       body.off('data', onData).off('end', stop).off('close', onBreak).pause()
-      exchange.readingTime = performance.now() - startedAt
+      exchange.isReading = false
+      exchange.uncountedTime += performance.now() - startedAt
       if (error) reject(error)
       else resolve()
     }
-    signal?.addEventListener('abort', () => stop(signal.reason as Error))
+    signal?.addEventListener('abort', () => exchange.isReading && stop(signal.reason as Error))
     body.on('data', onData).on('end', stop).on('close', onBreak).on('error', onBreak)
   })
 }

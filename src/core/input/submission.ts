@@ -4,6 +4,7 @@ import { toList } from '../policies.js'
 import { TOKEN_FIELD } from '../session/form-tokens.js'
 import type { Binder } from './binder.js'
 import { type Conversion, convert } from './convert.js'
+import { splitName } from './field-names.js'
 import { FieldNode } from './field-tree.js'
 import { isRecord, withDates } from './json.js'
 import type { Body } from './parse-body.js'
@@ -59,14 +60,19 @@ export class Submission {
     for (const name in fields) {
       const value = fields[name]
       if (value !== undefined && !this.#isOurs(name))
-        this.root.add(name, value, depth, this.binder?.names.has(name) ?? false)
+        this.root.add(name, value, depth, this.binder?.names.has(name) ?? false, fields)
     }
   }
 
   /** The controller's own fields are no part of the input, unless the schema asks for them. */
   #isOurs(name: string): boolean {
+    const { settings, running, request } = this.exchange
+    if (running.variables.length > 0 && running.variables.includes(splitName(name)[0] ?? '')) {
+      // A predicate has judged the variables as `params` holds them, so nothing else may supply one.
+      if (request.params[name] !== undefined || running.access.some((rule) => typeof rule === 'function'))
+        return true
+    }
     if (this.binder?.names.has(name)) return false
-    const { settings, running } = this.exchange
     return (
       OWN_FIELDS.has(name) ||
       name === settings.commandParameter ||

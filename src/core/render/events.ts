@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { PassThrough } from 'node:stream'
 import type { EventsOutcome } from '../commands/outcomes.js'
-import type { Exchange } from '../dispatch/exchange.js'
+import { breakOff, type Exchange } from '../dispatch/exchange.js'
 import type { FrontResponse } from '../host.js'
 import { respond } from './respond.js'
 
@@ -36,7 +36,10 @@ export function renderEvents(exchange: Exchange, { source }: EventsOutcome, stat
   // The comment sends the headers, so the client knows at once that it is connected.
   write(':\n\n')
   if (controller.isClosing) end()
-  pump().catch((error: Error) => signal.aborted || stream.destroy(error))
+  pump().catch((error: Error) => {
+    if (!signal.aborted) breakOff(exchange, error)
+    end()
+  })
 
   const response = respond(exchange, status, 'text/event-stream; charset=utf-8', stream)
   Object.assign(response.headers, { 'cache-control': 'no-store', 'x-accel-buffering': 'no' })

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { andThen } from '../and-then.js'
 import type { Outcome } from '../commands/outcomes.js'
 import type { Awaitable } from '../context.js'
@@ -55,12 +56,15 @@ function decorate(exchange: Exchange, { headers, cookies }: Outcome, response: F
   return response
 }
 
-function renderFetchResponse(
+async function renderFetchResponse(
   exchange: Exchange,
   { body, headers, type }: Response,
   status: number,
-): FrontResponse {
+): Promise<FrontResponse> {
   const response = respond(exchange, status, undefined, body ? Readable.fromWeb(body) : undefined)
+  // A body that fails at once can still become an error page.
+  if (body) await nextTurn()
+  if (exchange.stream?.errored) throw exchange.stream.errored
   // fetch() has already decoded what it received, so these no longer describe the body.
   const stale =
     type === 'default' ? [] : ['content-encoding', 'content-length', 'transfer-encoding', 'connection']

@@ -94,12 +94,11 @@ async function forgetOldTokens({ session }: Exchange, fields: Record<string, str
 }
 
 /** Records what a repeat gets. A refusal gives the token back; after a fault nobody knows what was done. */
-export async function settleToken(
-  exchange: Exchange,
-  { field, state }: Claim,
-  response: FrontResponse,
-): Promise<void> {
-  const { session } = exchange
+export async function settleToken(exchange: Exchange, response: FrontResponse): Promise<void> {
+  const { session, claim } = exchange
+  if (!claim) return
+  const { field, state } = claim
+  exchange.claim = undefined
   const {
     status,
     headers: { location },

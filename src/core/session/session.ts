@@ -10,6 +10,9 @@ type Fields = Record<string, string>
 /** The first letter tells signed-in (`u`) from anonymous (`a`), so authenticating a stranger needs no store. */
 const ID = /^[ua][\w-]{32}$/
 
+/** How long a request that began before a sign-in can still learn of it. */
+const REPLACED_TTL = 5 * 60_000
+
 export function presentedId({ request, settings: { session } }: Exchange): string | undefined {
   const id = session.header ? request.headers[session.header] : request.cookies[session.cookie.name]
   return typeof id === 'string' && ID.test(id) ? id : undefined
@@ -21,7 +24,8 @@ export function mayBeSignedIn(exchange: Exchange): boolean {
 
 /**
  * Reads the store on first use and creates a session on first write. An id that the store does not
- * know is never adopted. Stored fields: `created`, `user`, `value:<key>`, `flash:<key>`, `formKey`, `form:<nonce>`.
+ * know is never adopted. Stored fields: `created`, `user`, `value:<key>`, `flash:<key>`, `formKey`, `form:<nonce>`,
+ * and only `replaced` under an id that a sign-in has given up.
  */
 export class LazySession implements Session {
   readonly #exchange: Exchange
@@ -30,6 +34,9 @@ export class LazySession implements Session {
   #id: string | undefined
   #fields: Promise<Fields> | undefined
   #creating: Promise<void> | undefined
+  #hasEnded = false
+  /** The visitor signed in while this request ran. A new session's cookie would sign them out again. */
+  #wasOvertaken = false
 
   constructor(exchange: Exchange) {
     this.#exchange = exchange
@@ -64,7 +71,7 @@ export class LazySession implements Session {
   /** A write to a session that ended during this request is dropped: it must not bring the session back. */
   async write(key: string, value: string, mode: 'set' | 'add' = 'set'): Promise<boolean> {
     const fields = await this.fields()
-    if (this.#id === undefined) await (this.#creating ??= this.#create('a', fields))
+    if (this.#id === undefined && !this.#wasOvertaken) await (this.#creating ??= this.#create('a', fields))
     const isWritten = this.#id !== undefined && (await this.#store[mode](this.#id, key, value))
     if (isWritten) fields[key] = value
     return isWritten
@@ -82,7 +89,8 @@ export class LazySession implements Session {
   /** Moves to a new id, so one that was planted or seen earlier is worthless. Another user's values stay behind. */
   async signIn(user: string): Promise<void> {
     const fields = await this.refresh()
-    await this.destroy()
+    if (this.#id !== undefined)
+      await this.#store.create(this.#id, { replaced: String(Date.now()) }, REPLACED_TTL)
     await this.#create('u', (fields.user ?? user) === user ? { ...fields, user } : { user })
   }
 
@@ -92,8 +100,6 @@ export class LazySession implements Session {
     this.#fields = Promise.resolve({})
     this.#hasEnded = true
   }
-
-  #hasEnded = false
 
   /** Tells the client of a new or ended session. */
   sendId(headers: ResponseHeaders): void {
@@ -117,7 +123,10 @@ export class LazySession implements Session {
     const { idleTimeout, absoluteTimeout } = this.#exchange.settings.session
     const fields = await this.#store.read(this.#id, idleTimeout)
     if (fields && Date.now() - Number(fields.created) < absoluteTimeout) return fields
-    if (fields) await this.#store.destroy(this.#id)
+    if (fields?.replaced)
+      this.#wasOvertaken =
+        Date.now() - Number(fields.replaced) <= performance.now() - this.#exchange.startedAt + 1
+    else if (fields) await this.#store.destroy(this.#id)
     this.#id = undefined
     return {}
   }

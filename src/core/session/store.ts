@@ -3,6 +3,7 @@
  * Times are in milliseconds. Throw `HttpError(503)` when the store is out of reach.
  */
 export interface Store {
+  /** Starts a session, in place of any that has this id. */
   create(id: string, fields: Record<string, string>, ttl: number): Promise<void>
   /** The fields of a live session, whose life starts again at `ttl`. */
   read(id: string, ttl: number): Promise<Record<string, string> | undefined>
