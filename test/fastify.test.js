@@ -1,3 +1,5 @@
+import cors from '@fastify/cors'
+import fileServer from '@fastify/static'
 import Fastify from 'fastify'
 import frontCommand from 'front-command/fastify'
 import t from 'tap'
@@ -64,6 +66,38 @@ t.test("twice, beside the host's routes, parsers, hooks and logger", async (t) =
     { reqId: String, command: 'Echo', status: 200 },
   )
   t.not(app.third, app.frontCommand)
+})
+
+t.test('at the root, after a file server and before a CORS plugin', async (t) => {
+  const files = { root: project({ 'host.txt': 'from the host' }) }
+  const app = Fastify()
+  t.teardown(() => app.close())
+  await app
+    .register(fileServer, files)
+    .register(frontCommand, { root: application('root') })
+    .register(cors)
+  t.equal((await app.inject('/host.txt')).body, 'from the host')
+  t.match(await app.inject('/echo?n=1'), {
+    statusCode: 200,
+    body: '"n":1',
+    headers: { 'access-control-allow-origin': '*' },
+  })
+  t.equal((await app.inject({ method: 'POST', url: '/echo', payload: { n: 2 } })).json().n, 2)
+  t.equal(
+    (
+      await app.inject({
+        method: 'OPTIONS',
+        url: '/echo',
+        headers: { origin: 'https://app.test', 'access-control-request-method': 'POST' },
+      })
+    ).statusCode,
+    204,
+  )
+
+  const crowded = Fastify()
+    .register(fileServer, files)
+    .setNotFoundHandler(() => '')
+  await t.rejects(crowded.register(frontCommand, { root: project() }).ready(), /FC_PATH_CLASH.*prefix/)
 })
 
 t.test('a bad config fails the registration', async (t) => {

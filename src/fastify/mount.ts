@@ -3,6 +3,7 @@ import type { Controller } from '../core/controller.js'
 import { HttpError } from '../core/http-error.js'
 import { FastifyHostRequest } from './host-request.js'
 import { Outbox } from './outbox.js'
+import { addRoutes } from './routes.js'
 import { send } from './send.js'
 
 interface Mount {
@@ -28,7 +29,8 @@ export async function mount(
   const outbox = ownsServer ? new Outbox() : undefined
 
   await app.register(
-    (scope, _options, done) => {
+    // eslint-disable-next-line @typescript-eslint/require-await -- so that a throw fails the registration, not the process
+    async (scope) => {
       const base = scope.prefix.replace(/\/$/, '')
       const handle: Mount['handle'] = (request, reply, refusal) => {
         const host = new FastifyHostRequest(
@@ -57,21 +59,7 @@ export async function mount(
         handle(request, reply, new HttpError(415, 'The Content-Type header is not valid.'))
       })
 
-      for (const url of base ? ['/*', '/'] : ['/*']) {
-        // The host keeps its own page at the prefix itself, and its CORS plugin keeps OPTIONS.
-        const isTaken = (method: string) =>
-          (url === '/' || method === 'OPTIONS') &&
-          scope.hasRoute({ method, url: url === '/' ? base : base + url })
-        const method = scope.supportedMethods.filter((name) => !isTaken(name))
-        scope.route({
-          method,
-          url,
-          prefixTrailingSlash: 'no-slash',
-          exposeHeadRoute: false,
-          handler: (request, reply) => handle(request, reply),
-        })
-      }
-      done()
+      addRoutes(scope, base, (request, reply) => handle(request, reply))
     },
     { ...options, prefix },
   )

@@ -1,0 +1,40 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import { FrontError } from '../core/front-error.js'
+
+/** Leads all that is below `base` to the handler, around what the host has there. */
+export function addRoutes(
+  scope: FastifyInstance,
+  base: string,
+  handler: (request: FastifyRequest, reply: FastifyReply) => void,
+): void {
+  const isFree = (url: string) => (method: string) =>
+    !scope.hasRoute({ method, url: url === '/' && base ? base : base + url })
+  const add = (url: string, methods: string[]) => {
+    const method = methods.filter(isFree(url))
+    if (method.length > 0)
+      scope.route({ method, url, prefixTrailingSlash: 'no-slash', exposeHeadRoute: false, handler })
+  }
+  const methods = scope.supportedMethods.filter((method) => method !== 'OPTIONS')
+  if (!methods.every(isFree('/*'))) takeWhatIsLeft(scope, base, handler)
+  add('/*', methods)
+  if (base) add('/', methods)
+  // A CORS plugin claims `OPTIONS *`, perhaps later. It answers from a hook, so it does not mind these.
+  for (const url of base ? ['/', '/*'] : ['/', '/:first', '/:first/*']) add(url, ['OPTIONS'])
+}
+
+/** The host has a catch-all here too. A file server passes on what it lacks to the not-found handler. */
+function takeWhatIsLeft(
+  scope: FastifyInstance,
+  base: string,
+  handler: Parameters<typeof addRoutes>[2],
+): void {
+  try {
+    scope.setNotFoundHandler(handler)
+  } catch (cause) {
+    throw new FrontError(
+      'FC_PATH_CLASH',
+      `The host has both a route at ${base}/* and a not-found handler, so no request would reach a command. Give one of them a prefix.`,
+      { cause },
+    )
+  }
+}
