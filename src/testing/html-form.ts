@@ -26,7 +26,9 @@ export function fillForm(
     .filter(
       (form) =>
         wanted === undefined ||
-        [attribute(form, 'id'), attribute(form, 'action')?.split('?')[0]].includes(wanted),
+        [attribute(form, 'id'), attribute(form, 'action'), attribute(form, 'action')?.split('?')[0]].includes(
+          wanted,
+        ),
     )
     .map((form) => {
       const controls = descendants(form).filter(
@@ -58,8 +60,11 @@ export function fillForm(
     const box = best.controls.find(
       (control) => attribute(control, 'name') === name && attribute(control, 'type') === 'checkbox',
     )
+    const saysFalse = best.controls.some(
+      (control) => attribute(control, 'name') === name && attribute(control, 'type') === 'hidden',
+    )
     for (const item of items)
-      if (!box || item !== 'false')
+      if (!box || saysFalse || item !== 'false')
         entries.push([name, box && item === 'true' ? (attribute(box, 'value') ?? 'on') : item])
   }
   return {

@@ -71,6 +71,40 @@ t.test('markup, errors and typed values', async (t) => {
   })
 })
 
+t.test('unions, rows of boxes, lists of text and optional groups come back unchanged', async (t) => {
+  const values = {
+    pay: { kind: 'card', no: '1234' },
+    flags: [{ on: false }, { on: true }],
+    words: ['a,b', 'c'],
+  }
+  const options = `{ form: 'form', input: z.object({
+    pay: z.discriminatedUnion('kind', [z.object({ kind: z.literal('card'), no: z.string().min(4) }), z.object({ kind: z.literal('bank'), iban: z.string().min(4) })]),
+    flags: z.array(z.object({ on: z.boolean() })), words: z.array(z.string()), billing: z.object({ street: z.string().min(1), same: z.boolean() }).optional() }) }`
+  const client = await createTestClient({
+    root: project({
+      'src/commands/EditCommand.js': commandFile(
+        `return this.json(this.input) }\n defaults() { return ${JSON.stringify(values)}`,
+        options,
+      ),
+      'src/commands/ListCommand.js': commandFile(
+        "return this.forward('list', { record: { active: false, secret: 'x' } })",
+        '{ input: z.object({ active: z.boolean().default(true) }) }',
+      ),
+      'views/form.hbs': `{{#formFor}}{{inputFor "pay.kind"}}{{inputFor "pay.no"}}{{inputFor "pay.iban"}}{{inputFor "words"}}{{inputFor "billing.street"}}{{inputFor "billing.same"}}
+        {{#each @form.values.flags}}{{inputFor "flags" @index "on"}}{{/each}}{{/formFor}}`,
+      'views/list.hbs':
+        '{{@input.active}} {{{urlFor "List" record}}} {{#formFor}}{{inputFor "active"}}{{/formFor}}',
+    }),
+  })
+  const form = await client.get('/edit')
+  t.strictSame((await form.submit()).json(), values)
+  t.same(form.text.match(/name="[^"]+" required/g), ['name="pay.kind" required'])
+
+  const filter = await client.get('/list')
+  t.match(filter.text, /^true \/list\?active=false .*checked/)
+  t.match((await filter.submit({ active: false })).text, /^false/)
+})
+
 t.test('a form for another command, with another method', async (t) => {
   const { visitor } = await startApp(t, {
     files: { 'views/list.hbs': '{{#formFor "Remove" book class="inline"}}{{/formFor}}' },

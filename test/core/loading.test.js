@@ -45,6 +45,7 @@ t.test('a broken or clashing file stops the start, with its name and the mend', 
     [{ ACommand: "import 'not-installed'" }, /ACommand.ts:1: "not-installed" cannot be found/],
     [{ ACommand: 'export default class {}' }, /ACommand.ts: the default export is not a command. Write/],
     [{ ACommand: commandFile('', "{ acess: 'user' }") }, /ACommand.ts: .*acess/],
+    [{ ACommand: commandFile("}\n static access = 'user'; other() {") }, /"static access" has no effect/],
     [{ ACommand: commandFile('', '{ once: true }') }, /"once" needs "form"/],
     [
       { ACommand: at('/x/:id'), BCommand: at('/X/:isbn') },

@@ -80,7 +80,7 @@ t.test('size and type errors appear at the field', async (t) => {
         JSON_ONLY,
       )
     ).json().errors,
-    [{ field: 'file' }],
+    [{ field: 'file', message: 'This type of file is not accepted.' }],
   )
   t.match(
     (

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { FrontError, messageOf } from '../front-error.js'
 
 export type Message = string | ((values: object) => string)
 
@@ -21,16 +22,25 @@ export class Locale {
   /** Text that is no key comes back as it is, so any message may be a key. */
   translate(key: string, values: object = {}): string {
     const message = this.messages.get(key) ?? key
-    return typeof message === 'string' ? message : message(values)
+    try {
+      return typeof message === 'string' ? message : message(values)
+    } catch (cause) {
+      throw new FrontError(
+        'FC_LOCALE_INVALID',
+        `The message "${key}" (${this.tag}) cannot be filled in. ${messageOf(cause)}`,
+        { cause },
+      )
+    }
   }
 
   describeIssue(issue: z.core.$ZodRawIssue): ReturnType<z.core.$ZodErrorMap> {
     const { input, code } = issue
     const isMissing = code !== 'custom' && (input === undefined || (input === '' && code !== 'invalid_type'))
-    return (
-      z.config().customError?.(issue) ??
-      (isMissing ? this.translate('front.required') : this.#zodMessages(issue))
-    )
+    // For these, zod's own words are meant for programmers.
+    const isFraction = code === 'invalid_type' && issue.expected === 'int'
+    const isWrongFile = issue.inst instanceof z.core.$ZodCheckMimeType
+    const own = isWrongFile ? 'front.fileType' : isMissing ? 'front.required' : isFraction && 'front.notWhole'
+    return z.config().customError?.(issue) ?? (own ? this.translate(own) : this.#zodMessages(issue))
   }
 
   get hasDecimalComma(): boolean {

@@ -23,6 +23,7 @@ export function convert(
     return absent(shape, conversion, node !== undefined)
   switch (shape.kind) {
     case 'object':
+      if ((shape.isOptional || shape.isNullable) && isAllBlank(node)) return absent(shape, conversion, true)
       return node.values.length > 0 ? plain(node) : toObject(node, shape, name, conversion)
     case 'list':
       return toList(node, shape, name, conversion)
@@ -37,6 +38,10 @@ export function convert(
 
 function isBlank({ values, children }: FieldNode): boolean {
   return !children && values.length === 1 && typeof values[0] === 'string' && values[0].trim() === ''
+}
+
+function isAllBlank(node: FieldNode): boolean {
+  return node.children ? [...node.children.values()].every(isAllBlank) : isBlank(node)
 }
 
 /** A blank is text where text is wanted. In a field that may be left out, and that it would fail, it is nothing. */
@@ -96,7 +101,9 @@ function toList(node: FieldNode, shape: Shape, name: string, conversion: Convers
   const { type } = shape.definition
   if (type === 'tuple') return values
   // Among values under one name, a blank is an input that was left empty. A numbered one keeps its place, and its error.
-  const given = values.filter((value, index) => value !== undefined || index >= node.values.length)
+  const given = values.filter(
+    (value, index) => (value !== undefined && value !== '') || index >= node.values.length,
+  )
   return type === 'set' ? new Set(given) : given
 }
 

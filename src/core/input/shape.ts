@@ -98,7 +98,9 @@ export class Shape {
     return (this.#fields ??= new Map(
       definition.type === 'object'
         ? Object.entries(definition.shape).map(([name, schema]) => [name, shapeOf(schema)])
-        : this.options.flatMap((option) => [...option.fields]),
+        : definition.type === 'union'
+          ? fieldsOfUnion(this.options)
+          : this.options.flatMap((option) => [...option.fields]),
     ))
   }
 
@@ -153,6 +155,20 @@ export class Shape {
   accepts(value: unknown): boolean | undefined {
     return this.runsCode ? undefined : z.safeParse(this.schema, value).success
   }
+}
+
+/** A field of a union may be any member's, and is optional unless all have it. */
+function fieldsOfUnion(options: Shape[]): [string, Shape][] {
+  return [...new Set(options.flatMap(({ fields }) => [...fields.keys()]))].map((name) => {
+    const all = options.flatMap(({ fields }) => fields.get(name) ?? [])
+    const schemas = all.map(({ schema }) => schema)
+    const isChoice = all.every(({ kind }) => kind === 'choice')
+    const isAlike = all.every(({ kind }) => kind === all[0]?.kind) && all.length < options.length
+    const either = isChoice
+      ? z.literal([...new Set(all.flatMap(({ choices }) => choices as string[]))])
+      : ((isAlike || new Set(schemas).size === 1) && schemas[0]) || z.union(schemas)
+    return [name, shapeOf(all.length < options.length ? z.optional(either) : either)]
+  })
 }
 
 function innerOf(schema: Schema): Schema | undefined {

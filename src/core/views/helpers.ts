@@ -1,5 +1,6 @@
 import Handlebars from 'handlebars'
 import { queryString } from '../commands/url-for.js'
+import { FrontError } from '../front-error.js'
 import { formFor } from './forms/form-for.js'
 import { errorsFor, inputFor } from './forms/input-for.js'
 import type { Data } from './scope.js'
@@ -34,7 +35,15 @@ export const BUILT_IN_HELPERS = {
   urlFor(name: string, second: object | undefined, third?: HelperOptions): string {
     const { hash, data } = third ?? (second as HelperOptions)
     const named = Object.keys(hash).length > 1 ? inWrittenOrder(hash) : hash
-    return data._scope.exchange.urlFor(name, third ? { ...second, ...named } : named)
+    const { exchange } = data._scope
+    const command = third && exchange.registry.find(name)
+    // The object may be a whole record, most of which does not belong in an address.
+    const isWanted = ([key]: [string, unknown]) =>
+      !command || command.variables.includes(key) || (!command.options.form && command.input?.names.has(key))
+    return exchange.urlFor(
+      name,
+      third ? { ...Object.fromEntries(Object.entries(second ?? {}).filter(isWanted)), ...named } : named,
+    )
   },
 
   /** This page's address with some parameters changed: `{{currentUrl page=2}}`. */
@@ -60,11 +69,14 @@ export const BUILT_IN_HELPERS = {
 
   formatDate(value: Date | string | number, { hash, data }: HelperOptions): string {
     if (isMissing(value)) return ''
+    const date = new Date(value)
+    if (Number.isNaN(date.getTime()))
+      throw new FrontError(
+        'FC_TEMPLATE_FAILED',
+        `A view of ${data._scope.exchange.running.label} gives formatDate a value that is no date.`,
+      )
     const hasStyle = Object.keys(hash).some((key) => key !== 'timeZone')
-    return data._scope.exchange.language.formatDate(
-      new Date(value),
-      hasStyle ? hash : { dateStyle: 'medium', ...hash },
-    )
+    return data._scope.exchange.language.formatDate(date, hasStyle ? hash : { dateStyle: 'medium', ...hash })
   },
 
   eq: condition((a, b) => a === b),

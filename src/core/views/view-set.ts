@@ -113,7 +113,7 @@ export class ViewSet {
               : 'FC_TEMPLATE_FAILED'
           throw new FrontError(
             code,
-            `${file} does not render: ${cause.message}. "front-command check" names the line.`,
+            `${file} does not render: ${cause.message}. "front-command dev" shows the line.`,
             { cause },
           )
         }

@@ -1,3 +1,4 @@
+import { FrontError } from '../../front-error.js'
 import { looksGrouped, parseBoolean } from '../../input/scalars.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../fast/escape.js'
@@ -43,6 +44,22 @@ export function textControl(attributes: Attributes, value: unknown): string {
   return tag('input', { ...step, ...attributes, ...fallback, value: text })
 }
 
+/** A control for each item of a list, and an empty one for the next. */
+export function textGroup(attributes: Attributes, label: string, current: unknown): string {
+  const controls = [...textsOf(current).filter(Boolean), ''].map((text, index) =>
+    textControl(
+      {
+        ...attributes,
+        id: index === 0 && attributes.id,
+        required: index === 0 && attributes.required,
+        'aria-label': `${label} ${index + 1}`,
+      },
+      text,
+    ),
+  )
+  return controls.join('')
+}
+
 export function checkbox(
   attributes: Attributes,
   current: unknown,
@@ -64,9 +81,14 @@ export function choicesOf(options: unknown, shape: Shape | undefined): Choice[] 
   const given = options ?? (own?.kind === 'boolean' ? [true, false] : (own?.choices ?? []))
   if (!Array.isArray(given))
     return Object.entries(given).map(([value, label]) => ({ value, label: label as unknown }))
-  return given.map((item: unknown) =>
-    typeof item === 'object' && item !== null && 'value' in item ? item : { value: item },
-  )
+  return given.map((item: unknown) => {
+    if (typeof item !== 'object' || item === null || item instanceof Date) return { value: item }
+    if ('value' in item) return item
+    throw new FrontError(
+      'FC_TEMPLATE_FAILED',
+      `inputFor takes options as { value, label }, not { ${Object.keys(item).join(', ')} }.`,
+    )
+  })
 }
 
 export function select(attributes: Attributes, choices: Choice[], current: unknown): string {

@@ -7,8 +7,8 @@ import { escapeHtml } from '../fast/escape.js'
 import type { HelperOptions } from '../helpers.js'
 import type { Scope } from '../scope.js'
 import { constraintsOf, typeOf } from './constraints.js'
-import { checkbox, choiceGroup, choicesOf, select, textControl } from './controls.js'
-import { element } from './markup.js'
+import { checkbox, choiceGroup, choicesOf, select, textControl, textGroup } from './controls.js'
+import { element, hidden } from './markup.js'
 import { OpenForm } from './open-form.js'
 
 /** `{{inputFor "items" @index "name"}}` names the field `items[0].name`. */
@@ -52,11 +52,17 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
     id,
     name,
     ...constraintsOf(shape, type),
+    ...(form.isInOptionalGroup(name) && { required: false }),
     'aria-invalid': error && 'true',
     'aria-describedby': describedBy,
     ...own,
   }
-  if (type === 'hidden') return new Handlebars.SafeString(textControl({ type, name, ...own }, value))
+  if (type === 'hidden')
+    return new Handlebars.SafeString(
+      (Array.isArray(value) ? value : [value])
+        .map((item) => textControl({ type, name, ...own }, item))
+        .join(''),
+    )
 
   form.labels.set(name, String(label))
   const notes =
@@ -66,20 +72,21 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   const wrapper = { class: `field field-${type}${error ? ' field-invalid' : ''}` }
   const isGroup =
     type === 'radio' || (type === 'checkbox' && (options !== undefined || shape?.kind === 'list'))
+  const group = (controls: string) =>
+    element('fieldset', wrapper, element('legend', {}, escapeHtml(label)) + notes + controls)
   let html
   if (isGroup) {
-    html = element(
-      'fieldset',
-      wrapper,
-      element('legend', {}, escapeHtml(label)) +
-        notes +
-        choiceGroup(attributes, choicesOf(options, shape), value),
-    )
+    html = group(choiceGroup(attributes, choicesOf(options, shape), value))
+  } else if (shape?.kind === 'list' && type !== 'select' && type !== 'file') {
+    html = group(textGroup(attributes, String(label), value))
   } else if (type === 'checkbox') {
     html = element(
       'div',
       wrapper,
-      checkbox(attributes, form.valueOf(name), shape, givenValue) + caption + notes,
+      (form.needsExplicitFalse(name) ? hidden(name, 'false') : '') +
+        checkbox(attributes, form.valueOf(name), shape, givenValue) +
+        caption +
+        notes,
     )
   } else {
     html = element(

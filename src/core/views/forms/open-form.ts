@@ -1,5 +1,5 @@
 import type { Command } from '../../commands/command.js'
-import { splitName } from '../../input/field-names.js'
+import { joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
 import type { FormState, Scope } from '../scope.js'
 
@@ -11,6 +11,8 @@ export class OpenForm {
   readonly state: FormState
   readonly #idPrefix: string
   readonly #ids = new Map<string, string>()
+  /** What a form without a `form` option, such as a filter, was bound to. */
+  readonly #bound: unknown
   hasFileInput = false
 
   constructor(
@@ -21,6 +23,7 @@ export class OpenForm {
     // Another command's form on this page must not show this one's values and errors.
     const isOwn = command === exchange.running
     this.state = (isOwn && form) || { values: (isOwn && exchange.submission?.typed()) || {}, errors: {} }
+    this.#bound = isOwn && !form ? exchange.input : undefined
     this.#idPrefix = isOwn && form ? 'field' : `form${++scope.formCount}`
   }
 
@@ -46,7 +49,29 @@ export class OpenForm {
       const value = typeof parent === 'object' ? (parent as Record<string, unknown> | null)?.[key] : undefined
       return typeof value === 'function' ? undefined : value
     }
-    return at(this.state.values, name) ?? splitName(name).reduce(at, this.state.values)
+    const within = (values: unknown) => at(values, name) ?? splitName(name).reduce(at, values)
+    // A box or a select must show the default that is in force.
+    const showsDefault = ['boolean', 'choice'].includes(this.shapeOf(name)?.kind ?? '')
+    return within(this.state.values) ?? (showsDefault ? within(this.#bound) : undefined)
+  }
+
+  /** Whether it is part of an object that may be left out as a whole. */
+  isInOptionalGroup(name: string): boolean {
+    const groups = splitName(name)
+      .map((_, length, keys) => this.shapeOf(joinName(keys.slice(0, length))))
+      .slice(1)
+    return groups.some((shape) => shape?.kind === 'object' && (shape.isOptional || shape.isNullable))
+  }
+
+  /** An unticked box sends nothing. In a query that means the default, and in a list it would lose the row. */
+  needsExplicitFalse(name: string): boolean {
+    const parent = this.shapeOf(joinName(splitName(name).slice(0, -1)))
+    return (
+      this.shapeOf(name)?.kind === 'boolean' &&
+      (this.command.methods.every((method) => method === 'GET') ||
+        name.includes('[') ||
+        parent?.definition.type === 'record')
+    )
   }
 
   /** The field's own error, or that of an item where one control stands for a whole list. */
