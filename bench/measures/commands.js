@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict'
 import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { rates, table, target } from '../support/report.js'
+import { table, target } from '../support/report.js'
 import { APP, ROOT, startFront, startPeer, WORK } from '../support/servers.js'
-import { compare, median } from '../support/wrk.js'
+import { median, wrk } from '../support/wrk.js'
 
 /** The benchmark's commands, filled up to `count`. Every other one has a path variable. */
 export function commandsFolder(count) {
@@ -40,17 +40,25 @@ Controller('item${n}')(Item${n})`,
   return folder
 }
 
+const rateOf = async ({ server, path }) => (await wrk(server.url + path, 1)).rate
+
 export default async function () {
   const contenders = []
   for (const count of [10, 2000]) {
     contenders.push({
-      name: `${count} commands`,
       path: '/search?title=patterns',
       server: await startFront({ env: { COMMANDS: commandsFolder(count) } }),
     })
   }
-  const [few, many] = await compare(contenders)
-  rates('The page, by the size of the registry', [few, many])
+  // A shared machine changes its speed by more than this target allows, so short runs are compared in pairs.
+  const ratios = []
+  for (let pair = -3; pair < 21; pair++) {
+    const [few, many] = [await rateOf(contenders[0]), await rateOf(contenders[1])]
+    if (pair >= 0) ratios.push(many / few)
+  }
+  console.log(
+    `\n2,000 commands against 10, in 21 pairs of runs: from ${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}.`,
+  )
   for (const { server } of contenders) await server.stop()
 
   const env = { COMMANDS: commandsFolder(200), CONTROLLERS: controllersFolder(200) }
@@ -74,6 +82,6 @@ export default async function () {
     Object.keys(starts).map((name, index) => [name, Math.round([nest, ours][index])]),
   )
   console.log()
-  target('2,000 commands against 10', many.rate / few.rate, { atLeast: 0.95 })
+  target('2,000 commands against 10', median(ratios), { atLeast: 0.95 })
   target('start, against NestJS', ours / nest, { atMost: 1.5 })
 }

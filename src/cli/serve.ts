@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import { stop as stopBundler } from 'esbuild'
 import { pino } from 'pino'
 import { type Config, settingsFrom } from '../core/config.js'
@@ -11,6 +12,9 @@ import type { Flags } from './subcommands.js'
 const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']
 
 export async function run(flags: Flags): Promise<void> {
+  // After loading a large registry, V8 may decide to put some of each request's objects straight into the old
+  // generation. It stays with that, and throughput halves. This process is ours, so it is told not to guess.
+  setFlagsFromString('--no-allocation-site-pretenuring')
   await serve(flags, await loadConfig(flags.config))
 }
 
