@@ -178,6 +178,22 @@ function innerOf(schema: Schema): Schema | undefined {
   return 'innerType' in definition ? definition.innerType : undefined
 }
 
+/** The keys of a definition that hold further schemas or checks. */
+const BRANCHES = [
+  'checks',
+  'options',
+  'items',
+  'catchall',
+  'element',
+  'rest',
+  'keyType',
+  'valueType',
+  'left',
+  'right',
+  'out',
+  'schema',
+]
+
 /** The types and checks that occur anywhere in a schema. */
 function traitsWithin(root: Schema): Set<unknown> {
   const traits = new Set<unknown>()
@@ -188,35 +204,10 @@ function traitsWithin(root: Schema): Set<unknown> {
     // A schema that a function builds anew at each level has no end.
     if (definition.transform || found.size > 5000) traits.add('transform')
     if (found.size > 5000) break
-    const {
-      shape = {},
-      checks,
-      options,
-      items,
-      catchall,
-      element,
-      rest,
-      keyType,
-      valueType,
-      left,
-      right,
-      out,
-    } = definition
     const parts = [
       innerOf(schema),
-      Object.values(shape as object),
-      checks,
-      options,
-      items,
-      catchall,
-      element,
-      rest,
-      keyType,
-      valueType,
-      left,
-      right,
-      out,
-      definition.schema,
+      Object.values(definition.shape ?? {}),
+      ...BRANCHES.map((key) => definition[key]),
     ]
     for (const part of parts.flat()) if (part) found.add(part as Schema)
   }

@@ -27,7 +27,8 @@ function condition(holds: (...values: Comparable[]) => boolean) {
   }
 }
 
-const isTrue = (value: unknown) => (Array.isArray(value) ? value.length > 0 : Boolean(value))
+/** As `{{#if}}` judges a value. */
+export const isTrue = (value: unknown) => (Array.isArray(value) ? value.length > 0 : Boolean(value))
 const isMissing = (value: unknown) => value === undefined || value === null || value === ''
 
 export const BUILT_IN_HELPERS = {

@@ -4,6 +4,7 @@
  */
 import Handlebars from 'handlebars'
 import type { Render } from '../engine.js'
+import { isTrue } from '../helpers.js'
 import type { Template } from '../template.js'
 import { escapeHtml } from './escape.js'
 import { FastGenerator, type GeneratorOptions } from './generator.js'
@@ -31,7 +32,8 @@ export function compileFast(
     blocks: Object.assign([], spec),
     escapeExpression: escapeHtml,
     extend: Handlebars.Utils.extend,
-    isTrue,
+    isTrue: (condition: unknown, self: unknown) =>
+      isTrue(typeof condition === 'function' ? condition.call(self) : condition),
     eachItem(list: unknown[], block: Block, data: object): string {
       const frame: Record<string, unknown> = { ...data }
       frame._parent = data
@@ -67,9 +69,4 @@ function containerOf(handlebars: typeof Handlebars, spec: Spec): Container {
     RUNTIME_OPTIONS,
   )
   return kept as Container
-}
-
-function isTrue(condition: unknown, self: unknown): boolean {
-  const value: unknown = typeof condition === 'function' ? condition.call(self) : condition
-  return Array.isArray(value) ? value.length > 0 : Boolean(value)
 }
