@@ -126,10 +126,7 @@ t.test(
     const files = readdirSync(join(REPO, 'views'), { recursive: true })
       .filter((name) => /^(?!layouts|partials).*\.hbs$/.test(name))
       .map((name) => name.slice(0, -4))
-    t.ok(
-      views.size >= 12 && [...views].every((view) => files.includes(view)),
-      `the tour showed ${[...views]}`,
-    )
+    t.same([...views].sort(), files.sort(), 'the tour showed every view')
   },
 )
 
