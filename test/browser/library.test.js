@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
 import { command, startApp } from '../support/app.js'
@@ -7,12 +6,14 @@ import { PNG } from '../support/bookshelf.js'
 import { accessibilityFindings, openPage } from '../support/browser.js'
 import { commandFile, project, writeFiles } from '../support/folder.js'
 import { serve } from '../support/programs.js'
+import { until } from '../support/visitor.js'
 
 t.test(
   'a sign-up form fails, is corrected, and is stored once despite a double click',
   needs('Chromium'),
   async (t) => {
     const stored = []
+    let posts = 0
     const input = z.object({
       user: z.object({
         name: z.string().min(1),
@@ -25,12 +26,14 @@ t.test(
     })
     const SignUp = command({ form: 'sign-up', once: true, input }, async (self) => {
       stored.push({ ...self.input, picture: Buffer.from(await self.input.picture.arrayBuffer()) })
-      await sleep(400)
+      await until(() => posts === 3)
       self.flash('note', 'Welcome')
       return self.redirect('SignUp')
     })
-    const { origin, requestLines } = await startApp(t, {
-      commands: { SignUp },
+    const Stored = command({}, async (self) => self.json(await until(() => stored.length)))
+    const { origin } = await startApp(t, {
+      commands: { SignUp, Stored },
+      filters: [({ request }, next) => ((posts += Number(request.method === 'POST')), next())],
       files: {
         'public/favicon.ico': PNG,
         'views/sign-up.hbs': `<!doctype html><html lang="en"><title>Sign up</title><main><h1>Sign up</h1>{{@flash.note}}{{#formFor}}
@@ -52,10 +55,12 @@ t.test(
     t.same(await accessibilityFindings(page), [])
     await page.locator(':focus').fill('zoe@example.test')
     await choosePicture()
-    // Far enough apart that Chromium sends the form twice.
-    await page.evaluate(() =>
-      [0, 150].forEach((delay) => setTimeout(() => document.querySelector('button').click(), delay)),
-    )
+    // The second click comes while the first is being processed, so Chromium sends the form twice.
+    await page.evaluate(() => {
+      const click = () => document.querySelector('button').click()
+      void fetch('/stored').then(click)
+      setTimeout(click)
+    })
     await page.getByText('Welcome').waitFor()
 
     t.strictSame(stored, [
@@ -67,7 +72,7 @@ t.test(
         picture: PNG,
       },
     ])
-    t.equal(requestLines().filter(({ method }) => method === 'POST').length, 3)
+    t.equal(posts, 3)
     t.same(complaints, [])
   },
 )

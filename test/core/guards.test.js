@@ -14,7 +14,7 @@ t.test('an API whose commands hold no auth, log or catch', async (t) => {
   const resource = command({ methods: ['GET', 'POST'] }, (self) =>
     self.json({}, { status: self.request.method === 'POST' ? 201 : 200 }),
   )
-  const { visitor, requestLines, logs } = await startApp(t, {
+  const { visitor, logLineOf, logs } = await startApp(t, {
     auth: { default: 'user', bearer },
     commands: {
       Users: resource,
@@ -40,8 +40,9 @@ t.test('an API whose commands hold no auth, log or catch', async (t) => {
   }
   t.match(await visitor.get('/nope'), { status: 401, headers: { 'www-authenticate': 'Bearer' } })
   t.equal(await status('GET', '/nope', as('member')), 404)
-  t.equal(await status('GET', '/fail?password=hunter2', as('member')), 500)
-  t.match(requestLines().at(-1), {
+  const failed = await visitor.get('/fail?password=hunter2', as('member'))
+  t.equal(failed.status, 500)
+  t.match(await logLineOf(failed), {
     id: String,
     method: 'GET',
     path: '/fail',
@@ -51,7 +52,7 @@ t.test('an API whose commands hold no auth, log or catch', async (t) => {
     user: 'member',
   })
   t.equal(logs.filter(({ level }) => level >= 50).length, 1, 'the error is logged once')
-  t.notMatch(JSON.stringify(requestLines()), /member-token|hunter2/)
+  t.notMatch(JSON.stringify(logs.filter(({ msg }) => msg === 'request')), /member-token|hunter2/)
 })
 
 t.test('rules, roles and predicates', async (t) => {

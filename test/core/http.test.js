@@ -109,7 +109,7 @@ t.test('events() streams until the client leaves or the server closes', async (t
 t.test('a stream that fails, or is never sent, is logged and closed, and shows no cause', async (t) => {
   const unsent = createReadStream(new URL(import.meta.url))
   const broken = () => new ReadableStream({ pull: (controller) => controller.error(new Error('hunter2')) })
-  const { visitor, requestLines } = await startApp(t, {
+  const { visitor, logLineOf } = await startApp(t, {
     interceptors: [
       {
         postHandle: (context) =>
@@ -131,7 +131,7 @@ t.test('a stream that fails, or is never sent, is logged and closed, and shows n
   ]) {
     const response = await visitor.get(path)
     t.same([response.status, response.text.includes('hunter2')], [status, false], path)
-    t.match(await until(() => requestLines().find((line) => line.path === path)), {
+    t.match(await logLineOf(response), {
       level: 50,
       err: { message: /hunter2/ },
     })

@@ -8,7 +8,7 @@ import { JSON_ONLY } from '../support/visitor.js'
 const byId = { path: '/books/:id', input: z.object({ id: z.int() }) }
 
 t.test('names and paths', async (t) => {
-  const { visitor, requestLines } = await startApp(t, {
+  const { visitor, logLineOf } = await startApp(t, {
     files: {
       'src/commands/HomeCommand.ts': commandFile("return this.text('home')"),
       'public/app.css': 'p {}',
@@ -51,17 +51,18 @@ t.test('names and paths', async (t) => {
     '/%2e%2e/package.json',
     '//add-book',
   ]) {
-    t.equal((await visitor.get(path)).status, 404, path)
-    t.equal(requestLines().at(-1).command, 'Unknown')
+    const response = await visitor.get(path)
+    t.same([response.status, (await logLineOf(response)).command], [404, 'Unknown'], path)
   }
   t.equal((await visitor.get('/books/seven')).status, 404, 'a path variable that fails its schema')
   t.equal((await visitor.get('/?command=A&command=B')).status, 400)
-  t.match(await visitor.get('/%C0'), {
+  const malformed = await visitor.get('/%C0')
+  t.match(malformed, {
     status: 400,
     text: /<h1>400 Bad Request/,
     headers: { 'x-request-id': String },
   })
-  t.match(requestLines().at(-1), { path: '/%C0', status: 400 })
+  t.match(await logLineOf(malformed), { path: '/%C0', status: 400 })
 })
 
 t.test('odd segments', async (t) => {
@@ -152,7 +153,7 @@ t.test('resolvers run in order, before the built-in ways', async (t) => {
 })
 
 t.test('links, redirects and cookies follow the base path', async (t) => {
-  const { visitor, requestLines } = await startApp(t, {
+  const { visitor, logLineOf } = await startApp(t, {
     basePath: '/shop',
     commands: {
       ShowBook: echo(byId),
@@ -180,8 +181,8 @@ t.test('links, redirects and cookies follow the base path', async (t) => {
     t.same([status, headers.location, headers['set-cookie']], [303, location, undefined], JSON.stringify(to))
   }
   for (const to of ['https://example.test/', '//example.test', '/\\example.test']) {
-    t.equal((await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)).status, 500)
-    t.equal(requestLines().at(-1).err.code, 'FC_EXTERNAL_REDIRECT')
+    const response = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
+    t.same([response.status, (await logLineOf(response)).err.code], [500, 'FC_EXTERNAL_REDIRECT'], to)
   }
   t.equal(
     (await visitor.get('/shop/go?external&to=https://example.test/a')).headers.location,
@@ -194,7 +195,7 @@ t.test("a command's mistakes give a 500 that shows only its id", async (t) => {
     field = JSON.parse('{secret')
     process() {}
   }
-  const { visitor, requestLines } = await startApp(t, {
+  const { visitor, logLineOf } = await startApp(t, {
     files: { 'views/book-found.hbs': '' },
     commands: {
       Broken,
@@ -216,9 +217,8 @@ t.test("a command's mistakes give a 500 that shows only its id", async (t) => {
     t.equal(status, 500)
     t.match(text, headers['x-request-id'])
     t.notMatch(text, /secret|FC_|Command/)
-    t.match(requestLines().at(-1), {
+    t.match(await logLineOf({ headers }), {
       level: 50,
-      id: headers['x-request-id'],
       status: 500,
       err: { message, stack: String },
     })

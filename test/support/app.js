@@ -2,7 +2,7 @@ import Fastify from 'fastify'
 import { FrontCommand } from 'front-command'
 import frontCommand, { frameworkErrors } from 'front-command/fastify'
 import { project } from './folder.js'
-import { Visitor } from './visitor.js'
+import { until, Visitor } from './visitor.js'
 
 /** A command class. `process` gets the instance, and `methods` are further ones. */
 export function command(options, process, methods = {}) {
@@ -33,7 +33,9 @@ export async function startApp(t, { files, commands = {}, fastify, ...config } =
     root,
     origin,
     logs,
-    requestLines: () => logs.filter(({ msg }) => msg === 'request'),
+    /** A stream's line is written when it closes, which may be after a later request's. */
+    logLineOf: ({ headers }) =>
+      until(() => logs.find(({ msg, id }) => msg === 'request' && id === headers['x-request-id'])),
     visitor: new Visitor(origin),
     newVisitor: (headers) => new Visitor(origin, headers),
   }
