@@ -40,4 +40,15 @@ function dropRest(incoming: IncomingMessage): void {
   const timer = setTimeout(() => incoming.destroy(), LINGER.ms).unref()
   incoming.on('data', (chunk: Buffer) => (dropped += chunk.length) > LINGER.bytes && incoming.pause())
   incoming.once('end', () => clearTimeout(timer)).resume()
+  if (incoming.httpVersionMajor === 1) stayHalfOpen(incoming)
+}
+
+/** Under `Connection: close`, Node.js calls `destroySoon` as the response ends. Now that waits for the body's end. */
+function stayHalfOpen(incoming: IncomingMessage): void {
+  const { socket } = incoming
+  socket.destroySoon = () => socket.end()
+  incoming.once('end', () => {
+    Reflect.deleteProperty(socket, 'destroySoon')
+    if (socket.writableEnded) socket.destroySoon()
+  })
 }

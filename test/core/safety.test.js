@@ -1,3 +1,5 @@
+import { once } from 'node:events'
+import { connect } from 'node:net'
 import t from 'tap'
 import { z } from 'zod'
 import { echo, says, startApp } from '../support/app.js'
@@ -108,8 +110,9 @@ t.test('rate limits', async (t) => {
 t.test('limits', async (t) => {
   const options = { methods: ['POST'], input: z.looseObject({ items: z.array(z.string()).optional() }) }
   const { visitor } = await startApp(t, {
-    limits: { body: 2000, fields: 5, depth: 3, files: 1, bodyTimeout: 100 },
+    limits: { body: 2000, fields: 5, depth: 3, files: 1 },
     commands: {
+      Hasty: echo({ ...options, limits: { bodyTimeout: 100 } }),
       Take: echo(options),
       Replace: echo({ ...options, path: 'PUT /take', limits: { body: 10_000 } }),
       Roomy: echo({ ...options, limits: { body: 10_000 } }),
@@ -140,11 +143,27 @@ t.test('limits', async (t) => {
   const unfinished = {
     [`${head}Content-Length: 999999\r\n\r\n`]: 413,
     [`${head}Transfer-Encoding: chunked\r\n\r\nfff\r\n${' '.repeat(4095)}\r\n`]: 413,
-    [`${head}Content-Length: 9\r\n\r\n{`]: 408,
+    [`${head.replace('take', 'hasty')}Content-Length: 9\r\n\r\n{`]: 408,
   }
   for (const [text, status] of Object.entries(unfinished)) {
     const socket = await visitor.open(text)
     t.match(await until(() => socket.received), `HTTP/1.1 ${status}`)
+    socket.destroy()
+  }
+})
+
+t.test('a client that reads only after sending all of a refused body still gets the answer', async (t) => {
+  const { origin } = await startApp(t, {
+    commands: { Take: echo({ methods: ['POST'], input: z.object({}) }) },
+  })
+  const body = Buffer.alloc(20_000_000, ' ')
+  for (const connection of ['close', 'keep-alive']) {
+    const socket = connect(new URL(origin).port, '127.0.0.1').on('error', () => {})
+    socket.write(
+      `POST /take HTTP/1.1\r\nHost: x\r\nConnection: ${connection}\r\nContent-Type: application/json\r\nContent-Length: ${body.length}\r\n\r\n`,
+    )
+    t.error(await new Promise((resolve) => socket.write(body, resolve)))
+    t.match(String(await once(socket, 'data')), /^HTTP\/1.1 413/, connection)
     socket.destroy()
   }
 })
