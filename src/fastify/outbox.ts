@@ -3,16 +3,25 @@ import type { ServerResponse } from 'node:http'
 /** A response is not held for more company once it has waited this long. */
 const MAX_WAIT_MS = 1
 
+interface Letter {
+  response: ServerResponse
+  body: string | Uint8Array | undefined
+  encoding: BufferEncoding
+}
+
 /**
  * Writes the responses of one turn of the event loop together. Under load, going back and forth between
  * JavaScript and the kernel for each one costs more than the whole controller does.
  */
 export class Outbox {
-  #waiting: { response: ServerResponse; body: string | Uint8Array | undefined }[] = []
+  #waiting: Letter[] = []
   #since = 0
 
-  add(response: ServerResponse, body: string | Uint8Array | undefined): void {
-    if (this.#waiting.push({ response, body }) === 1) {
+  add(response: ServerResponse, body: Letter['body'], byteLength: number): void {
+    // Text with a byte for each character needs no encoding. Under any name but 'utf8' and 'latin1',
+    // Node.js also spares itself a copy that joins the body to the headers.
+    const encoding = body?.length === byteLength ? 'ascii' : 'utf-8'
+    if (this.#waiting.push({ response, body, encoding }) === 1) {
       this.#since = performance.now()
       setImmediate(this.#flush)
     } else if (performance.now() - this.#since > MAX_WAIT_MS) {
@@ -23,6 +32,6 @@ export class Outbox {
   readonly #flush = (): void => {
     const waiting = this.#waiting
     this.#waiting = []
-    for (const { response, body } of waiting) response.end(body)
+    for (const { response, body, encoding } of waiting) response.end(body, encoding)
   }
 }

@@ -22,7 +22,7 @@ export function send(
   if ((isClosing || status === 408) && incoming.httpVersionMajor === 1) headers.connection = 'close'
 
   if (outbox && !(body instanceof Readable)) {
-    return outbox.add(reply.raw.writeHead(status, headers), body)
+    return outbox.add(reply.raw.writeHead(status, headers), body, Number(headers['content-length']))
   }
   if (body instanceof Readable) {
     // Fastify would answer a failure before the first byte with the error's own message.
