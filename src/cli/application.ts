@@ -1,9 +1,9 @@
-import { Registry } from '../core/commands/registry.js'
 import type { Command } from '../core/commands/command.js'
+import { Registry } from '../core/commands/registry.js'
 import { type Settings, settingsFrom } from '../core/config.js'
 import { loadSources } from '../core/loading/live-registry.js'
 import { loadConfig } from '../core/loading/load-config.js'
-import { toList } from '../core/policies.js'
+import { toList } from '../core/values.js'
 import type { Flags } from './subcommands.js'
 
 export async function loadSettings(flags: Flags): Promise<Settings> {

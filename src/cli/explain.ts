@@ -4,10 +4,11 @@ import { Exchange } from '../core/dispatch/exchange.js'
 import { resolve } from '../core/dispatch/resolve.js'
 import { FrontError } from '../core/front-error.js'
 import { HttpError } from '../core/http-error.js'
-import { toList } from '../core/policies.js'
 import { portlessRequest, SILENT, urlBelow } from '../core/portless-host.js'
+import { toList } from '../core/values.js'
 import { describeAccess, interceptorNames, loadSettings } from './application.js'
-import { type Flags, table } from './subcommands.js'
+import { table } from './help.js'
+import type { Flags } from './subcommands.js'
 
 /** Runs the real resolving stage, and nothing after it. */
 export async function run(flags: Flags, [method = '', address = '']: string[]): Promise<void> {

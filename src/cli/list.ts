@@ -1,5 +1,6 @@
 import { describeAccess, interceptorNames, loadRegistry, loadSettings } from './application.js'
-import { type Flags, table } from './subcommands.js'
+import { table } from './help.js'
+import type { Flags } from './subcommands.js'
 
 export async function run(flags: Flags): Promise<void> {
   const settings = await loadSettings(flags)

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util'
 import { didYouMean, FrontError, messageOf } from '../core/front-error.js'
+import { helpFor, overview } from './help.js'
 import { packageInfo } from './package-info.js'
-import { type Flags, helpFor, overview, SUBCOMMANDS } from './subcommands.js'
+import { type Flags, SUBCOMMANDS } from './subcommands.js'
 
 async function main([name, ...args]: string[]): Promise<void> {
   if (name === '--version' || name === '-v') return console.log(packageInfo.version)

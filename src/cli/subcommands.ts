@@ -18,7 +18,7 @@ interface Flag {
   multiple?: boolean
 }
 
-interface Subcommand {
+export interface Subcommand {
   summary: string
   operands: string[]
   flags: Record<string, Flag>
@@ -94,31 +94,3 @@ export const SUBCOMMANDS = new Map(
     },
   }),
 )
-
-export function table(rows: string[][], indent = ''): string {
-  const widthOf = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0))
-  const widths = rows[0]?.map((_, column) => widthOf(column)) ?? []
-  return rows
-    .map(
-      (row) =>
-        indent +
-        row
-          .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-          .join('  ')
-          .trimEnd(),
-    )
-    .join('\n')
-}
-
-export function overview(): string {
-  const rows = [...SUBCOMMANDS].map(([name, { operands, summary }]) => [
-    [name, ...operands].join(' '),
-    summary,
-  ])
-  return `Usage: front-command SUBCOMMAND\n\n${table(rows, '  ')}\n\nEach subcommand has --help.`
-}
-
-export function helpFor(name: string, { summary, operands, flags }: Subcommand): string {
-  const rows = Object.entries(flags).map(([flag, { value = '', help }]) => [`--${flag} ${value}`, help])
-  return `Usage: front-command ${[name, ...operands].join(' ')} [options]\n\n${summary}.\n\n${table([...rows, ['--help', 'show this']], '  ')}`
-}

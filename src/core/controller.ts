@@ -4,6 +4,7 @@ import { complete } from './dispatch/complete.js'
 import { Deadlines } from './dispatch/deadlines.js'
 import { Exchange } from './dispatch/exchange.js'
 import { runFilters } from './dispatch/filters.js'
+import { disposeAll } from './dispose.js'
 import type { FrontResponse, HostRequest, Logger } from './host.js'
 import { securityHeadersOf } from './http/security-headers.js'
 import { LiveRegistry, loadSources } from './loading/live-registry.js'
@@ -19,7 +20,7 @@ export interface DevTools {
   errorPage(exchange: Exchange, error: Error): Promise<string>
 }
 
-export interface StartOptions {
+interface StartOptions {
   log: Logger
   dev?: DevTools
   /** Take the place of the services with the same names. */
@@ -81,24 +82,6 @@ export class Controller {
   async close(): Promise<void> {
     this.beginClosing()
     await this.#stopWatching?.()
-    const services: unknown[] = isDisposable(this.#ownServices)
-      ? [this.#ownServices]
-      : Object.values(this.#ownServices)
-    for (const owned of new Set([...services.reverse(), this.store])) {
-      await dispose(owned).catch((err: unknown) => this.log.error({ err }, 'A service failed to close.'))
-    }
+    await disposeAll(this.#ownServices, this.store, this.log)
   }
-}
-
-type Closable = Partial<AsyncDisposable & Disposable & { close(): unknown }> | undefined
-
-function isDisposable(value: Closable): boolean {
-  return Boolean(value?.[Symbol.asyncDispose] ?? value?.[Symbol.dispose])
-}
-
-async function dispose(value: unknown): Promise<void> {
-  const owned = value as Closable
-  const close: (() => unknown) | undefined =
-    owned?.[Symbol.asyncDispose] ?? owned?.[Symbol.dispose] ?? owned?.close
-  if (typeof close === 'function') await close.call(owned)
 }

@@ -5,8 +5,6 @@ import type { Awaitable, Context } from './context.js'
 export const callback = <Fn>() => z.custom<Fn>((value) => typeof value === 'function', 'expected a function')
 export const oneOrMore = <Item extends z.ZodType>(item: Item) =>
   z.union([item, z.array(item).min(1).readonly()])
-export const toList = <Item>(value: Item | readonly Item[] | undefined): readonly Item[] =>
-  value === undefined ? [] : Array.isArray(value) ? (value as Item[]) : [value as Item]
 
 export const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const
 export const methodList = z.array(z.enum(METHODS)).min(1).readonly()

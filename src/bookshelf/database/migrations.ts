@@ -1,8 +1,8 @@
 /** A released migration never changes. To alter the format, add the next one. */
 import { type Kysely, type Migration, sql } from 'kysely'
+import { fold, identityOf } from '../keys.js'
 import type { Engine } from './database.js'
 import { STARTER_BOOKS } from './starter-books.js'
-import { fold, identityOf } from '../keys.js'
 
 export function migrationsFor(engine: Engine): Record<string, Migration> {
   const isSqlite = engine === 'sqlite'

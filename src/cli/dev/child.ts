@@ -3,8 +3,8 @@ import { FrontError } from '../../core/front-error.js'
 import { loadConfig } from '../../core/loading/load-config.js'
 import { serve } from '../serve.js'
 import type { Flags } from '../subcommands.js'
-import { Tools } from './tools.js'
 import type { Report } from './supervisor.js'
+import { Tools } from './tools.js'
 
 const report = (message: Report) => process.send?.(message)
 process.on('disconnect', () => process.exit())

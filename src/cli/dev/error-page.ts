@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { inspect } from 'node:util'
 import type { Exchange } from '../../core/dispatch/exchange.js'
 import { isInside, shown } from '../../core/loading/files.js'
-import { escapeHtml } from '../../core/views/fast/escape.js'
+import { escapeHtml } from '../../core/views/escape.js'
 import type { Place } from './template-probe.js'
 
 const LIBRARY = fileURLToPath(new URL('../..', import.meta.url))

@@ -5,7 +5,7 @@ import type { DevTools } from '../../core/controller.js'
 import type { Exchange } from '../../core/dispatch/exchange.js'
 import { nearestName } from '../../core/front-error.js'
 import type { FrontResponse } from '../../core/host.js'
-import { escapeHtml } from '../../core/views/fast/escape.js'
+import { escapeHtml } from '../../core/views/escape.js'
 import { ERROR_STYLE, errorPage } from './error-page.js'
 import { TemplateProbe } from './template-probe.js'
 

@@ -1,7 +1,7 @@
 import type { Command } from '../../core/commands/command.js'
 import type { Route } from '../../core/commands/routes.js'
-import type { Binder } from '../../core/input/binder.js'
-import { toList } from '../../core/policies.js'
+import type { Shape } from '../../core/input/shape.js'
+import { toList } from '../../core/values.js'
 import { describeAccess } from '../application.js'
 import type { JsonSchema, JsonSchemas } from './json-schemas.js'
 
@@ -25,8 +25,8 @@ const problem = (description: string) => ({
 export function operationOf(command: Command, route: Route, method: string, schemas: JsonSchemas): Operation {
   const { input, options, access } = command
   const hasBody = method !== 'GET' && method !== 'DELETE'
-  const parametersOf = (binder: Binder | undefined, place: string) =>
-    [...(binder?.shape.fields ?? [])].map(([name, shape]) => ({
+  const parametersOf = (source: Shape | undefined, place: string) =>
+    [...(source?.fields ?? [])].map(([name, shape]) => ({
       name,
       in: place,
       required: !shape.isOptional,
@@ -76,8 +76,8 @@ export function uniqueParameters(all: Operation['parameters']): Operation['param
   )
 }
 
-function bodyOf({ options }: Command, input: Binder, route: Route, schemas: JsonSchemas): Content {
-  const whole = schemas.convert(input.shape.schema, 'input')
+function bodyOf({ options }: Command, input: Shape, route: Route, schemas: JsonSchemas): Content {
+  const whole = schemas.convert(input.schema, 'input')
   const isInBody = (name: string) => !route.variables.includes(name)
   const properties =
     whole.properties &&
@@ -85,7 +85,7 @@ function bodyOf({ options }: Command, input: Binder, route: Route, schemas: Json
   const schema = { ...whole, properties, required: whole.required?.filter(isInBody) }
   const usual = [
     'application/json',
-    input.shape.holdsFiles ? 'multipart/form-data' : 'application/x-www-form-urlencoded',
+    input.holdsFiles ? 'multipart/form-data' : 'application/x-www-form-urlencoded',
   ]
   return Object.fromEntries(toList(options.when?.consumes ?? usual).map((type) => [type, { schema }]))
 }

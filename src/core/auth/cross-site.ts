@@ -1,6 +1,6 @@
 import type { Exchange } from '../dispatch/exchange.js'
 import { HttpError } from '../http-error.js'
-import { toList } from '../policies.js'
+import { toList } from '../values.js'
 
 /** Refuses an unsafe request that a browser sent from another origin. Other clients send neither header. */
 export function refuseCrossSite({ request, settings, cors }: Exchange): void {

@@ -3,8 +3,9 @@ import type { z } from 'zod'
 import type { Interceptor, Settings } from '../config.js'
 import { describeIssues, didYouMean, FrontError } from '../front-error.js'
 import { offersOf, type Offers } from '../http/negotiation.js'
-import { Binder } from '../input/binder.js'
-import { type Access, type Cors, DEFAULT_LIMITS, type Limits, type RateLimit, toList } from '../policies.js'
+import { type Shape, shapeOf } from '../input/shape.js'
+import { type Access, type Cors, DEFAULT_LIMITS, type Limits, type RateLimit } from '../policies.js'
+import { toList } from '../values.js'
 import { type CommandClass, FrontCommand, OPTIONS } from './front-command.js'
 import { optionsSchema } from './options.js'
 import { conventionalPath, type Route, routesOf } from './routes.js'
@@ -34,9 +35,9 @@ export interface Command {
   /** All of these must hold. Empty means public. */
   readonly access: readonly Exclude<Access, 'public'>[]
   readonly interceptors: readonly Interceptor[]
-  readonly input: Binder | undefined
-  readonly headers: Binder | undefined
-  readonly cookies: Binder | undefined
+  readonly input: Shape | undefined
+  readonly headers: Shape | undefined
+  readonly cookies: Shape | undefined
   readonly offers: Offers
   readonly cors: Cors | undefined
   readonly rateLimit: (RateLimit & { bucket: string }) | undefined
@@ -48,7 +49,8 @@ export function matchesGlob(name: string, globs: string | readonly string[] | un
   return toList(globs).some((glob) => picomatch.isMatch(name, glob, { nocase: true }))
 }
 
-export function planCommand({ name, file, exported }: CommandSource, settings: Settings): Command {
+/** The command's options, once class and options are known to be sound. */
+function checkedOptions({ file, exported }: CommandSource, settings: Settings): Command['options'] {
   const invalid = (problem: string) => new FrontError('FC_COMMAND_INVALID', `${file}: ${problem}`)
   const prototype: unknown = typeof exported === 'function' ? exported.prototype : undefined
   if (!(prototype instanceof FrontCommand)) {
@@ -73,6 +75,12 @@ export function planCommand({ name, file, exported }: CommandSource, settings: S
     )
   }
 
+  return options
+}
+
+export function planCommand(source: CommandSource, settings: Settings): Command {
+  const { name, file, exported } = source
+  const options = checkedOptions(source, settings)
   const routes = routesOf(
     options.path ?? conventionalPath(name),
     options.methods ?? (options.form ? ['GET', 'POST'] : ['GET']),
@@ -91,9 +99,9 @@ export function planCommand({ name, file, exported }: CommandSource, settings: S
     interceptors: settings.interceptors.filter(
       ({ include, exclude }) => (!include || matchesGlob(name, include)) && !matchesGlob(name, exclude),
     ),
-    input: options.input && new Binder(options.input),
-    headers: options.headers && new Binder(options.headers),
-    cookies: options.cookies && new Binder(options.cookies),
+    input: options.input && shapeOf(options.input),
+    headers: options.headers && shapeOf(options.headers),
+    cookies: options.cookies && shapeOf(options.cookies),
     offers: offersOf(options, settings.formats),
     cors: (options.cors ?? settings.cors) || undefined,
     rateLimit: rateLimit ? { ...rateLimit, bucket: options.rateLimit ? name : '*' } : undefined,

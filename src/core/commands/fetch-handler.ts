@@ -3,7 +3,7 @@ import type { Exchange } from '../dispatch/exchange.js'
 import { FrontError } from '../front-error.js'
 import { HttpError } from '../http-error.js'
 import { readBytes } from '../input/read-body.js'
-import { toList } from '../policies.js'
+import { toList } from '../values.js'
 import { type Outcome, outcome } from './outcomes.js'
 
 export type FetchHandler = (request: Request, context: Context) => Awaitable<Response>

@@ -1,7 +1,7 @@
 import type { Settings } from '../config.js'
 import { didYouMean, FrontError } from '../front-error.js'
 import type { Locales } from '../i18n/locales.js'
-import { toList } from '../policies.js'
+import { toList } from '../values.js'
 import type { Views } from '../views/views.js'
 import { type Command, type CommandSource, matchesGlob, planCommand, UNKNOWN } from './command.js'
 import { Router } from './router.js'

@@ -1,4 +1,4 @@
-import { toList } from '../policies.js'
+import { toList } from '../values.js'
 
 export interface Variable {
   name: string

@@ -1,9 +1,10 @@
 import { authenticate } from '../auth/authenticate.js'
 import { mayUse } from '../auth/guard.js'
 import { HttpError } from '../http-error.js'
+import type { Body } from '../input/parse-body.js'
 import { readBytes } from '../input/read-body.js'
 import type { Exchange } from './exchange.js'
-import type { Lookup } from './resolve.js'
+import type { Lookup } from './lookup.js'
 
 const OVERRIDES = ['PUT', 'PATCH', 'DELETE']
 
@@ -18,6 +19,13 @@ export async function overrideMethod(exchange: Exchange, lookup: Lookup): Promis
   request.method = method
 }
 
+/** A multipart body is parsed only after the command has been chosen, so its `_method` comes too late. */
+export function refuseLateOverride({ request }: Exchange, body: Body | undefined): void {
+  const named = request.contentType === 'multipart/form-data' && body?.text('_method')?.toUpperCase()
+  if (named && named !== request.method)
+    throw new HttpError(400, "A multipart form must carry _method in its action's query.")
+}
+
 /** No body is read for someone who could use none of the commands that it might choose. */
 async function methodInBody(exchange: Exchange, lookup: Lookup): Promise<string | undefined> {
   if (exchange.request.contentType !== 'application/x-www-form-urlencoded') return undefined
@@ -25,13 +33,8 @@ async function methodInBody(exchange: Exchange, lookup: Lookup): Promise<string 
     for (const { command } of lookup(method)?.candidates ?? []) {
       await authenticate(exchange)
       // A predicate needs the resolved command, so it waits for the guard stage.
-      if (
-        !(await mayUse(
-          exchange,
-          command.access.filter((rule) => typeof rule !== 'function'),
-        ))
-      )
-        continue
+      const rules = command.access.filter((rule) => typeof rule !== 'function')
+      if (!(await mayUse(exchange, rules))) continue
       const limits = lookup('POST')?.candidates[0]?.command.limits ?? command.limits
       const bytes = await readBytes(exchange, limits.body > command.limits.body ? limits : command.limits)
       return /(?:^|&)_method=([^&]*)/.exec(bytes.toString('latin1'))?.[1]

@@ -2,17 +2,15 @@ import { guardNearMiss } from '../auth/guard.js'
 import type { Command } from '../commands/command.js'
 import { consumes, meetsParamsAndHeaders } from '../commands/conditions.js'
 import type { Outcome } from '../commands/outcomes.js'
-import type { Match } from '../commands/router.js'
 import type { Awaitable } from '../context.js'
 import { HttpError } from '../http-error.js'
 import { isPreflight, preflight } from '../http/cors.js'
 import { notAcceptable, preferredType } from '../http/negotiation.js'
-import { METHODS, toList } from '../policies.js'
+import { METHODS } from '../policies.js'
+import { toList } from '../values.js'
 import type { Exchange } from './exchange.js'
+import { builtInLookup, customLookup, type Lookup } from './lookup.js'
 import { overrideMethod } from './method-override.js'
-
-/** What answers at the request's address, for a method. */
-export type Lookup = (method: string) => Match | undefined
 
 /** Decides what answers: a command, as a `forwardTo` outcome, or else a static file, OPTIONS or a near miss. */
 export function resolve(exchange: Exchange): Awaitable<Outcome> {
@@ -22,7 +20,6 @@ export function resolve(exchange: Exchange): Awaitable<Outcome> {
 
   const asset = registry.assets.get(decodePath(request.path))
   if (asset && (request.method === 'GET' || request.method === 'HEAD')) {
-    exchange.resolvedBy = 'a file in the public folder'
     exchange.cors = settings.cors
     return exchange.file(asset, { inline: true, headers: { 'cache-control': 'public, no-cache' } })
   }
@@ -42,45 +39,6 @@ function decodePath(path: string): string {
     return path.includes('%') ? decodeURIComponent(path) : path
   } catch {
     throw new HttpError(400, 'The path is not valid percent-encoded UTF-8.')
-  }
-}
-
-async function customLookup(exchange: Exchange): Promise<Lookup | undefined> {
-  for (const [index, resolver] of exchange.settings.resolvers.entries()) {
-    const name = await exchange.inTime(resolver(exchange))
-    if (name) return byName(exchange, name, `resolvers[${index}]`)
-  }
-  return undefined
-}
-
-function builtInLookup(exchange: Exchange): Lookup {
-  const {
-    request,
-    registry,
-    settings: { commandParameter, home },
-  } = exchange
-  const path =
-    request.path.length > 1 && request.path.endsWith('/') ? request.path.slice(0, -1) : request.path
-  if (path === '/') {
-    const name = commandParameter && request.query[commandParameter]
-    if (Array.isArray(name))
-      throw new HttpError(400, `The parameter "${commandParameter}" is given more than once.`)
-    if (name) return byName(exchange, name.replace(/\/$/, ''), `the "${commandParameter}" parameter`)
-    if (home) {
-      const atHome = byName(exchange, home, `the config's "home"`)
-      return (method) => atHome(method) ?? registry.router.find(method, path)
-    }
-  }
-  return (method) => registry.router.find(method, path)
-}
-
-function byName(exchange: Exchange, name: string, source: string): Lookup {
-  exchange.resolvedBy = source
-  const command = exchange.registry.find(name)
-  if (command === exchange.registry.unknown) return () => undefined
-  return (method) => {
-    const route = command?.routes.find(({ methods }) => methods.includes(method))
-    return command && route && { candidates: [{ command, route }], values: [] }
   }
 }
 

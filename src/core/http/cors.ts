@@ -1,10 +1,11 @@
 import type { Outcome } from '../commands/outcomes.js'
 import type { FrontRequest } from '../context.js'
 import type { Exchange } from '../dispatch/exchange.js'
-import type { Lookup } from '../dispatch/resolve.js'
+import type { Lookup } from '../dispatch/lookup.js'
 import type { ResponseHeaders } from '../host.js'
 import { HttpError } from '../http-error.js'
-import { type Cors, toList } from '../policies.js'
+import type { Cors } from '../policies.js'
+import { toList } from '../values.js'
 
 export function isPreflight({ method, headers }: FrontRequest): boolean {
   return (

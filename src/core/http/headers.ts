@@ -3,7 +3,7 @@ import { serialize } from 'cookie'
 import type { Cookie } from '../commands/outcomes.js'
 import type { Exchange } from '../dispatch/exchange.js'
 import type { ResponseHeaders } from '../host.js'
-import { toList } from '../policies.js'
+import { toList } from '../values.js'
 
 /** Copies an application's headers into `target`. A bad one throws here, while it can still become a clean 500. */
 export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders): ResponseHeaders {

@@ -3,7 +3,7 @@ import type { CommandOptions } from '../commands/options.js'
 import type { Settings } from '../config.js'
 import type { Exchange } from '../dispatch/exchange.js'
 import { HttpError } from '../http-error.js'
-import { toList } from '../policies.js'
+import { toList } from '../values.js'
 
 export interface Offer {
   readonly format: string
@@ -72,7 +72,7 @@ export function chooseOffer(exchange: Exchange, { all, types }: Offers): Offer |
   if (format) {
     const named = all.find((offer) => offer.format === format)
     // A command may have a `format` field of its own, such as a book's.
-    if (named || !exchange.command?.input?.names.has('format')) return named
+    if (named || !exchange.command?.input?.fields.has('format')) return named
   }
   const type = preferredType(exchange, types)
   return type === undefined ? undefined : all[types.indexOf(type)]

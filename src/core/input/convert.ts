@@ -1,4 +1,5 @@
 /** Turns the text of a form or query into the values that a schema expects. Zod then judges them. */
+import type { Exchange } from '../dispatch/exchange.js'
 import { childName } from './field-names.js'
 import type { FieldNode } from './field-tree.js'
 import { looksGrouped, parseBoolean, parseDate, parseNumber } from './scalars.js'
@@ -11,6 +12,23 @@ export interface Conversion {
   readonly hasDecimalComma: () => boolean
   /** Message keys by field, for text that could not be read. They replace zod's vaguer words. */
   hints?: Map<string, string>
+}
+
+export function conversionFor(exchange: Exchange, isForm: boolean): Conversion {
+  return {
+    isForm,
+    maxItems: exchange.running.limits.fields,
+    hasDecimalComma: () => exchange.language.hasDecimalComma,
+    hints: undefined,
+  }
+}
+
+/** All of a request's fields. They are an object even where there are none. */
+export function convertFields(root: FieldNode, shape: Shape, conversion: Conversion): unknown {
+  root.children ??= new Map()
+  return shape.kind === 'object'
+    ? toObject(root, shape, '', conversion)
+    : convert(root, shape, '', conversion)
 }
 
 export function convert(
@@ -67,12 +85,7 @@ function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown
   return undefined
 }
 
-export function toObject(
-  node: FieldNode | undefined,
-  shape: Shape,
-  name: string,
-  conversion: Conversion,
-): unknown {
+function toObject(node: FieldNode | undefined, shape: Shape, name: string, conversion: Conversion): unknown {
   const object: Record<string, unknown> = {}
   let found = 0
   for (const [key, field] of shape.fields) {
@@ -131,32 +144,42 @@ function toUnion(node: FieldNode, shape: Shape, name: string, conversion: Conver
 }
 
 function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conversion): unknown {
+  function unreadable(hint: string, value: unknown): unknown {
+    conversion.hints ??= new Map()
+    conversion.hints.set(name, hint)
+    return value
+  }
   const { values, children } = node
-  const unreadable = (hint: string, value: unknown) => (
-    (conversion.hints ??= new Map()).set(name, hint),
-    value
-  )
   // A hidden `false` before a checkbox is a common way to write one.
   if (children || (values.length > 1 && shape.kind !== 'boolean'))
     return unreadable('front.oneValue', plain(node))
   const text = values.at(-1)
-  if (shape.kind === 'file') return typeof text === 'string' ? unreadable('front.notFile', text) : text
-  if (typeof text !== 'string' || shape.kind === 'string') return text
+  if (typeof text !== 'string') return text
 
-  if (shape.kind === 'boolean') return parseBoolean(text) ?? unreadable('front.notBoolean', text)
-  if (shape.kind === 'date') return parseDate(text) ?? unreadable('front.notDate', NaN)
-  if (shape.kind === 'bigint')
-    return /^\s*[+-]?\d{1,1000}\s*$/.test(text) ? BigInt(text) : unreadable('front.notNumber', text)
-  if (shape.kind === 'choice') {
-    const matches = (choice: unknown) =>
-      typeof choice === 'boolean' ? parseBoolean(text) === choice : String(choice) === text
-    return shape.choices.find(matches) ?? text
+  switch (shape.kind) {
+    case 'file':
+      return unreadable('front.notFile', text)
+    case 'boolean':
+      return parseBoolean(text) ?? unreadable('front.notBoolean', text)
+    case 'date':
+      return parseDate(text) ?? unreadable('front.notDate', NaN)
+    case 'bigint':
+      return /^\s*[+-]?\d{1,1000}\s*$/.test(text) ? BigInt(text) : unreadable('front.notNumber', text)
+    case 'number':
+      if (isAmbiguous(text, conversion)) return unreadable('front.ambiguousNumber', NaN)
+      return parseNumber(text, conversion.hasDecimalComma) ?? unreadable('front.notNumber', NaN)
+    default:
+      return shape.choices.find((choice) => isSpelled(choice, text)) ?? text
   }
-  // A query is often written by a program, whose point is always a decimal one.
-  if (looksGrouped(text) && (text.includes(',') || (conversion.isForm && conversion.hasDecimalComma()))) {
-    return unreadable('front.ambiguousNumber', NaN)
-  }
-  return parseNumber(text, conversion.hasDecimalComma) ?? unreadable('front.notNumber', NaN)
+}
+
+/** A query is often written by a program, whose point is always a decimal one. */
+function isAmbiguous(text: string, { isForm, hasDecimalComma }: Conversion): boolean {
+  return looksGrouped(text) && (text.includes(',') || (isForm && hasDecimalComma()))
+}
+
+function isSpelled(choice: unknown, text: string): boolean {
+  return typeof choice === 'boolean' ? parseBoolean(text) === choice : String(choice) === text
 }
 
 /** The value where no schema says better. */

@@ -1,42 +1,28 @@
 import { HttpError } from '../http-error.js'
 import { splitName } from './field-names.js'
+import { refuseForbiddenKey, tooDeep } from './refusals.js'
 
-export const tooDeep = (limit: number) =>
-  new HttpError(400, `The input is nested more than ${limit} levels deep.`)
-export const forbiddenKey = (key: string) => new HttpError(400, `"${key}" cannot be the name of a field.`)
+type Value = string | File
 
 /** Flat fields, nested by their names. It has no types yet: the schema decides what is a list or a number. */
 export class FieldNode {
-  values: (string | File)[] = []
   children: Map<string, FieldNode> | undefined
   #source: object | undefined
 
-  /** `isLiteral` takes the name as one key, whatever dots or brackets it holds. */
-  add(
-    name: string,
-    given: string | File | (string | File)[],
-    maxDepth: number,
-    isLiteral: boolean,
-    source?: object,
-  ): void {
-    const keys = isLiteral ? [name] : splitName(name)
+  constructor(public values: Value[] = []) {}
+
+  /** Adds a field under a name such as `items[0].name`. */
+  nest(name: string, given: Value | Value[], maxDepth: number, source: object): void {
+    const keys = splitName(name)
     if (keys.length > 1 && name.endsWith('[]')) keys.pop()
     if (keys.length > maxDepth) throw tooDeep(maxDepth)
-    const node = keys.reduce<FieldNode>((parent, key, index) => {
-      if (key === '__proto__' || (key === 'prototype' && keys[index - 1] === 'constructor'))
-        throw forbiddenKey(key)
-      return parent.child(key)
-    }, this)
-    // The source that is added later wins. Within one, `tags` and `tags[]` add up.
-    const values = Array.isArray(given) ? given : [given]
-    node.values = source && node.#source === source ? [...node.values, ...values] : values
-    node.#source = source
+    const node = keys.reduce<FieldNode>((parent, key, index) => parent.#child(key, keys[index - 1]), this)
+    node.#take(given, source)
   }
 
-  child(key: string): FieldNode {
-    let node = (this.children ??= new Map<string, FieldNode>()).get(key)
-    if (!node) this.children.set(key, (node = new FieldNode()))
-    return node
+  /** Adds a field under one key. */
+  put(key: string, given: Value | Value[], source?: object): void {
+    this.#child(key).#take(given, source)
   }
 
   /** As a list: repeated values, then numbered children in order, without gaps. Undefined if a key is no number. */
@@ -45,7 +31,22 @@ export class FieldNode {
     if (numbered.some(([key]) => !/^\d+$/.test(key))) return undefined
     if (numbered.some(([key]) => Number(key) >= maxLength))
       throw new HttpError(400, `A list index must be below ${maxLength}.`)
-    const repeated = this.values.map((value) => Object.assign(new FieldNode(), { values: [value] }))
+    const repeated = this.values.map((value) => new FieldNode([value]))
     return [...repeated, ...numbered.sort(([a], [b]) => Number(a) - Number(b)).map(([, node]) => node)]
+  }
+
+  #child(key: string, ownKey?: string): FieldNode {
+    refuseForbiddenKey(key, ownKey)
+    this.children ??= new Map()
+    let node = this.children.get(key)
+    if (!node) this.children.set(key, (node = new FieldNode()))
+    return node
+  }
+
+  /** The source that is added later wins. Within one, `tags` and `tags[]` add up. */
+  #take(given: Value | Value[], source: object | undefined): void {
+    const values = Array.isArray(given) ? given : [given]
+    this.values = source && this.#source === source ? [...this.values, ...values] : values
+    this.#source = source
   }
 }

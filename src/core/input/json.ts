@@ -1,13 +1,10 @@
 import { messageOf } from '../front-error.js'
 import { HttpError } from '../http-error.js'
 import type { Limits } from '../policies.js'
-import { forbiddenKey, tooDeep } from './field-tree.js'
+import { isRecord } from '../values.js'
+import { refuseForbiddenKey, tooDeep, tooManyFields } from './refusals.js'
 import { parseDate } from './scalars.js'
 import type { Shape } from './shape.js'
-import { tooManyFields } from './url-encoded.js'
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
 
 export function parseJson(text: string, limits: Limits): unknown {
   checkLimits(text, limits)
@@ -38,7 +35,7 @@ function checkLimits(text: string, { depth, fields }: Limits): void {
 function refusePrototypes(value: unknown, parentKey?: string): void {
   if (typeof value !== 'object' || value === null) return
   for (const [key, item] of Object.entries(value)) {
-    if (key === '__proto__' || (key === 'prototype' && parentKey === 'constructor')) throw forbiddenKey(key)
+    refuseForbiddenKey(key, parentKey)
     refusePrototypes(item, key)
   }
 }

@@ -1,120 +1,120 @@
 import type { EventEmitter } from 'node:events'
-import { createReadStream, createWriteStream, openAsBlob } from 'node:fs'
-import { mkdtemp } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import { Readable } from 'node:stream'
-import { pipeline } from 'node:stream/promises'
+import type { Readable } from 'node:stream'
 import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy'
 import type { Exchange } from '../dispatch/exchange.js'
 import { messageOf } from '../front-error.js'
 import { HttpError } from '../http-error.js'
 import type { Limits } from '../policies.js'
 import { charsetOf, decodeText } from './charset.js'
-import { readChunks, tooLarge } from './read-body.js'
-import { addField, type Fields, noFields, tooManyFields } from './url-encoded.js'
+import { readChunks } from './read-body.js'
+import { tooLarge, tooManyFields } from './refusals.js'
+import { OVERSIZE_SLACK, OVERSIZED, saveUpload } from './uploads.js'
+import { addField, type Fields, noFields } from './url-encoded.js'
 
-/** A file up to this far over its limit is read to its end, so that the form can come back with all that was typed. */
-const OVERSIZE_SLACK = 5 * 1024 * 1024
 /** All files together may be this many times `fileSize`, so that an announced length can be refused unread. */
 const FILE_SIZES_PER_BODY = 5
-const OVERSIZED = Symbol('oversized')
 
-type Part = string | File | typeof OVERSIZED | undefined
-
-/** A `File` whose bytes stay on disk. */
-class UploadedFile extends File {
-  readonly #path: string
-
-  constructor(content: Blob, path: string, name: string, type: string) {
-    super([content], name, { type })
-    this.#path = path
-  }
-
-  /** Node's own stream of a Blob reads ahead without bound. */
-  override stream(): ReturnType<File['stream']> {
-    return Readable.toWeb(createReadStream(this.#path), { strategy: { highWaterMark: 1 } })
-  }
+interface Part {
+  name: string
+  stream: Readable
+  charset?: string
+  value: Promise<string | File | typeof OVERSIZED | undefined | void>
 }
 
-/** Reads all parts before the command runs, so their order does not matter. Files go to a temporary folder. */
+/** Reads all parts before the command runs, so their order does not matter. */
 export async function parseMultipart(
   exchange: Exchange,
   limits: Limits,
   charset: string | undefined,
 ): Promise<{ fields: Fields<string | File>; oversized: string[] }> {
-  const { body } = exchange.host
   const failure = new AbortController()
   const fail = (error: unknown) => failure.abort(error)
-  const parts: Promise<[string, Part]>[] = []
-  const open = new Set<Readable>()
+  const parts: Part[] = []
   let fileCount = 0
   let textBytes = 0
 
-  async function readField(stream: Readable, index: number): Promise<string> {
+  async function readText(stream: Readable, index: number): Promise<string> {
     const chunks: Buffer[] = []
-    stream.on('data', (chunk: Buffer) =>
-      (textBytes += chunk.length) > limits.body ? fail(tooLarge(limits.body)) : chunks.push(chunk),
-    )
+    stream.on('data', (chunk: Buffer) => {
+      textBytes += chunk.length
+      if (textBytes > limits.body) fail(tooLarge(limits.body))
+      else chunks.push(chunk)
+    })
     await new Promise((resolve) => stream.on('close', resolve))
-    return decodeText(Buffer.concat(chunks), charsets[index] ?? charset)
+    return decodeText(Buffer.concat(chunks), parts[index]?.charset ?? charset)
   }
 
-  const parser = createParser(exchange)
-  const charsets: (string | undefined)[] = []
-  onPartCharset(parser, (declared) => (charsets[parts.length - 1] ??= declared))
-  parser.on(
-    'file',
-    (name: string | undefined, stream: Readable, fileName: string | undefined, _encoding, type: string) => {
-      stream.on('error', (error) => failure.signal.aborted || fail(malformed(error)))
-      if (failure.signal.aborted) return void stream.resume()
-      if (parts.length >= limits.fields) return fail(tooManyFields(limits.fields))
-      if (fileName && ++fileCount > limits.files)
-        return fail(new HttpError(413, `The request has more than ${limits.files} files.`))
-      open.add(stream)
-      const value =
-        fileName === undefined
-          ? readField(stream, parts.length)
-          : saveFile(exchange, stream, parts.length, fileName, type, limits)
-      parts.push(
-        value.then(
-          (part) => [unescapeName(name ?? ''), part],
-          (error) => (fail(error), ['', undefined]),
-        ),
-      )
-    },
-  )
-  parser
-    .on('error', (error) => fail(malformed(error)))
-    .on('drain', () => failure.signal.aborted || body.resume())
-  const parsed = new Promise((resolve) => {
-    parser.on('finish', resolve)
-    failure.signal.addEventListener('abort', resolve)
+  function onPart(
+    name = '',
+    stream: Readable,
+    fileName: string | undefined,
+    _encoding: string,
+    type: string,
+  ) {
+    const index = parts.length
+    stream.on('error', (error) => fail(malformed(error)))
+    if (failure.signal.aborted) return void stream.resume()
+    if (index >= limits.fields) return fail(tooManyFields(limits.fields))
+    if (fileName && ++fileCount > limits.files)
+      return fail(new HttpError(413, `The request has more than ${limits.files} files.`))
+    const reading =
+      fileName === undefined
+        ? readText(stream, index)
+        : saveUpload(exchange, { stream, index, name: unescapeName(fileName), type }, limits.fileSize)
+    parts.push({ name: unescapeName(name), stream, value: reading.catch(fail) })
+  }
+
+  const parser = createParser(exchange).on('file', onPart)
+  onPartCharset(parser, (declared) => {
+    const part = parts.at(-1)
+    if (part) part.charset ??= declared
   })
-
-  const maxBytes = limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK
-  const delimiter = `\r\n--${/boundary="?([^";]+)/i.exec(exchange.request.headers['content-type'] ?? '')?.[1]}`
-  let delimiters = 0
-  function feed(chunk: Buffer): void {
-    // Counting is far cheaper than parsing, so a flood of parts is refused before they are built.
-    for (let at = -1; (at = chunk.indexOf(delimiter, at + 1)) >= 0;) delimiters++
-    if (delimiters > limits.fields + 1) fail(tooManyFields(limits.fields))
-    else if (!parser.write(chunk)) body.pause()
-  }
-  await readChunks(exchange, maxBytes, limits.bodyTimeout, feed, failure.signal).then(
-    () => parser.end(),
-    fail,
-  )
-  await parsed
-  if (failure.signal.aborted) for (const stream of open) stream.destroy()
-  // Awaited after a failure too: no file may be created once the folder has been removed.
-  const values = await Promise.all(parts)
-  failure.signal.throwIfAborted()
+  await feed(parser, exchange, limits, failure)
+  if (failure.signal.aborted) for (const { stream } of parts) stream.destroy()
 
   const fields = noFields<string | File>()
-  for (const [name, value] of values)
-    if (value !== undefined && value !== OVERSIZED) addField(fields, name, value)
-  return { fields, oversized: values.filter(([, value]) => value === OVERSIZED).map(([name]) => name) }
+  const oversized: string[] = []
+  for (const part of parts) {
+    // Awaited after a failure too: no file may be created once the folder has been removed.
+    const value = await part.value
+    if (value === OVERSIZED) oversized.push(part.name)
+    else if (value !== undefined) addField(fields, part.name, value)
+  }
+  failure.signal.throwIfAborted()
+  return { fields, oversized }
+}
+
+/** Resolves when the parser has had the whole body, or at the first failure. */
+async function feed(
+  parser: BusboyInstance,
+  exchange: Exchange,
+  limits: Limits,
+  failure: AbortController,
+): Promise<void> {
+  const { body, headers } = exchange.host
+  const { signal } = failure
+  parser
+    .on('error', (error) => failure.abort(malformed(error)))
+    .on('drain', () => signal.aborted || body.resume())
+  const parsed = new Promise((resolve) => {
+    parser.on('finish', resolve)
+    signal.addEventListener('abort', resolve)
+  })
+
+  const delimiter = `\r\n--${/boundary="?([^";]+)/i.exec(headers['content-type'] ?? '')?.[1]}`
+  let delimiters = 0
+  function take(chunk: Buffer): void {
+    // Counting is far cheaper than parsing, so a flood of parts is refused before they are built.
+    for (let at = -1; (at = chunk.indexOf(delimiter, at + 1)) >= 0;) delimiters++
+    if (delimiters > limits.fields + 1) failure.abort(tooManyFields(limits.fields))
+    else if (!parser.write(chunk)) body.pause()
+  }
+  const maxBytes = limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK
+  await readChunks(exchange, maxBytes, limits.bodyTimeout, take, signal).then(
+    () => parser.end(),
+    (error) => failure.abort(error),
+  )
+  await parsed
 }
 
 const malformed = (cause: unknown) =>
@@ -140,41 +140,4 @@ function onPartCharset(busboy: BusboyInstance, listener: (charset: string | unde
       listener(charsetOf(headers['content-type']?.[0])),
     )
   })
-}
-
-async function saveFile(
-  exchange: Exchange,
-  stream: Readable,
-  index: number,
-  name: string,
-  type: string,
-  { fileSize }: Limits,
-): Promise<Part> {
-  const path = join(
-    await (exchange.uploadFolder ??= mkdtemp(join(tmpdir(), 'front-command-'))),
-    String(index),
-  )
-  let size = 0
-  async function* withinLimit() {
-    for await (const chunk of stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) <= fileSize) yield chunk
-      else if (size > fileSize + OVERSIZE_SLACK)
-        throw new HttpError(413, `A file is larger than ${fileSize} bytes.`)
-    }
-  }
-  const file = createWriteStream(path, { mode: 0o600, highWaterMark: 1024 * 1024 })
-  const closed = new Promise<void>((resolve) => file.once('close', resolve))
-  try {
-    await pipeline(withinLimit, file)
-  } catch (error) {
-    throw error instanceof HttpError || (error instanceof Error && 'syscall' in error)
-      ? error
-      : malformed(error)
-  } finally {
-    await closed
-  }
-  if (size > fileSize) return OVERSIZED
-  // What a browser sends for a file input that was left empty.
-  if (size === 0 && name === '') return undefined
-  return new UploadedFile(await openAsBlob(path), path, unescapeName(name), type)
 }

@@ -1,11 +1,10 @@
 import { type Exchange, hangUp } from '../dispatch/exchange.js'
 import { HttpError } from '../http-error.js'
 import type { Limits } from '../policies.js'
+import { tooLarge } from './refusals.js'
 
 /** A sender must deliver this much in each `bodyTimeout`, so a trickle cannot hold a connection. */
 const MIN_PROGRESS = 1024
-
-export const tooLarge = (limit: number) => new HttpError(413, `The body is larger than ${limit} bytes.`)
 
 /** The whole body, read at most once a request. */
 export function readBytes(exchange: Exchange, limits: Limits): Promise<Buffer> {

@@ -94,14 +94,7 @@ export class Shape {
 
   /** The named fields of an object, or of all objects in a union or intersection. */
   get fields(): Map<string, Shape> {
-    const { definition } = this
-    return (this.#fields ??= new Map(
-      definition.type === 'object'
-        ? Object.entries(definition.shape).map(([name, schema]) => [name, shapeOf(schema)])
-        : definition.type === 'union'
-          ? fieldsOfUnion(this.options)
-          : this.options.flatMap((option) => [...option.fields]),
-    ))
+    return (this.#fields ??= new Map(fieldsOf(this)))
   }
 
   /** The schema as generated code, where zod can make it. */
@@ -155,6 +148,12 @@ export class Shape {
   accepts(value: unknown): boolean | undefined {
     return this.runsCode ? undefined : z.safeParse(this.schema, value).success
   }
+}
+
+function fieldsOf({ definition, options }: Shape): [string, Shape][] {
+  if (definition.type === 'object')
+    return Object.entries(definition.shape).map(([name, schema]) => [name, shapeOf(schema)])
+  return definition.type === 'union' ? fieldsOfUnion(options) : options.flatMap(({ fields }) => [...fields])
 }
 
 /** A field of a union may be any member's, and is optional unless all have it. */

@@ -1,43 +1,45 @@
 import { RETURN_FIELD } from '../auth/sign-in.js'
+import type { Command } from '../commands/command.js'
 import type { Exchange } from '../dispatch/exchange.js'
-import { toList } from '../policies.js'
 import { TOKEN_FIELD } from '../session/form-tokens.js'
-import type { Binder } from './binder.js'
-import { type Conversion, convert } from './convert.js'
+import { isRecord, toList } from '../values.js'
+import { type Conversion, convert, convertFields } from './convert.js'
 import { splitName } from './field-names.js'
 import { FieldNode } from './field-tree.js'
-import { isRecord, withDates } from './json.js'
+import { withDates } from './json.js'
 import type { Body } from './parse-body.js'
+import type { Shape } from './shape.js'
 import { typedValues } from './typed-values.js'
 import type { Fields } from './url-encoded.js'
 
 const OWN_FIELDS = new Set([TOKEN_FIELD, RETURN_FIELD, '_method', 'format', 'lang'])
 
-/** What a request offers for `input`: its path variables over its query over its body. */
+/** What a request offers for the running command's `input`: its path variables over its query over its body. */
 export class Submission {
   readonly root = new FieldNode()
+  readonly #command: Command
 
   constructor(
     private readonly exchange: Exchange,
-    private readonly binder: Binder | undefined,
     private readonly body?: Body,
   ) {
     const { query, params } = exchange.request
+    this.#command = exchange.running
     if (body?.fields) this.#add(body.fields)
     this.#add(query)
-    for (const name in params) if (binder?.names.has(name)) this.root.add(name, params[name] ?? '', 1, true)
+    for (const name in params) if (this.#isNamed(name)) this.root.put(name, params[name] ?? '')
   }
 
   /** The value for zod to judge. */
-  value(binder: Binder, conversion: Conversion): unknown {
-    if (!this.body || this.body.fields) return binder.convert(this.root, conversion)
+  value(shape: Shape, conversion: Conversion): unknown {
+    if (!this.body || this.body.fields) return convertFields(this.root, shape, conversion)
     const { json } = this.body
-    if (!isRecord(json)) return withDates(json, binder.shape)
+    if (!isRecord(json)) return withDates(json, shape)
     const own = Object.fromEntries(Object.entries(json).filter(([name]) => !this.#isOurs(name)))
-    const value = withDates(own, binder.shape) as Record<string, unknown>
+    const value = withDates(own, shape) as Record<string, unknown>
     for (const [name, node] of this.root.children ?? []) {
-      const shape = binder.shape.child(name)
-      if (shape) value[name] = convert(node, shape, name, conversion)
+      const field = shape.child(name)
+      if (field) value[name] = convert(node, field, name, conversion)
     }
     return value
   }
@@ -46,9 +48,10 @@ export class Submission {
     const json = this.body?.json
     const root = new FieldNode()
     root.children = new Map(this.root.children)
-    if (isRecord(json))
-      for (const name in json) if (typeof json[name] === 'string') root.add(name, json[name], 1, true)
-    return typedValues(root, this.binder?.shape) as object
+    for (const [name, value] of isRecord(json) ? Object.entries(json) : []) {
+      if (typeof value === 'string') root.put(name, value)
+    }
+    return typedValues(root, this.#command.input) as object
   }
 
   hasFile(name: string): boolean {
@@ -56,27 +59,33 @@ export class Submission {
   }
 
   #add(fields: Fields<string | File>): void {
-    const { depth } = this.exchange.running.limits
+    const { depth } = this.#command.limits
     for (const name in fields) {
       const value = fields[name]
-      if (value !== undefined && !this.#isOurs(name))
-        this.root.add(name, value, depth, this.binder?.names.has(name) ?? false, fields)
+      if (value === undefined || this.#isOurs(name)) continue
+      // A field that the schema names is one key, whatever dots or brackets it holds.
+      if (this.#isNamed(name)) this.root.put(name, value, fields)
+      else this.root.nest(name, value, depth, fields)
     }
+  }
+
+  #isNamed(name: string): boolean {
+    return this.#command.input?.fields.has(name) ?? false
   }
 
   /** The controller's own fields are no part of the input, unless the schema asks for them. */
   #isOurs(name: string): boolean {
-    const { settings, running, request } = this.exchange
-    if (running.variables.length > 0 && running.variables.includes(splitName(name)[0] ?? '')) {
+    const { settings, request } = this.exchange
+    const { variables, access, options } = this.#command
+    if (variables.length > 0 && variables.includes(splitName(name)[0] ?? '')) {
       // A predicate has judged the variables as `params` holds them, so nothing else may supply one.
-      if (request.params[name] !== undefined || running.access.some((rule) => typeof rule === 'function'))
-        return true
+      if (request.params[name] !== undefined || access.some((rule) => typeof rule === 'function')) return true
     }
-    if (this.binder?.names.has(name)) return false
+    if (this.#isNamed(name)) return false
     return (
       OWN_FIELDS.has(name) ||
       name === settings.commandParameter ||
-      Object.hasOwn(running.options.when?.params ?? {}, name)
+      Object.hasOwn(options.when?.params ?? {}, name)
     )
   }
 }

@@ -1,5 +1,5 @@
-import { HttpError } from '../http-error.js'
 import { decodeText } from './charset.js'
+import { tooManyFields } from './refusals.js'
 
 export type Fields<Value = string> = Record<string, Value | Value[] | undefined>
 
@@ -16,9 +16,6 @@ export function addField<Value>(fields: Fields<Value>, name: string, value: Valu
   else if (Array.isArray(earlier)) earlier.push(value)
   else fields[name] = [earlier, value]
 }
-
-export const tooManyFields = (limit: number) =>
-  new HttpError(413, `The request has more than ${limit} fields.`)
 
 /** `text` holds one byte in each character, as Node.js gives a URL. */
 export function parseUrlEncoded(text: string, maxFields: number, charset?: string): Fields {

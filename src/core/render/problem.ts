@@ -4,7 +4,7 @@ import type { FrontResponse } from '../host.js'
 import type { FieldError } from '../http-error.js'
 import { checkedHeaders } from '../http/headers.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
-import { escapeHtml } from '../views/fast/escape.js'
+import { escapeHtml } from '../views/escape.js'
 import { renderPage } from './page.js'
 import { respond } from './respond.js'
 

@@ -31,11 +31,10 @@ const expiryOf = (nonce: string) => parseInt(nonce, 36)
 /** Resolves to a function that makes tokens, since views render without waiting. */
 export async function tokenMaker(exchange: Exchange): Promise<() => string> {
   const { session, settings } = exchange
-  if (
-    !(await session.fields()).formKey &&
-    !(await session.write('formKey', randomBytes(18).toString('base64url'), 'add'))
-  ) {
-    await session.refresh()
+  if (!(await session.fields()).formKey) {
+    // Another tab may have added its key meanwhile, and then that one counts.
+    const isFirst = await session.write('formKey', randomBytes(18).toString('base64url'), 'add')
+    if (!isFirst) await session.refresh()
   }
   const key = (await session.fields()).formKey ?? ''
   exchange.isPersonal = true
@@ -43,6 +42,11 @@ export async function tokenMaker(exchange: Exchange): Promise<() => string> {
     const nonce = `${(Date.now() + settings.session.formTimeout).toString(36)}.${randomBytes(9).toString('base64url')}`
     return `${nonce}.${sign(key, nonce)}`
   }
+}
+
+/** A program has no form to take a token from, and no double click. */
+export function needsToken({ running, claim, authenticatedBy, request }: Exchange): boolean {
+  return Boolean(running.options.once) && !claim && authenticatedBy !== 'bearer' && !request.hasJsonBody
 }
 
 /** Claims the token for this request, or answers in its place. */
@@ -94,15 +98,12 @@ async function forgetOldTokens({ session }: Exchange, fields: Record<string, str
 }
 
 /** Records what a repeat gets. A refusal gives the token back; after a fault nobody knows what was done. */
-export async function settleToken(exchange: Exchange, response: FrontResponse): Promise<void> {
+export async function settleToken(exchange: Exchange, { status, headers }: FrontResponse): Promise<void> {
   const { session, claim } = exchange
   if (!claim) return
   const { field, state } = claim
   exchange.claim = undefined
-  const {
-    status,
-    headers: { location },
-  } = response
+  const { location } = headers
   try {
     if (!(await session.fields())[field]) return
     if (state === 'unused' || (state === 'running' && status >= 400 && status < 499))

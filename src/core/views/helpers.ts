@@ -40,7 +40,7 @@ export const BUILT_IN_HELPERS = {
     const command = third && exchange.registry.find(name)
     // The object may be a whole record, most of which does not belong in an address.
     const isWanted = ([key]: [string, unknown]) =>
-      !command || command.variables.includes(key) || (!command.options.form && command.input?.names.has(key))
+      !command || command.variables.includes(key) || (!command.options.form && command.input?.fields.has(key))
     return exchange.urlFor(
       name,
       third ? { ...Object.fromEntries(Object.entries(second ?? {}).filter(isWanted)), ...named } : named,

@@ -4,9 +4,9 @@
  */
 import Handlebars from 'handlebars'
 import type { Render } from '../engine.js'
+import { escapeHtml } from '../escape.js'
 import { isTrue } from '../helpers.js'
 import type { Template } from '../template.js'
-import { escapeHtml } from './escape.js'
 import { FastGenerator, type GeneratorOptions } from './generator.js'
 import { type Block, compileSpec, type Container, RUNTIME_OPTIONS, type Spec } from './internals.js'
 

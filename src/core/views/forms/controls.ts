@@ -1,7 +1,7 @@
 import { FrontError } from '../../front-error.js'
 import { looksGrouped, parseBoolean } from '../../input/scalars.js'
 import type { Shape } from '../../input/shape.js'
-import { escapeHtml } from '../fast/escape.js'
+import { escapeHtml } from '../escape.js'
 import { type Attributes, element, tag } from './markup.js'
 
 type Choice = { value: unknown; label?: unknown }

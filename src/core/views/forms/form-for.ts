@@ -4,9 +4,9 @@ import type { Query } from '../../context.js'
 import type { Exchange } from '../../dispatch/exchange.js'
 import { FrontError } from '../../front-error.js'
 import { parseUrlEncoded } from '../../input/url-encoded.js'
-import { toList } from '../../policies.js'
 import { TOKEN_FIELD } from '../../session/form-tokens.js'
-import { escapeHtml } from '../fast/escape.js'
+import { toList } from '../../values.js'
+import { escapeHtml } from '../escape.js'
 import type { HelperOptions } from '../helpers.js'
 import { element, hidden, tag } from './markup.js'
 import { OpenForm } from './open-form.js'
@@ -55,7 +55,7 @@ export function formFor(this: unknown, ...args: unknown[]): string {
     action: method === 'GET' ? path : path + queryString(query),
     enctype:
       hash.enctype ??
-      ((form.hasFileInput || command.input?.shape.holdsFiles) && method !== 'GET' && 'multipart/form-data'),
+      ((form.hasFileInput || command.input?.holdsFiles) && method !== 'GET' && 'multipart/form-data'),
   }
   return element('form', attributes, carried.join('') + summaryOf(form, exchange) + fields)
 }

@@ -1,4 +1,4 @@
-import { escapeHtml } from '../fast/escape.js'
+import { escapeHtml } from '../escape.js'
 
 export type Attributes = Record<string, unknown>
 

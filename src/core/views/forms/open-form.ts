@@ -39,7 +39,7 @@ export class OpenForm {
   }
 
   shapeOf(name: string): Shape | undefined {
-    const root = this.command.input?.shape
+    const root = this.command.input
     return root?.fields.get(name) ?? splitName(name).reduce((shape, key) => shape?.child(key), root)
   }
 

@@ -1,0 +1,43 @@
+import type { Match } from '../commands/router.js'
+import { HttpError } from '../http-error.js'
+import type { Exchange } from './exchange.js'
+
+/** What answers at the request's address, for a method. */
+export type Lookup = (method: string) => Match | undefined
+
+/** By the first of the config's `resolvers` that names a command. */
+export async function customLookup(exchange: Exchange): Promise<Lookup | undefined> {
+  for (const [index, resolver] of exchange.settings.resolvers.entries()) {
+    const name = await exchange.inTime(resolver(exchange))
+    if (name) return byName(exchange, name, `resolvers[${index}]`)
+  }
+  return undefined
+}
+
+/** By the command parameter or `home` at the root, else by path. */
+export function builtInLookup(exchange: Exchange): Lookup {
+  const { request, registry, settings } = exchange
+  const path =
+    request.path.length > 1 && request.path.endsWith('/') ? request.path.slice(0, -1) : request.path
+  const byPath: Lookup = (method) => registry.router.find(method, path)
+  if (path !== '/') return byPath
+
+  const { commandParameter, home } = settings
+  const name = commandParameter && request.query[commandParameter]
+  if (Array.isArray(name))
+    throw new HttpError(400, `The parameter "${commandParameter}" is given more than once.`)
+  if (name) return byName(exchange, name.replace(/\/$/, ''), `the "${commandParameter}" parameter`)
+  if (!home) return byPath
+  const atHome = byName(exchange, home, `the config's "home"`)
+  return (method) => atHome(method) ?? byPath(method)
+}
+
+function byName(exchange: Exchange, name: string, source: string): Lookup {
+  exchange.resolvedBy = source
+  const command = exchange.registry.find(name)
+  if (!command || command === exchange.registry.unknown) return () => undefined
+  return (method) => {
+    const route = command.routes.find(({ methods }) => methods.includes(method))
+    return route && { candidates: [{ command, route }], values: [] }
+  }
+}

@@ -1,0 +1,20 @@
+import type { Services } from './context.js'
+import type { Logger } from './host.js'
+import type { Store } from './session/store.js'
+
+type Closable = Partial<AsyncDisposable & Disposable & { close(): unknown }> | undefined
+
+const disposerOf = (value: Closable) => value?.[Symbol.asyncDispose] ?? value?.[Symbol.dispose]
+
+/** Closes the services, last first, and then the store. Services that are disposable as a whole close themselves. */
+export async function disposeAll(services: Services, store: Store, log: Logger): Promise<void> {
+  const parts = disposerOf(services) ? [services] : (Object.values(services) as Closable[]).reverse()
+  for (const part of new Set<Closable>([...parts, store])) {
+    const close: unknown = disposerOf(part) ?? part?.close
+    try {
+      if (typeof close === 'function') await close.call(part)
+    } catch (err) {
+      log.error({ err }, 'A service failed to close.')
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import { createReadStream, createWriteStream, openAsBlob } from 'node:fs'
+import { mkdtemp, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import type { Exchange } from '../dispatch/exchange.js'
+import { HttpError } from '../http-error.js'
+
+/** A file up to this far over its limit is read to its end, so that the form can come back with all that was typed. */
+export const OVERSIZE_SLACK = 5 * 1024 * 1024
+export const OVERSIZED = Symbol('oversized')
+
+export interface FilePart {
+  stream: Readable
+  /** Its place among the parts, which names it on disk. */
+  index: number
+  name: string
+  type: string
+}
+
+/** A `File` whose bytes stay on disk. */
+class UploadedFile extends File {
+  readonly #path: string
+
+  constructor(content: Blob, path: string, name: string, type: string) {
+    super([content], name, { type })
+    this.#path = path
+  }
+
+  /** Node's own stream of a Blob reads ahead without bound. */
+  override stream(): ReturnType<File['stream']> {
+    return Readable.toWeb(createReadStream(this.#path), { strategy: { highWaterMark: 1 } })
+  }
+}
+
+/** Streams a part into the request's temporary folder. Undefined for a file input that was left empty. */
+export async function saveUpload(
+  exchange: Exchange,
+  { stream, index, name, type }: FilePart,
+  maxSize: number,
+): Promise<File | typeof OVERSIZED | undefined> {
+  exchange.uploadFolder ??= mkdtemp(join(tmpdir(), 'front-command-'))
+  const path = join(await exchange.uploadFolder, String(index))
+  let size = 0
+  async function* withinLimit() {
+    for await (const chunk of stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      size += chunk.length
+      if (size > maxSize + OVERSIZE_SLACK) throw new HttpError(413, `A file is larger than ${maxSize} bytes.`)
+      if (size <= maxSize) yield chunk
+    }
+  }
+  const file = createWriteStream(path, { mode: 0o600, highWaterMark: 1024 * 1024 })
+  const closed = new Promise<void>((resolve) => file.once('close', resolve))
+  await pipeline(withinLimit, file).finally(() => closed)
+  if (size > maxSize) return OVERSIZED
+  if (size === 0 && name === '') return undefined
+  return new UploadedFile(await openAsBlob(path), path, name, type)
+}
+
+export async function removeUploads({ uploadFolder, log }: Exchange): Promise<void> {
+  try {
+    if (uploadFolder) await rm(await uploadFolder, { recursive: true, force: true, maxRetries: 3 })
+  } catch (err) {
+    log.error({ err }, 'Temporary files could not be removed.')
+  }
+}
