@@ -25,6 +25,11 @@ export default defineConfig(
     files: ['src/**/*.ts', 'front.config.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      curly: ['error', 'multi-line'],
+      'no-nested-ternary': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+    },
   },
   { files: ['src/{cli,testing,redis}/**'], rules: forbid(fastify, books) },
   { files: ['src/fastify/**'], rules: forbid(books) },

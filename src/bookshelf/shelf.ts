@@ -78,11 +78,12 @@ export class Shelf {
         .returning('id')
         .executeTakeFirst()
       if (!added) return 'duplicate'
-      if (cover)
+      if (cover) {
         await db
           .insertInto('covers')
           .values({ book_id: added.id, type: cover.type, bytes: cover.bytes })
           .execute()
+      }
       return (await this.find(added.id, db)) as Book
     })
   }
@@ -99,11 +100,13 @@ export class Shelf {
         .set('version', sql`version + 1`)
         .where('id', '=', id)
       if (edit.version !== undefined) query = query.where('version', '=', edit.version)
-      if ((await query.executeTakeFirst()).numUpdatedRows === 0n)
+      if ((await query.executeTakeFirst()).numUpdatedRows === 0n) {
         return (await this.find(id, db)) ? 'outdated' : 'missing'
+      }
       if (replacesCover) await db.deleteFrom('covers').where('book_id', '=', id).execute()
-      if (cover)
+      if (cover) {
         await db.insertInto('covers').values({ book_id: id, type: cover.type, bytes: cover.bytes }).execute()
+      }
       return (await this.find(id, db)) as Book
     })
     return saving.catch((error: Error) =>

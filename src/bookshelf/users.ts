@@ -24,8 +24,9 @@ export class Users {
     if (await this.#byName('admin')) return
     const given = process.env.ADMIN_PASSWORD
     const password = given || randomPassword()
-    if ((await this.add('admin', password, 'admin')) && !given)
+    if ((await this.add('admin', password, 'admin')) && !given) {
       tell(`Created the user admin, shown only this once, with the password: ${password}`)
+    }
   }
 
   /** False if the name is taken. */

@@ -16,13 +16,10 @@ export async function loadRegistry(settings: Settings): Promise<Registry> {
 }
 
 export function describeAccess({ access }: Command): string {
-  const rules = access.map((rule) =>
-    typeof rule === 'function'
-      ? 'predicate'
-      : rule === 'user'
-        ? rule
-        : `role ${toList(rule.role).join(' or ')}`,
-  )
+  const rules = access.map((rule) => {
+    if (typeof rule === 'function') return 'predicate'
+    return rule === 'user' ? rule : `role ${toList(rule.role).join(' or ')}`
+  })
   return [...new Set(rules)].join(' and ') || 'public'
 }
 

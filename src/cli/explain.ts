@@ -30,8 +30,9 @@ export async function run(flags: Flags, [method = '', address = '']: string[]): 
   })
   try {
     const rows = await explain(new Exchange(controller, registry, request))
-    if (settings.filters.length > 0)
+    if (settings.filters.length > 0) {
       rows.push(['Filters', `${settings.filters.length}, not run here; they may rewrite the request`])
+    }
     console.log(`${request.method} ${request.url}\n${table(rows, '  ')}`)
   } finally {
     await controller.close()
@@ -47,8 +48,9 @@ function parseHeader(line: string): [string, string] {
 async function explain(exchange: Exchange): Promise<string[][]> {
   try {
     const outcome = await resolve(exchange)
-    if (outcome.kind === 'command')
+    if (outcome.kind === 'command') {
       return describe(exchange.registry.get(outcome.name, 'The request'), exchange)
+    }
     return [
       ['Runs', 'no command'],
       [

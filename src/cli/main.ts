@@ -10,11 +10,12 @@ async function main([name, ...args]: string[]): Promise<void> {
   if (name === 'help' && args[0]) return main([args[0], '--help'])
   if (name === undefined || ['help', '--help', '-h'].includes(name)) return console.log(overview())
   const subcommand = SUBCOMMANDS.get(name)
-  if (!subcommand)
+  if (!subcommand) {
     throw new FrontError(
       'FC_USAGE',
       `There is no subcommand "${name}".${didYouMean(name, SUBCOMMANDS.keys())}\n\n${overview()}`,
     )
+  }
 
   const misuse = (problem: string) => new FrontError('FC_USAGE', `${problem}\n\n${helpFor(name, subcommand)}`)
   const options = Object.fromEntries(
@@ -41,8 +42,9 @@ async function main([name, ...args]: string[]): Promise<void> {
   if (values.help) return console.log(helpFor(name, subcommand))
   const missing = subcommand.operands.slice(positionals.length).find((operand) => !operand.startsWith('['))
   if (missing) throw misuse(`${name} needs ${missing}.`)
-  if (positionals.length > subcommand.operands.length)
+  if (positionals.length > subcommand.operands.length) {
     throw misuse(`${name} does not take "${positionals.at(-1)}".`)
+  }
   await (await subcommand.load()).run(values as Flags, positionals)
 }
 

@@ -35,11 +35,12 @@ export async function run(flags: Flags, [given = '']: string[]): Promise<void> {
     (file) => file.replace(COMMAND_FILE, '').toLowerCase() === name.toLowerCase(),
   )
   const taken = twin ? join(commands, twin) : files.find(([path]) => existsSync(path))?.[0]
-  if (taken)
+  if (taken) {
     throw new FrontError(
       'FC_FILE_EXISTS',
       `${shown(root, taken)} exists, so nothing was written. Choose another name.`,
     )
+  }
 
   const runner = readPackageInfo(join(root, 'package.json'))?.devDependencies?.tap ? 'tap' : 'node:test'
   const words: Record<string, string> = {

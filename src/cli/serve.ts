@@ -27,8 +27,9 @@ export async function serve(
 ): Promise<void> {
   const options = serverOptions(flags)
   const level = flags['log-level'] ?? 'info'
-  if (!LEVELS.includes(level))
+  if (!LEVELS.includes(level)) {
     throw new FrontError('FC_USAGE', `--log-level takes ${LEVELS.join(', ')}, not "${level}".`)
+  }
   const basePath = flags['base-path']?.replace(/^\/?/, '/') ?? config.basePath
   const settings = settingsFrom({ ...config, basePath, watch: flags.watch ?? config.watch })
 
@@ -54,16 +55,16 @@ export async function serve(
 
 function serverOptions(flags: Flags): ServerOptions {
   const port = flags.port ?? (process.env.PORT || '8080')
-  if (!/^\d+$/.test(port) || Number(port) > 65535)
+  if (!/^\d+$/.test(port) || Number(port) > 65535) {
     throw new FrontError('FC_USAGE', `The port must be a number from 0 to 65535, not "${port}".`)
-  const proxy = flags['trust-proxy'] ?? 'false'
-  const trustProxy =
-    proxy === 'false'
-      ? false
-      : proxy === '' || proxy === 'true'
-        ? 1
-        : /^\d+$/.test(proxy)
-          ? Number(proxy)
-          : proxy
-  return { port: Number(port), host: flags.host ?? (process.env.HOST || '127.0.0.1'), trustProxy }
+  }
+  const host = flags.host ?? (process.env.HOST || '127.0.0.1')
+  return { port: Number(port), host, trustProxy: trustedProxies(flags['trust-proxy']) }
+}
+
+/** A number of hops, or addresses. The flag alone means one hop. */
+function trustedProxies(given = 'false'): ServerOptions['trustProxy'] {
+  if (given === 'false') return false
+  if (given === '' || given === 'true') return 1
+  return /^\d+$/.test(given) ? Number(given) : given
 }

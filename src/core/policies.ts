@@ -13,10 +13,7 @@ export const milliseconds = z.int().positive()
 export const timerDelay = milliseconds.max(2 ** 31 - 1)
 export const origin = z
   .string()
-  .refine(
-    (text) => URL.canParse(text) && new URL(text).origin === text,
-    'expected an origin such as https://example.org',
-  )
+  .refine((text) => URL.parse(text)?.origin === text, 'expected an origin such as https://example.org')
 
 export const accessSchema = z.union(
   [

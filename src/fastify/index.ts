@@ -30,7 +30,10 @@ const frontCommand: FastifyPluginAsync<Config & { decorateAs?: string }> = async
   const log = logLevel ? app.log.child({}, { level: logLevel }) : app.log
   const controller = await Controller.start(settingsFrom(config), { log })
   const { registry } = controller
-  app.addHook('preClose', (done) => (controller.beginClosing(), done()))
+  app.addHook('preClose', (done) => {
+    controller.beginClosing()
+    done()
+  })
   app.addHook('onClose', () => controller.close())
 
   const controls: FrontCommandControls = {

@@ -75,7 +75,7 @@ export function frameworkErrors(error: FastifyError, request: FastifyRequest, re
     .get(request.server.server)
     ?.filter(({ prefix }) => request.url.startsWith(`${prefix}/`))
   const nearest = below?.sort((a, b) => b.prefix.length - a.prefix.length)[0]
-  if (nearest && error.code === 'FST_ERR_BAD_URL')
+  if (nearest && error.code === 'FST_ERR_BAD_URL') {
     nearest.handle(request, reply, new HttpError(400, 'The path is not valid percent-encoded UTF-8.'))
-  else void reply.send(error)
+  } else void reply.send(error)
 }

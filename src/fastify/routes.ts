@@ -11,8 +11,9 @@ export function addRoutes(
     !scope.hasRoute({ method, url: url === '/' && base ? base : base + url })
   const add = (url: string, methods: string[]) => {
     const method = methods.filter(isFree(url))
-    if (method.length > 0)
+    if (method.length > 0) {
       scope.route({ method, url, prefixTrailingSlash: 'no-slash', exposeHeadRoute: false, handler })
+    }
   }
   const methods = scope.supportedMethods.filter((method) => method !== 'OPTIONS')
   if (!methods.every(isFree('/*'))) takeWhatIsLeft(scope, base, handler)

@@ -17,8 +17,9 @@ export function send(
   if (
     incoming.complete === false &&
     (incoming.headers['content-length'] ?? incoming.headers['transfer-encoding'])
-  )
+  ) {
     dropRest(incoming)
+  }
   if ((isClosing || status === 408) && incoming.httpVersionMajor === 1) headers.connection = 'close'
 
   if (outbox && !(body instanceof Readable)) {

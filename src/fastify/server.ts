@@ -51,16 +51,19 @@ export async function listen(
     throw new FrontError('FC_LISTEN_FAILED', problem)
   })
 
-  const reachable =
-    host === '0.0.0.0' || host === '::' ? 'localhost' : host.includes(':') ? `[${host}]` : host
   return {
-    url: `http://${reachable}:${(server.address() as AddressInfo).port}${basePath}/`,
+    url: `http://${hostInUrl(host)}:${(server.address() as AddressInfo).port}${basePath}/`,
     async stop() {
       controller.beginClosing()
       await drain(server, sockets)
       await app.close()
     },
   }
+}
+
+function hostInUrl(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return 'localhost'
+  return host.includes(':') ? `[${host}]` : host
 }
 
 /** `server.close()` would cut idle connections at once, and with them any request that is just on its way. */

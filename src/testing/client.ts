@@ -40,6 +40,9 @@ export interface TestResponse {
   ): Promise<TestResponse>
 }
 
+/** What the controller tells beside the response. */
+type Seen = { -readonly [Key in 'view' | 'model' | 'error']: TestResponse[Key] }
+
 /** One visitor. It keeps cookies and follows redirects. */
 export class TestClient {
   readonly #controller: Controller
@@ -99,10 +102,7 @@ export class TestClient {
   ): Promise<TestResponse> {
     const { basePath, session } = this.#controller.settings
     const bytes = Buffer.from((await content?.clone().arrayBuffer()) ?? new ArrayBuffer(0))
-    const seen: Pick<
-      { -readonly [Key in keyof TestResponse]: TestResponse[Key] },
-      'view' | 'model' | 'error'
-    > = { view: undefined, model: undefined, error: undefined }
+    const seen: Seen = { view: undefined, model: undefined, error: undefined }
     const headers: HostRequest['headers'] = {
       accept: 'text/html,*/*;q=0.8',
       cookie: this.#jar.headerFor(url) || undefined,
@@ -149,8 +149,9 @@ export class TestClient {
       submit: async (values = {}, { form: wanted, ...rest } = {}) => {
         const form = fillForm(text, values, wanted)
         const action = new URL(form.action, url)
-        if (form.method === 'POST')
+        if (form.method === 'POST') {
           return this.#send('POST', action, rest, encode(form.entries, form.isMultipart))
+        }
         action.search = await encode(form.entries, false).text()
         return this.#send('GET', action, rest)
       },

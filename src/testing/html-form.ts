@@ -46,10 +46,11 @@ export function fillForm(
       }
     })
   const best = forms.sort((a, b) => b.score - a.score)[0]
-  if (!best)
+  if (!best) {
     throw new Error(
       wanted ? `The page has no form whose id or action is "${wanted}".` : 'The page has no form.',
     )
+  }
 
   const entries: Entry[] = []
   for (const control of best.controls) {
@@ -63,9 +64,11 @@ export function fillForm(
     const saysFalse = best.controls.some(
       (control) => attribute(control, 'name') === name && attribute(control, 'type') === 'hidden',
     )
-    for (const item of items)
-      if (!box || saysFalse || item !== 'false')
+    for (const item of items) {
+      if (!box || saysFalse || item !== 'false') {
         entries.push([name, box && item === 'true' ? (attribute(box, 'value') ?? 'on') : item])
+      }
+    }
   }
   return {
     method: best.method,
@@ -85,9 +88,18 @@ function initialValues(control: Element): string[] {
     return sent.map((option) => attribute(option, 'value') ?? textOf(option))
   }
   if (control.tagName !== 'input' || ['submit', 'button', 'reset', 'image', 'file'].includes(type)) return []
-  if (type === 'checkbox' || type === 'radio')
+  if (type === 'checkbox' || type === 'radio') {
     return has(control, 'checked') ? [attribute(control, 'value') ?? 'on'] : []
+  }
   return [attribute(control, 'value') ?? '']
+}
+
+const isLeaf = (value: unknown) =>
+  typeof value !== 'object' || value === null || value instanceof Blob || value instanceof Date
+
+function sent(value: unknown): Entry[1] {
+  if (value instanceof Blob) return value
+  return value instanceof Date ? value.toISOString() : String((value as string | null) ?? '')
 }
 
 /** Nested values under the names that a form gives them. */
@@ -96,14 +108,6 @@ export function flatten(
   parent = '',
   fields = new Map<string, Entry[1][]>(),
 ): Map<string, Entry[1][]> {
-  const isLeaf = (value: unknown) =>
-    typeof value !== 'object' || value === null || value instanceof Blob || value instanceof Date
-  const sent = (value: unknown) =>
-    value instanceof Blob
-      ? value
-      : value instanceof Date
-        ? value.toISOString()
-        : String((value as string | null) ?? '')
   for (const [key, value] of Object.entries(values) as [string, unknown][]) {
     const items: unknown[] = [value].flat()
     if (items.every(isLeaf)) fields.set(childName(parent, key), items.map(sent))

@@ -11,8 +11,9 @@ export async function addUser(users: Users, name: string, isAdmin: boolean): Pro
   if (!USER_NAME.test(name)) throw new Error('A name has up to 64 letters, digits and . _ @ -')
   const { password, notice } = await askPassword()
   const role = isAdmin || name.toLowerCase() === 'admin' ? 'admin' : 'member'
-  if (!(await users.add(name, password, role)))
+  if (!(await users.add(name, password, role))) {
     throw new Error(`The user "${name}" exists. Nothing was changed.`)
+  }
   console.log(`Added the ${role} ${name}.${notice}`)
 }
 
@@ -50,8 +51,9 @@ async function askPassword(): Promise<{ password: string; notice: string }> {
   )
   lines.close()
   if (stdin.isTTY) stderr.write('\n')
-  if (typed && typed.length < MIN_PASSWORD)
+  if (typed && typed.length < MIN_PASSWORD) {
     throw new Error(`A password needs at least ${MIN_PASSWORD} characters.`)
+  }
   const password = typed || randomPassword()
   return { password, notice: typed ? '' : ` Password: ${password}` }
 }

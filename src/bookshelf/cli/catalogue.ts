@@ -14,8 +14,9 @@ const pathOf = (file: string) => resolve(process.env.INIT_CWD ?? '.', file)
 export async function importFile(shelf: Shelf, file: string): Promise<void> {
   const stats = await stat(pathOf(file)).catch(() => undefined)
   if (!stats || stats.isDirectory()) throw new Error(`There is no file ${file}.`)
-  if (stats.size > MAX_FILE_BYTES)
+  if (stats.size > MAX_FILE_BYTES) {
     throw new Error(`${file} is larger than ${MAX_FILE_BYTES / 2 ** 20} MB. Split it.`)
+  }
 
   let shownTenths = 0
   function onProgress({ rows, done }: Progress): void {

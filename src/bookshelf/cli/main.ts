@@ -32,8 +32,9 @@ function taskFor(args: string[]): ((database: Database) => Promise<void>) | unde
   if (second) return undefined
   if (subcommand === 'export') return (database) => exportFile(new Shelf(database), first, values.format)
   if (subcommand === 'import' && first) return (database) => importFile(new Shelf(database), first)
-  if (subcommand === 'token' && first)
+  if (subcommand === 'token' && first) {
     return (database) => (values.revoke ? revokeTokens : printToken)(new Users(database), first)
+  }
   return undefined
 }
 

@@ -45,8 +45,9 @@ export async function* toPdf(
         .fontSize(8.5)
         .fillColor('#555')
         .text(details.filter((detail) => detail !== null).join('  ·  '))
-      if (title + author !== (book.title + book.author).normalize('NFC'))
+      if (title + author !== (book.title + book.author).normalize('NFC')) {
         pdf.fillColor('#9a3412').text(t('export.missingScript'))
+      }
       pdf.moveDown(0.7)
       // Setting type is slow enough to hold up other requests.
       if (index % 25 === 24) await nextTurn()

@@ -39,8 +39,9 @@ export function findHeader(text: string): Header {
         names.map((name) => headings.indexOf(name)).filter((at) => at >= 0),
       ])
       const columns = Object.fromEntries(found) as Header['columns']
-      if (columns.title.length > 0 && columns.author.length > 0)
+      if (columns.title.length > 0 && columns.author.length > 0) {
         return { offset, row, delimiter, cells, columns }
+      }
     }
   }
   throw new ImportError([{ key: 'import.noHeader', row: 1 }])

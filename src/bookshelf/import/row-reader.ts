@@ -21,13 +21,13 @@ export class RowReader {
   /** Some programs end every row with a separator. Where only some rows are wide, their cells have moved. */
   finish(): void {
     const count = this.header.cells.length
-    if (this.#hasNormalRow)
+    if (this.#hasNormalRow) {
       this.errors.push(
         ...this.#wideRows
           .slice(0, MAX_ERRORS)
           .map((row): Note => ({ key: 'import.tooManyCells', row, count })),
       )
-    else if (this.#wideRows.length > 0) this.doubts.unshift({ key: 'import.allWide', count })
+    } else if (this.#wideRows.length > 0) this.doubts.unshift({ key: 'import.allWide', count })
   }
 
   /** Undefined for an empty row, a repeated header, or a row with an error. */
@@ -37,8 +37,9 @@ export class RowReader {
     if (
       !cells.some(isFilled) ||
       cells.every((cell, index) => cell.replace(/^\ufeff/, '') === header.cells[index])
-    )
+    ) {
       return undefined
+    }
     // The parser forgives a stray quote and keeps it. Across lines, that cell has swallowed other rows.
     if (
       cells.some((cell) => cell.startsWith('"') && /[\r\n]/.test(cell) && cell.includes(header.delimiter))
@@ -46,8 +47,9 @@ export class RowReader {
       return void this.errors.push({ key: 'import.openQuote', row })
     }
     // An unquoted delimiter has moved every later cell to the wrong column.
-    if (cells.slice(header.cells.length).some(isFilled))
+    if (cells.slice(header.cells.length).some(isFilled)) {
       return void this.errors.push({ key: 'import.tooManyCells', row, count: header.cells.length })
+    }
 
     if (cells.length > header.cells.length) this.#wideRows.push(row)
     else this.#hasNormalRow = true
@@ -57,20 +59,14 @@ export class RowReader {
     const optional = <Value>(field: 'price' | 'year' | 'isbn', read: (cell: string) => Value | undefined) => {
       const cell = valueOf(field)
       const value = cell ? read(cell) : undefined
-      if (cell && value === undefined)
+      if (cell && value === undefined) {
         this.doubts.push({ key: `import.doubtful.${field}`, row, value: quoted(cell) })
+      }
       return value
     }
     const required = (field: 'title' | 'author') => {
       const text = valueOf(field)
-      const problem =
-        text === ''
-          ? 'missing'
-          : text.length > LIMITS[field]
-            ? 'tooLong'
-            : /\p{Cc}/u.test(text)
-              ? 'unreadable'
-              : undefined
+      const problem = problemWith(text, LIMITS[field])
       if (problem) this.errors.push({ key: `import.${problem}.${field}`, row, count: LIMITS[field] })
       return problem ? undefined : text
     }
@@ -85,6 +81,12 @@ export class RowReader {
     if (isbn?.wasPadded) this.paddedIsbns++
     return { title, author, price, year, isbn: isbn?.isbn }
   }
+}
+
+function problemWith(text: string, maxLength: number): string | undefined {
+  if (text === '') return 'missing'
+  if (text.length > maxLength) return 'tooLong'
+  return /\p{Cc}/u.test(text) ? 'unreadable' : undefined
 }
 
 /** `="0141301066"` is how Goodreads keeps a spreadsheet from reading a number. A cell's line break is only layout. */

@@ -13,14 +13,16 @@ export function mentionsInViews({ base, themes }: Views): Mention[] {
       const mentions: Mention[] = []
       const add = (kind: Mention['kind'], name: string, line: number) =>
         mentions.push({ kind, name, place: `${file}:${line}` })
-      for (const { name, line, isOptional } of facts.partials)
+      for (const { name, line, isOptional } of facts.partials) {
         if (!isOptional && !provided.has(name)) add('partial', name, line)
+      }
       for (const { name, line, subject } of facts.calls) {
         add('helper', name, line)
         if (subject === undefined) continue
         if (name === 't') add('message', subject, line)
-        if ((name === 'urlFor' || name === 'formFor') && !subject.startsWith('/'))
+        if ((name === 'urlFor' || name === 'formFor') && !subject.startsWith('/')) {
           add('command', subject, line)
+        }
       }
       return mentions
     })

@@ -23,10 +23,8 @@ export async function errorPage(
   error: Error,
   inTemplate: Place | undefined,
 ): Promise<string> {
-  const {
-    settings: { root },
-    request,
-  } = exchange
+  const { request } = exchange
+  const { root } = exchange.settings
   const places = [inTemplate, inSource(error, root)].filter((place) => place !== undefined)
   const excerpts = await Promise.all(places.map((place) => excerpt(place, root)))
   return `<!doctype html>
@@ -55,8 +53,9 @@ function inSource({ stack = '' }: Error, root: string): Place | undefined {
     /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/gm,
   )) {
     const file = location.startsWith('file:') ? fileURLToPath(location) : location
-    if (file.startsWith(root) && !isInside(LIBRARY, file) && !file.includes('node_modules'))
+    if (file.startsWith(root) && !isInside(LIBRARY, file) && !file.includes('node_modules')) {
       return { file, line: Number(line) }
+    }
   }
   return undefined
 }

@@ -65,9 +65,16 @@ function printedField(node: Node, locals: readonly string[], helpers: Helpers): 
   const name = plainName(node, locals) ?? ''
   const isPrint =
     node.type === 'MustacheStatement' && !hasArguments(node) && (!Object.hasOwn(helpers, name) || name === '')
-  const path = (name === 'each' ? node.params[0] : isPrint ? node.path : undefined) as Path | undefined
-  if (path?.type !== 'PathExpression' || path.data || path.depth > 0 || locals.includes(path.parts[0] ?? ''))
+  if (name !== 'each' && !isPrint) return undefined
+  const path = (name === 'each' ? node.params[0] : node.path) as Path | undefined
+  if (
+    path?.type !== 'PathExpression' ||
+    path.data ||
+    path.depth > 0 ||
+    locals.includes(path.parts[0] ?? '')
+  ) {
     return undefined
+  }
   return path.parts
 }
 

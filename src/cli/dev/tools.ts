@@ -47,10 +47,12 @@ export class Tools implements DevTools {
   readonly filter: Filter = async (context, next) => {
     const exchange = context as Exchange
     const { path, headers } = exchange.request
-    if (path === '/_front/refresh.js')
+    if (path === '/_front/refresh.js') {
       return exchange.text(REFRESH_SCRIPT, { status: 200, headers: { 'content-type': 'text/javascript' } })
-    if (path === '/_front/error.css')
+    }
+    if (path === '/_front/error.css') {
       return exchange.text(ERROR_STYLE, { status: 200, headers: { 'content-type': 'text/css' } })
+    }
     if (path === '/_front/changes') return exchange.events(this.#versions(exchange.signal), { status: 200 })
 
     const version = this.#version
@@ -83,8 +85,9 @@ export class Tools implements DevTools {
 
 function insert(response: FrontResponse, before: RegExp, html: string): void {
   const { body, headers } = response
-  if (typeof body === 'string' && String(headers['content-type']).startsWith('text/html'))
+  if (typeof body === 'string' && String(headers['content-type']).startsWith('text/html')) {
     response.body = body.replace(before, (end) => html + end)
+  }
 }
 
 function suggestion(exchange: Exchange): string {

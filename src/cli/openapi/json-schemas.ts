@@ -11,8 +11,9 @@ export class JsonSchemas {
       io,
       unrepresentable: 'any',
       override({ zodSchema, jsonSchema }) {
-        if (zodSchema._zod.def.type === 'date')
+        if (zodSchema._zod.def.type === 'date') {
           Object.assign(jsonSchema, { type: 'string', format: 'date-time' })
+        }
       },
     })
     // A reference starts at the root of its document, which is now the whole description.

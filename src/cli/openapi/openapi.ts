@@ -36,8 +36,9 @@ export async function run(flags: Flags): Promise<void> {
     for (const route of command.routes) {
       for (const method of route.methods) {
         const operation = operationOf(command, route, method, schemas)
-        if (command.access.length > 0)
+        if (command.access.length > 0) {
           operation.security = Object.keys(securitySchemes).map((name) => ({ [name]: [] }))
+        }
         const times = (timesUsed.get(operation.operationId) ?? 0) + 1
         timesUsed.set(operation.operationId, times)
         if (times > 1) operation.operationId += times

@@ -30,8 +30,9 @@ export default class ImportCommand extends FrontCommand.with({
   }
 
   onError(error: Error) {
-    if (error instanceof ImportError)
+    if (error instanceof ImportError) {
       return this.reject({ file: [...this.texts(error.notes), this.t('import.failed')].join('\n') })
+    }
   }
 
   async formModel() {

@@ -5,22 +5,10 @@ import { toList } from '../values.js'
 /** Refuses an unsafe request that a browser sent from another origin. Other clients send neither header. */
 export function refuseCrossSite({ request, settings, cors }: Exchange): void {
   const { origin, cookie, 'sec-fetch-site': site } = request.headers
-  if (
-    site === undefined
-      ? origin === undefined || hostOf(origin) === request.host
-      : site === 'same-origin' || site === 'none'
-  )
-    return
-  if (
-    origin !== undefined &&
-    (settings.trustedOrigins.includes(origin) || toList(cors?.origin).includes(origin))
-  )
-    return
+  if (site === 'same-origin' || site === 'none') return
+  if (site === undefined && (origin === undefined || URL.parse(origin)?.host === request.host)) return
+  if (origin && [...settings.trustedOrigins, ...toList(cors?.origin)].includes(origin)) return
   // A command open to all origins may be called by all, as long as no cookie rides along.
   if (cors?.origin === '*' && !cookie) return
   throw new HttpError(403, 'This request came from another site, so it was refused.')
-}
-
-function hostOf(origin: string): string | undefined {
-  return URL.canParse(origin) ? new URL(origin).host : undefined
 }

@@ -1,7 +1,7 @@
 /** All that can refuse a request before its body is read. */
 import type { Command } from '../commands/command.js'
 import type { Outcome } from '../commands/outcomes.js'
-import type { Awaitable } from '../context.js'
+import type { Awaitable, User } from '../context.js'
 import type { Exchange } from '../dispatch/exchange.js'
 import { HttpError } from '../http-error.js'
 import { toList } from '../values.js'
@@ -57,16 +57,15 @@ async function meetsAll(exchange: Exchange, access: Command['access']): Promise<
   const { user } = exchange
   exchange.isPersonal = true
   for (const rule of access) {
-    if (typeof rule === 'function') {
-      if (!(await exchange.inTime(rule(exchange)))) return false
-    } else if (
-      !user ||
-      (rule !== 'user' && !toList(user.roles).some((role) => toList(rule.role).includes(role)))
-    ) {
-      return false
-    }
+    const isMet =
+      typeof rule === 'function' ? await exchange.inTime(rule(exchange)) : user && fits(user, rule)
+    if (!isMet) return false
   }
   return true
+}
+
+function fits({ roles }: User, rule: 'user' | { role: string | readonly string[] }): boolean {
+  return rule === 'user' || toList(roles).some((role) => toList(rule.role).includes(role))
 }
 
 function refuse(exchange: Exchange): Outcome {

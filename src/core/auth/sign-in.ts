@@ -9,9 +9,7 @@ export const RETURN_FIELD = 'returnTo'
 export function signInRedirect(exchange: Exchange, login: string): Outcome {
   const { request } = exchange
   // A form's own address may not answer GET, but the page that held the form does.
-  const referrer = URL.canParse(request.headers.referer ?? '')
-    ? new URL(request.headers.referer ?? '')
-    : undefined
+  const referrer = URL.parse(request.headers.referer ?? '')
   const formPage = referrer?.host === request.host ? referrer.pathname + referrer.search : undefined
   return exchange.redirect(login, { [RETURN_FIELD]: request.isSafe ? request.url : formPage })
 }

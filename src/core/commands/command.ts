@@ -62,10 +62,11 @@ function checkedOptions({ file, exported }: CommandSource, settings: Settings): 
   if (error) throw invalid(`the options of with() are not valid. ${describeIssues(error)}`)
   // Ignoring `static access` would leave a command open that its author believes guarded.
   const misplaced = Object.keys(optionsSchema.shape).find((option) => option in (exported as object))
-  if (misplaced)
+  if (misplaced) {
     throw invalid(
       `"static ${misplaced}" has no effect. Write "extends FrontCommand.with({ ${misplaced}: … })".`,
     )
+  }
   if (typeof prototype.process !== 'function') throw invalid('the class needs a process() method.')
   if (options.once && !options.form) throw invalid('"once" needs "form", the view that carries the token.')
   const strange = options.formats?.find((format) => !Object.hasOwn(settings.formats, format))

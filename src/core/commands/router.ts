@@ -4,7 +4,7 @@ import type { Command } from './command.js'
 import { indistinguishable, specificity } from './conditions.js'
 import type { Route } from './routes.js'
 
-export interface Candidate {
+interface Candidate {
   readonly command: Command
   readonly route: Route
 }
@@ -29,8 +29,9 @@ export class Router {
 
   constructor(commands: Iterable<Command>) {
     for (const command of commands) {
-      for (const route of command.routes)
+      for (const route of command.routes) {
         for (const method of route.methods) this.#add(method, { command, route })
+      }
     }
   }
 
@@ -44,8 +45,9 @@ export class Router {
     const found =
       this.#tree.find(method as HTTPMethod, even) ?? this.#tree.find(method as HTTPMethod, `${even}/`)
     // Only `*` may be empty.
-    if (!found || Object.entries(found.params).some(([name, value]) => value === '' && name !== '*'))
+    if (!found || Object.entries(found.params).some(([name, value]) => value === '' && name !== '*')) {
       return undefined
+    }
     return {
       candidates: found.store as Candidate[],
       values: Object.values(found.params).map((value) => value?.replaceAll(STAND_IN, 'İ')),

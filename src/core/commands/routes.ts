@@ -1,6 +1,6 @@
 import { toList } from '../values.js'
 
-export interface Variable {
+interface Variable {
   name: string
   /** The regular expression that limits it, with its parentheses, or nothing. */
   constraint: string

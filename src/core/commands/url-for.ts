@@ -46,8 +46,9 @@ function bestRoute({ routes }: Command, input: Input, method: string): Route | u
   let bestScore = -1
   for (const route of routes) {
     const score = (route.methods.includes(method) ? 1000 : 0) + route.variables.length
-    if (score > bestScore && route.variables.every((name) => isGiven(input[name])))
-      [best, bestScore] = [route, score]
+    if (score > bestScore && route.variables.every((name) => isGiven(input[name]))) {
+      ;[best, bestScore] = [route, score]
+    }
   }
   return best
 }
@@ -56,9 +57,8 @@ const isGiven = (value: unknown) => value !== undefined && value !== null && val
 
 function encode(value: unknown): string {
   if (Number.isSafeInteger(value)) return String(value)
-  // Through a buffer, half a surrogate pair becomes U+FFFD; encodeURIComponent would throw on it.
-  const text = value instanceof Date ? value.toISOString() : String(value)
-  return encodeURIComponent(/[\ud800-\udfff]/.test(text) ? Buffer.from(text).toString() : text)
+  // encodeURIComponent would throw on half a surrogate pair.
+  return encodeURIComponent(value instanceof Date ? value.toISOString() : String(value).toWellFormed())
 }
 
 /** `?a=1&b=2` in the names that the binder reads, or nothing. */

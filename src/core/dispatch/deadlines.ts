@@ -20,8 +20,14 @@ export class Deadlines {
       const wait: Wait = { exchange, reject, timer: undefined }
       if (this.#recent.push(wait) === 1) setImmediate(this.#armRecent)
       work.then(
-        (value) => (end(wait), resolve(value)),
-        (error: Error) => (end(wait), reject(error)),
+        (value) => {
+          end(wait)
+          resolve(value)
+        },
+        (error: Error) => {
+          end(wait)
+          reject(error)
+        },
       )
     })
   }
@@ -41,13 +47,11 @@ function arm(wait: Wait, exchange: Exchange): void {
   const { timeout } = exchange.command ?? exchange.settings
   const left = () =>
     exchange.isReading ? timeout : exchange.startedAt + exchange.uncountedTime + timeout - performance.now()
-  wait.timer = setTimeout(
-    () => {
-      if (left() > 1) return arm(wait, exchange)
-      const error = new HttpError(503, `The request took longer than ${timeout} ms.`)
-      wait.reject?.(error)
-      exchange.abort(error)
-    },
-    Math.max(left(), 1),
-  )
+  function expire(): void {
+    if (left() > 1) return arm(wait, exchange)
+    const error = new HttpError(503, `The request took longer than ${timeout} ms.`)
+    wait.reject?.(error)
+    exchange.abort(error)
+  }
+  wait.timer = setTimeout(expire, Math.max(left(), 1))
 }

@@ -48,11 +48,7 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
       early = verdict instanceof Promise ? await verdict : verdict
       if (early) break
     }
-    outcome =
-      early ??
-      (await andThen(process(exchange), (made) =>
-        made.kind === 'command' ? made : postHandle(exchange, made),
-      ))
+    outcome = early ?? (await andThen(process(exchange), (made) => postHandle(exchange, made)))
     if (exchange.trail.length > 1) carryOver(call, outcome)
   }
   return render(exchange, outcome)
@@ -62,13 +58,10 @@ function enter(exchange: Exchange, { name, input }: CommandOutcome): void {
   const { trail, registry } = exchange
   const command = registry.get(name, 'forwardTo()')
   if (trail.length > MAX_FORWARDS) {
-    const way = trail
-      .slice(0, 4)
-      .map((ran) => ran.name)
-      .join(' → ')
+    const way = trail.slice(0, 4).map((ran) => ran.name)
     throw new FrontError(
       'FC_FORWARD_LOOP',
-      `forwardTo() goes round in a loop: ${way} → … Let one of them answer.`,
+      `forwardTo() goes round in a loop: ${way.join(' → ')} → … Let one of them answer.`,
     )
   }
   trail.push(command)

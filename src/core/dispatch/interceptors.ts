@@ -24,7 +24,9 @@ function enterFrom(index: number, exchange: Exchange): Awaitable<Outcome | undef
   })
 }
 
+/** Interceptors see the last command's outcome, not each `forwardTo` on the way to it. */
 export function postHandle(exchange: Exchange, outcome: Outcome): Awaitable<Outcome> {
+  if (outcome.kind === 'command') return outcome
   exchange.stage('postHandle')
   return leaveFrom(exchange.entered.length - 1, exchange, outcome)
 }
@@ -32,13 +34,10 @@ export function postHandle(exchange: Exchange, outcome: Outcome): Awaitable<Outc
 function leaveFrom(index: number, exchange: Exchange, outcome: Outcome): Awaitable<Outcome> {
   const interceptor = index < 0 ? undefined : exchange.entered[index]
   if (!interceptor) return outcome
-  return andThen(exchange.inTime(interceptor.postHandle?.(exchange, outcome)), (replacement) =>
-    leaveFrom(
-      index - 1,
-      exchange,
-      replacement === undefined ? outcome : expectOutcome(replacement, nameOf(interceptor), 'postHandle'),
-    ),
-  )
+  return andThen(exchange.inTime(interceptor.postHandle?.(exchange, outcome)), (other) => {
+    const next = other === undefined ? outcome : expectOutcome(other, nameOf(interceptor), 'postHandle')
+    return leaveFrom(index - 1, exchange, next)
+  })
 }
 
 export async function afterCompletion(exchange: Exchange, error: Error | undefined): Promise<void> {

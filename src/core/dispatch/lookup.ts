@@ -24,8 +24,9 @@ export function builtInLookup(exchange: Exchange): Lookup {
 
   const { commandParameter, home } = settings
   const name = commandParameter && request.query[commandParameter]
-  if (Array.isArray(name))
+  if (Array.isArray(name)) {
     throw new HttpError(400, `The parameter "${commandParameter}" is given more than once.`)
+  }
   if (name) return byName(exchange, name.replace(/\/$/, ''), `the "${commandParameter}" parameter`)
   if (!home) return byPath
   const atHome = byName(exchange, home, `the config's "home"`)

@@ -14,16 +14,18 @@ export async function overrideMethod(exchange: Exchange, lookup: Lookup): Promis
   const named = request.query._method ?? (await methodInBody(exchange, lookup))
   if (named === undefined) return
   const method = String(named).toUpperCase()
-  if (method !== 'POST' && !OVERRIDES.includes(method))
+  if (method !== 'POST' && !OVERRIDES.includes(method)) {
     throw new HttpError(400, '_method takes PUT, PATCH or DELETE.')
+  }
   request.method = method
 }
 
 /** A multipart body is parsed only after the command has been chosen, so its `_method` comes too late. */
 export function refuseLateOverride({ request }: Exchange, body: Body | undefined): void {
   const named = request.contentType === 'multipart/form-data' && body?.text('_method')?.toUpperCase()
-  if (named && named !== request.method)
+  if (named && named !== request.method) {
     throw new HttpError(400, "A multipart form must carry _method in its action's query.")
+  }
 }
 
 /** No body is read for someone who could use none of the commands that it might choose. */

@@ -23,8 +23,9 @@ export function resolve(exchange: Exchange): Awaitable<Outcome> {
     exchange.cors = settings.cors
     return exchange.file(asset, { inline: true, headers: { 'cache-control': 'public, no-cache' } })
   }
-  if (settings.resolvers.length === 0 && request.method !== 'POST')
+  if (settings.resolvers.length === 0 && request.method !== 'POST') {
     return select(exchange, builtInLookup(exchange))
+  }
   return resolveSlowly(exchange)
 }
 
@@ -73,8 +74,9 @@ function narrow(
   commands: Command[],
 ): { command?: Command } | { near: Command[]; error: HttpError } {
   const { request } = exchange
-  for (const { options } of commands)
+  for (const { options } of commands) {
     for (const name of Object.keys(options.when?.headers ?? {})) exchange.varyBy(name)
+  }
   const near = commands.filter((command) => meetsParamsAndHeaders(command, request))
   if (near.length === 0) return {}
 

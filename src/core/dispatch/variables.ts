@@ -10,11 +10,10 @@ export function fillVariables(
   { variables }: Command,
   forwarded: object | undefined,
 ): void {
+  const source = (forwarded ?? request.query) as Record<string, string | number | string[] | undefined>
   for (const name of variables) {
     if (!forwarded && request.params[name] !== undefined) continue
-    const value = ((forwarded ?? request.query) as Record<string, string | number | string[] | undefined>)[
-      name
-    ]
+    const value = source[name]
     const others = Object.entries(request.params).filter(([other]) => other !== name)
     request.params = Object.fromEntries(
       value === undefined || Array.isArray(value) ? others : [...others, [name, String(value)]],

@@ -39,8 +39,9 @@ async function entityTag(exchange: Exchange, version: string): Promise<string> {
 
 export function isFresh({ headers }: FrontRequest, validators: ResponseHeaders): boolean {
   const tags = headers['if-none-match']
-  if (tags === undefined)
+  if (tags === undefined) {
     return Date.parse(String(validators['last-modified'])) <= Date.parse(headers['if-modified-since'] ?? '')
+  }
   const opaque = (tag: string) => tag.trim().replace(/^W\//, '')
   const { etag } = validators
   return (
@@ -51,22 +52,27 @@ export function isFresh({ headers }: FrontRequest, validators: ResponseHeaders):
 
 /** Applies the command's `cache`, and keeps what is one visitor's out of shared caches. */
 export function applyCachePolicy(exchange: Exchange, { status, headers }: FrontResponse): void {
-  const { command, settings, request } = exchange
+  const { command, request } = exchange
   const own = command?.options.cache
   if (own && status < 400 && request.isSafe && !exchange.error) headers['cache-control'] ??= own
   const policy = headers['cache-control']?.toString()
 
   if (exchange.user || exchange.isPersonal || headers['set-cookie']) {
-    const rest = policy
-      ?.split(/\s*,\s*/)
-      .filter((directive) => !/^(public|private|s-maxage)/i.test(directive))
-    headers['cache-control'] = ['private', ...(rest ?? [headers.etag ? 'no-cache' : 'no-store'])].join(', ')
+    headers['cache-control'] = madePrivate(policy ?? (headers.etag ? 'no-cache' : 'no-store'))
   } else if (!policy && exchange.validators) {
     headers['cache-control'] = 'no-cache'
   }
-  // A stranger's copy must not be shown to the same visitor after signing in.
-  if (policy && command) {
-    if (settings.auth.login ?? settings.auth.loadUser) exchange.varyBy(settings.session.header ?? 'Cookie')
-    if (settings.auth.bearer) exchange.varyBy('Authorization')
-  }
+  if (policy && command) varyByCredentials(exchange)
+}
+
+function madePrivate(policy: string): string {
+  const rest = policy.split(/\s*,\s*/).filter((directive) => !/^(public|private|s-maxage)/i.test(directive))
+  return ['private', ...rest].join(', ')
+}
+
+/** A stranger's copy must not be shown to the same visitor after signing in. */
+function varyByCredentials(exchange: Exchange): void {
+  const { auth, session } = exchange.settings
+  if (auth.login ?? auth.loadUser) exchange.varyBy(session.header ?? 'Cookie')
+  if (auth.bearer) exchange.varyBy('Authorization')
 }

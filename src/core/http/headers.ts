@@ -24,8 +24,7 @@ export function setCookie(
   name: string,
   given: string | Cookie | null,
 ): void {
-  const cookie: Cookie =
-    given === null ? { value: '', maxAge: 0 } : typeof given === 'string' ? { value: given } : given
+  const cookie: Cookie = typeof given === 'string' ? { value: given } : (given ?? { value: '', maxAge: 0 })
   const {
     value,
     path = request.basePath || '/',

@@ -14,7 +14,7 @@ export interface Offer {
 export interface Offers {
   readonly all: readonly Offer[]
   readonly types: readonly string[]
-  /** The type of its JSON, which `when.produces` may name. */
+  /** The Content-Type of its JSON, which `when.produces` may name. */
   readonly jsonType: string
 }
 
@@ -23,7 +23,7 @@ const isJson = (type: string) => /[/+]json$/.test(type)
 const offers = (all: Offer[], jsonType = 'application/json'): Offers => ({
   all,
   types: all.map(({ type }) => type),
-  jsonType,
+  jsonType: `${jsonType}; charset=utf-8`,
 })
 
 export const HTML_ONLY = offers([HTML])
@@ -35,6 +35,7 @@ const ERROR_OFFERS = offers([
 
 export function offersOf({ output, formats = [], when }: CommandOptions, known: Settings['formats']): Offers {
   const produced = toList(when?.produces)
+  if (!output && formats.length + produced.length === 0) return HTML_ONLY
   const jsonType = produced.find(isJson) ?? 'application/json'
   const all = [
     HTML,
@@ -81,8 +82,9 @@ export function chooseOffer(exchange: Exchange, { all, types }: Offers): Offer |
 /** A command that changes something must not learn only afterwards that its answer is unwanted. */
 export function negotiateEarly(exchange: Exchange): undefined {
   const { offers } = exchange.running
-  if (!exchange.request.isSafe && offers.all.length > 1 && !chooseOffer(exchange, offers))
+  if (!exchange.request.isSafe && offers.all.length > 1 && !chooseOffer(exchange, offers)) {
     throw notAcceptable(offers.types)
+  }
 }
 
 /** Whether an error should be problem details and not a page. */

@@ -17,19 +17,16 @@ export async function loadLocales({ root, locales: folder, defaultLocale }: Sett
     const tag = canonicalTag(name.slice(0, -'.json'.length), shown(root, path))
     files.set(tag, await compile(await readText(root, path), tag, shown(root, path)))
   }
-  const fallback = defaultLocale
-    ? canonicalTag(defaultLocale, 'defaultLocale')
-    : files.has('en')
-      ? 'en'
-      : ([...files.keys()][0] ?? 'en')
+  const [usual = 'en'] = files.has('en') ? [] : files.keys()
+  const fallback = defaultLocale ? canonicalTag(defaultLocale, 'defaultLocale') : usual
 
   const localeFor = (tag: string) => {
     // Later ones win: a region's file over its language's, and that over the default language's.
     const chain = ['en', fallback, tag.replace(/-.*/, ''), tag]
     return new Locale(tag, new Map(chain.flatMap((link) => [...builtIn(link), ...(files.get(link) ?? [])])))
   }
-  const first = localeFor(fallback)
-  return new Locales([first, ...[...files.keys()].filter((tag) => tag !== fallback).map(localeFor)], first)
+  const others = [...files.keys()].filter((tag) => tag !== fallback)
+  return new Locales(localeFor(fallback), others.map(localeFor))
 }
 
 function canonicalTag(name: string, where: string): string {
@@ -62,8 +59,9 @@ async function compile(text: string, tag: string, file: string): Promise<Message
     return Object.entries(group).flatMap(([name, value]): Messages => {
       const key = prefix + name
       if (isRecord(value)) return flatten(value, `${key}.`)
-      if (typeof value !== 'string')
+      if (typeof value !== 'string') {
         throw invalid(text.indexOf(`"${name}"`), `"${key}" must be a text or a group of texts.`)
+      }
       if (!/[{']/.test(value)) return [[key, value]]
       try {
         const format = new IntlMessageFormat(value, tag, undefined, { ignoreTag: true, formatters })

@@ -3,6 +3,16 @@ import { FrontError, messageOf } from '../front-error.js'
 
 export type Message = string | ((values: object) => string)
 
+/** The key of our message, where zod's own words are meant for programmers. */
+function plainerMessage(issue: z.core.$ZodRawIssue): string | undefined {
+  const { input, code } = issue
+  if (issue.inst instanceof z.core.$ZodCheckMimeType) return 'front.fileType'
+  if (code !== 'custom' && (input === undefined || (input === '' && code !== 'invalid_type'))) {
+    return 'front.required'
+  }
+  return code === 'invalid_type' && issue.expected === 'int' ? 'front.notWhole' : undefined
+}
+
 /** One language: its messages, and its way to write numbers and dates. */
 export class Locale {
   readonly #zodMessages: z.core.$ZodErrorMap
@@ -34,12 +44,7 @@ export class Locale {
   }
 
   describeIssue(issue: z.core.$ZodRawIssue): ReturnType<z.core.$ZodErrorMap> {
-    const { input, code } = issue
-    const isMissing = code !== 'custom' && (input === undefined || (input === '' && code !== 'invalid_type'))
-    // For these, zod's own words are meant for programmers.
-    const isFraction = code === 'invalid_type' && issue.expected === 'int'
-    const isWrongFile = issue.inst instanceof z.core.$ZodCheckMimeType
-    const own = isWrongFile ? 'front.fileType' : isMissing ? 'front.required' : isFraction && 'front.notWhole'
+    const own = plainerMessage(issue)
     return z.config().customError?.(issue) ?? (own ? this.translate(own) : this.#zodMessages(issue))
   }
 
@@ -57,9 +62,8 @@ export class Locale {
   }
 
   formatBytes(bytes: number): string {
-    const [size, unit] =
-      bytes >= 2 ** 20 ? [bytes / 2 ** 20, 'MB'] : bytes >= 1024 ? [bytes / 1024, 'KB'] : [bytes, 'B']
-    return `${this.formatNumber(size, { maximumFractionDigits: 1 })} ${unit}`
+    const power = Number(bytes >= 1024) + Number(bytes >= 1024 ** 2)
+    return `${this.formatNumber(bytes / 1024 ** power, { maximumFractionDigits: 1 })} ${['B', 'KB', 'MB'][power]}`
   }
 
   #formatter<Options, Formatter extends Intl.NumberFormat | Intl.DateTimeFormat>(

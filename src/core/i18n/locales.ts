@@ -13,10 +13,11 @@ export class Locales {
   readonly #byHeader = new Map<string, Locale>()
 
   constructor(
-    readonly all: readonly Locale[],
     readonly fallback: Locale,
+    others: readonly Locale[],
   ) {
-    this.hasChoice = all.length > 1
+    const all = [fallback, ...others]
+    this.hasChoice = others.length > 0
     // `es-MX` also answers for `es`, where there is no plain Spanish.
     const byLanguage = all.toReversed().map((locale) => [locale.tag.replace(/-.*/, ''), locale] as const)
     this.#byTag = new Map([
@@ -60,11 +61,10 @@ export class Locales {
 
 /** A language chosen by `?lang=` holds for the pages that follow. */
 export function rememberLanguage(exchange: Exchange, headers: ResponseHeaders): void {
-  const {
-    request,
-    registry: { locales },
-  } = exchange
+  const { request } = exchange
+  const { locales } = exchange.registry
   const asked = locales.hasChoice ? locales.match(request.query.lang) : undefined
-  if (asked && asked.tag !== request.cookies.lang)
+  if (asked && asked.tag !== request.cookies.lang) {
     setCookie(exchange, headers, 'lang', { value: asked.tag, maxAge: YEAR_IN_SECONDS })
+  }
 }

@@ -22,7 +22,8 @@ export async function bindNamed(
   }
   const conversion = conversionFor(exchange, false)
   const verdict = await validate(shape, convertFields(root, shape, conversion), exchange, conversion.hints)
-  if (verdict.errors)
+  if (verdict.errors) {
     throw new HttpError(422, `The request's ${source} are not valid.`, { errors: verdict.errors })
+  }
   Object.assign(instanceOf(exchange), { [source]: verdict.value })
 }

@@ -37,8 +37,9 @@ export function convert(
   name: string,
   conversion: Conversion,
 ): unknown {
-  if (!node || (shape.kind !== 'any' && isBlank(node) && !keepsBlank(shape)))
+  if (!node || (shape.kind !== 'any' && isBlank(node) && !keepsBlank(shape))) {
     return absent(shape, conversion, node !== undefined)
+  }
   switch (shape.kind) {
     case 'object':
       if ((shape.isOptional || shape.isNullable) && isAllBlank(node)) return absent(shape, conversion, true)
@@ -64,10 +65,12 @@ function isAllBlank(node: FieldNode): boolean {
 
 /** A blank is text where text is wanted. In a field that may be left out, and that it would fail, it is nothing. */
 function keepsBlank(shape: Shape): boolean {
-  if (shape.kind === 'union')
+  if (shape.kind === 'union') {
     return shape.options.some((option) => option.takesEmptyText || option.choices.includes(''))
-  if (shape.kind === 'string')
+  }
+  if (shape.kind === 'string') {
     return !(shape.isOptional || shape.isNullable) || (shape.takesEmptyText && !shape.isNullable)
+  }
   return shape.choices.includes('')
 }
 
@@ -77,11 +80,13 @@ function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown
   if (shape.isNullable && (wasSent || !shape.isOptional)) return null
   // With a default, unticking every box would bring the default back.
   const isJustOptional = shape.schema._zod.def.type === 'optional'
-  if (shape.kind === 'list' && (isForm ? !isJustOptional : !shape.isOptional))
+  if (shape.kind === 'list' && (isForm ? !isJustOptional : !shape.isOptional)) {
     return shape.definition.type === 'set' ? new Set() : []
+  }
   // An object may hold nothing but boxes, and its errors belong at its fields.
-  if (shape.kind === 'object' && isForm && !shape.isOptional)
+  if (shape.kind === 'object' && isForm && !shape.isOptional) {
     return toObject(undefined, shape, '', conversion)
+  }
   return undefined
 }
 
@@ -151,8 +156,9 @@ function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conve
   }
   const { values, children } = node
   // A hidden `false` before a checkbox is a common way to write one.
-  if (children || (values.length > 1 && shape.kind !== 'boolean'))
+  if (children || (values.length > 1 && shape.kind !== 'boolean')) {
     return unreadable('front.oneValue', plain(node))
+  }
   const text = values.at(-1)
   if (typeof text !== 'string') return text
 

@@ -29,8 +29,9 @@ export class FieldNode {
   items(maxLength: number): FieldNode[] | undefined {
     const numbered = [...(this.children ?? [])]
     if (numbered.some(([key]) => !/^\d+$/.test(key))) return undefined
-    if (numbered.some(([key]) => Number(key) >= maxLength))
+    if (numbered.some(([key]) => Number(key) >= maxLength)) {
       throw new HttpError(400, `A list index must be below ${maxLength}.`)
+    }
     const repeated = this.values.map((value) => new FieldNode([value]))
     return [...repeated, ...numbered.sort(([a], [b]) => Number(a) - Number(b)).map(([, node]) => node)]
   }

@@ -55,8 +55,9 @@ export async function parseMultipart(
     stream.on('error', (error) => fail(malformed(error)))
     if (failure.signal.aborted) return void stream.resume()
     if (index >= limits.fields) return fail(tooManyFields(limits.fields))
-    if (fileName && ++fileCount > limits.files)
+    if (fileName && ++fileCount > limits.files) {
       return fail(new HttpError(413, `The request has more than ${limits.files} files.`))
+    }
     const reading =
       fileName === undefined
         ? readText(stream, index)

@@ -151,8 +151,9 @@ export class Shape {
 }
 
 function fieldsOf({ definition, options }: Shape): [string, Shape][] {
-  if (definition.type === 'object')
+  if (definition.type === 'object') {
     return Object.entries(definition.shape).map(([name, schema]) => [name, shapeOf(schema)])
+  }
   return definition.type === 'union' ? fieldsOfUnion(options) : options.flatMap(({ fields }) => [...fields])
 }
 

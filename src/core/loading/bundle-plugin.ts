@@ -65,8 +65,9 @@ async function resolveImport(
     resolveDir: args.resolveDir,
     pluginData: 'plain',
   })
-  if (errors.length > 0)
+  if (errors.length > 0) {
     return { errors: [{ text: `"${args.path}" cannot be found. Check the path, or install the package.` }] }
+  }
   const isOwn = isInside(folder, path) && !path.slice(folder.length).includes('node_modules')
   return isOwn || path.endsWith('.json') ? { path } : shared(pathToFileURL(path).href)
 }

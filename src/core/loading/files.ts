@@ -9,8 +9,9 @@ export async function listFiles(folder: string, above: readonly string[] = []): 
   if (!real || above.includes(real)) return []
   const files: string[] = []
   for (const entry of await readdir(folder, { withFileTypes: true })) {
-    if (entry.name === 'node_modules' || (entry.name.startsWith('.') && entry.name !== '.well-known'))
+    if (entry.name === 'node_modules' || (entry.name.startsWith('.') && entry.name !== '.well-known')) {
       continue
+    }
     const path = join(folder, entry.name)
     const kind = entry.isSymbolicLink() ? await stat(path).catch(ignoreMissing) : entry
     if (kind?.isFile()) files.push(entry.name)

@@ -84,7 +84,7 @@ async function bundle(
 function evaluate(code: string, folder: string): Bundle {
   // With this, stacks name the command's file and line. Node.js keeps one map for each sourceURL.
   process.setSourceMapsEnabled(true)
-  return (0, eval)(`${code}\n//# sourceURL=${pathToFileURL(join(folder, '(commands)')).href}`) as Bundle
+  return globalThis.eval(`${code}\n//# sourceURL=${pathToFileURL(join(folder, '(commands)')).href}`) as Bundle
 }
 
 function placeOf(error: unknown, root: string, folder: string): string {

@@ -30,8 +30,9 @@ export async function watchFolders(
       commandsChanged = false
       onReload()
     } catch (error) {
-      if (!isStale())
+      if (!isStale()) {
         log.error(`The last good registry keeps serving. ${await withLines(messageOf(error), settings.root)}`)
+      }
     }
   }
 

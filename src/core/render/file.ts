@@ -20,9 +20,7 @@ export async function renderFile(
   status: number,
 ): Promise<FrontResponse> {
   const { source, inline } = outcome
-  const name =
-    outcome.name ??
-    (typeof source === 'string' ? basename(source) : source instanceof File ? source.name : undefined)
+  const name = outcome.name ?? nameOf(source)
   const type =
     outcome.type ??
     ((source instanceof Blob && source.type) || mime.getType(name ?? '') || 'application/octet-stream')
@@ -41,12 +39,13 @@ export async function renderFile(
   return response
 }
 
+function nameOf(source: FileOutcome['source']): string | undefined {
+  if (typeof source === 'string') return basename(source)
+  return source instanceof File ? source.name : undefined
+}
+
 function dispositionOf(given: string | undefined, inline = false): string {
-  const name =
-    given &&
-    Buffer.from(given)
-      .toString()
-      .replace(/[\p{Cc}/\\]/gu, '_')
+  const name = given?.toWellFormed().replace(/[\p{Cc}/\\]/gu, '_')
   // The library's own fallback is Latin-1, which clients read in different ways.
   return contentDisposition(name, {
     type: inline ? 'inline' : 'attachment',

@@ -1,3 +1,4 @@
+import { andThen } from '../and-then.js'
 import type { ViewOutcome } from '../commands/outcomes.js'
 import type { Awaitable } from '../context.js'
 import type { Exchange } from '../dispatch/exchange.js'
@@ -17,45 +18,27 @@ export function renderPage(
   form?: FormState,
 ): Awaitable<FrontResponse> {
   const scope = new Scope(exchange, form)
-  if (exchange.settings.theme) return renderThemed(scope, outcome, status)
-  return renderWith(
-    scope,
-    exchange.registry.views.base.page(outcome, exchange.running.label),
-    outcome,
-    status,
-  )
+  return andThen(exchange.inTime(exchange.settings.theme?.(exchange)), (theme) => {
+    // Nobody knows what the choice depended on, so no shared cache may keep it.
+    if (theme) exchange.isPersonal = true
+    const page = exchange.registry.views.themed(theme).page(outcome, exchange.running.label)
+    return andThen(prepare(scope, page), () => write(scope, page, outcome, status))
+  })
 }
 
-async function renderThemed(scope: Scope, outcome: ViewOutcome, status: number): Promise<FrontResponse> {
-  const { exchange } = scope
-  const theme = await exchange.inTime(exchange.settings.theme?.(exchange))
-  // Nobody knows what the choice depended on, so no shared cache may keep it.
-  if (theme) exchange.isPersonal = true
-  return renderWith(
-    scope,
-    exchange.registry.views.themed(theme).page(outcome, exchange.running.label),
-    outcome,
-    status,
-  )
-}
-
-function renderWith(
-  scope: Scope,
-  page: Page,
-  outcome: ViewOutcome,
-  status: number,
-): Awaitable<FrontResponse> {
+function prepare(scope: Scope, page: Page): Awaitable<void> {
   const { exchange } = scope
   const needsFlash =
     page.showsFlash && (exchange.newFlash !== undefined || presentedId(exchange) !== undefined)
   const needsToken = hasOnceForm(scope, page)
-  if (!needsFlash && !needsToken) return write(scope, page, outcome, status)
-  return (async () => {
-    if (needsToken) scope.newToken = await tokenMaker(exchange)
-    if (scope.form && exchange.running.options.once) scope.form.token = scope.newToken?.()
-    if (needsFlash) scope.flash = await takeFlash(exchange)
-    return write(scope, page, outcome, status)
-  })()
+  if (needsFlash || needsToken) return fetchFromSession(scope, needsToken, needsFlash)
+}
+
+async function fetchFromSession(scope: Scope, needsToken: boolean, needsFlash: boolean): Promise<void> {
+  const { exchange, form } = scope
+  if (needsToken) scope.newToken = await tokenMaker(exchange)
+  if (form && exchange.running.options.once) form.token = scope.newToken?.()
+  if (needsFlash) scope.flash = await takeFlash(exchange)
 }
 
 function hasOnceForm({ exchange: { registry, running }, form }: Scope, { formTargets }: Page): boolean {

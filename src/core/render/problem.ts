@@ -61,13 +61,11 @@ async function errorPage(
   problem: Problem,
   error: Error | undefined,
 ): Promise<FrontResponse> {
-  const {
-    controller: { dev },
-    registry,
-  } = exchange
-  const { status, view = registry.views.base.has('error') ? 'error' : undefined } = problem
-  if (dev && error && status === 500)
+  const { dev } = exchange.controller
+  const { status, view = exchange.registry.views.base.templates.has('error') ? 'error' : undefined } = problem
+  if (dev && error && status === 500) {
     return respond(exchange, status, HTML, await dev.errorPage(exchange, error))
+  }
   const model = modelOf(exchange, problem)
   if (!view) return respond(exchange, status, HTML, builtInPage(model))
   // Only a view that was written for this kind of error gets the error itself.

@@ -24,8 +24,9 @@ function addressOf(exchange: Exchange, { target, input, external }: RedirectOutc
     return withQuery(hasBase ? target : basePath + target, input)
   }
   if (!/^([/\\]|[a-z][a-z\d+.-]*:)/i.test(target)) return exchange.urlFor(target, input)
-  if (external)
+  if (external) {
     return withQuery(URL.canParse(target) && !/[\r\n]/.test(target) ? new URL(target).href : target, input)
+  }
   throw new FrontError(
     'FC_EXTERNAL_REDIRECT',
     `${exchange.running.label} redirects to another site. If that is meant, write redirect(url, undefined, { external: true }).`,
@@ -40,6 +41,6 @@ function withQuery(address: string, input: object | undefined): string {
 /** Escapes what a header cannot hold, and leaves escapes that are already there. */
 function toAscii(address: string): string {
   return address.replace(/[^!#-;=?-[\]_a-~]+|%(?![\da-f]{2})/gi, (text) =>
-    encodeURIComponent(Buffer.from(text).toString()),
+    encodeURIComponent(text.toWellFormed()),
   )
 }

@@ -28,12 +28,7 @@ function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitab
     case 'view':
       return renderView(exchange, outcome, status)
     case 'json':
-      return respond(
-        exchange,
-        status,
-        `${exchange.running.offers.jsonType}; charset=utf-8`,
-        JSON.stringify(outcome.data ?? null),
-      )
+      return respond(exchange, status, exchange.running.offers.jsonType, JSON.stringify(outcome.data ?? null))
     case 'text':
       return respond(exchange, status, 'text/plain; charset=utf-8', String(outcome.text))
     case 'redirect':
@@ -68,7 +63,8 @@ async function renderFetchResponse(
   // fetch() has already decoded what it received, so these no longer describe the body.
   const stale =
     type === 'default' ? [] : ['content-encoding', 'content-length', 'transfer-encoding', 'connection']
-  for (const [name, value] of headers)
+  for (const [name, value] of headers) {
     if (!stale.includes(name)) checkedHeaders({ [name]: value }, response.headers)
+  }
   return response
 }

@@ -106,11 +106,11 @@ export async function settleToken(exchange: Exchange, { status, headers }: Front
   const { location } = headers
   try {
     if (!(await session.fields())[field]) return
-    if (state === 'unused' || (state === 'running' && status >= 400 && status < 499))
+    if (state === 'unused' || (state === 'running' && status >= 400 && status < 499)) {
       await session.take(field)
-    else if (status >= 300 && status < 400 && location)
+    } else if (status >= 300 && status < 400 && location) {
       await session.write(field, REDIRECTED + String(location))
-    else await session.write(field, state === 'done' ? DONE : FAILED)
+    } else await session.write(field, state === 'done' ? DONE : FAILED)
   } catch (err) {
     exchange.log.warn({ err }, 'The result of a one-time form was not recorded.')
   }

@@ -24,7 +24,7 @@ export function mayBeSignedIn(exchange: Exchange): boolean {
 
 /**
  * Reads the store on first use and creates a session on first write. An id that the store does not
- * know is never adopted. Stored fields: `created`, `user`, `value:<key>`, `flash:<key>`, `formKey`, `form:<nonce>`,
+ * know is never adopted. Stored fields: `created`, `user`, `value:<key>`, `flash:<key>`, `formKey`, `formFloor`, `form:<nonce>`,
  * and only `replaced` under an id that a sign-in has given up.
  */
 export class LazySession implements Session {
@@ -89,8 +89,9 @@ export class LazySession implements Session {
   /** Moves to a new id, so one that was planted or seen earlier is worthless. Another user's values stay behind. */
   async signIn(user: string): Promise<void> {
     const fields = await this.refresh()
-    if (this.#id !== undefined)
+    if (this.#id !== undefined) {
       await this.#store.create(this.#id, { replaced: String(Date.now()) }, REPLACED_TTL)
+    }
     await this.#create('u', (fields.user ?? user) === user ? { ...fields, user } : { user })
   }
 
@@ -104,18 +105,12 @@ export class LazySession implements Session {
   /** Tells the client of a new or ended session. */
   sendId(headers: ResponseHeaders): void {
     if (this.#id === undefined ? !this.#hasEnded : this.#id === this.#presented) return
-    const {
-      header,
-      cookie: { name, ...attributes },
-    } = this.#exchange.settings.session
+    const { header, cookie } = this.#exchange.settings.session
+    const { name, ...attributes } = cookie
+    const value = this.#id ?? ''
     this.#exchange.isPersonal = true
-    if (header) headers[header] = this.#id ?? ''
-    else
-      setCookie(this.#exchange, headers, name, {
-        ...attributes,
-        value: this.#id ?? '',
-        maxAge: this.#id ? undefined : 0,
-      })
+    if (header) headers[header] = value
+    else setCookie(this.#exchange, headers, name, { ...attributes, value, maxAge: value ? undefined : 0 })
   }
 
   async #read(): Promise<Fields> {
@@ -123,10 +118,10 @@ export class LazySession implements Session {
     const { idleTimeout, absoluteTimeout } = this.#exchange.settings.session
     const fields = await this.#store.read(this.#id, idleTimeout)
     if (fields && Date.now() - Number(fields.created) < absoluteTimeout) return fields
-    if (fields?.replaced)
+    if (fields?.replaced) {
       this.#wasOvertaken =
         Date.now() - Number(fields.replaced) <= performance.now() - this.#exchange.startedAt + 1
-    else if (fields) await this.#store.destroy(this.#id)
+    } else if (fields) await this.#store.destroy(this.#id)
     this.#id = undefined
     return {}
   }

@@ -30,11 +30,10 @@ export class Engine {
 
   compile(template: Template): Render {
     let render = this.#compiled.get(template)
-    if (!render)
-      this.#compiled.set(
-        template,
-        (render = this.#isFastSafe(template) ? this.#fast(template) : this.#plain(template)),
-      )
+    if (!render) {
+      render = this.#isFastSafe(template) ? this.#fast(template) : this.#plain(template)
+      this.#compiled.set(template, render)
+    }
     return render
   }
 

@@ -8,8 +8,9 @@ const ENTITIES = Array.from({ length: 97 }, (_, code) => {
 
 /** The same bytes as Handlebars' `escapeExpression`, in one pass and without a callback for each match. */
 export function escapeHtml(value: unknown): string {
-  if (typeof value !== 'string')
+  if (typeof value !== 'string') {
     return typeof value === 'number' ? `${value}` : Handlebars.escapeExpression(value as string)
+  }
   if (!SPECIAL.test(value)) return value
   let escaped = ''
   let copied = 0

@@ -1,6 +1,15 @@
-import { hasArguments, isCall, literalOf, type Node, type Path, plainName, walk } from './syntax-tree.js'
+import {
+  type Call,
+  hasArguments,
+  isCall,
+  literalOf,
+  type Node,
+  type Path,
+  plainName,
+  walk,
+} from './syntax-tree.js'
 
-export interface Mention {
+interface Mention {
   name: string
   line: number
 }
@@ -36,7 +45,6 @@ export function factsOf(root: Node): Facts {
     usesOuterScopes: false,
   }
   walk(root, (node, locals) => {
-    const line = node.loc?.start.line
     facts.usesOuterScopes ||= locals.length > 0
     if (node.type === 'PathExpression') {
       const { data, parts, depth } = node as Path
@@ -46,21 +54,27 @@ export function factsOf(root: Node): Facts {
       facts.redefinesPartials = true
       facts.inlinePartials.push(literalOf((node as hbs.AST.Decorator).params[0]) ?? '')
     } else if (node.type.startsWith('Partial')) {
-      const { name } = node as hbs.AST.PartialStatement
-      const isOptional = node.type === 'PartialBlockStatement'
-      if (name.type === 'SubExpression') facts.hasDynamicPartial = true
-      else if (name.original === '@partial-block') facts.redefinesPartials = true
-      else facts.partials.push({ name: String(name.original), line, isOptional })
-      facts.redefinesPartials ||= isOptional
+      notePartial(facts, node)
     } else if (isCall(node)) {
-      const name = plainName(node, locals)
-      const subject = literalOf(node.params[0])
-      if (name === 'formFor')
-        facts.formTargets.push(
-          node.params.length === 0 ? 'own' : subject === undefined ? 'any' : { name: subject },
-        )
-      if (name && hasArguments(node)) facts.calls.push({ name, line, subject, node })
+      noteCall(facts, node, plainName(node, locals))
     }
   })
   return facts
+}
+
+function notePartial(facts: Facts, node: Node): void {
+  const { name } = node as hbs.AST.PartialStatement
+  const isOptional = node.type === 'PartialBlockStatement'
+  if (name.type === 'SubExpression') facts.hasDynamicPartial = true
+  else if (name.original === '@partial-block') facts.redefinesPartials = true
+  else facts.partials.push({ name: String(name.original), line: node.loc.start.line, isOptional })
+  facts.redefinesPartials ||= isOptional
+}
+
+function noteCall(facts: Facts, node: Call, name: string | undefined): void {
+  const subject = literalOf(node.params[0])
+  if (name && hasArguments(node)) facts.calls.push({ name, line: node.loc.start.line, subject, node })
+  if (name !== 'formFor') return
+  if (node.params.length === 0) facts.formTargets.push('own')
+  else facts.formTargets.push(subject === undefined ? 'any' : { name: subject })
 }

@@ -71,11 +71,12 @@ export const BUILT_IN_HELPERS = {
   formatDate(value: Date | string | number, { hash, data }: HelperOptions): string {
     if (isMissing(value)) return ''
     const date = new Date(value)
-    if (Number.isNaN(date.getTime()))
+    if (Number.isNaN(date.getTime())) {
       throw new FrontError(
         'FC_TEMPLATE_FAILED',
         `A view of ${data._scope.exchange.running.label} gives formatDate a value that is no date.`,
       )
+    }
     const hasStyle = Object.keys(hash).some((key) => key !== 'timeZone')
     return data._scope.exchange.language.formatDate(date, hasStyle ? hash : { dateStyle: 'medium', ...hash })
   },

@@ -34,24 +34,20 @@ export class ViewSet {
     )
   }
 
-  has(name: string): boolean {
-    return this.templates.has(name)
-  }
-
   /** `who` is the command, for the message if there is no such view. */
   page(choice: Choice, who: string): Page {
     const { view, layout, fragment } = choice
     const key = layout === undefined && !fragment ? view : JSON.stringify([view, layout, fragment])
     let page = this.#pages.get(key)
     if (!page) {
-      const template = this.find(view, `${who} forwards to`)
+      const template = this.#find(view, `${who} forwards to`)
       page = fragment ? this.#fragment(template, fragment, who) : this.#whole(template, layout, who)
       this.#pages.set(key, page)
     }
     return page
   }
 
-  find(name: string, mention: string, subfolder = ''): Template {
+  #find(name: string, mention: string, subfolder = ''): Template {
     const template = this.templates.get(subfolder + name)
     if (template) return template
     const known = [...this.templates.keys()]
@@ -67,7 +63,7 @@ export class ViewSet {
     const layout =
       layoutName === undefined
         ? this.templates.get('layouts/main')
-        : layoutName && this.find(layoutName, `${who} asks for the layout`, 'layouts/')
+        : layoutName && this.#find(layoutName, `${who} asks for the layout`, 'layouts/')
     const inner = this.engine.compile(template)
     if (!layout) return this.#pageOf(template, inner, [template.facts])
     const outer = this.engine.compile(layout)
@@ -84,14 +80,15 @@ export class ViewSet {
       .reachedFrom([template.facts])
       .flatMap(({ calls }) => calls)
       .find((call) => call.name === 'fragment' && call.subject === name)
-    if (!block)
-      return this.#whole(
-        this.find(name, `${template.file} has no such block, so ${who} needs the partial`, 'partials/'),
-        false,
-        who,
-      )
+    if (!block) {
+      const mention = `${template.file} has no such block, so ${who} needs the partial`
+      return this.#whole(this.#find(name, mention, 'partials/'), false, who)
+    }
     const whole = this.engine.compile(template)
-    const render: Render = (model, data) => (whole(model, data), data._scope.fragments?.get(name) ?? '')
+    const render: Render = (model, data) => {
+      whole(model, data)
+      return data._scope.fragments?.get(name) ?? ''
+    }
     return this.#pageOf(template, render, [factsOf(block.node)])
   }
 
@@ -105,19 +102,18 @@ export class ViewSet {
           return render(model, scope.data(model))
         } catch (cause) {
           // Others keep their type, for the error mappings.
-          if (!(cause instanceof Handlebars.Exception)) throw cause
-          const code = /^Missing helper/.test(cause.message)
-            ? 'FC_HELPER_NOT_FOUND'
-            : /^The partial .* found/.test(cause.message)
-              ? 'FC_PARTIAL_NOT_FOUND'
-              : 'FC_TEMPLATE_FAILED'
-          throw new FrontError(
-            code,
-            `${file} does not render: ${cause.message}. "front-command dev" shows the line.`,
-            { cause },
-          )
+          throw cause instanceof Handlebars.Exception ? explained(cause, file) : cause
         }
       },
     }
   }
+}
+
+function explained(cause: Error, file: string): FrontError {
+  const message = `${file} does not render: ${cause.message}. "front-command dev" shows the line.`
+  if (/^Missing helper/.test(cause.message)) return new FrontError('FC_HELPER_NOT_FOUND', message, { cause })
+  if (/^The partial .* found/.test(cause.message)) {
+    return new FrontError('FC_PARTIAL_NOT_FOUND', message, { cause })
+  }
+  return new FrontError('FC_TEMPLATE_FAILED', message, { cause })
 }

@@ -52,8 +52,9 @@ export async function loadViews(settings: Settings, probe?: ViewProbe): Promise<
     }
   }
   const [first, ...others] = problems
-  if (first)
+  if (first) {
     throw Object.assign(first, { message: [first, ...others].map(({ message }) => message).join('\n') })
+  }
 
   const setOf = (templates: Map<string, Template>) =>
     new ViewSet(templates, helpers, shown(root, folder), settings.optimizeViews)

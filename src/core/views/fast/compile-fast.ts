@@ -48,25 +48,17 @@ export function compileFast(
       return text
     },
   })
-  return (context, data) =>
-    '' +
-    (main(
-      container,
-      context,
-      helpers,
-      partials,
-      data,
-      useBlockParams ? [] : undefined,
-      useDepths ? [context] : undefined,
-    ) as string)
+  return (context, data) => {
+    const blockParams = useBlockParams ? [] : undefined
+    const depths = useDepths ? [context] : undefined
+    return '' + (main(container, context, helpers, partials, data, blockParams, depths) as string)
+  }
 }
 
 /** Lets the stock runtime set itself up, and keeps what it made. */
 function containerOf(handlebars: typeof Handlebars, spec: Spec): Container {
   let kept: unknown
-  handlebars.template({ ...spec, main: (container: Container) => ((kept = container), '') })(
-    {},
-    RUNTIME_OPTIONS,
-  )
+  const main = (container: Container) => void (kept = container)
+  handlebars.template({ ...spec, main })({}, RUNTIME_OPTIONS)
   return kept as Container
 }

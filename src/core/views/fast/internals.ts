@@ -5,10 +5,10 @@ import type { Program } from '../template.js'
 /** Generated code: a string, a source node, or a list of them. */
 export type Code = unknown
 
-export interface CodeGenerator {
+interface CodeGenerator {
   compiler: new () => CodeGenerator
   options: Record<string, unknown>
-  environment: { children: { index: number }[] }
+
   compile(opcodes: unknown, options: object, context: undefined, asObject: true): Spec
   nameLookup(parent: Code, name: string, type: string): Code
   invokeKnownHelper(paramCount: number, name: string): void
@@ -19,7 +19,7 @@ export interface CodeGenerator {
   useRegister(name: string): void
   quotedString(text: string): string
   inlineStack: Code[]
-  popStack(): Code
+
   push(code: Code): void
 }
 

@@ -1,5 +1,5 @@
 /** What the schema says about a control: its type, and the rules that a browser can check. */
-import type { Shape } from '../../input/shape.js'
+import type { Check, Shape } from '../../input/shape.js'
 import { PASSWORD_NAME } from '../../input/typed-values.js'
 import type { Attributes } from './markup.js'
 
@@ -18,51 +18,61 @@ export function typeOf(name: string, shape: Shape | undefined, value: unknown, h
     case 'bigint':
       return 'number'
     case 'date':
-      return (value instanceof Date ? value.getTime() % DAY !== 0 : /T\d/.test(String(value)))
-        ? 'datetime-local'
-        : 'date'
+      return hasTime(value) ? 'datetime-local' : 'date'
     default:
-      return PASSWORD_NAME.test(name)
-        ? 'password'
-        : (shape?.checks.find(({ format }) => /^(email|url|date|time)$/.test(format ?? ''))?.format ?? 'text')
+      return textTypeOf(name, shape?.checks ?? [])
   }
+}
+
+const hasTime = (value: unknown) =>
+  value instanceof Date ? value.getTime() % DAY !== 0 : /T\d/.test(String(value))
+
+function textTypeOf(name: string, checks: Check[]): string {
+  if (PASSWORD_NAME.test(name)) return 'password'
+  return checks.find(({ format = '' }) => /^(email|url|date|time)$/.test(format))?.format ?? 'text'
 }
 
 export function constraintsOf(shape: Shape | undefined, type: string): Attributes {
   if (!shape) return {}
-  const isList = shape.kind === 'list'
-  const mayBeEmpty =
-    shape.isOptional ||
-    shape.isNullable ||
-    shape.takesEmptyText ||
-    shape.kind === 'any' ||
-    shape.kind === 'union'
-  const attributes: Attributes = {
-    // On a box, `required` would mean that it must be ticked.
-    required:
-      type === 'checkbox'
-        ? shape.kind === 'choice' && !mayBeEmpty && !shape.choices.includes(false)
-        : !mayBeEmpty && (!isList || shape.checks.some(({ minimum }) => minimum)),
-    multiple: isList && (type === 'file' || type === 'select'),
+  const multiple = shape.kind === 'list' && (type === 'file' || type === 'select')
+  return { required: isRequired(shape, type), multiple, ...rulesOf(shape, type) }
+}
+
+function isRequired(shape: Shape, type: string): boolean {
+  const { kind } = shape
+  if (shape.isOptional || shape.isNullable || shape.takesEmptyText || kind === 'any' || kind === 'union') {
+    return false
   }
-  if (type === 'number')
-    attributes.step =
-      shape.kind === 'bigint' || shape.checks.some(({ format }) => format?.includes('int')) ? 1 : 'any'
-  for (const { check, minimum, maximum, length, value, inclusive, mime } of (isList && type === 'file'
-    ? shape.child('0')
-    : shape
-  )?.checks ?? []) {
-    if (mime) attributes.accept = mime.join(',')
-    if (shape.kind === 'string' && !['select', 'radio'].includes(type)) {
-      attributes.minlength = minimum ?? length ?? attributes.minlength
-      attributes.maxlength = maximum ?? length ?? attributes.maxlength
-    }
-    const bound = check === 'greater_than' ? 'min' : check === 'less_than' ? 'max' : undefined
-    if (bound && type === 'date' && value instanceof Date)
-      attributes[bound] = value.toISOString().slice(0, 10)
-    if (bound && type === 'number')
-      attributes[bound] =
-        inclusive || attributes.step !== 1 ? value : Number(value) + (bound === 'min' ? 1 : -1)
+  // On a box, `required` would mean that it must be ticked.
+  if (type === 'checkbox') return kind === 'choice' && !shape.choices.includes(false)
+  return kind !== 'list' || shape.checks.some(({ minimum }) => minimum)
+}
+
+function rulesOf(shape: Shape, type: string): Attributes {
+  const { kind, checks } = shape
+  const last = (rule: keyof Check) => checks.findLast((check) => check[rule] !== undefined)?.[rule]
+  if (type === 'file') {
+    const file = kind === 'list' ? shape.child('0') : shape
+    return { accept: file?.checks.findLast(({ mime }) => mime)?.mime?.join(',') }
   }
-  return attributes
+  if (type === 'number') {
+    const isWhole = kind === 'bigint' || checks.some(({ format }) => format?.includes('int'))
+    const nearest = ({ value, inclusive }: Check, inwards: number) =>
+      inclusive || !isWhole ? value : Number(value) + inwards
+    return { step: isWhole ? 1 : 'any', ...boundsOf(checks, nearest) }
+  }
+  if (kind === 'date' && type === 'date') {
+    return boundsOf(checks, ({ value }) => new Date(value as Date).toISOString().slice(0, 10))
+  }
+  if (kind !== 'string' || type === 'select' || type === 'radio') return {}
+  return { minlength: last('length') ?? last('minimum'), maxlength: last('length') ?? last('maximum') }
+}
+
+function boundsOf(checks: Check[], valueOf: (check: Check, inwards: number) => unknown): Attributes {
+  const bounds: Attributes = {}
+  for (const check of checks) {
+    if (check.check === 'greater_than') bounds.min = valueOf(check, 1)
+    if (check.check === 'less_than') bounds.max = valueOf(check, -1)
+  }
+  return bounds
 }

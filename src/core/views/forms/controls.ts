@@ -17,11 +17,8 @@ const SHOWS: Record<string, RegExp | undefined> = {
 function textOf(value: unknown, type?: unknown): string {
   if (value instanceof Date) {
     const iso = value.toISOString()
-    return type === 'date'
-      ? iso.slice(0, 10)
-      : type === 'datetime-local'
-        ? iso.replace(/(:00)?\.000Z$|Z$/, '')
-        : iso
+    if (type === 'date') return iso.slice(0, 10)
+    return type === 'datetime-local' ? iso.replace(/(:00)?\.000Z$|Z$/, '') : iso
   }
   const text = String((value as string | undefined) ?? '')
   return typeof value === 'number' && looksGrouped(text) ? `${text}0` : text
@@ -34,8 +31,9 @@ export function textControl(attributes: Attributes, value: unknown): string {
   const { type } = attributes
   const text = textOf(value, type)
   // A browser drops one line break after the opening tag, so this one protects the user's own.
-  if (type === 'textarea')
+  if (type === 'textarea') {
     return element('textarea', { ...attributes, type: undefined }, `\n${escapeHtml(text)}`)
+  }
   if (type === 'password' || type === 'file') return tag('input', attributes)
   const isShown = SHOWS[String(type)]?.test(text) ?? true
   const fallback = isShown ? {} : { type: 'text', step: undefined, min: undefined, max: undefined }
@@ -79,8 +77,9 @@ export function checkbox(
 export function choicesOf(options: unknown, shape: Shape | undefined): Choice[] {
   const own = shape?.kind === 'list' ? shape.child('0') : shape
   const given = options ?? (own?.kind === 'boolean' ? [true, false] : (own?.choices ?? []))
-  if (!Array.isArray(given))
+  if (!Array.isArray(given)) {
     return Object.entries(given).map(([value, label]) => ({ value, label: label as unknown }))
+  }
   return given.map((item: unknown) => {
     if (typeof item !== 'object' || item === null || item instanceof Date) return { value: item }
     if ('value' in item) return item

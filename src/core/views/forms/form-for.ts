@@ -31,33 +31,34 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
   const isHere = name === undefined && exchange.trail.length === 1
   const address =
-    typeof hash.action === 'string'
-      ? hash.action
-      : isHere
-        ? hereAddress(exchange)
-        : addressOf(exchange, command, record, method)
-  const [path = '', search = ''] = address.split(/\?(.*)/s)
-  // The query outranks the body, so a prefilled value left in it would undo what the user types.
+    hash.action ?? (isHere ? hereAddress(exchange) : addressOf(exchange, command, record, method))
+  const { path, query } = splitAction(address as string, fields)
+  const content = summaryOf(form) + fields
+
+  if (method === 'GET') {
+    // A browser replaces the query of a GET form's action.
+    const carried = Object.entries(query).flatMap(([key, values]) =>
+      toList(values).map((value) => hidden(key, value)),
+    )
+    return element('form', { ...hash, method: 'get', action: path }, carried.join('') + content)
+  }
+  if (method !== 'POST') query._method = method
+  const token = command.options.once ? hidden(TOKEN_FIELD, scope.newToken?.()) : ''
+  const enctype = hash.enctype ?? (form.sendsFiles && 'multipart/form-data')
+  return element(
+    'form',
+    { ...hash, method: 'post', action: path + queryString(query), enctype },
+    token + content,
+  )
+}
+
+/** The query outranks the body, so a prefilled value left in it would undo what the user types. */
+function splitAction(address: string, fields: string): { path: string; query: Query } {
+  const [path = '', search] = String(address).split(/\?(.*)/s)
+  if (!search) return { path, query: {} }
   const isKept = ([key]: [string, unknown]) =>
     key !== '_method' && !fields.includes(tag('', { name: key }).slice(1, -1))
-  const query: Query = Object.fromEntries(Object.entries(parseUrlEncoded(search, Infinity)).filter(isKept))
-  if (method !== 'GET' && method !== 'POST') query._method = method
-
-  // A browser replaces the query of a GET form's action.
-  const carried =
-    method === 'GET'
-      ? Object.entries(query).flatMap(([key, values]) => toList(values).map((value) => hidden(key, value)))
-      : []
-  if (command.options.once && method !== 'GET') carried.push(hidden(TOKEN_FIELD, scope.newToken?.()))
-  const attributes = {
-    ...hash,
-    method: method === 'GET' ? 'get' : 'post',
-    action: method === 'GET' ? path : path + queryString(query),
-    enctype:
-      hash.enctype ??
-      ((form.hasFileInput || command.input?.holdsFiles) && method !== 'GET' && 'multipart/form-data'),
-  }
-  return element('form', attributes, carried.join('') + summaryOf(form, exchange) + fields)
+  return { path, query: Object.fromEntries(Object.entries(parseUrlEncoded(search, Infinity)).filter(isKept)) }
 }
 
 function methodOf({ methods }: Command): string {
@@ -87,23 +88,17 @@ function addressOf(
 }
 
 /** Lists every error, also those that have no field on the page, and takes the focus. */
-function summaryOf(form: OpenForm, exchange: Exchange): string {
+function summaryOf(form: OpenForm): string {
+  if (!form.wasRefused) return ''
   const items = Object.entries(form.state.errors).map(([field, message]) => {
     const shown = form.labels.has(field)
       ? field
       : [...form.labels.keys()].find((name) => OpenForm.belongsTo(field, name))
     if (shown === undefined) return element('li', {}, escapeHtml(field ? `${field}: ${message}` : message))
-    return element(
-      'li',
-      {},
-      element('a', { href: `#${form.idOf(shown)}` }, escapeHtml(`${form.labels.get(shown)}: ${message}`)),
-    )
+    const text = escapeHtml(`${form.labels.get(shown)}: ${message}`)
+    return element('li', {}, element('a', { href: `#${form.idOf(shown)}` }, text))
   })
-  if (items.length === 0) return ''
-  const heading = element('h2', {}, escapeHtml(exchange.t('front.errorSummary')))
-  return element(
-    'div',
-    { class: 'error-summary', role: 'alert', tabindex: -1, autofocus: true },
-    heading + element('ul', {}, items.join('')),
-  )
+  const heading = element('h2', {}, escapeHtml(form.exchange.t('front.errorSummary')))
+  const attributes = { class: 'error-summary', role: 'alert', tabindex: -1, autofocus: true }
+  return element('div', attributes, heading + element('ul', {}, items.join('')))
 }

@@ -5,48 +5,58 @@ import { canonicalName, joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../escape.js'
 import type { HelperOptions } from '../helpers.js'
-import type { Scope } from '../scope.js'
+
 import { constraintsOf, typeOf } from './constraints.js'
 import { checkbox, choiceGroup, choicesOf, select, textControl, textGroup } from './controls.js'
-import { element, hidden } from './markup.js'
+import { type Attributes, element, hidden } from './markup.js'
 import { OpenForm } from './open-form.js'
 
-/** `{{inputFor "items" @index "name"}}` names the field `items[0].name`. */
-function fieldOf(args: unknown[]): {
-  name: string
+/** A control, and all that stands around it. */
+interface Field {
   form: OpenForm
-  scope: Scope
-  hash: HelperOptions['hash']
-} {
+  name: string
+  shape: Shape | undefined
+  attributes: Attributes & { type: string; id: string }
+  label: string
+  hint: unknown
+  options: unknown
+  /** The form's value, and the one that the template gave. */
+  value: unknown
+  givenValue: unknown
+}
+
+/** `{{inputFor "items" @index "name"}}` names the field `items[0].name`. */
+function subjectOf(args: unknown[]): { name: string; form: OpenForm; hash: HelperOptions['hash'] } {
   const { hash, data } = args.pop() as HelperOptions
   const scope = data._scope
-  const name = joinName([canonicalName(String(args[0])), ...args.slice(1).map(String)])
-  return { name, scope, hash, form: (scope.openForm ??= new OpenForm(scope, scope.exchange.running)) }
+  scope.openForm ??= new OpenForm(scope, scope.exchange.running)
+  return {
+    name: joinName([canonicalName(String(args[0])), ...args.slice(1).map(String)]),
+    form: scope.openForm,
+    hash,
+  }
 }
 
 /** A labelled control with its hint and its error. Named arguments that it does not know become attributes. */
 export function inputFor(...args: unknown[]): Handlebars.SafeString {
-  const {
-    name,
-    form,
-    scope: { exchange },
-    hash,
-  } = fieldOf(args)
+  const { name, form, hash } = subjectOf(args)
+  const { exchange } = form
   const shape = form.shapeOf(name)
   const { label = labelOf(name, shape, exchange), hint: givenHint, options, value: givenValue, ...own } = hash
-  const value = form.valueOf(name) ?? (Object.keys(form.state.errors).length > 0 ? undefined : givenValue)
+  const value = form.valueOf(name) ?? (form.wasRefused ? undefined : givenValue)
   const type = typeof own.type === 'string' ? own.type : typeOf(name, shape, value, options !== undefined)
+  if (type === 'hidden') {
+    return new Handlebars.SafeString(
+      [value]
+        .flat()
+        .map((item) => textControl({ type, name, ...own }, item))
+        .join(''),
+    )
+  }
+
   const id = typeof own.id === 'string' ? form.rename(name, own.id) : form.idOf(name)
   const error = form.errorOf(name)
-  const wasLost =
-    type === 'file' &&
-    !error &&
-    Object.keys(form.state.errors).length > 0 &&
-    exchange.submission?.hasFile(name)
-  const hint = wasLost ? exchange.t('front.chooseFileAgain') : givenHint
-  form.hasFileInput ||= type === 'file'
-
-  const describedBy = [hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(' ') || undefined
+  const hint = type === 'file' && form.hasLostFile(name) ? exchange.t('front.chooseFileAgain') : givenHint
   const attributes = {
     type,
     id,
@@ -54,57 +64,48 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
     ...constraintsOf(shape, type),
     ...(form.isInOptionalGroup(name) && { required: false }),
     'aria-invalid': error && 'true',
-    'aria-describedby': describedBy,
+    'aria-describedby': [hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(' ') || undefined,
     ...own,
   }
-  if (type === 'hidden')
-    return new Handlebars.SafeString(
-      (Array.isArray(value) ? value : [value])
-        .map((item) => textControl({ type, name, ...own }, item))
-        .join(''),
-    )
-
+  form.hasFileInput ||= type === 'file'
   form.labels.set(name, String(label))
+  return new Handlebars.SafeString(
+    markupOf({ form, name, shape, attributes, label: String(label), hint, options, value, givenValue }),
+  )
+}
+
+function markupOf({ form, name, shape, attributes, label, hint, options, value, givenValue }: Field): string {
+  const { type, id } = attributes
+  const isList = shape?.kind === 'list'
+  const wrapper = { class: `field field-${type}${form.errorOf(name) ? ' field-invalid' : ''}` }
   const notes =
     (hint ? element('p', { class: 'field-hint', id: `${id}-hint` }, escapeHtml(hint)) : '') +
     errorMarkup(form, name)
-  const caption = element('label', { for: id }, escapeHtml(label))
-  const wrapper = { class: `field field-${type}${error ? ' field-invalid' : ''}` }
-  const isGroup =
-    type === 'radio' || (type === 'checkbox' && (options !== undefined || shape?.kind === 'list'))
   const group = (controls: string) =>
     element('fieldset', wrapper, element('legend', {}, escapeHtml(label)) + notes + controls)
-  let html
-  if (isGroup) {
-    html = group(choiceGroup(attributes, choicesOf(options, shape), value))
-  } else if (shape?.kind === 'list' && type !== 'select' && type !== 'file') {
-    html = group(textGroup(attributes, String(label), value))
-  } else if (type === 'checkbox') {
-    html = element(
+
+  if (type === 'radio' || (type === 'checkbox' && (options !== undefined || isList))) {
+    return group(choiceGroup(attributes, choicesOf(options, shape), value))
+  }
+  if (isList && type !== 'select' && type !== 'file') return group(textGroup(attributes, label, value))
+
+  const caption = element('label', { for: id }, escapeHtml(label)) + notes
+  if (type === 'checkbox') {
+    const unticked = form.needsExplicitFalse(name) ? hidden(name, 'false') : ''
+    return element(
       'div',
       wrapper,
-      (form.needsExplicitFalse(name) ? hidden(name, 'false') : '') +
-        checkbox(attributes, form.valueOf(name), shape, givenValue) +
-        caption +
-        notes,
-    )
-  } else {
-    html = element(
-      'div',
-      wrapper,
-      caption +
-        notes +
-        (type === 'select'
-          ? select(attributes, choicesOf(options, shape), value)
-          : textControl(attributes, value)),
+      unticked + checkbox(attributes, form.valueOf(name), shape, givenValue) + caption,
     )
   }
-  return new Handlebars.SafeString(html)
+  const control =
+    type === 'select' ? select(attributes, choicesOf(options, shape), value) : textControl(attributes, value)
+  return element('div', wrapper, caption + control)
 }
 
 /** A field's error, for a control that is written by hand. */
 export function errorsFor(...args: unknown[]): Handlebars.SafeString {
-  const { name, form } = fieldOf(args)
+  const { name, form } = subjectOf(args)
   return new Handlebars.SafeString(errorMarkup(form, name))
 }
 

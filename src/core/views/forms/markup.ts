@@ -5,17 +5,20 @@ export type Attributes = Record<string, unknown>
 /** An opening tag. `true` writes an attribute bare; `false`, null and undefined leave it out. */
 export function tag(name: string, attributes: Attributes): string {
   let html = `<${name}`
-  for (const [key, value] of Object.entries(attributes)) {
+  for (const key of Object.keys(attributes)) {
+    const value = attributes[key]
     if (value === true) html += ` ${key}`
-    else if (value !== false && value !== undefined && value !== null)
+    else if (value !== false && value !== undefined && value !== null) {
       html += ` ${key}="${escapeAttribute(value)}"`
+    }
   }
   return `${html}>`
 }
 
 /** Within double quotes these are all that matter, and addresses stay readable with their `=`. */
 function escapeAttribute(value: unknown): string {
-  return String(value).replace(/[&"'<>]/g, escapeHtml)
+  const text = String(value)
+  return /[&"'<>]/.test(text) ? text.replace(/[&"'<>]/g, escapeHtml) : text
 }
 
 export function element(name: string, attributes: Attributes, html: string): string {

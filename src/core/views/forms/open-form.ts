@@ -1,4 +1,5 @@
 import type { Command } from '../../commands/command.js'
+import type { Exchange } from '../../dispatch/exchange.js'
 import { joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
 import type { FormState, Scope } from '../scope.js'
@@ -8,7 +9,9 @@ export class OpenForm {
   /** The fields so far, for the summary's links. */
   readonly labels = new Map<string, string>()
   readonly shownErrors = new Set<string>()
+  readonly exchange: Exchange
   readonly state: FormState
+  readonly wasRefused: boolean
   readonly #idPrefix: string
   readonly #ids = new Map<string, string>()
   /** What a form without a `form` option, such as a filter, was bound to. */
@@ -23,8 +26,19 @@ export class OpenForm {
     // Another command's form on this page must not show this one's values and errors.
     const isOwn = command === exchange.running
     this.state = (isOwn && form) || { values: (isOwn && exchange.submission?.typed()) || {}, errors: {} }
+    this.exchange = exchange
+    this.wasRefused = Object.keys(this.state.errors).length > 0
     this.#bound = isOwn && !form ? exchange.input : undefined
     this.#idPrefix = isOwn && form ? 'field' : `form${++scope.formCount}`
+  }
+
+  get sendsFiles(): boolean {
+    return this.hasFileInput || Boolean(this.command.input?.holdsFiles)
+  }
+
+  /** A browser empties a file input, so a good file in a refused form must be chosen again. */
+  hasLostFile(name: string): boolean {
+    return this.wasRefused && !this.errorOf(name) && Boolean(this.exchange.submission?.hasFile(name))
   }
 
   /** Notes an id that the template chose. */
@@ -76,6 +90,7 @@ export class OpenForm {
 
   /** The field's own error, or that of an item where one control stands for a whole list. */
   errorOf(name: string): string | undefined {
+    if (!this.wasRefused) return undefined
     return Object.entries(this.state.errors).find(([field]) => OpenForm.belongsTo(field, name))?.[1]
   }
 
