@@ -10,20 +10,13 @@ const BOOK = sql<never>`id, title, author, cast(price_cents as double precision)
 const BATCH = 500
 const LOOK_AHEAD = 30
 
-export type Edit = BookInput & { version?: number; removeCover?: boolean }
+type Search = SearchTerms & { sort: Order; page: number; size: number }
+type Edit = BookInput & { version?: number; removeCover?: boolean }
 
 export class Shelf {
   constructor(private readonly database: Database) {}
 
-  async search({
-    sort = 'title',
-    page = 1,
-    size = 20,
-    ...terms
-  }: Partial<SearchTerms & { sort: Order; page: number; size: number }>): Promise<{
-    books: Book[]
-    total: number
-  }> {
+  async search({ sort, page, size, ...terms }: Search): Promise<{ books: Book[]; total: number }> {
     const skipped = (page - 1) * size
     const found = sql`where ${matching(this.database.engine, terms)} order by ${ORDERS[sort]}`
     // Looking a little past the page tells the total of most searches, and saves searching again to count.
@@ -33,9 +26,9 @@ export class Shelf {
   }
 
   async count(terms: Partial<SearchTerms> = {}): Promise<number> {
-    const query = sql<{
-      total: number | string
-    }>`select count(*) as total from books where ${matching(this.database.engine, terms)}`
+    // Without any condition, SQLite counts from its pages and reads no row.
+    const where = terms.title || terms.author ? sql`where ${matching(this.database.engine, terms)}` : sql``
+    const query = sql<{ total: number | string }>`select count(*) as total from books ${where}`
     return Number((await query.execute(this.database.read)).rows[0]?.total)
   }
 

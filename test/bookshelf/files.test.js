@@ -41,6 +41,7 @@ t.test('each way of saving gives the same books', async (t) => {
     tabs,
     goodreads,
     bom: `\ufeff${clean}`,
+    'a space after each comma': clean.replace(/,(?! )/g, ', '),
     'sep line': `sep=,\n${clean}`,
     'two files joined': clean + clean,
     'UTF-16 LE': Buffer.from(`\ufeff${tabs}`, 'utf16le'),
@@ -68,6 +69,17 @@ t.test('a doubtful value is reported, and the book is kept', async (t) => {
     /Row 3: “19999”/,
     /Row 3: “0141301067”/,
   ])
+})
+
+t.test('what is not read as it stands is reported', async (t) => {
+  const { books, notes } = await booksOf(
+    'title,author,ISBN,ISBN13,Cost,author\nA,B,123,9780451524935,5,C\n"Big,Al\nSecond 12",Cy,,,,\n',
+  )
+  t.same(
+    books.map((book) => book[4]),
+    ['9780451524935', null],
+  )
+  t.match(notes, [/not read: Cost, author/, /Row 2: “123”/, /Row 3: .*line break/])
 })
 
 t.test('a currency sign is dropped only where that is sure to be right', async (t) => {
@@ -108,16 +120,22 @@ t.test('the CSV export is safe in a spreadsheet, and imports back', async (t) =>
     await api.send('POST', '/books', {
       json: { title, author: '+Ünï', year: -5, price: 0, isbn: '0141301066' },
     })
-  const { text, bytes, headers } = await server.visitor.get('/export?format=csv')
+  const { text, headers } = await server.visitor.get('/export?format=csv')
   t.match(headers, {
     'content-type': /^text\/csv/,
     'content-disposition': /bookshelf.csv/,
     'transfer-encoding': 'chunked',
   })
   t.notMatch(text, /(^|,)"?([=+@]|-\D)/m)
-  const other = newShelf()
-  await shelf(other, ['import', csvFile(bytes)])
-  t.equal((await shelf(other, ['export'])).stdout, text)
+  await api.send('PUT', '/books/1', {
+    json: { title: 'Illuminati', author: 'Wilson, Robert Anton & Shea, Robert', price: 1 },
+  })
+  await api.send('DELETE', '/books/2')
+  const edited = await server.visitor.get('/export?format=csv')
+  const other = newShelf({ STARTER_BOOKS: 'none' })
+  await shelf(other, ['import', csvFile(edited.bytes)])
+  t.equal((await shelf(other, ['export'])).stdout, edited.text)
+  t.match(await shelf(other, ['export', 'books.xlsx']), { code: 1, stderr: 'csv or pdf' })
 })
 
 t.test('the PDF keeps accents, and says where it lacks a script', needs('pdftotext'), async (t) => {

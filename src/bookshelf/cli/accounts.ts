@@ -24,7 +24,9 @@ export async function setPassword(users: Users, name: string): Promise<void> {
     (await users.setPassword(name, password)) ||
     (name === 'admin' && (await users.add(name, password, 'admin')))
   if (!isSet) throw noSuchUser(name)
-  console.log(`Set the password of ${name}, who is now signed out everywhere.${notice}`)
+  console.log(
+    `Set the password of ${name}, and ended their sessions. API tokens stay until revoked.${notice}`,
+  )
 }
 
 export async function printToken(users: Users, name: string): Promise<void> {

@@ -1,6 +1,6 @@
-import { createWriteStream } from 'node:fs'
+import { createWriteStream, existsSync } from 'node:fs'
 import { readFile, rename, rm, stat } from 'node:fs/promises'
-import { resolve } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { toCsv } from '../export/csv.js'
 import { importBooks, MAX_FILE_BYTES, type Progress } from '../import/import-books.js'
@@ -42,15 +42,16 @@ export async function importFile(shelf: Shelf, file: string): Promise<void> {
 export async function exportFile(
   shelf: Shelf,
   file: string | undefined,
-  format = file?.toLowerCase().endsWith('.pdf') ? 'pdf' : 'csv',
+  format = /\.(pdf|xlsx?|ods|json)$/.exec(file?.toLowerCase() ?? '')?.[1] ?? 'csv',
 ): Promise<void> {
-  if (format !== 'csv' && format !== 'pdf') throw new Error(`--format takes csv or pdf, not "${format}".`)
+  if (format !== 'csv' && format !== 'pdf') throw new Error(`An export is csv or pdf, not "${format}".`)
   const total = await shelf.count()
   const content =
     format === 'csv'
       ? toCsv(shelf.batches())
       : (await import('../export/pdf.js')).toPdf(shelf.batches(), total, english, 'en')
   if (!file || file === '-') return pipeline(content, process.stdout, { end: false })
+  if (!existsSync(dirname(pathOf(file)))) throw new Error(`There is no folder ${dirname(file)}.`)
   const partial = `${pathOf(file)}.${process.pid}.part`
   try {
     await pipeline(content, createWriteStream(partial))

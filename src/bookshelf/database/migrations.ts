@@ -64,6 +64,7 @@ const POSTGRES_SEARCH = [
 
 /** As a migration, it runs once: a shelf that was emptied stays empty. */
 async function addStarterBooks(db: Kysely<{ books: Record<string, unknown> }>): Promise<void> {
+  if (process.env.STARTER_BOOKS === 'none') return
   const rows = STARTER_BOOKS.map(([title, author, year, cents]) => ({
     title,
     author,

@@ -27,6 +27,13 @@ export async function* toPdf(
     info: { Title: t('site.name') },
   })
   const price = new Intl.NumberFormat(locale, { minimumFractionDigits: 2 })
+  let pages = 1
+  pdf.on('pageAdded', () => {
+    // A page may begin in the middle of an entry, which must go on where it was.
+    const { x, y } = pdf
+    pdf.text(String(++pages), pdf.page.width / 2, pdf.page.height - MARGIN / 1.5, { lineBreak: false })
+    Object.assign(pdf, { x, y })
+  })
   pdf.fontSize(22).text(t('site.name'))
   pdf.fontSize(10).fillColor('#555').text(t('search.total', { total })).moveDown(1.5)
 

@@ -6,9 +6,17 @@ import { ImportError } from './notes.js'
 const HEADINGS = {
   title: ['title', 'booktitle', 'titulo', 'originaltitle'],
   author: ['author', 'authors', 'autor', 'autores', 'authorname'],
-  price: ['price', 'precio'],
-  year: ['year', 'originalpublicationyear', 'publicationyear', 'yearpublished', 'ano'],
-  isbn: ['isbn', 'isbn10', 'isbn13'],
+  price: ['price', 'precio', 'priceeur', 'priceusd', 'pricegbp'],
+  year: [
+    'year',
+    'originalpublicationyear',
+    'publicationyear',
+    'yearpublished',
+    'published',
+    'ano',
+    'anodepublicacion',
+  ],
+  isbn: ['isbn', 'isbn10', 'isbn13', 'isbnnumber'],
 }
 const LINES_SEARCHED = 100
 
@@ -47,9 +55,15 @@ export function findHeader(text: string): Header {
   throw new ImportError([{ key: 'import.noHeader', row: 1 }])
 }
 
+/** The headings of the columns that fill no field, so that a misspelt one shows in the report. */
+export function unreadHeadings({ cells, columns }: Header): string[] {
+  const read = Object.values(columns).flat()
+  return cells.filter((cell, column) => cell.trim() !== '' && !read.includes(column))
+}
+
 function cellsOf(line: string, delimiter: string): string[] {
   try {
-    return parse(line, { delimiter, relax_quotes: true })[0] ?? []
+    return parse(line, { delimiter, relax_quotes: true, ltrim: true })[0] ?? []
   } catch {
     // A heading above the table may hold a stray quote.
     return []

@@ -4,8 +4,8 @@ import { CsvError, parse } from 'csv-parse'
 import type { BookInput } from '../book.js'
 import type { Shelf } from '../shelf.js'
 import { decode } from './decode.js'
-import { findHeader, type Header } from './header.js'
-import { ImportError, type Note } from './notes.js'
+import { findHeader, type Header, unreadHeadings } from './header.js'
+import { ImportError, type Note, quoted } from './notes.js'
 import { MAX_ERRORS, RowReader } from './row-reader.js'
 
 export const MAX_FILE_BYTES = 50 * 1024 * 1024
@@ -34,6 +34,8 @@ export async function importBooks(shelf: Shelf, bytes: Buffer, options: Options 
   const notes: Note[] = []
   const text = decode(bytes, notes)
   const header = findHeader(text)
+  const unread = unreadHeadings(header)
+  if (unread.length > 0) notes.push({ key: 'import.unreadColumns', value: unread.map(quoted).join(', ') })
   const reader = new RowReader(header)
   let rows = 0
 
@@ -77,6 +79,7 @@ async function* rowsOf(
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_quotes: true,
+    ltrim: true,
     relax_column_count: true,
     max_record_size: 1_000_000,
   })

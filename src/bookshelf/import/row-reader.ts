@@ -54,10 +54,15 @@ export class RowReader {
     if (cells.length > header.cells.length) this.#wideRows.push(row)
     else this.#hasNormalRow = true
 
-    const valueOf = (field: keyof Header['columns']) =>
-      header.columns[field].map((column) => textOf(cells[column] ?? '')).find(Boolean) ?? ''
+    return this.#bookOf(cells, row)
+  }
+
+  #bookOf(cells: string[], row: number): BookInput | undefined {
+    const { columns, delimiter } = this.header
+    const filled = (field: keyof Header['columns']) =>
+      columns[field].map((column) => textOf(cells[column] ?? '')).filter(Boolean)
     const optional = <Value>(field: 'price' | 'year' | 'isbn', read: (cell: string) => Value | undefined) => {
-      const cell = valueOf(field)
+      const [cell] = filled(field)
       const value = cell ? read(cell) : undefined
       if (cell && value === undefined) {
         this.doubts.push({ key: `import.doubtful.${field}`, row, value: quoted(cell) })
@@ -65,19 +70,22 @@ export class RowReader {
       return value
     }
     const required = (field: 'title' | 'author') => {
-      const text = valueOf(field)
+      const [text = ''] = filled(field)
       const problem = problemWith(text, LIMITS[field])
       if (problem) this.errors.push({ key: `import.${problem}.${field}`, row, count: LIMITS[field] })
+      // Two stray quotes make valid CSV of several rows.
+      const cell = cells[columns[field][0] ?? 0] ?? ''
+      if (/[\r\n]/.test(cell) && cell.includes(delimiter)) {
+        this.doubts.push({ key: 'import.joinedLines', row, value: quoted(text) })
+      }
       return problem ? undefined : text
     }
 
     const [title, author] = [required('title'), required('author')]
     if (!title || !author) return undefined
-    const [price, year, isbn] = [
-      optional('price', readPrice),
-      optional('year', readYear),
-      optional('isbn', readIsbn),
-    ]
+    const [price, year] = [optional('price', readPrice), optional('year', readYear)]
+    // An ISBN-13 names the same book as the ISBN-10 beside it.
+    const isbn = optional('isbn', readIsbn) ?? filled('isbn').map(readIsbn).find(Boolean)
     if (isbn?.wasPadded) this.paddedIsbns++
     return { title, author, price, year, isbn: isbn?.isbn }
   }
