@@ -18,6 +18,11 @@ export interface User {
   roles?: readonly string[]
 }
 
+/** What filters and interceptors pass along in one request. Describe yours by declaration merging. */
+export interface State {
+  [key: string]: unknown
+}
+
 export type Awaitable<T> = T | Promise<T>
 export type Query = Record<string, string | string[] | undefined>
 
@@ -66,8 +71,8 @@ export interface Context extends OutcomeFactory {
   readonly format: string | undefined
   readonly log: Logger
   readonly signal: AbortSignal
-  /** Free for filters and interceptors to pass values along. */
-  readonly state: Record<string, unknown>
+  /** Commands see it as `this.state`, and views as `@state`. */
+  readonly state: State
   flash(key: string, value: unknown): void
   urlFor(name: string, input?: object): string
   t(key: string, values?: object): string

@@ -52,10 +52,12 @@ export function fillForm(
     )
   }
 
+  const lists = listsIn(values)
   const entries: Entry[] = []
   for (const control of best.controls) {
     const name = attribute(control, 'name') ?? ''
-    if (!given.has(name)) entries.push(...initialValues(control).map((value): Entry => [name, value]))
+    if (given.has(name) || lists.some((list) => name.startsWith(`${list}[`))) continue
+    entries.push(...initialValues(control).map((value): Entry => [name, value]))
   }
   for (const [name, items] of given) {
     const box = best.controls.find(
@@ -76,6 +78,14 @@ export function fillForm(
     isMultipart: attribute(best.form, 'enctype') === 'multipart/form-data',
     entries,
   }
+}
+
+/** A list that is given replaces all of the form's rows. */
+function listsIn(values: object, parent = ''): string[] {
+  return Object.entries(values).flatMap(([key, value]: [string, unknown]) => {
+    if (isLeaf(value)) return []
+    return Array.isArray(value) ? childName(parent, key) : listsIn(value as object, childName(parent, key))
+  })
 }
 
 function initialValues(control: Element): string[] {

@@ -98,11 +98,65 @@ t.test('unions, rows of boxes, lists of text and optional groups come back uncha
   })
   const form = await client.get('/edit')
   t.strictSame((await form.submit()).json(), values)
+  t.strictSame(
+    (await form.submit({ flags: [{ on: true }] })).json().flags,
+    [{ on: true }],
+    'rows can be replaced',
+  )
   t.same(form.text.match(/name="[^"]+" required/g), ['name="pay.kind" required'])
 
   const filter = await client.get('/list')
   t.match(filter.text, /^true \/list\?active=false .*checked/)
   t.match((await filter.submit({ active: false })).text, /^false/)
+})
+
+t.test('a form that is sent untouched changes nothing', async (t) => {
+  const defaulted = `note: z.string().default('hi'), on: z.boolean().default(true), tags: z.array(z.enum(['a', 'b'])).default(['a'])`
+  const controls = '{{inputFor "note"}}{{inputFor "on"}}{{inputFor "tags"}}'
+  const client = await createTestClient({
+    root: project({
+      'src/commands/EditCommand.js': commandFile(
+        'return this.json(this.input) }\n defaults() { return { owner: 9 } }\n formModel() { return { staff: [1, 2] }',
+        `{ form: 'edit', input: z.object({ ${defaulted}, owner: z.int().optional() }) }`,
+      ),
+      'src/commands/ListCommand.js': commandFile(
+        "return this.forward('list', this.input)",
+        `{ input: z.object({ ${defaulted}, urgent: z.boolean().optional() }) }`,
+      ),
+      'views/edit.hbs': `{{#formFor}}${controls}{{inputFor "owner" options=staff}}{{/formFor}}`,
+      'views/list.hbs': `{{#formFor}}${controls}{{inputFor "urgent"}}{{/formFor}}`,
+    }),
+  })
+  const usual = { note: 'hi', on: true, tags: ['a'] }
+  t.strictSame(
+    (await (await client.get('/edit')).submit()).json(),
+    { ...usual, owner: 9 },
+    'though 9 is no option',
+  )
+  const filter = await client.get('/list')
+  t.strictSame((await filter.submit()).model, usual)
+  t.match(filter.text, '<input type="hidden" name="tags" value="">')
+  const emptied = await client.get('/list?tags=&on=false')
+  t.strictSame(
+    (await emptied.submit()).model,
+    { note: 'hi', on: false, tags: [] },
+    'a default can be unticked',
+  )
+})
+
+t.test("a form for another command carries the record's id where no path does", async (t) => {
+  const input = z.object({ id: z.int(), reason: z.string(), title: z.string().optional() })
+  const { visitor } = await startApp(t, {
+    files: { 'views/list.hbs': '{{#formFor "Close" ticket}}<textarea name="reason"></textarea>{{/formFor}}' },
+    commands: {
+      List: command({}, (self) => self.forward('list', { ticket: { id: 7, reason: 'old', title: 'x' } })),
+      Close: command({ methods: ['POST'], input }, () => {}),
+    },
+  })
+  t.match(
+    (await visitor.get('/list')).text,
+    'action="/close"><input type="hidden" name="id" value="7"><textarea',
+  )
 })
 
 t.test('a form for another command, with another method', async (t) => {
@@ -192,6 +246,13 @@ t.test('once', async (t) => {
   )
   t.equal((await send('')).status, 422)
   t.equal(state.runs, before)
+
+  const viaFilter = await start({
+    filters: [(context, next) => (context.request.method === 'POST' ? context.forwardTo('Order') : next())],
+  })
+  const claimed = await viaFilter.token()
+  for (const attempt of ['first', 'repeat'])
+    t.equal((await viaFilter.send(claimed)).headers.location, '/orders/1', `a filter's forwardTo, ${attempt}`)
 
   const hasty = await start({ session: { formTimeout: 1 } })
   const stale = await hasty.token()

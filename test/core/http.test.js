@@ -83,7 +83,7 @@ t.test('file() reads no further than the client does, and stops when it leaves',
 t.test('events() streams until the client leaves or the server closes', async (t) => {
   let ended = 0
   async function* events(signal) {
-    yield* ['two\nlines', { event: 'named', id: 1, data: { a: 1 } }]
+    yield* ['two\nlines', { event: 'named', id: 1, data: { a: 1 } }, { data: 1, more: 2 }]
     await once(signal, 'abort')
     ended++
   }
@@ -93,10 +93,10 @@ t.test('events() streams until the client leaves or the server closes', async (t
   })
   const open = () => visitor.open('GET /feed HTTP/1.0\r\n\r\n')
   const [first, second] = [await open(), await open()]
-  await until(() => first.received.includes('named') && second.received.includes('named'))
+  await until(() => first.received.includes('more') && second.received.includes('more'))
   t.match(
     first.received,
-    /text\/event-stream[^]*data: two\ndata: lines\n\nevent: named\nid: 1\ndata: {"a":1}\n\n/,
+    /text\/event-stream[^]*data: two\ndata: lines\n\nevent: named\nid: 1\ndata: {"a":1}\n\ndata: {"data":1,"more":2}\n\n/,
   )
   await sleep(60)
   t.equal(ended, 0, "the command's timeout does not end a stream")

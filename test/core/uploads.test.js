@@ -3,7 +3,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { command, startApp } from '../support/app.js'
 import { emptyFolder } from '../support/folder.js'
-import { JSON_ONLY, multipart, until } from '../support/visitor.js'
+import { HTML, JSON_ONLY, multipart, until } from '../support/visitor.js'
 
 const input = z.object({
   note: z.string().min(1),
@@ -92,7 +92,16 @@ t.test('size and type errors appear at the field', async (t) => {
     'Choose the file again',
   )
   for (const size of [6_000_000, 9_000_000])
-    t.equal((await send([['file', pdf(size)]])).status, 413, 'far over the limit')
+    t.match(await send([['file', pdf(size)]]), { status: 413, text: 'A file may have up to 195.3 KB' })
+  const farOver = [
+    ['file', pdf(6_000_000)],
+    ['note', 'kept'],
+  ]
+  t.match(
+    await send(farOver, HTML),
+    { status: 422, text: /value="kept".*The file is larger/ },
+    'a browser keeps its form',
+  )
 })
 
 t.test('no file remains after an error or a hang-up', async (t) => {

@@ -43,6 +43,15 @@ t.test('layouts, sections, fragments and themes', async (t) => {
   t.equal((await visitor.get('/climb')).status, 500)
 })
 
+t.test("an interceptor's state reaches the layout of a page, a form and an error", async (t) => {
+  const { visitor } = await startApp(t, {
+    files: { 'views/layouts/main.hbs': '{{@state.open}} open', 'views/page.hbs': '', 'views/error.hbs': '' },
+    interceptors: [{ preHandle: ({ state }) => void (state.open = 3) }],
+    commands: { Page: shows('page'), Form: command({ form: 'page' }, () => {}) },
+  })
+  for (const path of ['/page', '/form', '/nope']) t.equal((await visitor.get(path)).text, '3 open', path)
+})
+
 t.test('the model is data, and nothing built in hides it', async (t) => {
   class Book {
     get label() {
@@ -86,6 +95,7 @@ t.test('languages', async (t) => {
         sleep(self.locale === 'en' ? 5 : 1).then(() => self.forward('page', { counts: [1, 2] })),
       ),
       All: shows('all', { day: new Date('2025-05-21') }),
+      Change: command({ methods: ['POST'] }, () => {}),
       Strict: command({ input: z.object({ n: z.int().max(1) }) }, () => {}),
     },
   })
@@ -113,7 +123,8 @@ t.test('languages', async (t) => {
   t.equal((await visitor.get('/all')).text, 'Hello, &lt;b&gt; English 12,345.5 May 21, 2025')
   await visitor.get('/page?lang=es')
   t.equal((await visitor.get('/all')).text, 'Hola, &lt;b&gt; English 12.345,5 21 de mayo de 2025')
-  t.match((await visitor.get('/strict?n=2')).text, 'Demasiado grande')
+  t.match((await visitor.get('/strict?n=2')).text, /lang="es".*Demasiado grande/)
+  t.match((await visitor.post('/change', '', { origin: 'https://other.test' })).text, 'de otro sitio')
 })
 
 t.test('files as people save them', async (t) => {

@@ -10,5 +10,5 @@ export function refuseCrossSite({ request, settings, cors }: Exchange): void {
   if (origin && [...settings.trustedOrigins, ...toList(cors?.origin)].includes(origin)) return
   // A command open to all origins may be called by all, as long as no cookie rides along.
   if (cors?.origin === '*' && !cookie) return
-  throw new HttpError(403, 'This request came from another site, so it was refused.')
+  throw new HttpError(403, 'front.crossSite')
 }

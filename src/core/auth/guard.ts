@@ -70,7 +70,7 @@ function fits({ roles }: User, rule: 'user' | { role: string | readonly string[]
 
 function refuse(exchange: Exchange): Outcome {
   const { user, request, settings, authenticatedBy } = exchange
-  if (user) throw new HttpError(403, 'You are not allowed to do this.')
+  if (user) throw new HttpError(403, 'front.forbidden')
   exchange.varyBy('Accept')
   if (settings.auth.login && request.isFromBrowser && authenticatedBy !== 'bearer') {
     return signInRedirect(exchange, settings.auth.login)

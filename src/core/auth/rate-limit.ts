@@ -18,7 +18,7 @@ export async function countRequest(
   const { count, resetIn } = await exchange.controller.store.increment(`${limit.bucket}:${who}`, limit.window)
   if (count <= limit.max) return
   const seconds = String(Math.max(1, Math.ceil(resetIn / 1000)))
-  throw new HttpError(429, `Too many requests. Try again in ${seconds} s.`, {
+  throw new HttpError(429, exchange.t('front.tooManyRequests', { seconds }), {
     headers: { 'retry-after': seconds },
   })
 }

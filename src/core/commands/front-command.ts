@@ -1,6 +1,6 @@
 import type { z } from 'zod'
 import { signIn, signOut } from '../auth/sign-in.js'
-import type { Awaitable, Context, FrontRequest, Services, Session, User } from '../context.js'
+import type { Awaitable, Context, FrontRequest, Services, Session, State, User } from '../context.js'
 import type { Exchange } from '../dispatch/exchange.js'
 import type { Logger } from '../host.js'
 import { METHODS } from '../policies.js'
@@ -14,7 +14,7 @@ export const EXCHANGE = Symbol('exchange')
 
 type Bound<Options> = {
   readonly [Source in keyof Options & ('input' | 'headers' | 'cookies')]: z.output<Options[Source]>
-}
+} & (Options extends { access: 'user' | { role: unknown } } ? { readonly user: User } : unknown)
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript knows a mixin only by `any[]`
 type Mixin<Instance> = abstract new (...args: any[]) => Instance
 
@@ -117,7 +117,7 @@ export abstract class FrontCommand extends OutcomeFactory {
   }
 
   /** What filters and interceptors left in `context.state`. */
-  get state(): Record<string, unknown> {
+  get state(): State {
     return this[EXCHANGE].state
   }
 

@@ -5,7 +5,7 @@ import { OutcomeFactory } from '../commands/outcomes.js'
 import type { Registry } from '../commands/registry.js'
 import { commandUrl, queryString } from '../commands/url-for.js'
 import type { Interceptor, Settings } from '../config.js'
-import type { Awaitable, Context, Services, User } from '../context.js'
+import type { Awaitable, Context, Services, State, User } from '../context.js'
 import type { Controller } from '../controller.js'
 import type { HostRequest, Logger, ResponseHeaders } from '../host.js'
 import { HttpError } from '../http-error.js'
@@ -66,7 +66,7 @@ export class Exchange extends OutcomeFactory implements Context {
   #language: Locale | undefined
   #log: Logger | undefined
   #abort: AbortController | undefined
-  #state: Record<string, unknown> | undefined
+  #state: State | undefined
 
   constructor(
     readonly controller: Controller,
@@ -87,7 +87,7 @@ export class Exchange extends OutcomeFactory implements Context {
     return this.controller.services
   }
 
-  get state(): Record<string, unknown> {
+  get state(): State {
     return (this.#state ??= {})
   }
 

@@ -19,7 +19,11 @@ const en = {
   'front.formFailed':
     'This form was sent before, and that attempt failed. Check whether it took effect before you send it again.',
   'front.formRepeated': 'This form was already sent, so it was not processed again.',
+  'front.uploadTooLarge': 'The upload is too large. A file may have up to {limit}.',
   'front.notFound': 'There is no page at this address.',
+  'front.forbidden': 'You are not allowed to do this.',
+  'front.crossSite': 'This request came from another site, so it was refused.',
+  'front.tooManyRequests': 'Too many requests. Try again in {seconds} s.',
 }
 
 const es: typeof en = {
@@ -42,7 +46,11 @@ const es: typeof en = {
   'front.formFailed':
     'Este formulario ya se envió y aquel intento falló. Comprueba si tuvo efecto antes de enviarlo de nuevo.',
   'front.formRepeated': 'Este formulario ya se había enviado y no se ha procesado otra vez.',
+  'front.uploadTooLarge': 'El envío es demasiado grande. Un archivo puede ocupar hasta {limit}.',
   'front.notFound': 'No hay ninguna página en esta dirección.',
+  'front.forbidden': 'No tienes permiso para hacer esto.',
+  'front.crossSite': 'Esta petición venía de otro sitio y se ha rechazado.',
+  'front.tooManyRequests': 'Demasiadas peticiones. Inténtalo de nuevo en {seconds} s.',
 }
 
 export const BUILT_IN_MESSAGES: Record<string, Record<string, string> | undefined> = { en, es }

@@ -80,7 +80,7 @@ function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown
   if (shape.isNullable && (wasSent || !shape.isOptional)) return null
   // With a default, unticking every box would bring the default back.
   const isJustOptional = shape.schema._zod.def.type === 'optional'
-  if (shape.kind === 'list' && (isForm ? !isJustOptional : !shape.isOptional)) {
+  if (shape.kind === 'list' && (isForm || wasSent ? !isJustOptional : !shape.isOptional)) {
     return shape.definition.type === 'set' ? new Set() : []
   }
   // An object may hold nothing but boxes, and its errors belong at its fields.

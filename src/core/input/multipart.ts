@@ -8,7 +8,7 @@ import type { Limits } from '../policies.js'
 import { charsetOf, decodeText } from './charset.js'
 import { readChunks } from './read-body.js'
 import { tooLarge, tooManyFields } from './refusals.js'
-import { OVERSIZE_SLACK, OVERSIZED, saveUpload } from './uploads.js'
+import { OVERSIZE_SLACK, OVERSIZED, saveUpload, uploadTooLarge } from './uploads.js'
 import { addField, type Fields, noFields } from './url-encoded.js'
 
 /** All files together may be this many times `fileSize`, so that an announced length can be refused unread. */
@@ -110,8 +110,13 @@ async function feed(
     if (delimiters > limits.fields + 1) failure.abort(tooManyFields(limits.fields))
     else if (!parser.write(chunk)) body.pause()
   }
-  const maxBytes = limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK
-  await readChunks(exchange, maxBytes, limits.bodyTimeout, take, signal).then(
+  const bounds = {
+    maxBytes: limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK,
+    tooLarge: () => uploadTooLarge(exchange, limits.fileSize),
+    patience: limits.bodyTimeout,
+    signal,
+  }
+  await readChunks(exchange, take, bounds).then(
     () => parser.end(),
     (error) => failure.abort(error),
   )

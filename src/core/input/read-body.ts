@@ -6,11 +6,20 @@ import { tooLarge } from './refusals.js'
 /** A sender must deliver this much in each `bodyTimeout`, so a trickle cannot hold a connection. */
 const MIN_PROGRESS = 1024
 
+interface Bounds {
+  maxBytes: number
+  tooLarge: (maxBytes: number) => HttpError
+  /** In milliseconds, for each `MIN_PROGRESS`. */
+  patience: number
+  signal?: AbortSignal
+}
+
 /** The whole body, read at most once a request. */
 export function readBytes(exchange: Exchange, limits: Limits): Promise<Buffer> {
   if (!exchange.bytes) {
     const chunks: Buffer[] = []
-    const reading = readChunks(exchange, limits.body, limits.bodyTimeout, (chunk) => chunks.push(chunk))
+    const bounds = { maxBytes: limits.body, tooLarge, patience: limits.bodyTimeout }
+    const reading = readChunks(exchange, (chunk) => chunks.push(chunk), bounds)
     exchange.bytes = reading.then(() => Buffer.concat(chunks))
   }
   // It may have been read under another command's limit.
@@ -22,10 +31,8 @@ export function readBytes(exchange: Exchange, limits: Limits): Promise<Buffer> {
 /** Hands the body to `take`, which may pause the stream. Reading stops at the first failure, or at `signal`. */
 export function readChunks(
   exchange: Exchange,
-  maxBytes: number,
-  patience: number,
   take: (chunk: Buffer) => void,
-  signal?: AbortSignal,
+  { maxBytes, tooLarge, patience, signal }: Bounds,
 ): Promise<void> {
   const { headers, body, hungUp } = exchange.host
   const encoding = headers['content-encoding']?.toLowerCase() ?? 'identity'

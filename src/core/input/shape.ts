@@ -73,6 +73,7 @@ export class Shape {
   readonly runsCode: boolean
   #fields: Map<string, Shape> | undefined
   #compiled: Schema | undefined
+  readonly #default: z.core.$ZodDefaultDef | z.core.$ZodPrefaultDef | undefined
 
   constructor(readonly schema: Schema) {
     let core = schema
@@ -80,6 +81,9 @@ export class Shape {
       const definition = definitionOf((core = inner))
       this.isOptional ||= ['optional', 'default', 'prefault', 'catch'].includes(definition.type)
       this.isNullable ||= definition.type === 'nullable'
+      if (definition.type === 'default' || definition.type === 'prefault') this.#default ??= definition
+      // The default of a transformed value is no input.
+      if (definition.type === 'pipe' && this.#default?.type === 'default') this.#default = undefined
       if ('check' in definition) this.checks.push(definition)
       this.checks.push(...(definition.checks ?? []).map((check) => check._zod.def))
     }
@@ -95,6 +99,10 @@ export class Shape {
   /** The named fields of an object, or of all objects in a union or intersection. */
   get fields(): Map<string, Shape> {
     return (this.#fields ??= new Map(fieldsOf(this)))
+  }
+
+  get defaultValue(): unknown {
+    return this.#default?.defaultValue
   }
 
   /** The schema as generated code, where zod can make it. */

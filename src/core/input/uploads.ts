@@ -19,6 +19,13 @@ export interface FilePart {
   type: string
 }
 
+export function uploadTooLarge({ language }: Exchange, maxSize: number): HttpError {
+  return new HttpError(
+    413,
+    language.translate('front.uploadTooLarge', { limit: language.formatBytes(maxSize) }),
+  )
+}
+
 /** A `File` whose bytes stay on disk. */
 class UploadedFile extends File {
   readonly #path: string
@@ -42,11 +49,14 @@ export async function saveUpload(
 ): Promise<File | typeof OVERSIZED | undefined> {
   exchange.uploadFolder ??= mkdtemp(join(tmpdir(), 'front-command-'))
   const path = join(await exchange.uploadFolder, String(index))
+  // A browser sends all that it has announced anyway, and that length has passed the body's limit.
+  const { isFromBrowser, headers } = exchange.request
+  const slack = isFromBrowser && headers['content-length'] ? Infinity : OVERSIZE_SLACK
   let size = 0
   async function* withinLimit() {
     for await (const chunk of stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
       size += chunk.length
-      if (size > maxSize + OVERSIZE_SLACK) throw new HttpError(413, `A file is larger than ${maxSize} bytes.`)
+      if (size > maxSize + slack) throw uploadTooLarge(exchange, maxSize)
       if (size <= maxSize) yield chunk
     }
   }

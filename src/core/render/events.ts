@@ -3,10 +3,12 @@ import { PassThrough } from 'node:stream'
 import type { EventsOutcome } from '../commands/outcomes.js'
 import { breakOff, type Exchange } from '../dispatch/exchange.js'
 import type { FrontResponse } from '../host.js'
+import { isRecord } from '../values.js'
 import { respond } from './respond.js'
 
 /** Proxies close a connection that is silent for a minute or so. */
 const HEARTBEAT_MS = 15_000
+const HEAD_FIELDS = ['event', 'id', 'retry']
 
 export function renderEvents(exchange: Exchange, { source }: EventsOutcome, status: number): FrontResponse {
   const { controller, signal } = exchange
@@ -47,14 +49,14 @@ export function renderEvents(exchange: Exchange, { source }: EventsOutcome, stat
 }
 
 function serialize(item: unknown): string {
-  const isEnvelope = typeof item === 'object' && item !== null && 'data' in item
-  const { data, ...fields } = (isEnvelope ? item : { data: item }) as {
-    data: unknown
-    [field: string]: unknown
-  }
-  const head = ['event', 'id', 'retry']
-    .filter((name) => fields[name] !== undefined)
-    .map((name) => `${name}: ${String(fields[name]).replace(/[\r\n]/g, ' ')}\n`)
+  const isEnvelope =
+    isRecord(item) &&
+    'data' in item &&
+    Object.keys(item).every((key) => key === 'data' || HEAD_FIELDS.includes(key))
+  const { data, ...fields }: Record<string, unknown> = isEnvelope ? item : { data: item }
+  const head = HEAD_FIELDS.filter((name) => fields[name] !== undefined).map(
+    (name) => `${name}: ${String(fields[name]).replace(/[\r\n]/g, ' ')}\n`,
+  )
   const lines = (typeof data === 'string' ? data : JSON.stringify(data ?? null)).split(/\r\n?|\n/)
   return `${head.join('')}${lines.map((line) => `data: ${line}\n`).join('')}\n`
 }

@@ -33,7 +33,7 @@ export async function renderProblem(
     return response
   } catch (err) {
     exchange.log.error({ err }, 'The error page failed, so the built-in one was sent.')
-    return respond(exchange, problem.status, HTML, builtInPage(modelOf(exchange, problem)))
+    return respond(exchange, problem.status, HTML, builtInPage(modelOf(exchange, problem), exchange))
   }
 }
 
@@ -67,12 +67,15 @@ async function errorPage(
     return respond(exchange, status, HTML, await dev.errorPage(exchange, error))
   }
   const model = modelOf(exchange, problem)
-  if (!view) return respond(exchange, status, HTML, builtInPage(model))
+  if (!view) return respond(exchange, status, HTML, builtInPage(model, exchange))
   // Only a view that was written for this kind of error gets the error itself.
   return renderPage(exchange, exchange.forward(view, problem.view ? { ...model, error } : model), status)
 }
 
-function builtInPage({ status, title, message, errors, requestId }: ReturnType<typeof modelOf>): string {
+function builtInPage(
+  { status, title, message, errors, requestId }: ReturnType<typeof modelOf>,
+  { locale }: Exchange,
+): string {
   const items = errors
     ?.map((error) => `<li>${escapeHtml(error.field)}: ${escapeHtml(error.message)}</li>`)
     .join('')
@@ -85,7 +88,7 @@ function builtInPage({ status, title, message, errors, requestId }: ReturnType<t
 <body>
 <main>
 <h1>${status} ${title}</h1>
-${message ? `<p>${escapeHtml(message)}</p>` : ''}${items ? `<ul>${items}</ul>` : ''}
+<div lang="${locale}">${message ? `<p>${escapeHtml(message)}</p>` : ''}${items ? `<ul>${items}</ul>` : ''}</div>
 <p><small>Request ${escapeHtml(requestId)}</small></p>
 </main>
 </body>

@@ -33,13 +33,14 @@ export class Scope {
   ) {}
 
   data(model: object): Data {
-    const { user, locale, input, request, command } = this.exchange
+    const { user, locale, input, request, command, state } = this.exchange
     return {
       root: model,
       user,
       flash: this.flash,
       locale,
       input,
+      state,
       form: this.form,
       url: request.url,
       command: command?.name,

@@ -73,10 +73,22 @@ export function checkbox(
   })
 }
 
-/** `options` is a list of values, a list of `{ value, label }`, or an object from value to label. */
-export function choicesOf(options: unknown, shape: Shape | undefined): Choice[] {
-  const own = shape?.kind === 'list' ? shape.child('0') : shape
-  const given = options ?? (own?.kind === 'boolean' ? [true, false] : (own?.choices ?? []))
+export function choicesOf(options: unknown, shape: Shape | undefined, current: unknown): Choice[] {
+  const item = shape?.kind === 'list' ? shape.child('0') : shape
+  const choices = listed(options ?? (item?.kind === 'boolean' ? [true, false] : (item?.choices ?? [])))
+  if (!options || item?.kind === 'boolean') return choices
+  // A stored value that is no longer offered must not vanish when the form is saved.
+  const isLeftOut = (text: string) => text !== '' && !choices.some(({ value }) => textOf(value) === text)
+  return [
+    ...choices,
+    ...textsOf(current)
+      .filter(isLeftOut)
+      .map((value) => ({ value })),
+  ]
+}
+
+/** From a list of values, a list of `{ value, label }`, or an object from value to label. */
+function listed(given: object): Choice[] {
   if (!Array.isArray(given)) {
     return Object.entries(given).map(([value, label]) => ({ value, label: label as unknown }))
   }

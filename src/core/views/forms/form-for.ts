@@ -8,12 +8,13 @@ import { TOKEN_FIELD } from '../../session/form-tokens.js'
 import { toList } from '../../values.js'
 import { escapeHtml } from '../escape.js'
 import type { HelperOptions } from '../helpers.js'
+import { textControl } from './controls.js'
 import { element, hidden, tag } from './markup.js'
 import { OpenForm } from './open-form.js'
 
 /**
- * `{{#formFor}}` is the running command's form. `{{#formFor "DeleteBook" book}}` is another's, whose path
- * variables come from the object. Named arguments become attributes.
+ * `{{#formFor}}` is the running command's form. `{{#formFor "DeleteBook" book}}` is another's, for the
+ * record that the object is. Named arguments become attributes.
  */
 export function formFor(this: unknown, ...args: unknown[]): string {
   const { fn, hash, data } = args.pop() as HelperOptions
@@ -33,7 +34,7 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const address =
     hash.action ?? (isHere ? hereAddress(exchange) : addressOf(exchange, command, record, method))
   const { path, query } = splitAction(address as string, fields)
-  const content = summaryOf(form) + fields
+  const content = summaryOf(form) + (record ? recordFields(command, record, fields) : '') + fields
 
   if (method === 'GET') {
     // A browser replaces the query of a GET form's action.
@@ -56,9 +57,25 @@ export function formFor(this: unknown, ...args: unknown[]): string {
 function splitAction(address: string, fields: string): { path: string; query: Query } {
   const [path = '', search] = String(address).split(/\?(.*)/s)
   if (!search) return { path, query: {} }
-  const isKept = ([key]: [string, unknown]) =>
-    key !== '_method' && !fields.includes(tag('', { name: key }).slice(1, -1))
+  const isKept = ([key]: [string, unknown]) => key !== '_method' && !hasControl(fields, key)
   return { path, query: Object.fromEntries(Object.entries(parseUrlEncoded(search, Infinity)).filter(isKept)) }
+}
+
+const hasControl = (fields: string, name: string) => fields.includes(tag('', { name }).slice(1, -1))
+
+/** What the command requires, and neither its path nor a control gives, such as the id under `/close`. */
+function recordFields(
+  { input, variables }: Command,
+  record: Record<string, unknown>,
+  fields: string,
+): string {
+  const needed = [...(input?.fields ?? [])].filter(
+    ([name, { isOptional }]) => !isOptional && !variables.includes(name) && !hasControl(fields, name),
+  )
+  const isText = (value: unknown) => ['string', 'number', 'bigint'].includes(typeof value)
+  return needed
+    .map(([name]) => (isText(record[name]) ? textControl({ type: 'hidden', name }, record[name]) : ''))
+    .join('')
 }
 
 function methodOf({ methods }: Command): string {

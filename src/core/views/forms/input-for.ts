@@ -43,7 +43,7 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   const { exchange } = form
   const shape = form.shapeOf(name)
   const { label = labelOf(name, shape, exchange), hint: givenHint, options, value: givenValue, ...own } = hash
-  const value = form.valueOf(name) ?? (form.wasRefused ? undefined : givenValue)
+  const value = form.valueOf(name, givenValue)
   const type = typeof own.type === 'string' ? own.type : typeOf(name, shape, value, options !== undefined)
   if (type === 'hidden') {
     return new Handlebars.SafeString(
@@ -84,14 +84,16 @@ function markupOf({ form, name, shape, attributes, label, hint, options, value, 
   const group = (controls: string) =>
     element('fieldset', wrapper, element('legend', {}, escapeHtml(label)) + notes + controls)
 
+  const untickedValue = type === 'checkbox' || attributes.multiple ? form.untickedValueOf(name) : undefined
+  const unticked = untickedValue === undefined ? '' : hidden(name, untickedValue)
+
   if (type === 'radio' || (type === 'checkbox' && (options !== undefined || isList))) {
-    return group(choiceGroup(attributes, choicesOf(options, shape), value))
+    return group(unticked + choiceGroup(attributes, choicesOf(options, shape, value), value))
   }
   if (isList && type !== 'select' && type !== 'file') return group(textGroup(attributes, label, value))
 
   const caption = element('label', { for: id }, escapeHtml(label)) + notes
   if (type === 'checkbox') {
-    const unticked = form.needsExplicitFalse(name) ? hidden(name, 'false') : ''
     return element(
       'div',
       wrapper,
@@ -99,8 +101,10 @@ function markupOf({ form, name, shape, attributes, label, hint, options, value, 
     )
   }
   const control =
-    type === 'select' ? select(attributes, choicesOf(options, shape), value) : textControl(attributes, value)
-  return element('div', wrapper, caption + control)
+    type === 'select'
+      ? select(attributes, choicesOf(options, shape, value), value)
+      : textControl(attributes, value)
+  return element('div', wrapper, unticked + caption + control)
 }
 
 /** A field's error, for a control that is written by hand. */

@@ -14,8 +14,7 @@ export class OpenForm {
   readonly wasRefused: boolean
   readonly #idPrefix: string
   readonly #ids = new Map<string, string>()
-  /** What a form without a `form` option, such as a filter, was bound to. */
-  readonly #bound: unknown
+
   hasFileInput = false
 
   constructor(
@@ -25,10 +24,12 @@ export class OpenForm {
     const { exchange, form } = scope
     // Another command's form on this page must not show this one's values and errors.
     const isOwn = command === exchange.running
-    this.state = (isOwn && form) || { values: (isOwn && exchange.submission?.typed()) || {}, errors: {} }
+    // A form without the `form` option, such as a filter, shows the input that the page was made from.
+    const asked = () => exchange.submission?.typed() ?? (exchange.input as object | undefined)
+    this.state = (isOwn && form) || { values: (isOwn && asked()) || {}, errors: {} }
     this.exchange = exchange
     this.wasRefused = Object.keys(this.state.errors).length > 0
-    this.#bound = isOwn && !form ? exchange.input : undefined
+
     this.#idPrefix = isOwn && form ? 'field' : `form${++scope.formCount}`
   }
 
@@ -57,16 +58,18 @@ export class OpenForm {
     return root?.fields.get(name) ?? splitName(name).reduce((shape, key) => shape?.child(key), root)
   }
 
-  valueOf(name: string): unknown {
+  /** The form's own value. Until the form has been sent, the template's or else the schema's stands in for none. */
+  valueOf(name: string, fromTemplate?: unknown): unknown {
     const at = (parent: unknown, key: string): unknown => {
       if (parent instanceof Map) return parent.get(key)
       const value = typeof parent === 'object' ? (parent as Record<string, unknown> | null)?.[key] : undefined
       return typeof value === 'function' ? undefined : value
     }
-    const within = (values: unknown) => at(values, name) ?? splitName(name).reduce(at, values)
-    // A box or a select must show the default that is in force.
-    const showsDefault = ['boolean', 'choice'].includes(this.shapeOf(name)?.kind ?? '')
-    return within(this.state.values) ?? (showsDefault ? within(this.#bound) : undefined)
+    const own = at(this.state.values, name) ?? splitName(name).reduce<unknown>(at, this.state.values)
+    if (this.wasRefused) return own
+    // A default would fill in a group that is meant to stay blank.
+    const showsDefault = own === undefined && !this.isInOptionalGroup(name)
+    return own ?? fromTemplate ?? (showsDefault ? this.shapeOf(name)?.defaultValue : undefined)
   }
 
   /** Whether it is part of an object that may be left out as a whole. */
@@ -77,15 +80,19 @@ export class OpenForm {
     return groups.some((shape) => shape?.kind === 'object' && (shape.isOptional || shape.isNullable))
   }
 
-  /** An unticked box sends nothing. In a query that means the default, and in a list it would lose the row. */
-  needsExplicitFalse(name: string): boolean {
-    const parent = this.shapeOf(joinName(splitName(name).slice(0, -1)))
-    return (
-      this.shapeOf(name)?.kind === 'boolean' &&
-      (this.command.methods.every((method) => method === 'GET') ||
-        name.includes('[') ||
-        parent?.definition.type === 'record')
-    )
+  /**
+   * Unticked boxes send nothing. In a query that means the default, and in a list it would lose the row.
+   * There, this value goes in a hidden field before them.
+   */
+  untickedValueOf(name: string): string | undefined {
+    const shape = this.shapeOf(name)
+    const isQuery = this.command.methods.every((method) => method === 'GET')
+    const hasDefault = shape?.defaultValue !== undefined
+    if (shape?.kind === 'list') return isQuery && hasDefault ? '' : undefined
+    if (shape?.kind !== 'boolean') return undefined
+    const isItem =
+      name.includes('[') || this.shapeOf(joinName(splitName(name).slice(0, -1)))?.definition.type === 'record'
+    return isItem || (isQuery && (hasDefault || !shape.isOptional)) ? 'false' : undefined
   }
 
   /** The field's own error, or that of an item where one control stands for a whole list. */
