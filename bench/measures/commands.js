@@ -40,26 +40,38 @@ Controller('item${n}')(Item${n})`,
   return folder
 }
 
-const rateOf = async ({ server, path }) => (await wrk(server.url + path, 1)).rate
+const PROCESSES = 4
+const PAIRS = 13
+
+/**
+ * Two processes with the same code differ by some 5%, and a shared machine changes its speed by more. So several
+ * processes are compared, in pairs of short runs whose order alternates.
+ */
+async function manyAgainstFew() {
+  const folders = [commandsFolder(10), commandsFolder(2000)]
+  const ratios = []
+  for (let launch = 0; launch < PROCESSES; launch++) {
+    const servers = []
+    for (const COMMANDS of folders) servers.push(await startFront({ env: { COMMANDS } }))
+    const rate = async (index, seconds) =>
+      (await wrk(`${servers[index].url}/search?title=patterns`, seconds)).rate
+    for (const index of [0, 1]) await rate(index, 3)
+    for (let pair = 0; pair < PAIRS; pair++) {
+      const rates = []
+      for (const index of (pair + launch) % 2 ? [0, 1] : [1, 0]) rates[index] = await rate(index, 1)
+      ratios.push(rates[1] / rates[0])
+    }
+    for (const server of servers) await server.stop()
+  }
+  return ratios.sort((a, b) => a - b)
+}
 
 export default async function () {
-  const contenders = []
-  for (const count of [10, 2000]) {
-    contenders.push({
-      path: '/search?title=patterns',
-      server: await startFront({ env: { COMMANDS: commandsFolder(count) } }),
-    })
-  }
-  // A shared machine changes its speed by more than this target allows, so short runs are compared in pairs.
-  const ratios = []
-  for (let pair = -3; pair < 21; pair++) {
-    const [few, many] = [await rateOf(contenders[0]), await rateOf(contenders[1])]
-    if (pair >= 0) ratios.push(many / few)
-  }
+  const ratios = await manyAgainstFew()
+  const [low, high] = [0.25, 0.75].map((share) => ratios[Math.floor(ratios.length * share)].toFixed(2))
   console.log(
-    `\n2,000 commands against 10, in 21 pairs of runs: from ${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}.`,
+    `\n2,000 commands against 10, in ${ratios.length} pairs of runs. The middle half is from ${low} to ${high}.`,
   )
-  for (const { server } of contenders) await server.stop()
 
   const env = { COMMANDS: commandsFolder(200), CONTROLLERS: controllersFolder(200) }
   const starts = {

@@ -109,6 +109,7 @@ t.test('a file that cannot be read says where and why, and changes nothing', asy
     ['title,author\nA,B\n"C,D\nE,F\n"G",H\n', /Row 3: a quotation mark/],
     [`title,author\n${'x'.repeat(501)},B`, /Row 2: the title has more than 500/],
     [Buffer.from('title,author\nZo\xc3\xab,B\nZo\xeb,C', 'latin1'), /Row 3: the text is not UTF-8/],
+    [Buffer.from('title,author\nCaf\xc3\xa9 \xff,Zo\xc3\xab', 'latin1'), /Row 2: the text is not UTF-8/],
   ]
   for (const [content, message] of failures)
     t.match(await upload(content), { status: 422, errors: [{ field: 'file', message }] }, String(message))

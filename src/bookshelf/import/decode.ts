@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { ImportError, type Note } from './notes.js'
 
-const UTF8_LETTER = /[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]|^\xef\xbb\xbf/
+const UTF8_LETTER = /[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]|^\xef\xbb\xbf/g
 /** A workbook (zip or the older container), a PDF, gzip, or UTF-32. */
 const NOT_TEXT = /^(504b0304|d0cf11e0|25504446|1f8b|fffe0000|0000feff)/
 
@@ -19,7 +19,8 @@ export function decode(bytes: Buffer, notes: Note[]): string {
   // Taking a damaged UTF-8 file for Windows-1252 would garble every accent in it.
   const lines = bytes.toString('latin1').split(/\r\n?|\n/)
   const isWhole = (line: string) => isUtf8(Buffer.from(line, 'latin1'))
-  if (lines.some((line) => UTF8_LETTER.test(line) && isWhole(line))) {
+  const isUtf8Line = (line: string) => (line.match(UTF8_LETTER)?.length ?? 0) >= (isWhole(line) ? 1 : 2)
+  if (lines.some(isUtf8Line)) {
     throw new ImportError([
       { key: 'import.mixedEncoding', row: lines.findIndex((line) => !isWhole(line)) + 1 },
     ])
