@@ -18,9 +18,8 @@ export class Outbox {
   #since = 0
 
   add(response: ServerResponse, body: Letter['body'], byteLength: number): void {
-    // Text with a byte for each character needs no encoding. Under any name but 'utf8' and 'latin1',
-    // Node.js also spares itself a copy that joins the body to the headers.
-    const encoding = body?.length === byteLength ? 'ascii' : 'utf-8'
+    // Text with a byte for each character is ASCII, and needs no encoding.
+    const encoding = body?.length === byteLength ? 'latin1' : 'utf8'
     if (this.#waiting.push({ response, body, encoding }) === 1) {
       this.#since = performance.now()
       setImmediate(this.#flush)
@@ -32,6 +31,16 @@ export class Outbox {
   readonly #flush = (): void => {
     const waiting = this.#waiting
     this.#waiting = []
-    for (const { response, body, encoding } of waiting) response.end(body, encoding)
+    for (const letter of waiting) post(letter)
   }
+}
+
+/** `end(body)` would add an empty chunk, and so make a vectored write, for which Node.js allocates each time. */
+function post({ response, body, encoding }: Letter): void {
+  if (body) {
+    response.cork()
+    response.write(body, encoding)
+    response.uncork()
+  }
+  response.end()
 }
