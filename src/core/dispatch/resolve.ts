@@ -65,6 +65,7 @@ function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
     )
   }
   exchange.resolvedBy ||= chosen.route.pattern
+  exchange.command = chosen.command
   return exchange.forwardTo(chosen.command.name)
 }
 
