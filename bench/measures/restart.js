@@ -40,7 +40,10 @@ export default async function () {
         if (response.statusCode === 201) acknowledged.push(title)
       } catch (error) {
         // Between the two servers nobody listens. Any other failure is a request that was sent and got no answer.
-        counts[error.code === 'ECONNREFUSED' ? 'refused' : 'dropped']++
+        const isRefused = error.code === 'ECONNREFUSED'
+        counts[isRefused ? 'refused' : 'dropped']++
+        if (!isRefused)
+          console.log(`Dropped on a ${outgoing.reusedSocket ? 'kept' : 'new'} connection: ${error.message}`)
         await sleep(100)
       }
     }

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
-import type { Server } from 'node:http'
-import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
+import type { AddressInfo } from 'node:net'
 import Fastify from 'fastify'
 import type { Controller } from '../core/controller.js'
 import { FrontError, messageOf } from '../core/front-error.js'
+import { Drain } from './drain.js'
 import { frameworkErrors, mount } from './mount.js'
 
 export interface ServerOptions {
@@ -13,9 +13,6 @@ export interface ServerOptions {
   trustProxy: string | number | boolean
 }
 
-/** How long a connection without a request may take to show one, once the server is stopping. */
-const IDLE_GRACE_MS = 250
-const STOP_LIMIT_MS = 30_000
 const NO_QUERY = {}
 
 /** The server of `front-command serve`: a Fastify with nothing on it but the controller. */
@@ -41,8 +38,7 @@ export async function listen(
   await app.ready()
 
   const { server } = app
-  const sockets = new Set<Socket>()
-  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
+  const drain = new Drain(server)
   await once(server.listen(port, host), 'listening').catch((error: NodeJS.ErrnoException) => {
     const problem =
       error.code === 'EADDRINUSE'
@@ -54,8 +50,9 @@ export async function listen(
   return {
     url: `http://${hostInUrl(host)}:${(server.address() as AddressInfo).port}${basePath}/`,
     async stop() {
+      await drain.acceptWaiting()
       controller.beginClosing()
-      await drain(server, sockets)
+      await drain.close()
       await app.close()
     },
   }
@@ -64,16 +61,4 @@ export async function listen(
 function hostInUrl(host: string): string {
   if (host === '0.0.0.0' || host === '::') return 'localhost'
   return host.includes(':') ? `[${host}]` : host
-}
-
-/** `server.close()` would cut idle connections at once, and with them any request that is just on its way. */
-async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
-  const sweep = setInterval(() => {
-    server.closeIdleConnections()
-    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
-  }, IDLE_GRACE_MS)
-  const limit = setTimeout(() => server.closeAllConnections(), STOP_LIMIT_MS)
-  await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
-  clearInterval(sweep)
-  clearTimeout(limit)
 }

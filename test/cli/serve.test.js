@@ -64,6 +64,25 @@ t.test('SIGTERM lets a running request finish', async (t) => {
   t.same([code, response.text], [0, 'finished'])
 })
 
+t.test('SIGTERM loses no request that is waiting to be accepted', async (t) => {
+  const busy = "this.log.info('began'); while (!existsSync('go')); return this.text('')"
+  const cwd = project({
+    ...files,
+    'src/commands/BusyCommand.ts': commandFile(busy, '{}', "import { existsSync } from 'node:fs'"),
+  })
+  const server = await serve(t, { cwd })
+  const running = server.visitor.get('/busy')
+  await until(() => server.output.includes('began'))
+  const sockets = await Promise.all(
+    Array.from({ length: 30 }, () => server.visitor.open('GET /who HTTP/1.1\r\nHost: x\r\n\r\n')),
+  )
+  const closed = sockets.map((socket) => new Promise((resolve) => socket.once('close', resolve)))
+  const exited = server.stop('SIGTERM')
+  writeFiles(cwd, { go: '' })
+  await Promise.all([running, exited, ...closed])
+  t.equal(sockets.filter(({ received }) => received.startsWith('HTTP/1.1 200')).length, 30)
+})
+
 t.test('under npm, PORT counts and SIGTERM reaches the server', async (t) => {
   const scripts = { start: 'node node_modules/front-command/dist/cli/main.js serve' }
   const PORT = String(await freePort())
