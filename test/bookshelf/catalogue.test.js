@@ -96,6 +96,8 @@ async function contract(t, env) {
     t.equal((await search({ title: 'bulk' })).total, 0)
     t.match((await shelf(env, ['import', file])).stdout, 'Imported 1,200 books. Skipped 0')
     t.match((await shelf(env, ['import', file])).stdout, 'Imported 0 books. Skipped 1,200')
+    const again = await api.post('/admin/import', multipart(['file', new File([manyBooks(1200)], 'a.csv')]))
+    t.match(again.json(), { added: 0, skipped: 1200 })
     const pages = await Promise.all(
       Array.from({ length: 13 }, (_, n) => search({ title: 'bulk', sort: 'author', size: 100, page: n + 1 })),
     )

@@ -47,7 +47,8 @@ export async function importBooks(shelf: Shelf, bytes: Buffer, options: Options 
       if (!book || batch.push(book) < BATCH) continue
       yield batch
       batch = []
-      await options.onProgress?.({ rows: (rows += BATCH), done })
+      rows += BATCH
+      await options.onProgress?.({ rows, done })
       options.signal?.throwIfAborted()
     }
     reader.finish()
