@@ -1,4 +1,4 @@
-import { type RawBuilder, type SqlBool, sql } from 'kysely'
+import { type RawBuilder, sql } from 'kysely'
 import { z } from 'zod'
 import type { Engine } from './database/database.js'
 import { fold } from './keys.js'
@@ -17,8 +17,15 @@ export const ORDERS = {
 }
 export type Order = keyof typeof ORDERS
 
-/** Books whose title and author hold the terms anywhere. No character of a term is a wildcard. */
-export function matching(engine: Engine, terms: Partial<SearchTerms>): RawBuilder<SqlBool> {
+/**
+ * The clause for books whose title and author hold the terms anywhere. No character of a term is a wildcard.
+ * Without any condition there is no clause, so that SQLite can count without reading a row.
+ */
+export function where(
+  engine: Engine,
+  terms: Partial<SearchTerms>,
+  ...further: RawBuilder<unknown>[]
+): RawBuilder<unknown> {
   const conditions = (['title', 'author'] as const).flatMap((field) => {
     const text = fold(terms[field] ?? '')
     const column = sql.ref(`${field}_key`)
@@ -34,5 +41,6 @@ export function matching(engine: Engine, terms: Partial<SearchTerms>): RawBuilde
     if (!groups) return holdsText
     return sql`id in (select rowid from books_search where books_search match ${`${field}_key : (${groups.join(' AND ')})`}) and ${holdsText}`
   })
-  return sql<SqlBool>`${conditions.length > 0 ? sql.join(conditions, sql` and `) : sql`true`}`
+  const all = [...further, ...conditions]
+  return all.length > 0 ? sql`where ${sql.join(all, sql` and `)}` : sql``
 }

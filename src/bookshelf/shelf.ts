@@ -4,7 +4,7 @@ import type { Book, BookInput } from './book.js'
 import type { Database } from './database/database.js'
 import { bookRow, type Tables } from './database/tables.js'
 import { imageTypeOf } from './image.js'
-import { matching, type Order, ORDERS, type SearchTerms } from './search.js'
+import { type Order, ORDERS, type SearchTerms, where } from './search.js'
 
 const BOOK = sql<never>`id, title, author, cast(price_cents as double precision) / 100 as price, year, isbn, version, cover_tag as "coverTag"`
 const BATCH = 500
@@ -18,7 +18,7 @@ export class Shelf {
 
   async search({ sort, page, size, ...terms }: Search): Promise<{ books: Book[]; total: number }> {
     const skipped = (page - 1) * size
-    const found = sql`where ${matching(this.database.engine, terms)} order by ${ORDERS[sort]}`
+    const found = sql`${where(this.database.engine, terms)} order by ${ORDERS[sort]}`
     // Looking a little past the page tells the total of most searches, and saves searching again to count.
     const rest = await this.#books(sql`${found} limit ${size + LOOK_AHEAD} offset ${skipped}`)
     const sawTheEnd = rest.length < size + LOOK_AHEAD && (rest.length > 0 || page === 1)
@@ -26,9 +26,8 @@ export class Shelf {
   }
 
   async count(terms: Partial<SearchTerms> = {}): Promise<number> {
-    // Without any condition, SQLite counts from its pages and reads no row.
-    const where = terms.title || terms.author ? sql`where ${matching(this.database.engine, terms)}` : sql``
-    const query = sql<{ total: number | string }>`select count(*) as total from books ${where}`
+    const matching = where(this.database.engine, terms)
+    const query = sql<{ total: number | string }>`select count(*) as total from books ${matching}`
     return Number((await query.execute(this.database.read)).rows[0]?.total)
   }
 
@@ -40,7 +39,7 @@ export class Shelf {
   async *batches(terms: Partial<SearchTerms> = {}): AsyncGenerator<Book[]> {
     for (let last: number | undefined = 0; last !== undefined;) {
       const books: Book[] = await this.#books(
-        sql`where id > ${last} and ${matching(this.database.engine, terms)} order by id limit ${BATCH}`,
+        sql`${where(this.database.engine, terms, sql`id > ${last}`)} order by id limit ${BATCH}`,
       )
       if (books.length > 0) yield books
       last = books[BATCH - 1]?.id

@@ -39,10 +39,17 @@ async function start(t, config) {
     Flash: command({}, (self) => (self.flash('note', '<saved>'), self.redirect('Hop'))),
     Hop: command({}, (self) => self.redirect('Page')),
   }
-  return {
-    slow,
-    ...(await startApp(t, { files: { 'views/page.hbs': '[{{@flash.note}}]' }, commands, ...config })),
+  const app = await startApp(t, { files: { 'views/page.hbs': '[{{@flash.note}}]' }, commands, ...config })
+
+  /** Holds the first request while the second runs from start to end. Resolves to the first's response. */
+  async function overtake(heldPath, fastPath) {
+    const held = app.visitor.get(heldPath)
+    await slow.entered
+    await app.visitor.get(fastPath)
+    slow.may.open()
+    return held
   }
+  return { ...app, overtake }
 }
 
 t.test('a request that uses no session costs no store call and sets no cookie', async (t) => {
@@ -63,18 +70,14 @@ t.test('a request that uses no session costs no store call and sets no cookie', 
 })
 
 t.test('overlapping requests keep both of their keys', async (t) => {
-  const { visitor, slow } = await start(t)
+  const { visitor, overtake } = await start(t)
   await visitor.get('/set?key=c')
-  const running = visitor.get('/slow')
-  await slow.entered
-  await visitor.get('/set?key=b')
-  slow.may.open()
-  await running
+  await overtake('/slow', '/set?key=b')
   t.same((await visitor.get('/get')).json(), { a: 'slow', b: 1 })
 })
 
 t.test('the ids from before sign-in and before sign-out stay dead', async (t) => {
-  const { visitor, newVisitor, slow } = await start(t)
+  const { visitor, newVisitor, overtake } = await start(t)
   await visitor.get('/set?key=b')
   const anonymous = visitor.cookies.sid
   await visitor.get('/in')
@@ -82,23 +85,15 @@ t.test('the ids from before sign-in and before sign-out stay dead', async (t) =>
   t.not(signedIn, anonymous)
   t.same((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
 
-  const running = visitor.get('/slow')
-  await slow.entered
-  await visitor.get('/out')
-  slow.may.open()
-  t.notOk((await running).headers['set-cookie'])
+  t.notOk((await overtake('/slow', '/out')).headers['set-cookie'])
   for (const sid of [anonymous, signedIn])
     t.same((await newVisitor({ cookie: `sid=${sid}` }).get('/get')).json(), {})
 })
 
 t.test('a request from before the sign-in does not undo it', async (t) => {
-  const { visitor, slow } = await start(t)
+  const { visitor, overtake } = await start(t)
   await visitor.get('/set?key=b')
-  const running = visitor.get('/late')
-  await slow.entered
-  await visitor.get('/in')
-  slow.may.open()
-  await running
+  await overtake('/late', '/in')
   t.same((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
 })
 

@@ -19,6 +19,8 @@ const HEADINGS = {
   isbn: ['isbn', 'isbn10', 'isbn13', 'isbnnumber'],
 }
 const LINES_SEARCHED = 100
+/** For the header and the rows alike: a quote may stray inside a cell, or follow a space. */
+export const QUOTING = { relax_quotes: true, ltrim: true }
 
 export interface Header {
   /** Where its line starts in the text, and its number. */
@@ -63,7 +65,7 @@ export function unreadHeadings({ cells, columns }: Header): string[] {
 
 function cellsOf(line: string, delimiter: string): string[] {
   try {
-    return parse(line, { delimiter, relax_quotes: true, ltrim: true })[0] ?? []
+    return parse(line, { ...QUOTING, delimiter })[0] ?? []
   } catch {
     // A heading above the table may hold a stray quote.
     return []

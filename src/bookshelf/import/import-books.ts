@@ -4,7 +4,7 @@ import { CsvError, parse } from 'csv-parse'
 import type { BookInput } from '../book.js'
 import type { Shelf } from '../shelf.js'
 import { decode } from './decode.js'
-import { findHeader, type Header, unreadHeadings } from './header.js'
+import { findHeader, type Header, QUOTING, unreadHeadings } from './header.js'
 import { ImportError, type Note, quoted } from './notes.js'
 import { MAX_ERRORS, RowReader } from './row-reader.js'
 
@@ -79,8 +79,7 @@ async function* rowsOf(
   const parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
-    relax_quotes: true,
-    ltrim: true,
+    ...QUOTING,
     relax_column_count: true,
     max_record_size: 1_000_000,
   })

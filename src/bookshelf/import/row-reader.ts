@@ -41,9 +41,7 @@ export class RowReader {
       return undefined
     }
     // The parser forgives a stray quote and keeps it. Across lines, that cell has swallowed other rows.
-    if (
-      cells.some((cell) => cell.startsWith('"') && /[\r\n]/.test(cell) && cell.includes(header.delimiter))
-    ) {
+    if (cells.some((cell) => cell.startsWith('"') && this.#looksLikeRows(cell))) {
       return void this.errors.push({ key: 'import.openQuote', row })
     }
     // An unquoted delimiter has moved every later cell to the wrong column.
@@ -57,8 +55,12 @@ export class RowReader {
     return this.#bookOf(cells, row)
   }
 
+  #looksLikeRows(cell: string): boolean {
+    return /[\r\n]/.test(cell) && cell.includes(this.header.delimiter)
+  }
+
   #bookOf(cells: string[], row: number): BookInput | undefined {
-    const { columns, delimiter } = this.header
+    const { columns } = this.header
     const filled = (field: keyof Header['columns']) =>
       columns[field].map((column) => textOf(cells[column] ?? '')).filter(Boolean)
     const optional = <Value>(field: 'price' | 'year' | 'isbn', read: (cell: string) => Value | undefined) => {
@@ -74,8 +76,7 @@ export class RowReader {
       const problem = problemWith(text, LIMITS[field])
       if (problem) this.errors.push({ key: `import.${problem}.${field}`, row, count: LIMITS[field] })
       // Two stray quotes make valid CSV of several rows.
-      const cell = cells[columns[field][0] ?? 0] ?? ''
-      if (/[\r\n]/.test(cell) && cell.includes(delimiter)) {
+      if (this.#looksLikeRows(cells[columns[field][0] ?? 0] ?? '')) {
         this.doubts.push({ key: 'import.joinedLines', row, value: quoted(text) })
       }
       return problem ? undefined : text

@@ -47,7 +47,8 @@ function bestRoute({ routes }: Command, input: Input, method: string): Route | u
   for (const route of routes) {
     const score = (route.methods.includes(method) ? 1000 : 0) + route.variables.length
     if (score > bestScore && route.variables.every((name) => isGiven(input[name]))) {
-      ;[best, bestScore] = [route, score]
+      best = route
+      bestScore = score
     }
   }
   return best

@@ -68,10 +68,11 @@ export async function saveUpload(
   return new UploadedFile(await openAsBlob(path), path, name, type)
 }
 
-export async function removeUploads({ uploadFolder, log }: Exchange): Promise<void> {
+export async function removeUploads(exchange: Exchange): Promise<void> {
+  const { uploadFolder } = exchange
   try {
     if (uploadFolder) await rm(await uploadFolder, { recursive: true, force: true, maxRetries: 3 })
   } catch (err) {
-    log.error({ err }, 'Temporary files could not be removed.')
+    exchange.log.error({ err }, 'Temporary files could not be removed.')
   }
 }

@@ -8,7 +8,6 @@ export type Code = unknown
 interface CodeGenerator {
   compiler: new () => CodeGenerator
   options: Record<string, unknown>
-
   compile(opcodes: unknown, options: object, context: undefined, asObject: true): Spec
   nameLookup(parent: Code, name: string, type: string): Code
   invokeKnownHelper(paramCount: number, name: string): void
@@ -19,7 +18,6 @@ interface CodeGenerator {
   useRegister(name: string): void
   quotedString(text: string): string
   inlineStack: Code[]
-
   push(code: Code): void
 }
 
