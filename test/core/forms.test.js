@@ -159,6 +159,18 @@ t.test("a form for another command carries the record's id where no path does", 
   )
 })
 
+t.test('a record fills neither a password nor a control whose name is quoted otherwise', async (t) => {
+  const input = z.object({ a: z.string(), b: z.string(), password: z.string() })
+  const { visitor } = await startApp(t, {
+    files: { 'views/list.hbs': `{{#formFor "Save" record}}<input name='a'><input\nname=b>{{/formFor}}` },
+    commands: {
+      List: command({}, (self) => self.forward('list', { record: { a: 'old', b: 'old', password: 'hash' } })),
+      Save: command({ methods: ['POST'], input }, () => {}),
+    },
+  })
+  t.match((await visitor.get('/list')).text, `action="/save"><input name='a'><input\nname=b></form>`)
+})
+
 t.test('a form for another command, with another method', async (t) => {
   const { visitor } = await startApp(t, {
     files: { 'views/list.hbs': '{{#formFor "Remove" book class="inline"}}{{/formFor}}' },

@@ -3,6 +3,7 @@ import { queryString } from '../../commands/url-for.js'
 import type { Query } from '../../context.js'
 import type { Exchange } from '../../dispatch/exchange.js'
 import { FrontError } from '../../front-error.js'
+import { PASSWORD_NAME } from '../../input/typed-values.js'
 import { parseUrlEncoded } from '../../input/url-encoded.js'
 import { TOKEN_FIELD } from '../../session/form-tokens.js'
 import { toList } from '../../values.js'
@@ -61,7 +62,16 @@ function splitAction(address: string, fields: string): { path: string; query: Qu
   return { path, query: Object.fromEntries(Object.entries(parseUrlEncoded(search, Infinity)).filter(isKept)) }
 }
 
-const hasControl = (fields: string, name: string) => fields.includes(tag('', { name }).slice(1, -1))
+/** A control that was written by hand may have its name in either kind of quotes, or in none. */
+function hasControl(fields: string, name: string): boolean {
+  const spellings = [tag('', { name }).slice(2, -1), `name='${name}'`, `name=${name} `, `name=${name}>`]
+  return spellings.some((spelling) =>
+    fields
+      .split(spelling)
+      .slice(0, -1)
+      .some((before) => /\s$/.test(before)),
+  )
+}
 
 /** What the command requires, and neither its path nor a control gives, such as the id under `/close`. */
 function recordFields(
@@ -70,7 +80,8 @@ function recordFields(
   fields: string,
 ): string {
   const needed = [...(input?.fields ?? [])].filter(
-    ([name, { isOptional }]) => !isOptional && !variables.includes(name) && !hasControl(fields, name),
+    ([name, { isOptional }]) =>
+      !isOptional && !variables.includes(name) && !PASSWORD_NAME.test(name) && !hasControl(fields, name),
   )
   const isText = (value: unknown) => ['string', 'number', 'bigint'].includes(typeof value)
   return needed
