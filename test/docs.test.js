@@ -68,7 +68,7 @@ t.test('error codes and their page are in step', async (t) => {
     documented,
     'those that are used',
   )
-  t.same(found(read('src/core/front-error.ts'), /FC_[A-Z_]+/g), documented, 'those that are declared')
+  t.same(found(read('src/core/base/front-error.ts'), /FC_[A-Z_]+/g), documented, 'those that are declared')
 })
 
 t.test('the exports are those of the reference', async (t) => {

@@ -1,10 +1,10 @@
+import { type Settings, settingsFrom } from '../core/api/config.js'
+import { toList } from '../core/base/values.js'
 import type { Command } from '../core/commands/command.js'
-import { Registry } from '../core/commands/registry.js'
-import { type Settings, settingsFrom } from '../core/config.js'
+import { Registry } from '../core/exchange/registry.js'
 import { loadSources } from '../core/loading/live-registry.js'
 import { loadConfig } from '../core/loading/load-config.js'
-import { toList } from '../core/values.js'
-import type { Flags } from './subcommands.js'
+import type { Flags } from './flags.js'
 
 export async function loadSettings(flags: Flags): Promise<Settings> {
   return settingsFrom(await loadConfig(flags.config))

@@ -1,14 +1,15 @@
+import { FrontError } from '../core/base/front-error.js'
+import { HttpError } from '../core/base/http-error.js'
+import { SILENT } from '../core/base/logger.js'
+import { toList } from '../core/base/values.js'
 import type { Command } from '../core/commands/command.js'
 import { Controller } from '../core/controller.js'
-import { Exchange } from '../core/dispatch/exchange.js'
-import { resolve } from '../core/dispatch/resolve.js'
-import { FrontError } from '../core/front-error.js'
-import { HttpError } from '../core/http-error.js'
-import { portlessRequest, SILENT, urlBelow } from '../core/portless-host.js'
-import { toList } from '../core/values.js'
+import { Exchange } from '../core/exchange/exchange.js'
+import { portlessRequest, urlBelow } from '../core/http/portless-host.js'
+import { resolve } from '../core/stages/resolve.js'
 import { describeAccess, interceptorNames, loadSettings } from './application.js'
-import { table } from './help.js'
-import type { Flags } from './subcommands.js'
+import type { Flags } from './flags.js'
+import { table } from './table.js'
 
 /** Runs the real resolving stage, and nothing after it. */
 export async function run(flags: Flags, [method = '', address = '']: string[]): Promise<void> {

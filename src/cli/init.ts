@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
 import { writeFile } from 'node:fs/promises'
 import { basename, join, resolve } from 'node:path'
-import { listFiles } from '../core/loading/files.js'
-import { type PackageInfo, packageInfo, readPackageInfo } from './package-info.js'
+import { listFiles } from '../core/base/files.js'
+import type { Flags } from './flags.js'
+import { packageInfo, type PackageInfo, readPackageInfo } from './package-info.js'
 import { createFile, readTemplate, TEMPLATES } from './scaffold.js'
-import type { Flags } from './subcommands.js'
 
 export async function run(_flags: Flags, [folder = '.']: string[]): Promise<void> {
   for (const name of await listFiles(join(TEMPLATES, 'init'))) {

@@ -1,6 +1,6 @@
 import { describeAccess, interceptorNames, loadRegistry, loadSettings } from './application.js'
-import { table } from './help.js'
-import type { Flags } from './subcommands.js'
+import type { Flags } from './flags.js'
+import { table } from './table.js'
 
 export async function run(flags: Flags): Promise<void> {
   const settings = await loadSettings(flags)

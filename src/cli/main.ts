@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util'
-import { didYouMean, FrontError, messageOf } from '../core/front-error.js'
+import { didYouMean, FrontError, messageOf } from '../core/base/front-error.js'
+import type { Flags } from './flags.js'
 import { helpFor, overview } from './help.js'
 import { packageInfo } from './package-info.js'
-import { type Flags, SUBCOMMANDS } from './subcommands.js'
+import { SUBCOMMANDS } from './subcommands.js'
 
 async function main([name, ...args]: string[]): Promise<void> {
   if (name === '--version' || name === '-v') return console.log(packageInfo.version)

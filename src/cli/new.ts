@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { listFiles, shown } from '../core/base/files.js'
+import { FrontError } from '../core/base/front-error.js'
 import { conventionalPath } from '../core/commands/routes.js'
-import { FrontError } from '../core/front-error.js'
-import { listFiles, shown } from '../core/loading/files.js'
 import { COMMAND_FILE } from '../core/loading/load-commands.js'
 import { loadSettings } from './application.js'
+import type { Flags } from './flags.js'
 import { readPackageInfo } from './package-info.js'
 import { createFile, readTemplate } from './scaffold.js'
-import type { Flags } from './subcommands.js'
 
 export async function run(flags: Flags, [given = '']: string[]): Promise<void> {
   if (!/^([a-z][\w-]*\/)*[a-z][\w-]*$/i.test(given)) {

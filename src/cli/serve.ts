@@ -1,13 +1,13 @@
 import { setFlagsFromString } from 'node:v8'
 import { stop as stopBundler } from 'esbuild'
 import { pino } from 'pino'
-import { type Config, settingsFrom } from '../core/config.js'
+import { type Config, settingsFrom } from '../core/api/config.js'
+import { FrontError } from '../core/base/front-error.js'
 import { Controller, type DevTools } from '../core/controller.js'
-import { FrontError } from '../core/front-error.js'
 import { loadConfig } from '../core/loading/load-config.js'
 import { listen, type ServerOptions } from '../fastify/server.js'
+import type { Flags } from './flags.js'
 import { stopRequest } from './stop-request.js'
-import type { Flags } from './subcommands.js'
 
 const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']
 

@@ -1,15 +1,4 @@
-export interface Flags {
-  config?: string
-  port?: string
-  host?: string
-  'base-path'?: string
-  'log-level'?: string
-  'trust-proxy'?: string
-  watch?: boolean
-  json?: boolean
-  form?: boolean
-  header?: string[]
-}
+import type { Flags } from './flags.js'
 
 interface Flag {
   help: string

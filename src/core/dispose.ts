@@ -1,6 +1,6 @@
-import type { Services } from './context.js'
-import type { Logger } from './host.js'
-import type { Store } from './session/store.js'
+import type { Services } from './api/context.js'
+import type { Store } from './api/store.js'
+import type { Logger } from './base/logger.js'
 
 type Closable = Partial<AsyncDisposable & Disposable & { close(): unknown }> | undefined
 

@@ -1,7 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { HostRequest, Logger } from '../core/host.js'
+import type { HostRequest } from '../core/api/host.js'
+import type { Logger } from '../core/base/logger.js'
 
 export class FastifyHostRequest implements HostRequest {
   readonly id: string

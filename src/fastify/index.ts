@@ -1,5 +1,5 @@
 import type { FastifyPluginAsync } from 'fastify'
-import { type Config, settingsFrom } from '../core/config.js'
+import { type Config, settingsFrom } from '../core/api/config.js'
 import { Controller } from '../core/controller.js'
 import { mount } from './mount.js'
 

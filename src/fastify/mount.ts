@@ -1,6 +1,6 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RegisterOptions } from 'fastify'
+import { HttpError } from '../core/base/http-error.js'
 import type { Controller } from '../core/controller.js'
-import { HttpError } from '../core/http-error.js'
 import { FastifyHostRequest } from './host-request.js'
 import { Outbox } from './outbox.js'
 import { addRoutes } from './routes.js'

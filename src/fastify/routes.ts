@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import { FrontError } from '../core/front-error.js'
+import { FrontError } from '../core/base/front-error.js'
 
 /** Leads all that is below `base` to the handler, around what the host has there. */
 export function addRoutes(

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
-import type { FrontResponse } from '../core/host.js'
+import type { FrontResponse } from '../core/api/host.js'
 import type { Outbox } from './outbox.js'
 
 /** How much of a refused body is read and dropped before the connection is cut. */

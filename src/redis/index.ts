@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis'
-import { HttpError } from '../core/http-error.js'
-import type { Store } from '../core/session/store.js'
+import type { Store } from '../core/api/store.js'
+import { HttpError } from '../core/base/http-error.js'
 
 const TIMEOUT_MS = 2000
 

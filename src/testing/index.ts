@@ -1,8 +1,8 @@
-import { type Config, settingsFrom } from '../core/config.js'
-import type { Services } from '../core/context.js'
+import { type Config, settingsFrom } from '../core/api/config.js'
+import type { Services } from '../core/api/context.js'
+import { SILENT } from '../core/base/logger.js'
 import { Controller } from '../core/controller.js'
 import { loadConfig } from '../core/loading/load-config.js'
-import { SILENT } from '../core/portless-host.js'
 import { TestClient } from './client.js'
 
 export type { TestClient, TestResponse } from './client.js'

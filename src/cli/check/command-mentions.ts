@@ -1,9 +1,9 @@
 /** Finds literal names in the source of commands. It only has to tell code from comments and strings, so it does not parse. */
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import type { Registry } from '../../core/commands/registry.js'
-import type { Settings } from '../../core/config.js'
-import { lineAt, listFiles, shown } from '../../core/loading/files.js'
+import type { Settings } from '../../core/api/config.js'
+import { lineAt, listFiles, shown } from '../../core/base/files.js'
+import type { Registry } from '../../core/exchange/registry.js'
 import type { Mention } from './mention.js'
 
 const STRING_OR_COMMENT = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`|\/\/.*|\/\*[^]*?\*\//g

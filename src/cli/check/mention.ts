@@ -1,4 +1,4 @@
-import { didYouMean, type ErrorCode, FrontError } from '../../core/front-error.js'
+import { didYouMean, type ErrorCode, FrontError } from '../../core/base/front-error.js'
 import type { Locales } from '../../core/i18n/locales.js'
 import type { Views } from '../../core/views/views.js'
 

@@ -1,8 +1,8 @@
-import { settingsFrom } from '../../core/config.js'
-import { FrontError } from '../../core/front-error.js'
+import { settingsFrom } from '../../core/api/config.js'
+import { FrontError } from '../../core/base/front-error.js'
 import { loadConfig } from '../../core/loading/load-config.js'
+import type { Flags } from '../flags.js'
 import { serve } from '../serve.js'
-import type { Flags } from '../subcommands.js'
 import type { Report } from './supervisor.js'
 import { Tools } from './tools.js'
 

@@ -3,9 +3,9 @@ import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { dirname, relative, resolve } from 'node:path'
 import { watch } from 'chokidar'
-import { isInside } from '../../core/loading/files.js'
+import { isInside } from '../../core/base/files.js'
+import type { Flags } from '../flags.js'
 import { stopRequest } from '../stop-request.js'
-import type { Flags } from '../subcommands.js'
 
 /** What the child tells its supervisor. */
 export interface Report {

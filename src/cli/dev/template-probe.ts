@@ -1,10 +1,18 @@
 import Handlebars from 'handlebars'
-import type { Exchange } from '../../core/dispatch/exchange.js'
-import { didYouMean, FrontError } from '../../core/front-error.js'
+import { didYouMean, FrontError } from '../../core/base/front-error.js'
+import type { Exchange } from '../../core/exchange/exchange.js'
 import type { Helpers } from '../../core/views/engine.js'
-import type { HelperOptions } from '../../core/views/helpers.js'
-import { hasArguments, isCall, type Node, type Path, plainName, walk } from '../../core/views/syntax-tree.js'
-import type { Program, Template } from '../../core/views/template.js'
+import type { HelperOptions } from '../../core/views/scope.js'
+import {
+  hasArguments,
+  isCall,
+  type Node,
+  type Path,
+  plainName,
+  type Program,
+  walk,
+} from '../../core/views/syntax-tree.js'
+import type { Template } from '../../core/views/template.js'
 import type { ViewProbe } from '../../core/views/views.js'
 
 export interface Place {

@@ -1,7 +1,7 @@
+import { toList } from '../../core/base/values.js'
 import type { Command } from '../../core/commands/command.js'
 import type { Route } from '../../core/commands/routes.js'
 import type { Shape } from '../../core/input/shape.js'
-import { toList } from '../../core/values.js'
 import { describeAccess } from '../application.js'
 import type { JsonSchema, JsonSchemas } from './json-schemas.js'
 

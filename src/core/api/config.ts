@@ -1,9 +1,11 @@
 import { resolve } from 'node:path'
 import { z } from 'zod'
-import type { FileOutcome, FileSource, Outcome } from './commands/outcomes.js'
-import type { Awaitable, Context, Services, User } from './context.js'
-import { describeIssues, FrontError } from './front-error.js'
-import type { FrontResponse, Logger } from './host.js'
+import type { Awaitable } from '../base/awaitable.js'
+import { describeIssues, FrontError } from '../base/front-error.js'
+import type { Logger } from '../base/logger.js'
+import type { Context, Services, User } from './context.js'
+import type { FrontResponse } from './host.js'
+import type { FileOutcome, FileSource, Outcome } from './outcomes.js'
 import {
   accessSchema,
   callback,
@@ -15,7 +17,7 @@ import {
   rateLimitSchema,
   timerDelay,
 } from './policies.js'
-import { isStore, type Store } from './session/store.js'
+import { isStore, type Store } from './store.js'
 
 /** Runs around the commands whose names match `include` and not `exclude`. */
 export interface Interceptor {

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
-import type { OutcomeFactory } from './commands/outcomes.js'
-import type { Logger } from './host.js'
+import type { Logger } from '../base/logger.js'
+import type { OutcomeFactory } from './outcomes.js'
 
 /**
  * What the config's `services` makes. Describe yours by declaration merging:
@@ -23,7 +23,6 @@ export interface State {
   [key: string]: unknown
 }
 
-export type Awaitable<T> = T | Promise<T>
 export type Query = Record<string, string | string[] | undefined>
 
 export interface FrontRequest {

@@ -1,10 +1,11 @@
-import type { Awaitable, Context } from '../context.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import { FrontError } from '../front-error.js'
-import { HttpError } from '../http-error.js'
-import { readBytes } from '../input/read-body.js'
-import { toList } from '../values.js'
-import { type Outcome, outcome } from './outcomes.js'
+import type { Awaitable } from '../base/awaitable.js'
+import { FrontError } from '../base/front-error.js'
+import { HttpError } from '../base/http-error.js'
+import { toList } from '../base/values.js'
+import { readBytes } from '../body/read-body.js'
+import type { Exchange } from '../exchange/exchange.js'
+import type { Context } from './context.js'
+import { outcome, type Outcome } from './outcomes.js'
 
 export type FetchHandler = (request: Request, context: Context) => Awaitable<Response>
 

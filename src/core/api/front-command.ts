@@ -1,12 +1,13 @@
 import type { z } from 'zod'
 import { signIn, signOut } from '../auth/sign-in.js'
-import type { Awaitable, Context, FrontRequest, Services, Session, State, User } from '../context.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import type { Logger } from '../host.js'
-import { METHODS } from '../policies.js'
+import type { Awaitable } from '../base/awaitable.js'
+import type { Logger } from '../base/logger.js'
+import type { Exchange } from '../exchange/exchange.js'
+import type { Context, FrontRequest, Services, Session, State, User } from './context.js'
 import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
 import { type CommandOptions, mergeOptions } from './options.js'
 import { type Outcome, OutcomeFactory } from './outcomes.js'
+import { METHODS } from './policies.js'
 
 /** Symbols, so that no field of a subclass can collide with them. */
 export const OPTIONS = Symbol('options')

@@ -1,20 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
+import type { Logger } from '../base/logger.js'
 import type { User } from './context.js'
-
-interface LogMethod {
-  (fields: object, message?: string): void
-  (message: string): void
-}
-
-/** The part of pino that the controller and commands use. */
-export interface Logger {
-  debug: LogMethod
-  info: LogMethod
-  warn: LogMethod
-  error: LogMethod
-  child(fields: Record<string, unknown>): Logger
-}
+import type { ResponseHeaders } from './outcomes.js'
 
 /** What a host, such as the Fastify adapter or the test client, tells the controller about a request. */
 export interface HostRequest {
@@ -40,8 +28,6 @@ export interface HostRequest {
   onRender?(view: string, model: object): void
   onSignInOrOut?(): void
 }
-
-export type ResponseHeaders = Record<string, string | string[] | undefined>
 
 export interface FrontResponse {
   status: number

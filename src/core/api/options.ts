@@ -7,7 +7,7 @@ import {
   oneOrMore,
   rateLimitSchema,
   timerDelay,
-} from '../policies.js'
+} from './policies.js'
 
 const schema = z.custom<z.ZodType>((value) => value instanceof z.ZodType, 'expected a zod schema').optional()
 const mediaTypes = oneOrMore(

@@ -1,5 +1,7 @@
 import { Readable } from 'node:stream'
-import type { ResponseHeaders } from '../host.js'
+import { FrontError } from '../base/front-error.js'
+
+export type ResponseHeaders = Record<string, string | string[] | undefined>
 
 export interface Cookie {
   value: string
@@ -137,4 +139,12 @@ export class OutcomeFactory {
   reject(errors: Record<string, string>, options?: Partial<Common> & RejectOptions): FormOutcome {
     return outcome({ kind: 'form' as const, errors }, options)
   }
+}
+
+export function expectOutcome(value: unknown, owner: string, method: string): Outcome {
+  if (isOutcome(value)) return value
+  throw new FrontError(
+    'FC_BAD_OUTCOME',
+    `${owner}.${method}() returned ${value === undefined ? 'nothing' : 'a value that is not an outcome'}. Return forward(), redirect(), json() or text().`,
+  )
 }

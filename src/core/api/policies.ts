@@ -1,6 +1,7 @@
 /** Settings that the config gives to all commands, and that one command may give to itself. */
 import { z } from 'zod'
-import type { Awaitable, Context } from './context.js'
+import type { Awaitable } from '../base/awaitable.js'
+import type { Context } from './context.js'
 
 export const callback = <Fn>() => z.custom<Fn>((value) => typeof value === 'function', 'expected a function')
 export const oneOrMore = <Item extends z.ZodType>(item: Item) =>

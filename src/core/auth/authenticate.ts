@@ -1,5 +1,5 @@
-import type { Awaitable } from '../context.js'
-import type { Exchange } from '../dispatch/exchange.js'
+import type { Awaitable } from '../base/awaitable.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { mayBeSignedIn } from '../session/session.js'
 
 /** Whether the request has no credentials at all, so that there is nobody to look up. */

@@ -1,6 +1,6 @@
-import type { Exchange } from '../dispatch/exchange.js'
-import { HttpError } from '../http-error.js'
-import { toList } from '../values.js'
+import { HttpError } from '../base/http-error.js'
+import { toList } from '../base/values.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 /** Refuses an unsafe request that a browser sent from another origin. Other clients send neither header. */
 export function refuseCrossSite({ request, settings, cors }: Exchange): void {

@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net'
+import { HttpError } from '../base/http-error.js'
 import type { Command } from '../commands/command.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import { HttpError } from '../http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 export async function countRequest(
   exchange: Exchange,

@@ -1,9 +1,8 @@
-import type { Outcome } from '../commands/outcomes.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import { isLocalPath } from '../render/redirect.js'
+import type { Outcome } from '../api/outcomes.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { isLocalPath } from '../http/headers.js'
+import { RETURN_FIELD } from '../input/field-names.js'
 import { loadUser } from './authenticate.js'
-
-export const RETURN_FIELD = 'returnTo'
 
 /** The way back travels in the address, so a stranger at a guarded page costs no session. */
 export function signInRedirect(exchange: Exchange, login: string): Outcome {

@@ -1,4 +1,4 @@
-import type { Awaitable } from './context.js'
+export type Awaitable<T> = T | Promise<T>
 
 /** Like `then`, but at once where there is nothing to wait for. Most stages of most requests have nothing. */
 export function andThen<Value, Result>(

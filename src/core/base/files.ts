@@ -1,6 +1,6 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises'
 import { isAbsolute, join, relative, sep } from 'node:path'
-import { FrontError } from '../front-error.js'
+import { FrontError } from './front-error.js'
 
 /** The files below a folder, sorted, as `a/b.txt`. Hidden ones are left out; a missing folder is empty. */
 export async function listFiles(folder: string, above: readonly string[] = []): Promise<string[]> {

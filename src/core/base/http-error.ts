@@ -31,3 +31,8 @@ export class HttpError extends Error {
     this.errors = options.errors
   }
 }
+
+/** 499 is nginx's status for it. Nobody is left to receive it, but the log shows it. */
+export function hangUp(): HttpError {
+  return new HttpError(499, 'The client hung up.')
+}

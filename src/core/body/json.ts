@@ -1,10 +1,7 @@
-import { messageOf } from '../front-error.js'
-import { HttpError } from '../http-error.js'
-import type { Limits } from '../policies.js'
-import { isRecord } from '../values.js'
-import { refuseForbiddenKey, tooDeep, tooManyFields } from './refusals.js'
-import { parseDate } from './scalars.js'
-import type { Shape } from './shape.js'
+import type { Limits } from '../api/policies.js'
+import { messageOf } from '../base/front-error.js'
+import { HttpError } from '../base/http-error.js'
+import { refuseForbiddenKey, tooDeep, tooManyFields } from '../http/refusals.js'
 
 export function parseJson(text: string, limits: Limits): unknown {
   checkLimits(text, limits)
@@ -38,20 +35,4 @@ function refusePrototypes(value: unknown, parentKey?: string): void {
     refuseForbiddenKey(key, parentKey)
     refusePrototypes(item, key)
   }
-}
-
-/** JSON is taken as it is typed, but it has no way to write a date. */
-export function withDates(value: unknown, shape: Shape | undefined): unknown {
-  if (!shape?.holdsDates) return value
-  if (shape.kind === 'date') return (typeof value === 'string' && parseDate(value)) || value
-  if (shape.kind === 'union') {
-    const options = shape.optionsFor((name) => (isRecord(value) ? value[name] : undefined))
-    const fitting = options.find((option) => option.accepts(withDates(value, option)))
-    return withDates(value, fitting ?? options.find((option) => option.holdsDates))
-  }
-  if (Array.isArray(value)) return value.map((item, index) => withDates(item, shape.child(String(index))))
-  if (!isRecord(value)) return value
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, withDates(item, shape.child(key))]),
-  )
 }

@@ -1,15 +1,15 @@
 import type { EventEmitter } from 'node:events'
 import type { Readable } from 'node:stream'
 import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy'
-import type { Exchange } from '../dispatch/exchange.js'
-import { messageOf } from '../front-error.js'
-import { HttpError } from '../http-error.js'
-import type { Limits } from '../policies.js'
-import { charsetOf, decodeText } from './charset.js'
+import type { Limits } from '../api/policies.js'
+import { messageOf } from '../base/front-error.js'
+import { HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { charsetOf, decodeText } from '../http/charset.js'
+import { tooLarge, tooManyFields } from '../http/refusals.js'
+import { addField, type Fields, noFields } from '../http/url-encoded.js'
 import { readChunks } from './read-body.js'
-import { tooLarge, tooManyFields } from './refusals.js'
 import { OVERSIZE_SLACK, OVERSIZED, saveUpload, uploadTooLarge } from './uploads.js'
-import { addField, type Fields, noFields } from './url-encoded.js'
 
 /** All files together may be this many times `fileSize`, so that an announced length can be refused unread. */
 const FILE_SIZES_PER_BODY = 5

@@ -1,7 +1,7 @@
-import { type Exchange, hangUp } from '../dispatch/exchange.js'
-import { HttpError } from '../http-error.js'
-import type { Limits } from '../policies.js'
-import { tooLarge } from './refusals.js'
+import type { Limits } from '../api/policies.js'
+import { hangUp, HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { tooLarge } from '../http/refusals.js'
 
 /** A sender must deliver this much in each `bodyTimeout`, so a trickle cannot hold a connection. */
 const MIN_PROGRESS = 1024

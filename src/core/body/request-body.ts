@@ -1,10 +1,10 @@
-import type { Exchange } from '../dispatch/exchange.js'
-import { HttpError } from '../http-error.js'
-import type { Limits } from '../policies.js'
-import { charsetOf, decodeText } from './charset.js'
+import type { Limits } from '../api/policies.js'
+import { HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { charsetOf, decodeText } from '../http/charset.js'
+import { type Fields, parseUrlEncoded } from '../http/url-encoded.js'
 import { parseJson } from './json.js'
 import { readBytes } from './read-body.js'
-import { type Fields, parseUrlEncoded } from './url-encoded.js'
 
 const TYPES = 'application/x-www-form-urlencoded, multipart/form-data, application/json'
 

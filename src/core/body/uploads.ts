@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
-import type { Exchange } from '../dispatch/exchange.js'
-import { HttpError } from '../http-error.js'
+import { HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 /** A file up to this far over its limit is read to its end, so that the form can come back with all that was typed. */
 export const OVERSIZE_SLACK = 5 * 1024 * 1024

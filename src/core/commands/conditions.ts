@@ -1,7 +1,7 @@
 /** The `when` option: what tells commands on one path apart. */
 import { isDeepStrictEqual } from 'node:util'
-import type { FrontRequest, Query } from '../context.js'
-import { toList } from '../values.js'
+import type { FrontRequest, Query } from '../api/context.js'
+import { toList } from '../base/values.js'
 import type { Command } from './command.js'
 
 type Expectations = Record<string, string | boolean>

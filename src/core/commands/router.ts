@@ -1,5 +1,5 @@
 import FindMyWay, { type HTTPMethod } from 'find-my-way'
-import { FrontError, messageOf } from '../front-error.js'
+import { FrontError, messageOf } from '../base/front-error.js'
 import type { Command } from './command.js'
 import { indistinguishable, specificity } from './conditions.js'
 import type { Route } from './routes.js'

@@ -1,4 +1,4 @@
-import { toList } from '../values.js'
+import { toList } from '../base/values.js'
 
 interface Variable {
   name: string

@@ -1,5 +1,5 @@
-import { HttpError } from '../http-error.js'
-import { FrontCommand } from './front-command.js'
+import { FrontCommand } from '../api/front-command.js'
+import { HttpError } from '../base/http-error.js'
 
 /** Stands in where the application has no `UnknownCommand`. */
 export class UnknownCommand extends FrontCommand {

@@ -1,5 +1,5 @@
-import type { Settings } from '../config.js'
-import { FrontError } from '../front-error.js'
+import type { Settings } from '../api/config.js'
+import { FrontError } from '../base/front-error.js'
 import { childName } from '../input/field-names.js'
 import type { Command } from './command.js'
 import type { Route } from './routes.js'

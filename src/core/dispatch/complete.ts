@@ -1,14 +1,14 @@
 /** What happens to every response after the filters: last headers, clean-up and the log line. */
 import { finished, Readable } from 'node:stream'
-import type { Awaitable } from '../context.js'
-import type { FrontResponse } from '../host.js'
-import { applyCachePolicy } from '../http/caching.js'
+import type { FrontResponse } from '../api/host.js'
+import type { Awaitable } from '../base/awaitable.js'
+import { removeUploads } from '../body/uploads.js'
+import { breakOff, type Exchange } from '../exchange/exchange.js'
 import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
 import { rememberLanguage } from '../i18n/locales.js'
-import { removeUploads } from '../input/uploads.js'
 import { saveFlash } from '../session/flash.js'
-import { breakOff, type Exchange } from './exchange.js'
+import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
 
 export function complete(exchange: Exchange, response: FrontResponse): Awaitable<FrontResponse> {

@@ -1,6 +1,6 @@
 import { channel } from 'node:diagnostics_channel'
-import type { FrontResponse } from '../host.js'
-import type { Exchange } from './exchange.js'
+import type { FrontResponse } from '../api/host.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 const start = channel('front-command:dispatch:start')
 const failure = channel('front-command:dispatch:error')

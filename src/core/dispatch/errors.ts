@@ -1,12 +1,11 @@
 /** Decides what an error means. How it looks is in render/problem.ts. */
 import { inspect } from 'node:util'
-import type { Outcome } from '../commands/outcomes.js'
-import { FrontError } from '../front-error.js'
-import type { FrontResponse } from '../host.js'
-import { HttpError } from '../http-error.js'
+import type { FrontResponse } from '../api/host.js'
+import { expectOutcome, type Outcome } from '../api/outcomes.js'
+import { FrontError } from '../base/front-error.js'
+import { HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { type Problem, renderProblem } from '../render/problem.js'
-import type { Exchange } from './exchange.js'
-import { expectOutcome } from './process.js'
 
 export function asError(thrown: unknown, { command }: Exchange): Error {
   if (!(thrown instanceof Error)) {

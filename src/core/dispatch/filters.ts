@@ -1,12 +1,12 @@
-import { isOutcome } from '../commands/outcomes.js'
-import { FrontError } from '../front-error.js'
-import type { FrontResponse } from '../host.js'
+import type { FrontResponse } from '../api/host.js'
+import { isOutcome } from '../api/outcomes.js'
+import { FrontError } from '../base/front-error.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { checkedHeaders, isStatus } from '../http/headers.js'
 import { settleToken } from '../session/form-tokens.js'
+import { afterCompletion } from '../stages/interceptors.js'
 import { answer, dispatch } from './dispatch.js'
 import { asError, recover } from './errors.js'
-import type { Exchange } from './exchange.js'
-import { afterCompletion } from './interceptors.js'
 
 export function runFilters(exchange: Exchange, index = 0): Promise<FrontResponse> {
   return index < exchange.settings.filters.length ? runFilter(exchange, index) : dispatch(exchange)

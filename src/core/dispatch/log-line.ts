@@ -1,5 +1,5 @@
-import { HttpError } from '../http-error.js'
-import type { Exchange } from './exchange.js'
+import { HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 /** One line a request. The query is left out, since it may hold credentials. */
 export function logRequest(exchange: Exchange, sent: number): void {

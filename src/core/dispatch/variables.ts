@@ -1,5 +1,5 @@
 import type { Command } from '../commands/command.js'
-import type { IncomingRequest } from './request.js'
+import type { IncomingRequest } from '../http/request.js'
 
 /**
  * Gives `request.params` the command's path variables also where no path carried them: under `?command=`,

@@ -1,22 +1,24 @@
 import type { Readable } from 'node:stream'
+import type { Interceptor, Settings } from '../api/config.js'
+import type { Context, Services, State, User } from '../api/context.js'
+import type { FrontCommand } from '../api/front-command.js'
+import type { HostRequest } from '../api/host.js'
+import { OutcomeFactory, type ResponseHeaders } from '../api/outcomes.js'
+import { type Cors, DEFAULT_LIMITS } from '../api/policies.js'
+import type { Awaitable } from '../base/awaitable.js'
+import { hangUp } from '../base/http-error.js'
+import type { Logger } from '../base/logger.js'
+import type { Body } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
-import type { FrontCommand } from '../commands/front-command.js'
-import { OutcomeFactory } from '../commands/outcomes.js'
-import type { Registry } from '../commands/registry.js'
 import { commandUrl, queryString } from '../commands/url-for.js'
-import type { Interceptor, Settings } from '../config.js'
-import type { Awaitable, Context, Services, State, User } from '../context.js'
 import type { Controller } from '../controller.js'
-import type { HostRequest, Logger, ResponseHeaders } from '../host.js'
-import { HttpError } from '../http-error.js'
 import { chooseOffer } from '../http/negotiation.js'
+import { IncomingRequest } from '../http/request.js'
 import type { Locale } from '../i18n/locale.js'
-import type { Body } from '../input/parse-body.js'
-import type { Submission } from '../input/submission.js'
-import { type Cors, DEFAULT_LIMITS } from '../policies.js'
 import type { Claim } from '../session/form-tokens.js'
 import { LazySession } from '../session/session.js'
-import { IncomingRequest } from './request.js'
+import type { Registry } from './registry.js'
+import type { Submission } from './submission.js'
 
 /** One request on its way through the stages. Whatever costs something is made on first use. */
 export class Exchange extends OutcomeFactory implements Context {
@@ -165,11 +167,6 @@ export class Exchange extends OutcomeFactory implements Context {
   stage(name: string): void {
     this.controller.dev?.onStage(this, name)
   }
-}
-
-/** 499 is nginx's status for it. Nobody is left to receive it, but the log shows it. */
-export function hangUp(): HttpError {
-  return new HttpError(499, 'The client hung up.')
 }
 
 /** Once a response has begun, only the log can tell of an error. */

@@ -1,11 +1,11 @@
-import type { Settings } from '../config.js'
-import { didYouMean, FrontError } from '../front-error.js'
+import type { Settings } from '../api/config.js'
+import { didYouMean, FrontError } from '../base/front-error.js'
+import { toList } from '../base/values.js'
+import { type Command, type CommandSource, matchesGlob, planCommand, UNKNOWN } from '../commands/command.js'
+import { Router } from '../commands/router.js'
+import { UnknownCommand } from '../commands/unknown-command.js'
 import type { Locales } from '../i18n/locales.js'
-import { toList } from '../values.js'
 import type { Views } from '../views/views.js'
-import { type Command, type CommandSource, matchesGlob, planCommand, UNKNOWN } from './command.js'
-import { Router } from './router.js'
-import { UnknownCommand } from './unknown-command.js'
 
 export interface Sources {
   commands: readonly CommandSource[]

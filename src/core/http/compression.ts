@@ -2,8 +2,8 @@ import { pipeline, Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { constants, createBrotliCompress, createGzip } from 'node:zlib'
 import Negotiator from 'negotiator'
-import type { Exchange } from '../dispatch/exchange.js'
-import type { FrontResponse } from '../host.js'
+import type { FrontResponse } from '../api/host.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { isText } from './headers.js'
 
 /** Below this, the saving is less than a packet. */

@@ -1,9 +1,8 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { serialize } from 'cookie'
-import type { Cookie } from '../commands/outcomes.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import type { ResponseHeaders } from '../host.js'
-import { toList } from '../values.js'
+import type { Cookie, ResponseHeaders } from '../api/outcomes.js'
+import { toList } from '../base/values.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 /** Copies an application's headers into `target`. A bad one throws here, while it can still become a clean 500. */
 export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders): ResponseHeaders {
@@ -46,4 +45,9 @@ export function isText(type: string): boolean {
 
 export function withCharset(type: string): string {
   return isText(type) && !type.includes('charset') ? `${type}; charset=utf-8` : type
+}
+
+/** Browsers read a backslash as a slash and skip tabs and line breaks, so `/\host` leaves the site as `//host` does. */
+export function isLocalPath(address: string): boolean {
+  return /^\/(?![\t\n\r]*[/\\])/.test(address)
 }

@@ -1,9 +1,9 @@
 import Negotiator from 'negotiator'
-import type { CommandOptions } from '../commands/options.js'
-import type { Settings } from '../config.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import { HttpError } from '../http-error.js'
-import { toList } from '../values.js'
+import type { Settings } from '../api/config.js'
+import type { CommandOptions } from '../api/options.js'
+import { HttpError } from '../base/http-error.js'
+import { toList } from '../base/values.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 export interface Offer {
   readonly format: string
@@ -77,14 +77,6 @@ export function chooseOffer(exchange: Exchange, { all, types }: Offers): Offer |
   }
   const type = preferredType(exchange, types)
   return type === undefined ? undefined : all[types.indexOf(type)]
-}
-
-/** A command that changes something must not learn only afterwards that its answer is unwanted. */
-export function negotiateEarly(exchange: Exchange): undefined {
-  const { offers } = exchange.running
-  if (!exchange.request.isSafe && offers.all.length > 1 && !chooseOffer(exchange, offers)) {
-    throw notAcceptable(offers.types)
-  }
 }
 
 /** Whether an error should be problem details and not a page. */

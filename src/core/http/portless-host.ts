@@ -1,15 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { Readable } from 'node:stream'
-import type { HostRequest, Logger } from './host.js'
-
-const ignore = () => {}
-export const SILENT: Logger = {
-  debug: ignore,
-  info: ignore,
-  warn: ignore,
-  error: ignore,
-  child: () => SILENT,
-}
+import type { HostRequest } from '../api/host.js'
+import { SILENT } from '../base/logger.js'
 
 /** A request that came over no socket, for the test client and `front-command explain`. */
 export function portlessRequest(
@@ -26,7 +18,7 @@ export function portlessRequest(
     log: SILENT,
     logsRequests: false,
     hungUp: false,
-    onHangUp: ignore,
+    onHangUp: () => {},
     ...given,
     headers: { host: url.host, ...given.headers },
   }

@@ -1,5 +1,5 @@
 /** The same words for the same fault, whichever kind of body has it. */
-import { HttpError } from '../http-error.js'
+import { HttpError } from '../base/http-error.js'
 
 export const tooLarge = (limit: number) => new HttpError(413, `The body is larger than ${limit} bytes.`)
 export const tooManyFields = (limit: number) =>

@@ -1,9 +1,9 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import { parse as parseCookies } from 'cookie'
-import type { FrontRequest, Query } from '../context.js'
-import type { HostRequest } from '../host.js'
-import { HttpError } from '../http-error.js'
-import { parseUrlEncoded } from '../input/url-encoded.js'
+import type { FrontRequest, Query } from '../api/context.js'
+import type { HostRequest } from '../api/host.js'
+import { HttpError } from '../base/http-error.js'
+import { parseUrlEncoded } from './url-encoded.js'
 
 const NONE = Object.freeze(Object.create(null) as Record<string, undefined>)
 

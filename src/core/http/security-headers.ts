@@ -1,4 +1,4 @@
-import type { Settings } from '../config.js'
+import type { Settings } from '../api/config.js'
 
 const DEFAULTS = {
   'content-security-policy':

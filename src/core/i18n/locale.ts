@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { FrontError, messageOf } from '../front-error.js'
+import { FrontError, messageOf } from '../base/front-error.js'
 
 export type Message = string | ((values: object) => string)
 

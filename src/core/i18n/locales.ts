@@ -1,6 +1,6 @@
 import Negotiator from 'negotiator'
-import type { Exchange } from '../dispatch/exchange.js'
-import type { ResponseHeaders } from '../host.js'
+import type { ResponseHeaders } from '../api/outcomes.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { setCookie } from '../http/headers.js'
 import type { Locale } from './locale.js'
 

@@ -1,5 +1,5 @@
-import type { Exchange } from '../dispatch/exchange.js'
-import type { FieldError } from '../http-error.js'
+import type { FieldError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { canonicalName, splitName } from './field-names.js'
 
 /** One text for each field. `oversized` names those whose files were over the limit. */

@@ -1,6 +1,6 @@
-import { HttpError } from '../http-error.js'
+import { HttpError } from '../base/http-error.js'
+import { refuseForbiddenKey, tooDeep } from '../http/refusals.js'
 import { splitName } from './field-names.js'
-import { refuseForbiddenKey, tooDeep } from './refusals.js'
 
 type Value = string | File
 

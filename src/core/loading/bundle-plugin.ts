@@ -4,7 +4,7 @@ import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { type OnResolveArgs, type OnResolveResult, type Plugin, type PluginBuild } from 'esbuild'
 import * as library from '../../index.js'
-import { isInside } from './files.js'
+import { isInside } from '../base/files.js'
 import { importModule } from './import-module.js'
 
 const LIBRARY = new URL('../../index.js', import.meta.url).href

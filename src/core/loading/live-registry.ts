@@ -1,12 +1,13 @@
 import { join } from 'node:path'
+import type { Settings } from '../api/config.js'
+import { listFiles } from '../base/files.js'
+import { FrontError } from '../base/front-error.js'
 import type { CommandSource } from '../commands/command.js'
-import { Registry, type Sources } from '../commands/registry.js'
-import type { Settings } from '../config.js'
-import { FrontError } from '../front-error.js'
-import { loadLocales } from '../i18n/load-locales.js'
-import { loadViews, type ViewProbe } from '../views/views.js'
-import { listFiles } from './files.js'
+import { Registry, type Sources } from '../exchange/registry.js'
+import type { ViewProbe } from '../views/views.js'
 import { loadCommands } from './load-commands.js'
+import { loadLocales } from './load-locales.js'
+import { loadViews } from './load-views.js'
 
 export async function loadSources(
   settings: Settings,

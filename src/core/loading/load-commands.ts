@@ -7,11 +7,11 @@ import { realpath } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { build, type BuildFailure } from 'esbuild'
+import type { Settings } from '../api/config.js'
+import { listFiles, shown } from '../base/files.js'
+import { FrontError, messageOf } from '../base/front-error.js'
 import type { CommandSource } from '../commands/command.js'
-import type { Settings } from '../config.js'
-import { FrontError, messageOf } from '../front-error.js'
 import { bundlePlugin } from './bundle-plugin.js'
-import { listFiles, shown } from './files.js'
 
 export const COMMAND_FILE = /(?<=[^/])Command\.m?[jt]s$/
 

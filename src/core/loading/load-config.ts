@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { Config } from '../config.js'
-import { FrontError, messageOf } from '../front-error.js'
+import type { Config } from '../api/config.js'
+import { FrontError, messageOf } from '../base/front-error.js'
 import { importModule } from './import-module.js'
 
 /** Reads the named config file, else the working folder's, if it has one. Its folder becomes `root`. */

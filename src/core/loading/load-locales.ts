@@ -1,12 +1,12 @@
 import { join } from 'node:path'
 import type { Formatters } from 'intl-messageformat'
-import type { Settings } from '../config.js'
-import { FrontError, messageOf } from '../front-error.js'
-import { lineAt, listFiles, readText, shown } from '../loading/files.js'
-import { isRecord } from '../values.js'
-import { BUILT_IN_MESSAGES } from './built-in-messages.js'
-import { Locale, type Message } from './locale.js'
-import { Locales } from './locales.js'
+import type { Settings } from '../api/config.js'
+import { lineAt, listFiles, readText, shown } from '../base/files.js'
+import { FrontError, messageOf } from '../base/front-error.js'
+import { isRecord } from '../base/values.js'
+import { BUILT_IN_MESSAGES } from '../i18n/built-in-messages.js'
+import { Locale, type Message } from '../i18n/locale.js'
+import { Locales } from '../i18n/locales.js'
 
 type Messages = [key: string, message: Message][]
 

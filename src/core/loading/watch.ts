@@ -1,8 +1,8 @@
 import { watch } from 'chokidar'
-import type { Settings } from '../config.js'
-import { messageOf } from '../front-error.js'
-import type { Logger } from '../host.js'
-import { isInside } from './files.js'
+import type { Settings } from '../api/config.js'
+import { isInside } from '../base/files.js'
+import { messageOf } from '../base/front-error.js'
+import type { Logger } from '../base/logger.js'
 import type { LiveRegistry } from './live-registry.js'
 import { withLines } from './with-lines.js'
 

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
-import { lineAt } from './files.js'
+import { lineAt } from '../base/files.js'
 
 /** The registry knows only a command's file. This adds the line of its path, or else of its class, to a message. */
 export async function withLines(message: string, root: string): Promise<string> {

@@ -1,9 +1,9 @@
 import { once } from 'node:events'
 import { PassThrough } from 'node:stream'
-import type { EventsOutcome } from '../commands/outcomes.js'
-import { breakOff, type Exchange } from '../dispatch/exchange.js'
-import type { FrontResponse } from '../host.js'
-import { isRecord } from '../values.js'
+import type { FrontResponse } from '../api/host.js'
+import type { EventsOutcome } from '../api/outcomes.js'
+import { isRecord } from '../base/values.js'
+import { breakOff, type Exchange } from '../exchange/exchange.js'
 import { respond } from './respond.js'
 
 /** Proxies close a connection that is silent for a minute or so. */

@@ -1,9 +1,9 @@
-import type { FormOutcome } from '../commands/outcomes.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import { instanceOf } from '../dispatch/process.js'
-import type { FrontResponse } from '../host.js'
+import type { FrontResponse } from '../api/host.js'
+import type { FormOutcome } from '../api/outcomes.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { chooseOffer, HTML_ONLY, notAcceptable, wantsProblemDetails } from '../http/negotiation.js'
 import { canonicalName } from '../input/field-names.js'
+import { instanceOf } from '../stages/process.js'
 import { renderPage } from './page.js'
 import { renderProblem } from './problem.js'
 

@@ -1,14 +1,10 @@
-import type { RedirectOutcome } from '../commands/outcomes.js'
+import type { FrontResponse } from '../api/host.js'
+import type { RedirectOutcome } from '../api/outcomes.js'
+import { FrontError } from '../base/front-error.js'
 import { queryString } from '../commands/url-for.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import { FrontError } from '../front-error.js'
-import type { FrontResponse } from '../host.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { isLocalPath } from '../http/headers.js'
 import { respond } from './respond.js'
-
-/** Browsers read a backslash as a slash and skip tabs and line breaks, so `/\host` leaves the site as `//host` does. */
-export function isLocalPath(address: string): boolean {
-  return /^\/(?![\t\n\r]*[/\\])/.test(address)
-}
 
 export function renderRedirect(exchange: Exchange, outcome: RedirectOutcome): FrontResponse {
   const response = respond(exchange, outcome.status ?? 303, undefined, undefined)

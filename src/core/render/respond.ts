@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream'
-import type { Exchange } from '../dispatch/exchange.js'
-import type { FrontResponse, ResponseHeaders } from '../host.js'
+import type { FrontResponse } from '../api/host.js'
+import type { ResponseHeaders } from '../api/outcomes.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 /** Every response starts here, so every one has the security headers, and filters can still change them. */
 export function respond(

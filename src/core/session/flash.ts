@@ -1,4 +1,4 @@
-import type { Exchange } from '../dispatch/exchange.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { presentedId } from './session.js'
 
 const PREFIX = 'flash:'

@@ -4,12 +4,10 @@
  */
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Outcome } from '../commands/outcomes.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import type { FrontResponse } from '../host.js'
-import { HttpError } from '../http-error.js'
-
-export const TOKEN_FIELD = '_token'
+import type { FrontResponse } from '../api/host.js'
+import type { Outcome } from '../api/outcomes.js'
+import { HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 export interface Claim {
   field: string

@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/require-await -- the interface is asynchronous, memory is not */
-import type { Store } from './store.js'
+import type { Store } from '../api/store.js'
 
 interface Entry {
   fields: Map<string, string>

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto'
-import type { Session } from '../context.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import type { ResponseHeaders } from '../host.js'
+import type { Session } from '../api/context.js'
+import type { ResponseHeaders } from '../api/outcomes.js'
+import type { Store } from '../api/store.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { setCookie } from '../http/headers.js'
-import type { Store } from './store.js'
 
 type Fields = Record<string, string>
 

@@ -1,10 +1,10 @@
-import type { Exchange } from '../dispatch/exchange.js'
-import { instanceOf } from '../dispatch/process.js'
-import { HttpError } from '../http-error.js'
-import { conversionFor, convertFields } from './convert.js'
-import { FieldNode } from './field-tree.js'
-import type { Shape } from './shape.js'
-import { validate } from './validate.js'
+import { HttpError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { conversionFor, convertFields } from '../input/convert.js'
+import { FieldNode } from '../input/field-tree.js'
+import type { Shape } from '../input/shape.js'
+import { validate } from '../input/validate.js'
+import { instanceOf } from './process.js'
 
 /** Takes only what the schema names: a request has many headers and cookies that are not the command's. */
 export async function bindNamed(

@@ -1,14 +1,15 @@
 /** All that can refuse a request before its body is read. */
+import type { User } from '../api/context.js'
+import type { Outcome } from '../api/outcomes.js'
+import { authenticate, isStranger } from '../auth/authenticate.js'
+import { refuseCrossSite } from '../auth/cross-site.js'
+import { countRequest } from '../auth/rate-limit.js'
+import { signInRedirect } from '../auth/sign-in.js'
+import type { Awaitable } from '../base/awaitable.js'
+import { HttpError } from '../base/http-error.js'
+import { toList } from '../base/values.js'
 import type { Command } from '../commands/command.js'
-import type { Outcome } from '../commands/outcomes.js'
-import type { Awaitable, User } from '../context.js'
-import type { Exchange } from '../dispatch/exchange.js'
-import { HttpError } from '../http-error.js'
-import { toList } from '../values.js'
-import { authenticate, isStranger } from './authenticate.js'
-import { refuseCrossSite } from './cross-site.js'
-import { countRequest } from './rate-limit.js'
-import { signInRedirect } from './sign-in.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 /** Throws a refusal, or answers with the way to the sign-in page, or lets the request through. */
 export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {

@@ -1,9 +1,7 @@
-import { andThen } from '../and-then.js'
-import type { Outcome } from '../commands/outcomes.js'
-import type { Interceptor } from '../config.js'
-import type { Awaitable } from '../context.js'
-import type { Exchange } from './exchange.js'
-import { expectOutcome } from './process.js'
+import type { Interceptor } from '../api/config.js'
+import { expectOutcome, type Outcome } from '../api/outcomes.js'
+import { andThen, type Awaitable } from '../base/awaitable.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 const nameOf = (interceptor: Interceptor) => interceptor.name ?? 'interceptor'
 

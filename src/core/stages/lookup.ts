@@ -1,6 +1,6 @@
+import { HttpError } from '../base/http-error.js'
 import type { Match } from '../commands/router.js'
-import { HttpError } from '../http-error.js'
-import type { Exchange } from './exchange.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 /** What answers at the request's address, for a method. */
 export type Lookup = (method: string) => Match | undefined

@@ -1,9 +1,9 @@
 import { authenticate } from '../auth/authenticate.js'
-import { mayUse } from '../auth/guard.js'
-import { HttpError } from '../http-error.js'
-import type { Body } from '../input/parse-body.js'
-import { readBytes } from '../input/read-body.js'
-import type { Exchange } from './exchange.js'
+import { HttpError } from '../base/http-error.js'
+import { readBytes } from '../body/read-body.js'
+import type { Body } from '../body/request-body.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { mayUse } from './guard.js'
 import type { Lookup } from './lookup.js'
 
 const OVERRIDES = ['PUT', 'PATCH', 'DELETE']

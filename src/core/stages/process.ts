@@ -1,10 +1,8 @@
 import { Readable } from 'node:stream'
-import { andThen } from '../and-then.js'
-import { EXCHANGE, type FrontCommand } from '../commands/front-command.js'
-import { isOutcome, type Outcome } from '../commands/outcomes.js'
-import type { Awaitable } from '../context.js'
-import { FrontError } from '../front-error.js'
-import type { Exchange } from './exchange.js'
+import { EXCHANGE, type FrontCommand } from '../api/front-command.js'
+import { expectOutcome, type Outcome } from '../api/outcomes.js'
+import { andThen, type Awaitable } from '../base/awaitable.js'
+import type { Exchange } from '../exchange/exchange.js'
 
 export function instanceOf(exchange: Exchange): FrontCommand {
   if (!exchange.instance) {
@@ -27,12 +25,4 @@ export function process(exchange: Exchange): Awaitable<Outcome> {
     if (outcome.kind === 'file' && outcome.source instanceof Readable) exchange.source = outcome.source
     return outcome
   })
-}
-
-export function expectOutcome(value: unknown, owner: string, method: string): Outcome {
-  if (isOutcome(value)) return value
-  throw new FrontError(
-    'FC_BAD_OUTCOME',
-    `${owner}.${method}() returned ${value === undefined ? 'nothing' : 'a value that is not an outcome'}. Return forward(), redirect(), json() or text().`,
-  )
 }

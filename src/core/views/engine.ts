@@ -2,11 +2,10 @@ import Handlebars from 'handlebars'
 import type { Facts } from './facts.js'
 import { compileFast, type FastPartials } from './fast/compile-fast.js'
 import { compileSpec, RUNTIME_OPTIONS } from './fast/internals.js'
-import type { Data } from './scope.js'
+import type { Render } from './scope.js'
 import type { Template } from './template.js'
 
 export type Helpers = Record<string, (...args: never[]) => unknown>
-export type Render = (context: unknown, data: Data) => string
 
 /** One Handlebars environment. It compiles a template once, the first time that a page needs it. */
 export class Engine {

@@ -1,17 +1,9 @@
 import Handlebars from 'handlebars'
+import { FrontError } from '../base/front-error.js'
 import { queryString } from '../commands/url-for.js'
-import { FrontError } from '../front-error.js'
 import { formFor } from './forms/form-for.js'
 import { errorsFor, inputFor } from './forms/input-for.js'
-import type { Data } from './scope.js'
-
-/** The last argument of every helper. */
-export interface HelperOptions {
-  hash: Record<string, unknown>
-  data: Data
-  fn?: (context: unknown) => string
-  inverse?: (context: unknown) => string
-}
+import type { HelperOptions } from './scope.js'
 
 type Comparable = number | string
 

@@ -1,4 +1,4 @@
-import type { Exchange } from '../dispatch/exchange.js'
+import type { Exchange } from '../exchange/exchange.js'
 import type { OpenForm } from './forms/open-form.js'
 
 /** A form as `@form` shows it. */
@@ -55,3 +55,13 @@ export class Scope {
     }
   }
 }
+
+/** The last argument of every helper. */
+export interface HelperOptions {
+  hash: Record<string, unknown>
+  data: Data
+  fn?: (context: unknown) => string
+  inverse?: (context: unknown) => string
+}
+
+export type Render = (context: unknown, data: Data) => string

@@ -1,5 +1,4 @@
-import type { Program } from './template.js'
-
+export type Program = hbs.AST.Program
 export type Node = hbs.AST.Node
 export type Path = hbs.AST.PathExpression
 /** A mustache, a block or a sub-expression. */

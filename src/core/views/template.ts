@@ -1,10 +1,8 @@
 import Handlebars from 'handlebars'
-import { FrontError, messageOf } from '../front-error.js'
+import { FrontError, messageOf } from '../base/front-error.js'
 import { type Facts, factsOf } from './facts.js'
 import { BUILT_IN_HELPERS } from './helpers.js'
-import { hasArguments, isCall, plainName, walk } from './syntax-tree.js'
-
-export type Program = hbs.AST.Program
+import { hasArguments, isCall, plainName, type Program, walk } from './syntax-tree.js'
 
 /** A parsed file of the views folder. */
 export interface Template {

@@ -1,9 +1,9 @@
 import Handlebars from 'handlebars'
-import type { ViewOutcome } from '../commands/outcomes.js'
-import { didYouMean, FrontError } from '../front-error.js'
-import { Engine, type Helpers, type Render } from './engine.js'
+import type { ViewOutcome } from '../api/outcomes.js'
+import { didYouMean, FrontError } from '../base/front-error.js'
+import { Engine, type Helpers } from './engine.js'
 import { type Facts, factsOf, type FormTarget } from './facts.js'
-import type { Scope } from './scope.js'
+import type { Render, Scope } from './scope.js'
 import type { Template } from './template.js'
 
 /** A view in its layout, ready to render, and what must be fetched before it can. */

@@ -1,11 +1,6 @@
-import { join } from 'node:path'
-import type { Settings } from '../config.js'
-import { FrontError } from '../front-error.js'
-import { listFiles, readText, shown } from '../loading/files.js'
 import type { Helpers } from './engine.js'
-import { BUILT_IN_HELPERS } from './helpers.js'
-import { parseTemplate, type Template } from './template.js'
-import { ViewSet } from './view-set.js'
+import type { Template } from './template.js'
+import type { ViewSet } from './view-set.js'
 
 /** Lets `front-command dev` follow a rendering line by line. */
 export interface ViewProbe {
@@ -24,42 +19,4 @@ export class Views {
   themed(name: string | undefined): ViewSet {
     return (name && this.themes.get(name)) || this.base
   }
-}
-
-export async function loadViews(settings: Settings, probe?: ViewProbe): Promise<Views> {
-  const { root, views: folder } = settings
-  const helpers = { ...BUILT_IN_HELPERS, ...settings.helpers, ...probe?.helpers }
-  const base = new Map<string, Template>()
-  const themes = new Map<string, Map<string, Template>>()
-  const problems: FrontError[] = []
-
-  for (const file of await listFiles(folder)) {
-    const [, theme, name] = /^(?:themes\/([^/]+)\/)?(.+)\.hbs$/.exec(file) ?? []
-    if (name === undefined) continue
-    if (theme && !themes.has(theme)) themes.set(theme, new Map())
-    try {
-      const path = join(folder, file)
-      const template = parseTemplate(
-        await readText(root, path),
-        shown(root, path),
-        name.startsWith('layouts/'),
-      )
-      probe?.instrument(template, helpers)
-      ;(themes.get(theme ?? '') ?? base).set(name, template)
-    } catch (error) {
-      if (!(error instanceof FrontError)) throw error
-      problems.push(error)
-    }
-  }
-  const [first, ...others] = problems
-  if (first) {
-    throw Object.assign(first, { message: [first, ...others].map(({ message }) => message).join('\n') })
-  }
-
-  const setOf = (templates: Map<string, Template>) =>
-    new ViewSet(templates, helpers, shown(root, folder), settings.optimizeViews)
-  return new Views(
-    setOf(base),
-    new Map([...themes].map(([name, own]) => [name, setOf(new Map([...base, ...own]))])),
-  )
 }

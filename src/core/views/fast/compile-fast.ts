@@ -3,9 +3,9 @@
  * the generated code skips what cannot matter. A differential test holds the two paths together.
  */
 import Handlebars from 'handlebars'
-import type { Render } from '../engine.js'
 import { escapeHtml } from '../escape.js'
 import { isTrue } from '../helpers.js'
+import type { Render } from '../scope.js'
 import type { Template } from '../template.js'
 import { FastGenerator, type GeneratorOptions } from './generator.js'
 import { type Block, compileSpec, type Container, RUNTIME_OPTIONS, type Spec } from './internals.js'

@@ -1,6 +1,6 @@
 /** Types for the parts of Handlebars that it offers for extension but does not declare. */
 import Handlebars from 'handlebars'
-import type { Program } from '../template.js'
+import type { Program } from '../syntax-tree.js'
 
 /** Generated code: a string, a source node, or a list of them. */
 export type Code = unknown

@@ -1,4 +1,4 @@
-import { FrontError } from '../../front-error.js'
+import { FrontError } from '../../base/front-error.js'
 import { looksGrouped, parseBoolean } from '../../input/scalars.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../escape.js'

@@ -1,11 +1,10 @@
 import Handlebars from 'handlebars'
 import { z } from 'zod'
-import type { Exchange } from '../../dispatch/exchange.js'
+import type { Exchange } from '../../exchange/exchange.js'
 import { canonicalName, joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../escape.js'
-import type { HelperOptions } from '../helpers.js'
-
+import type { HelperOptions } from '../scope.js'
 import { constraintsOf, typeOf } from './constraints.js'
 import { checkbox, choiceGroup, choicesOf, select, textControl, textGroup } from './controls.js'
 import { type Attributes, element, hidden } from './markup.js'

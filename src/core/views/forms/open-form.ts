@@ -1,5 +1,5 @@
 import type { Command } from '../../commands/command.js'
-import type { Exchange } from '../../dispatch/exchange.js'
+import type { Exchange } from '../../exchange/exchange.js'
 import { joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
 import type { FormState, Scope } from '../scope.js'

@@ -1,0 +1,12 @@
+export interface Flags {
+  config?: string
+  port?: string
+  host?: string
+  'base-path'?: string
+  'log-level'?: string
+  'trust-proxy'?: string
+  watch?: boolean
+  json?: boolean
+  form?: boolean
+  header?: string[]
+}

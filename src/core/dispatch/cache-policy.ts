@@ -1,0 +1,25 @@
+import type { FrontResponse } from '../api/host.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { madePrivate } from '../http/caching.js'
+
+/** Applies the command's `cache`, and keeps what is one visitor's out of shared caches. */
+export function applyCachePolicy(exchange: Exchange, { status, headers }: FrontResponse): void {
+  const { command, request } = exchange
+  const own = command?.options.cache
+  if (own && status < 400 && request.isSafe && !exchange.error) headers['cache-control'] ??= own
+  const policy = headers['cache-control']?.toString()
+
+  if (exchange.user || exchange.isPersonal || headers['set-cookie']) {
+    headers['cache-control'] = madePrivate(policy ?? (headers.etag ? 'no-cache' : 'no-store'))
+  } else if (!policy && exchange.validators) {
+    headers['cache-control'] = 'no-cache'
+  }
+  if (policy && command) varyByCredentials(exchange)
+}
+
+/** A stranger's copy must not be shown to the same visitor after signing in. */
+function varyByCredentials(exchange: Exchange): void {
+  const { auth, session } = exchange.settings
+  if (auth.login ?? auth.loadUser) exchange.varyBy(session.header ?? 'Cookie')
+  if (auth.bearer) exchange.varyBy('Authorization')
+}
