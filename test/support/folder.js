@@ -31,14 +31,30 @@ export function project(files = {}) {
   return root
 }
 
-/** The text of a command file whose process() is `body`, on line 4. */
-export const commandFile = (
-  body,
-  options = '{}',
-  imports = '',
-) => `import { FrontCommand, HttpError } from 'front-command'
-import { z } from 'zod'; ${imports}
-export default class extends FrontCommand.with(${options}) {
-  async process() { ${body} }
+/**
+ * The text of a command file, from the source text of its parts. `imports` stands on line 2, `options` on line 3,
+ * and the body of `process` begins on line 4. `members` goes into the class as it is. Any other part is the body
+ * of a method, and its key is the method's name or its whole signature.
+ *
+ * @example
+ * commandFile({
+ *   options: "{ form: 'edit' }",
+ *   process: 'return this.json(this.input)',
+ *   defaults: 'return { owner: 9 }',
+ *   'async onError(error)': 'return this.text(error.message)',
+ * })
+ */
+export function commandFile(parts, ...rest) {
+  if (typeof parts === 'string') return commandFile({ process: parts, options: rest[0], imports: rest[1] })
+  const { imports = '', options = '{}', process = '', members = '', ...methods } = parts
+  const signatureOf = (key) => (key.includes('(') ? key : `${key}()`)
+  return [
+    "import { FrontCommand, HttpError } from 'front-command'",
+    `import { z } from 'zod'; ${imports}`,
+    `export default class extends FrontCommand.with(${options}) {`,
+    `  async process() { ${process} }`,
+    ...Object.entries(methods).map(([key, body]) => `  ${signatureOf(key)} { ${body} }`),
+    ...(members ? [`  ${members}`] : []),
+    '}\n',
+  ].join('\n')
 }
-`
