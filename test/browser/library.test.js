@@ -3,7 +3,7 @@ import { z } from 'zod'
 import { command, startApp } from '../support/app.js'
 import { needs } from '../support/backends.js'
 import { PNG } from '../support/bookshelf.js'
-import { accessibilityFindings, openPage } from '../support/browser.js'
+import { accessibilityFindings, goBack, openPage } from '../support/browser.js'
 import { commandFile, project, writeFiles } from '../support/folder.js'
 import { serve } from '../support/programs.js'
 import { until } from '../support/visitor.js'
@@ -87,3 +87,33 @@ t.test('dev refreshes the browser', needs('Chromium'), async (t) => {
   writeFiles(cwd, { 'views/page.hbs': 'after' })
   await t.resolves(page.getByText('after').waitFor())
 })
+
+t.test(
+  'Back restores a page from the back/forward cache, and its form can be sent',
+  needs('Chromium'),
+  async (t) => {
+    const input = z.object({ note: z.string() })
+    const { origin } = await startApp(t, {
+      commands: {
+        Write: command({ form: 'write', input }, (self) => self.redirect('Read', self.input)),
+        Read: command({ input }, (self) => self.forward('read', self.input)),
+      },
+      files: {
+        'views/write.hbs': '{{#formFor}}{{inputFor "note"}}<button>Send</button>{{/formFor}}',
+        'views/read.hbs': '<p>You wrote {{note}}</p>',
+      },
+    })
+    const { page } = await openPage(t, origin)
+    async function send(note) {
+      await page.getByLabel('Note').fill(note)
+      await page.getByRole('button', { name: 'Send' }).click()
+      await page.getByText(`You wrote ${note}`).waitFor()
+    }
+
+    await page.goto('/write')
+    await send('first')
+    t.equal(await goBack(page), true)
+    t.equal(await page.getByLabel('Note').inputValue(), 'first')
+    await t.resolves(send('second'))
+  },
+)
