@@ -20,7 +20,7 @@ export async function run(flags: Flags, [method = '', address = '']: string[]): 
   const controller = await Controller.start(settings, { log: SILENT })
   const registry = controller.registry.current
   // With every role, a near miss shows as what it is, and not as a 401.
-  const roles = registry.commands.flatMap(({ access }) =>
+  const roles = registry.commands.all.flatMap(({ access }) =>
     access.flatMap((rule) => (typeof rule === 'object' ? toList(rule.role) : [])),
   )
   const request = portlessRequest(urlBelow(settings.basePath, address), {
@@ -50,7 +50,7 @@ async function explain(exchange: Exchange): Promise<string[][]> {
   try {
     const outcome = await resolve(exchange)
     if (outcome.kind === 'command') {
-      return describe(exchange.registry.get(outcome.name, 'The request'), exchange)
+      return describe(exchange.registry.commands.get(outcome.name, 'The request'), exchange)
     }
     return [
       ['Runs', 'no command'],
@@ -76,7 +76,10 @@ function describe(command: Command, { registry, request, resolvedBy, settings }:
   const reason = resolvedBy.startsWith('/') ? `the path matches ${resolvedBy}` : `${resolvedBy} names it`
   const rows = [
     ['Runs', `${command.name} (${command.file})`],
-    ['Why', command === registry.unknown ? 'no command answers at this address, so it is a 404' : reason],
+    [
+      'Why',
+      command === registry.commands.unknown ? 'no command answers at this address, so it is a 404' : reason,
+    ],
     ['When', when && JSON.stringify(when)],
     [
       'Variables',

@@ -5,10 +5,10 @@ import { table } from './table.js'
 export async function run(flags: Flags): Promise<void> {
   const settings = await loadSettings(flags)
   const registry = await loadRegistry(settings)
-  const commands = registry.commands.map((command) => {
-    const home = settings.home && registry.find(settings.home) === command ? ['/'] : []
+  const commands = registry.commands.all.map((command) => {
+    const home = settings.home && registry.commands.find(settings.home) === command ? ['/'] : []
     const paths =
-      command === registry.unknown
+      command === registry.commands.unknown
         ? []
         : [...new Set([...home, ...command.routes.map(({ pattern }) => pattern)])]
     return {

@@ -6,20 +6,12 @@ import type { Logger } from './base/logger.js'
 import { complete } from './dispatch/complete.js'
 import { runFilters } from './dispatch/filters.js'
 import { disposeAll } from './dispose.js'
+import type { Application, DevTools } from './exchange/application.js'
 import { Deadlines } from './exchange/deadlines.js'
 import { Exchange } from './exchange/exchange.js'
 import { securityHeadersOf } from './http/security-headers.js'
 import { LiveRegistry, loadSources } from './loading/live-registry.js'
 import { MemoryStore } from './session/memory-store.js'
-import type { ViewProbe } from './views/views.js'
-
-/** Where `front-command dev` hooks in. Under `serve` and in the plugin there is none. */
-export interface DevTools {
-  probe: ViewProbe
-  onStage(exchange: Exchange, stage: string): void
-  onReload(): void
-  errorPage(exchange: Exchange, error: Error): Promise<string>
-}
 
 interface StartOptions {
   log: Logger
@@ -29,11 +21,10 @@ interface StartOptions {
 }
 
 /** The front controller: it owns what lives as long as the application, and takes every request. */
-export class Controller {
+export class Controller implements Application {
   readonly store: Store
   readonly securityHeaders
   readonly deadlines = new Deadlines()
-  /** Functions that end the event streams that are open. */
   readonly openStreams = new Set<() => void>()
   isClosing = false
   #ownServices: Services = {}
@@ -53,14 +44,14 @@ export class Controller {
   static async start(settings: Settings, { log, dev, replacements }: StartOptions): Promise<Controller> {
     const registry = new LiveRegistry(settings, await loadSources(settings, dev?.probe), dev?.probe)
     const controller = new Controller(settings, registry, log, dev)
-    const warn = () => registry.current.warnings.forEach((warning) => log.warn(warning.message))
+    const warn = () => registry.current.commands.warnings.forEach((warning) => log.warn(warning.message))
     warn()
     const services = (controller.#ownServices = (await settings.services?.({ log })) ?? {})
     controller.services = replacements ? { ...services, ...replacements } : services
     if (settings.watch) {
       const { watchFolders } = await import('./loading/watch.js')
       controller.#stopWatching = await watchFolders(settings, registry, log, () => {
-        log.info({ commands: registry.current.commands.length }, 'reloaded')
+        log.info({ commands: registry.current.commands.all.length }, 'reloaded')
         warn()
         dev?.onReload()
       })

@@ -54,6 +54,6 @@ async function findProblems(settings: Settings): Promise<string[]> {
   return [
     ...problems,
     ...mentions.flatMap((mention) => problemWith(mention, known)?.message ?? []),
-    ...(registry?.warnings.map(({ message }) => message) ?? []),
+    ...(registry?.commands.warnings.map(({ message }) => message) ?? []),
   ]
 }

@@ -21,7 +21,7 @@ export async function mentionsInCommands(
   )) {
     const file = shown(root, join(commands, path))
     const source = await readFile(join(commands, path), 'utf8')
-    const command = registry?.commands.find((one) => one.file === file)
+    const command = registry?.commands.all.find((one) => one.file === file)
     const add = (kind: Mention['kind'], name: string | undefined, offset: number) =>
       name && mentions.push({ kind, name, place: `${file}:${lineAt(source, offset)}` })
     // The same length as the source, with nothing in it that only looks like code.

@@ -1,6 +1,6 @@
 import Handlebars from 'handlebars'
+import type { Context } from '../../core/api/context.js'
 import { didYouMean, FrontError } from '../../core/base/front-error.js'
-import type { Exchange } from '../../core/exchange/exchange.js'
 import type { Helpers } from '../../core/views/engine.js'
 import type { HelperOptions } from '../../core/views/scope.js'
 import {
@@ -23,19 +23,19 @@ export interface Place {
 /** Puts a silent helper before each statement of a template. It notes the line, and looks for the field that the line prints. */
 export class TemplateProbe implements ViewProbe {
   readonly #probes: (Place & { field?: string[] })[] = []
-  readonly #seen = new WeakMap<Exchange, { place: Place; warned: Set<Place> }>()
+  readonly #seen = new WeakMap<Context, { place: Place; warned: Set<Place> }>()
 
   readonly helpers = {
     _probe: (index: number, context: unknown, { data }: HelperOptions): string => {
       const probe = this.#probes[index]
-      const { exchange } = data._scope
+      const request = data._scope.context
       if (!probe) return ''
-      const warned = this.#seen.get(exchange)?.warned ?? new Set()
-      this.#seen.set(exchange, { place: probe, warned })
+      const warned = this.#seen.get(request)?.warned ?? new Set()
+      this.#seen.set(request, { place: probe, warned })
       const hint = probe.field && !warned.has(probe) ? lackOf(probe.field, context) : undefined
       if (hint === undefined) return ''
       warned.add(probe)
-      exchange.log.warn(
+      request.log.warn(
         new FrontError(
           'FC_FIELD_MISSING',
           `${probe.file}:${probe.line}: the model has no "${probe.field?.join('.')}".${hint}`,
@@ -45,8 +45,8 @@ export class TemplateProbe implements ViewProbe {
     },
   }
 
-  placeIn(exchange: Exchange): Place | undefined {
-    return this.#seen.get(exchange)?.place
+  placeIn(request: Context): Place | undefined {
+    return this.#seen.get(request)?.place
   }
 
   instrument({ file, program }: Template, helpers: Helpers): void {

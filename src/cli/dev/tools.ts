@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto'
 import { EventEmitter, on } from 'node:events'
 import type { Filter } from '../../core/api/config.js'
+import type { Context } from '../../core/api/context.js'
 import type { FrontResponse } from '../../core/api/host.js'
 import { nearestName } from '../../core/base/front-error.js'
-import type { DevTools } from '../../core/controller.js'
+import type { DevTools } from '../../core/exchange/application.js'
 import type { Exchange } from '../../core/exchange/exchange.js'
 import { escapeHtml } from '../../core/views/escape.js'
 import { ERROR_STYLE, errorPage } from './error-page.js'
@@ -26,12 +27,12 @@ const REFRESH_SCRIPT = `{
 /** All that `dev` adds to a request. Its own files are below `/_front/`, where a strict CSP allows them. */
 export class Tools implements DevTools {
   readonly probe = new TemplateProbe()
-  readonly #stages = new WeakMap<Exchange, [name: string, startedAt: number][]>()
+  readonly #stages = new WeakMap<Context, [name: string, startedAt: number][]>()
   readonly #reloads = new EventEmitter().setMaxListeners(0)
   #version = randomUUID()
 
-  onStage(exchange: Exchange, stage: string): void {
-    this.#stages.get(exchange)?.push([stage, performance.now()])
+  onStage(context: Context, stage: string): void {
+    this.#stages.get(context)?.push([stage, performance.now()])
   }
 
   onReload(): void {
@@ -39,7 +40,8 @@ export class Tools implements DevTools {
     this.#reloads.emit('reload')
   }
 
-  errorPage(exchange: Exchange, error: Error): Promise<string> {
+  errorPage(context: Context, error: Error): Promise<string> {
+    const exchange = context as Exchange
     const wasRendering = this.#stages.get(exchange)?.at(-1)?.[0] === 'render'
     return errorPage(exchange, error, wasRendering ? this.probe.placeIn(exchange) : undefined)
   }
@@ -92,9 +94,9 @@ function insert(response: FrontResponse, before: RegExp, html: string): void {
 
 function suggestion(exchange: Exchange): string {
   const { command, registry, request, settings } = exchange
-  if (command !== registry.unknown) return ''
+  if (command !== registry.commands.unknown) return ''
   const named = request.path === '/' && settings.commandParameter && request.query[settings.commandParameter]
-  const plainRoutes = registry.commands
+  const plainRoutes = registry.commands.all
     .filter((one) => one !== command)
     .flatMap((one) =>
       one.routes

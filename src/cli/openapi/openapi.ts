@@ -32,7 +32,7 @@ export async function run(flags: Flags): Promise<void> {
   const paths: Record<string, Record<string, Operation>> = {}
   const timesUsed = new Map<string, number>()
 
-  for (const command of registry.commands.filter((one) => one !== registry.unknown)) {
+  for (const command of registry.commands.all.filter((one) => one !== registry.commands.unknown)) {
     for (const route of command.routes) {
       for (const method of route.methods) {
         const operation = operationOf(command, route, method, schemas)

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Logger } from '../base/logger.js'
-import type { OutcomeFactory } from './outcomes.js'
+import type { Outcome, OutcomeFactory } from './outcomes.js'
 
 /**
  * What the config's `services` makes. Describe yours by declaration merging:
@@ -75,4 +75,12 @@ export interface Context extends OutcomeFactory {
   flash(key: string, value: unknown): void
   urlFor(name: string, input?: object): string
   t(key: string, values?: object): string
+}
+
+/** What `FrontCommand` needs of a request beyond the public context. */
+export interface CommandContext extends Context {
+  signIn(id: string): Promise<Outcome>
+  signOut(): Promise<void>
+  /** Undefined for a safe method. */
+  readBody(): Promise<Buffer | undefined>
 }

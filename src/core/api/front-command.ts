@@ -1,9 +1,7 @@
 import type { z } from 'zod'
-import { signIn, signOut } from '../auth/sign-in.js'
 import type { Awaitable } from '../base/awaitable.js'
 import type { Logger } from '../base/logger.js'
-import type { Exchange } from '../exchange/exchange.js'
-import type { Context, FrontRequest, Services, Session, State, User } from './context.js'
+import type { CommandContext, Context, FrontRequest, Services, Session, State, User } from './context.js'
 import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
 import { type CommandOptions, mergeOptions } from './options.js'
 import { type Outcome, OutcomeFactory } from './outcomes.js'
@@ -11,7 +9,7 @@ import { METHODS } from './policies.js'
 
 /** Symbols, so that no field of a subclass can collide with them. */
 export const OPTIONS = Symbol('options')
-export const EXCHANGE = Symbol('exchange')
+export const CONTEXT = Symbol('context')
 
 type Bound<Options> = {
   readonly [Source in keyof Options & ('input' | 'headers' | 'cookies')]: z.output<Options[Source]>
@@ -36,7 +34,7 @@ export abstract class FrontCommand extends OutcomeFactory {
   /** @internal */
   static [OPTIONS]: CommandOptions = {};
   /** @internal */
-  [EXCHANGE]: Exchange
+  [CONTEXT]: CommandContext
 
   /** What the schemas of the same names bound. */
   declare readonly input: unknown
@@ -45,7 +43,7 @@ export abstract class FrontCommand extends OutcomeFactory {
 
   constructor(context?: Context) {
     super()
-    this[EXCHANGE] = context as Exchange
+    this[CONTEXT] = context as CommandContext
   }
 
   /** A base class with these options. It chains, so an application can have base commands of its own. */
@@ -66,7 +64,7 @@ export abstract class FrontCommand extends OutcomeFactory {
   ): CommandClass {
     return class extends this.with<typeof FrontCommand, CommandOptions>({ methods: METHODS, ...options }) {
       process() {
-        return runFetchHandler(handler, this[EXCHANGE])
+        return runFetchHandler(handler, this[CONTEXT])
       }
     }
   }
@@ -84,64 +82,64 @@ export abstract class FrontCommand extends OutcomeFactory {
   onError?(error: Error): Awaitable<Outcome | undefined | void>
 
   get request(): FrontRequest {
-    return this[EXCHANGE].request
+    return this[CONTEXT].request
   }
 
   get user(): User | undefined {
-    return this[EXCHANGE].user
+    return this[CONTEXT].user
   }
 
   get session(): Session {
-    return this[EXCHANGE].session
+    return this[CONTEXT].session
   }
 
   get services(): Services {
-    return this[EXCHANGE].services
+    return this[CONTEXT].services
   }
 
   get locale(): string {
-    return this[EXCHANGE].locale
+    return this[CONTEXT].locale
   }
 
   /** What `forward()` would answer in: `html`, `json` or a name from `formats`. */
   get format(): string | undefined {
-    return this[EXCHANGE].format
+    return this[CONTEXT].format
   }
 
   get log(): Logger {
-    return this[EXCHANGE].log
+    return this[CONTEXT].log
   }
 
   /** Aborts when the client hangs up or the command's time is over. */
   get signal(): AbortSignal {
-    return this[EXCHANGE].signal
+    return this[CONTEXT].signal
   }
 
   /** What filters and interceptors left in `context.state`. */
   get state(): State {
-    return this[EXCHANGE].state
+    return this[CONTEXT].state
   }
 
   /** Shows once, as `@flash.<key>`, on the page that the visitor sees next. */
   flash(key: string, value: unknown): void {
-    this[EXCHANGE].flash(key, value)
+    this[CONTEXT].flash(key, value)
   }
 
   /** Starts a signed-in session. Resolves to a redirect to the page that asked for it, else home. */
   signIn(id: string | number): Promise<Outcome> {
-    return signIn(this[EXCHANGE], String(id))
+    return this[CONTEXT].signIn(String(id))
   }
 
   signOut(): Promise<void> {
-    return signOut(this[EXCHANGE])
+    return this[CONTEXT].signOut()
   }
 
   urlFor(name: string, input?: object): string {
-    return this[EXCHANGE].urlFor(name, input)
+    return this[CONTEXT].urlFor(name, input)
   }
 
   /** A message from `locales/`, in the request's language. */
   t(key: string, values?: object): string {
-    return this[EXCHANGE].t(key, values)
+    return this[CONTEXT].t(key, values)
   }
 }

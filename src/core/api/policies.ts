@@ -46,7 +46,8 @@ export const rateLimitSchema = z.strictObject({
   by: z.enum(['address', 'user']).optional(),
   methods: methodList.optional(),
 })
-export type RateLimit = z.output<typeof rateLimitSchema>
+/** Commands that share a bucket share their counts. */
+export type BucketedLimit = z.output<typeof rateLimitSchema> & { bucket: string }
 
 export const DEFAULT_LIMITS = {
   body: 1024 * 1024,

@@ -3,7 +3,7 @@
  * Times are in milliseconds. Throw `HttpError(503)` when the store is out of reach.
  */
 export interface Store {
-  /** Starts a session, in place of any that has this id. */
+  /** Starts a session, in place of any that has this id. One with a field `user` is signed in, and worth most. */
   create(id: string, fields: Record<string, string>, ttl: number): Promise<void>
   /** The fields of a live session, whose life starts again at `ttl`. */
   read(id: string, ttl: number): Promise<Record<string, string> | undefined>

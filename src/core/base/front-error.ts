@@ -28,16 +28,26 @@ export type ErrorCode =
   | 'FC_USAGE'
   | 'FC_VIEW_NOT_FOUND'
 
+interface FrontErrorOptions extends ErrorOptions {
+  /** Where the mistake stands, for tools that point to it. */
+  file?: string
+  line?: number
+}
+
 /** A developer's mistake. The message says what, where and how to mend it; a visitor never sees it. */
 export class FrontError extends Error {
   override name = 'FrontError'
+  readonly file: string | undefined
+  readonly line: number | undefined
 
   constructor(
     readonly code: ErrorCode,
     message: string,
-    options?: ErrorOptions,
+    options: FrontErrorOptions = {},
   ) {
     super(`${code}: ${message}`, options)
+    this.file = options.file
+    this.line = options.line
   }
 }
 

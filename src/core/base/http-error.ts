@@ -32,7 +32,9 @@ export class HttpError extends Error {
   }
 }
 
-/** 499 is nginx's status for it. Nobody is left to receive it, but the log shows it. */
+/** nginx's status for it. Nobody is left to receive it, but the log shows it. */
+export const CLIENT_HUNG_UP = 499
+
 export function hangUp(): HttpError {
-  return new HttpError(499, 'The client hung up.')
+  return new HttpError(CLIENT_HUNG_UP, 'The client hung up.')
 }

@@ -1,15 +1,15 @@
 import type { EventEmitter } from 'node:events'
 import type { Readable } from 'node:stream'
 import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy'
+import type { FrontRequest } from '../api/context.js'
 import type { Limits } from '../api/policies.js'
 import { messageOf } from '../base/front-error.js'
 import { HttpError } from '../base/http-error.js'
-import type { Exchange } from '../exchange/exchange.js'
 import { charsetOf, decodeText } from '../http/charset.js'
 import { tooLarge, tooManyFields } from '../http/refusals.js'
 import { addField, type Fields, noFields } from '../http/url-encoded.js'
-import { readChunks } from './read-body.js'
-import { OVERSIZE_SLACK, OVERSIZED, saveUpload, uploadTooLarge } from './uploads.js'
+import { type BodyContext, readChunks } from './read-body.js'
+import { OVERSIZE_SLACK, OVERSIZED, saveUpload, type UploadFolder, uploadTooLarge } from './uploads.js'
 
 /** All files together may be this many times `fileSize`, so that an announced length can be refused unread. */
 const FILE_SIZES_PER_BODY = 5
@@ -23,7 +23,8 @@ interface Part {
 
 /** Reads all parts before the command runs, so their order does not matter. */
 export async function parseMultipart(
-  exchange: Exchange,
+  context: BodyContext,
+  folder: UploadFolder,
   limits: Limits,
   charset: string | undefined,
 ): Promise<{ fields: Fields<string | File>; oversized: string[] }> {
@@ -61,16 +62,16 @@ export async function parseMultipart(
     const reading =
       fileName === undefined
         ? readText(stream, index)
-        : saveUpload(exchange, { stream, index, name: unescapeName(fileName), type }, limits.fileSize)
+        : saveUpload(context, folder, { stream, index, name: unescapeName(fileName), type }, limits.fileSize)
     parts.push({ name: unescapeName(name), stream, value: reading.catch(fail) })
   }
 
-  const parser = createParser(exchange).on('file', onPart)
+  const parser = createParser(context.request).on('file', onPart)
   onPartCharset(parser, (declared) => {
     const part = parts.at(-1)
     if (part) part.charset ??= declared
   })
-  await feed(parser, exchange, limits, failure)
+  await feed(parser, context, limits, failure)
   if (failure.signal.aborted) for (const { stream } of parts) stream.destroy()
 
   const fields = noFields<string | File>()
@@ -88,11 +89,11 @@ export async function parseMultipart(
 /** Resolves when the parser has had the whole body, or at the first failure. */
 async function feed(
   parser: BusboyInstance,
-  exchange: Exchange,
+  context: BodyContext,
   limits: Limits,
   failure: AbortController,
 ): Promise<void> {
-  const { body, headers } = exchange.host
+  const { body, headers } = context.host
   const { signal } = failure
   parser
     .on('error', (error) => failure.abort(malformed(error)))
@@ -112,11 +113,11 @@ async function feed(
   }
   const bounds = {
     maxBytes: limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK,
-    tooLarge: () => uploadTooLarge(exchange, limits.fileSize),
+    tooLarge: () => uploadTooLarge(context.language, limits.fileSize),
     patience: limits.bodyTimeout,
     signal,
   }
-  await readChunks(exchange, take, bounds).then(
+  await readChunks(context, take, bounds).then(
     () => parser.end(),
     (error) => failure.abort(error),
   )
@@ -129,7 +130,7 @@ const malformed = (cause: unknown) =>
 /** Browsers write these three in a name as percent escapes, and no others. */
 const unescapeName = (name: string) => name.replace(/%(22|0D|0A)/g, (escape) => decodeURIComponent(escape))
 
-function createParser({ request }: Exchange): BusboyInstance {
+function createParser(request: FrontRequest): BusboyInstance {
   try {
     // Busboy guesses at text that it cannot decode, so every part is taken as bytes.
     return new Busboy({ headers: request.headers as BusboyHeaders, isPartAFile: () => true })

@@ -1,7 +1,8 @@
-import type { Limits } from '../api/policies.js'
+import type { HostRequest } from '../api/host.js'
 import { hangUp, HttpError } from '../base/http-error.js'
-import type { Exchange } from '../exchange/exchange.js'
-import { tooLarge } from '../http/refusals.js'
+import type { Logger } from '../base/logger.js'
+import type { IncomingRequest } from '../http/request.js'
+import type { Locale } from '../i18n/locale.js'
 
 /** A sender must deliver this much in each `bodyTimeout`, so a trickle cannot hold a connection. */
 const MIN_PROGRESS = 1024
@@ -14,29 +15,25 @@ interface Bounds {
   signal?: AbortSignal
 }
 
-/** The whole body, read at most once a request. */
-export function readBytes(exchange: Exchange, limits: Limits): Promise<Buffer> {
-  if (!exchange.bytes) {
-    const chunks: Buffer[] = []
-    const bounds = { maxBytes: limits.body, tooLarge, patience: limits.bodyTimeout }
-    const reading = readChunks(exchange, (chunk) => chunks.push(chunk), bounds)
-    exchange.bytes = reading.then(() => Buffer.concat(chunks))
-  }
-  // It may have been read under another command's limit.
-  return exchange.bytes.then((bytes) =>
-    bytes.length > limits.body ? Promise.reject(tooLarge(limits.body)) : bytes,
-  )
+/** What reading a body needs of its request. */
+export interface BodyContext {
+  readonly request: IncomingRequest
+  readonly host: HostRequest
+  readonly language: Locale
+  readonly log: Logger
+  /** Waiting for the body does not count against the command's `timeout`. */
+  pauseClock(): void
+  resumeClock(): void
 }
 
 /** Hands the body to `take`, which may pause the stream. Reading stops at the first failure, or at `signal`. */
 export function readChunks(
-  exchange: Exchange,
+  context: BodyContext,
   take: (chunk: Buffer) => void,
   { maxBytes, tooLarge, patience, signal }: Bounds,
 ): Promise<void> {
-  const { headers, body, hungUp } = exchange.host
+  const { headers, body, hungUp } = context.host
   const encoding = headers['content-encoding']?.toLowerCase() ?? 'identity'
-  const startedAt = performance.now()
 
   return new Promise((resolve, reject) => {
     if (Number(headers['content-length']) > maxBytes) throw tooLarge(maxBytes)
@@ -47,7 +44,8 @@ export function readChunks(
     if (body.readableEnded) return resolve()
     if (hungUp || body.destroyed) throw hangUp()
 
-    exchange.isReading = true
+    context.pauseClock()
+    let isReading = true
     let received = 0
     let receivedAtLastLook = 0
     const watchdog = setInterval(() => {
@@ -65,12 +63,12 @@ export function readChunks(
     function stop(error?: Error): void {
       clearInterval(watchdog)
       body.off('data', onData).off('end', stop).off('close', onBreak).pause()
-      exchange.isReading = false
-      exchange.uncountedTime += performance.now() - startedAt
+      isReading = false
+      context.resumeClock()
       if (error) reject(error)
       else resolve()
     }
-    signal?.addEventListener('abort', () => exchange.isReading && stop(signal.reason as Error))
+    signal?.addEventListener('abort', () => isReading && stop(signal.reason as Error))
     body.on('data', onData).on('end', stop).on('close', onBreak).on('error', onBreak)
   })
 }

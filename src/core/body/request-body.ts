@@ -1,10 +1,11 @@
 import type { Limits } from '../api/policies.js'
 import { HttpError } from '../base/http-error.js'
-import type { Exchange } from '../exchange/exchange.js'
 import { charsetOf, decodeText } from '../http/charset.js'
+import { tooLarge } from '../http/refusals.js'
 import { type Fields, parseUrlEncoded } from '../http/url-encoded.js'
 import { parseJson } from './json.js'
-import { readBytes } from './read-body.js'
+import { type BodyContext, readChunks } from './read-body.js'
+import { UploadFolder } from './uploads.js'
 
 const TYPES = 'application/x-www-form-urlencoded, multipart/form-data, application/json'
 
@@ -23,27 +24,72 @@ export class Body {
   }
 }
 
-/** Reads and parses the body, once a request. An empty one without a type is no body. */
-export function parseBody(exchange: Exchange): Promise<Body | undefined> {
-  return (exchange.body ??= parse(exchange, exchange.running.limits))
-}
+/** One request's body. It is read at most once, and parsed at most once. */
+export class RequestBody {
+  readonly #context: BodyContext
+  #bytes: Promise<Buffer> | undefined
+  #parsed: Promise<Body | undefined> | undefined
+  #uploads: UploadFolder | undefined
 
-async function parse(exchange: Exchange, limits: Limits): Promise<Body | undefined> {
-  const { contentType, headers, hasJsonBody } = exchange.request
-  const charset = charsetOf(headers['content-type'])
-  if (contentType === 'multipart/form-data') {
-    const { parseMultipart } = await import('./multipart.js')
-    const { fields, oversized } = await parseMultipart(exchange, limits, charset)
-    return new Body(fields, undefined, oversized)
+  constructor(context: BodyContext) {
+    this.#context = context
   }
-  if (contentType === 'application/x-www-form-urlencoded') {
-    const bytes = await readBytes(exchange, limits)
-    return new Body(parseUrlEncoded(bytes.toString('latin1'), limits.fields, charset))
+
+  /** What `parse` gave, if anything has called it. */
+  get parsed(): Promise<Body | undefined> | undefined {
+    return this.#parsed
   }
-  if (hasJsonBody) {
-    const bytes = await readBytes(exchange, limits)
-    return bytes.length === 0 ? undefined : new Body(undefined, parseJson(decodeText(bytes, charset), limits))
+
+  get hasUploads(): boolean {
+    return this.#uploads !== undefined
   }
-  if (!(Number(headers['content-length']) > 0) && !headers['transfer-encoding']) return undefined
-  throw new HttpError(415, `This address takes ${TYPES}.`, { headers: { accept: TYPES } })
+
+  async bytes(limits: Limits): Promise<Buffer> {
+    const bytes = await (this.#bytes ??= this.#read(limits))
+    // It may have been read under another command's limit.
+    if (bytes.length > limits.body) throw tooLarge(limits.body)
+    return bytes
+  }
+
+  /** An empty body without a type is no body. */
+  parse(limits: Limits): Promise<Body | undefined> {
+    return (this.#parsed ??= this.#parse(limits))
+  }
+
+  async removeUploads(): Promise<void> {
+    try {
+      await this.#uploads?.remove()
+    } catch (err) {
+      this.#context.log.error({ err }, 'Temporary files could not be removed.')
+    }
+  }
+
+  async #read(limits: Limits): Promise<Buffer> {
+    const chunks: Buffer[] = []
+    const bounds = { maxBytes: limits.body, tooLarge, patience: limits.bodyTimeout }
+    await readChunks(this.#context, (chunk) => chunks.push(chunk), bounds)
+    return Buffer.concat(chunks)
+  }
+
+  async #parse(limits: Limits): Promise<Body | undefined> {
+    const { contentType, headers, hasJsonBody } = this.#context.request
+    const charset = charsetOf(headers['content-type'])
+    if (contentType === 'multipart/form-data') {
+      const { parseMultipart } = await import('./multipart.js')
+      this.#uploads = new UploadFolder()
+      const { fields, oversized } = await parseMultipart(this.#context, this.#uploads, limits, charset)
+      return new Body(fields, undefined, oversized)
+    }
+    if (contentType === 'application/x-www-form-urlencoded') {
+      const bytes = await this.bytes(limits)
+      return new Body(parseUrlEncoded(bytes.toString('latin1'), limits.fields, charset))
+    }
+    if (hasJsonBody) {
+      const bytes = await this.bytes(limits)
+      if (bytes.length === 0) return undefined
+      return new Body(undefined, parseJson(decodeText(bytes, charset), limits))
+    }
+    if (!(Number(headers['content-length']) > 0) && !headers['transfer-encoding']) return undefined
+    throw new HttpError(415, `This address takes ${TYPES}.`, { headers: { accept: TYPES } })
+  }
 }

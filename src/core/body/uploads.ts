@@ -5,7 +5,8 @@ import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { HttpError } from '../base/http-error.js'
-import type { Exchange } from '../exchange/exchange.js'
+import type { Locale } from '../i18n/locale.js'
+import type { BodyContext } from './read-body.js'
 
 /** A file up to this far over its limit is read to its end, so that the form can come back with all that was typed. */
 export const OVERSIZE_SLACK = 5 * 1024 * 1024
@@ -19,7 +20,7 @@ export interface FilePart {
   type: string
 }
 
-export function uploadTooLarge({ language }: Exchange, maxSize: number): HttpError {
+export function uploadTooLarge(language: Locale, maxSize: number): HttpError {
   return new HttpError(
     413,
     language.translate('front.uploadTooLarge', { limit: language.formatBytes(maxSize) }),
@@ -41,22 +42,36 @@ class UploadedFile extends File {
   }
 }
 
+/** A request's temporary folder, made when its first file arrives. */
+export class UploadFolder {
+  #path: Promise<string> | undefined
+
+  async pathOf(index: number): Promise<string> {
+    this.#path ??= mkdtemp(join(tmpdir(), 'front-command-'))
+    return join(await this.#path, String(index))
+  }
+
+  async remove(): Promise<void> {
+    if (this.#path) await rm(await this.#path, { recursive: true, force: true, maxRetries: 3 })
+  }
+}
+
 /** Streams a part into the request's temporary folder. Undefined for a file input that was left empty. */
 export async function saveUpload(
-  exchange: Exchange,
+  { request, language }: BodyContext,
+  folder: UploadFolder,
   { stream, index, name, type }: FilePart,
   maxSize: number,
 ): Promise<File | typeof OVERSIZED | undefined> {
-  exchange.uploadFolder ??= mkdtemp(join(tmpdir(), 'front-command-'))
-  const path = join(await exchange.uploadFolder, String(index))
+  const path = await folder.pathOf(index)
   // A browser sends all that it has announced anyway, and that length has passed the body's limit.
-  const { isFromBrowser, headers } = exchange.request
+  const { isFromBrowser, headers } = request
   const slack = isFromBrowser && headers['content-length'] ? Infinity : OVERSIZE_SLACK
   let size = 0
   async function* withinLimit() {
     for await (const chunk of stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
       size += chunk.length
-      if (size > maxSize + slack) throw uploadTooLarge(exchange, maxSize)
+      if (size > maxSize + slack) throw uploadTooLarge(language, maxSize)
       if (size <= maxSize) yield chunk
     }
   }
@@ -66,13 +81,4 @@ export async function saveUpload(
   if (size > maxSize) return OVERSIZED
   if (size === 0 && name === '') return undefined
   return new UploadedFile(await openAsBlob(path), path, name, type)
-}
-
-export async function removeUploads(exchange: Exchange): Promise<void> {
-  const { uploadFolder } = exchange
-  try {
-    if (uploadFolder) await rm(await uploadFolder, { recursive: true, force: true, maxRetries: 3 })
-  } catch (err) {
-    exchange.log.error({ err }, 'Temporary files could not be removed.')
-  }
 }

@@ -3,7 +3,7 @@ import type { z } from 'zod'
 import type { Interceptor, Settings } from '../api/config.js'
 import { type CommandClass, FrontCommand, OPTIONS } from '../api/front-command.js'
 import { optionsSchema } from '../api/options.js'
-import { type Access, type Cors, DEFAULT_LIMITS, type Limits, type RateLimit } from '../api/policies.js'
+import { type Access, type BucketedLimit, type Cors, DEFAULT_LIMITS, type Limits } from '../api/policies.js'
 import { describeIssues, didYouMean, FrontError } from '../base/front-error.js'
 import { toList } from '../base/values.js'
 import { type Offers, offersOf } from '../http/negotiation.js'
@@ -40,7 +40,7 @@ export interface Command {
   readonly cookies: Shape | undefined
   readonly offers: Offers
   readonly cors: Cors | undefined
-  readonly rateLimit: (RateLimit & { bucket: string }) | undefined
+  readonly rateLimit: BucketedLimit | undefined
   readonly limits: Limits
   readonly timeout: number
 }

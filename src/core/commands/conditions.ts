@@ -6,9 +6,16 @@ import type { Command } from './command.js'
 
 type Expectations = Record<string, string | boolean>
 
-export function specificity({ options: { when = {} } }: Command): number {
-  const stated = Object.keys(when.params ?? {}).length + Object.keys(when.headers ?? {}).length
-  return stated * 4 + (when.consumes ? 2 : 0) + (when.produces ? 1 : 0)
+/** Sorts by the number of parameters and headers that are stated, then by `consumes`, then by `produces`. */
+export function mostSpecificFirst(
+  { options: { when: a = {} } }: Command,
+  { options: { when: b = {} } }: Command,
+): number {
+  const stated = ({ params = {}, headers = {} }: typeof a) =>
+    Object.keys(params).length + Object.keys(headers).length
+  const whoHas = (condition: 'consumes' | 'produces') =>
+    Number(Boolean(b[condition])) - Number(Boolean(a[condition]))
+  return stated(b) - stated(a) || whoHas('consumes') || whoHas('produces')
 }
 
 export function indistinguishable(

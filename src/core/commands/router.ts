@@ -1,7 +1,7 @@
 import FindMyWay, { type HTTPMethod } from 'find-my-way'
 import { FrontError, messageOf } from '../base/front-error.js'
 import type { Command } from './command.js'
-import { indistinguishable, specificity } from './conditions.js'
+import { indistinguishable, mostSpecificFirst } from './conditions.js'
 import type { Route } from './routes.js'
 
 interface Candidate {
@@ -84,7 +84,7 @@ export class Router {
       )
     }
     match.candidates.push(candidate)
-    match.candidates.sort((a, b) => specificity(b.command) - specificity(a.command))
+    match.candidates.sort((a, b) => mostSpecificFirst(a.command, b.command))
   }
 }
 

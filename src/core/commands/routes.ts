@@ -42,6 +42,7 @@ function withAndWithoutOptional(pattern: string): string[] {
     : [pattern]
 }
 
+/** find-my-way parses the same syntax for matching, but does not tell the parts. The two must agree. */
 function parsePattern(pattern: string): Route['parts'] {
   const parts: (string | Variable)[] = []
   const tokens = /::|:([^/(.-]+)|(\*)|[^:*]+|:/y

@@ -43,15 +43,17 @@ function withConditions({ options: { when } }: Command, input: Input): Input {
 /** Of the routes that the input can fill, one for the method, and of those the one that uses most input. */
 function bestRoute({ routes }: Command, input: Input, method: string): Route | undefined {
   let best: Route | undefined
-  let bestScore = -1
   for (const route of routes) {
-    const score = (route.methods.includes(method) ? 1000 : 0) + route.variables.length
-    if (score > bestScore && route.variables.every((name) => isGiven(input[name]))) {
-      best = route
-      bestScore = score
-    }
+    if (!route.variables.every((name) => isGiven(input[name]))) continue
+    if (!best || isBetter(route, best, method)) best = route
   }
   return best
+}
+
+function isBetter(route: Route, other: Route, method: string): boolean {
+  const takesMethod = route.methods.includes(method)
+  if (takesMethod !== other.methods.includes(method)) return takesMethod
+  return route.variables.length > other.variables.length
 }
 
 const isGiven = (value: unknown) => value !== undefined && value !== null && value !== ''

@@ -6,12 +6,12 @@ import { madePrivate } from '../http/caching.js'
 export function applyCachePolicy(exchange: Exchange, { status, headers }: FrontResponse): void {
   const { command, request } = exchange
   const own = command?.options.cache
-  if (own && status < 400 && request.isSafe && !exchange.error) headers['cache-control'] ??= own
+  if (own && status < 400 && request.isSafe && !exchange.notes.error) headers['cache-control'] ??= own
   const policy = headers['cache-control']?.toString()
 
-  if (exchange.user || exchange.isPersonal || headers['set-cookie']) {
+  if (exchange.user || exchange.notes.isPersonal || headers['set-cookie']) {
     headers['cache-control'] = madePrivate(policy ?? (headers.etag ? 'no-cache' : 'no-store'))
-  } else if (!policy && exchange.validators) {
+  } else if (!policy && exchange.notes.validators) {
     headers['cache-control'] = 'no-cache'
   }
   if (policy && command) varyByCredentials(exchange)
@@ -20,6 +20,6 @@ export function applyCachePolicy(exchange: Exchange, { status, headers }: FrontR
 /** A stranger's copy must not be shown to the same visitor after signing in. */
 function varyByCredentials(exchange: Exchange): void {
   const { auth, session } = exchange.settings
-  if (auth.login ?? auth.loadUser) exchange.varyBy(session.header ?? 'Cookie')
-  if (auth.bearer) exchange.varyBy('Authorization')
+  if (auth.login ?? auth.loadUser) exchange.notes.varyBy(session.header ?? 'Cookie')
+  if (auth.bearer) exchange.notes.varyBy('Authorization')
 }

@@ -2,17 +2,15 @@
 import { finished, Readable } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import type { Awaitable } from '../base/awaitable.js'
-import { removeUploads } from '../body/uploads.js'
-import { breakOff, type Exchange } from '../exchange/exchange.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
-import { rememberLanguage } from '../i18n/locales.js'
-import { saveFlash } from '../session/flash.js'
 import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
 
 export function complete(exchange: Exchange, response: FrontResponse): Awaitable<FrontResponse> {
-  const hasWork = exchange.newFlash ?? exchange.uploadFolder ?? exchange.settings.compression
+  const hasWork =
+    exchange.usedFlashes?.hasUnshown || exchange.usedBody?.hasUploads || exchange.settings.compression
   return hasWork ? completeSlowly(exchange, response) : finish(exchange, response)
 }
 
@@ -21,19 +19,26 @@ async function completeSlowly(exchange: Exchange, response: FrontResponse): Prom
   await saveFlash(exchange).catch((err: unknown) => exchange.log.warn({ err }, 'A flash message was lost.'))
   if (exchange.settings.compression) await compress(exchange, response)
   // A stream may be reading from an upload.
-  if (response.body instanceof Readable) finished(response.body, () => void removeUploads(exchange))
-  else await removeUploads(exchange)
+  if (response.body instanceof Readable)
+    finished(response.body, () => void exchange.usedBody?.removeUploads())
+  else await exchange.usedBody?.removeUploads()
   return finish(exchange, response)
 }
 
+async function saveFlash({ usedFlashes, identity }: Exchange): Promise<void> {
+  // An API client has no next page.
+  if (!identity.isProgram) await usedFlashes?.save()
+}
+
 function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
+  const { request, registry, notes } = exchange
   const { headers, status, body } = response
-  headers['x-request-id'] = exchange.request.id
-  if (exchange.cors) applyCors(exchange, exchange.cors, headers)
-  rememberLanguage(exchange, headers)
+  headers['x-request-id'] = request.id
+  if (notes.cors) applyCors(exchange, notes.cors, headers)
+  registry.locales.remember(request, headers)
   exchange.usedSession?.sendId(headers)
   applyCachePolicy(exchange, response)
-  if (exchange.vary) headers.vary = headers.vary ? `${String(headers.vary)}, ${exchange.vary}` : exchange.vary
+  if (notes.vary) headers.vary = headers.vary ? `${String(headers.vary)}, ${notes.vary}` : notes.vary
 
   const hasNoContent = status === 204 || status === 304
   if (hasNoContent) delete headers['content-type']
@@ -42,7 +47,7 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
 
   if (body instanceof Readable) {
     finished(body, () => {
-      if (body.errored) breakOff(exchange, body.errored)
+      if (body.errored) exchange.notes.breakOff(body.errored)
       end(exchange, status)
     })
     if (!response.body || exchange.host.hungUp) body.destroy()
@@ -54,7 +59,6 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
 
 function end(exchange: Exchange, status: number): void {
   // A filter or an error may have put another response in its place.
-  exchange.stream?.destroy()
-  exchange.source?.destroy()
+  exchange.notes.closeStreams()
   logRequest(exchange, status)
 }

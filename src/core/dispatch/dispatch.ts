@@ -4,7 +4,6 @@ import { andThen } from '../base/awaitable.js'
 import { FrontError } from '../base/front-error.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { render } from '../render/render.js'
-import { settleToken } from '../session/form-tokens.js'
 import { bind } from '../stages/bind.js'
 import { guard } from '../stages/guard.js'
 import { afterCompletion, postHandle, preHandle } from '../stages/interceptors.js'
@@ -31,7 +30,7 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
     error = asError(thrown, exchange)
     response = await recover(exchange, error, answer)
   }
-  if (exchange.claim) await settleToken(exchange, response)
+  if (exchange.usedFormToken) await exchange.usedFormToken.settle(response)
   if (exchange.entered.length > 0) await afterCompletion(exchange, error)
   publishEnd(exchange, response, error)
   return response
@@ -49,14 +48,14 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
       if (early) break
     }
     outcome = early ?? (await andThen(process(exchange), (made) => postHandle(exchange, made)))
-    if (exchange.trail.length > 1) carryOver(call, outcome)
+    if (exchange.wasForwarded) carryOver(call, outcome)
   }
   return render(exchange, outcome)
 }
 
 function enter(exchange: Exchange, { name, input }: CommandOutcome): void {
-  const { trail, registry } = exchange
-  const command = exchange.command?.name === name ? exchange.command : registry.get(name, 'forwardTo()')
+  const { trail, commands } = exchange
+  const command = exchange.command?.name === name ? exchange.command : commands.get(name, 'forwardTo()')
   if (trail.length > MAX_FORWARDS) {
     const way = trail.slice(0, 4).map((ran) => ran.name)
     throw new FrontError(
@@ -64,11 +63,8 @@ function enter(exchange: Exchange, { name, input }: CommandOutcome): void {
       `forwardTo() goes round in a loop: ${way.join(' → ')} → … Let one of them answer.`,
     )
   }
-  trail.push(command)
   fillVariables(exchange.request, command, input)
-  exchange.command = command
-  exchange.cors = command.cors
-  exchange.instance = exchange.input = exchange.validators = undefined
+  exchange.enter(command)
 }
 
 function carryOver(call: CommandOutcome, outcome: Outcome): void {

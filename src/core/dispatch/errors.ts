@@ -25,20 +25,20 @@ export async function recover(
   error: Error,
   answer: (exchange: Exchange, outcome: Outcome) => Promise<FrontResponse>,
 ): Promise<FrontResponse> {
-  exchange.error = error
-  exchange.validators = undefined
+  exchange.notes.fail(error)
   exchange.restartClock()
   try {
-    const handled = await exchange.inTime(exchange.instance?.onError?.(error))
+    const handled = await exchange.inTime(exchange.usedInstance?.onError?.(error))
     if (handled !== undefined) {
       const outcome = expectOutcome(handled, exchange.running.label, 'onError')
-      if (outcome.kind === 'form' && exchange.claim?.state === 'running') exchange.claim.state = 'unused'
+      if (outcome.kind === 'form') exchange.usedFormToken?.ended(outcome)
       return await answer(exchange, outcome)
     }
   } catch (thrown) {
     const next = asError(thrown, exchange)
     if (next !== error) next.cause ??= error
-    exchange.error = error = next
+    error = next
+    exchange.notes.fail(error)
   }
   return renderProblem(exchange, problemOf(error, exchange), error)
 }

@@ -3,7 +3,6 @@ import { isOutcome } from '../api/outcomes.js'
 import { FrontError } from '../base/front-error.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { checkedHeaders, isStatus } from '../http/headers.js'
-import { settleToken } from '../session/form-tokens.js'
 import { afterCompletion } from '../stages/interceptors.js'
 import { answer, dispatch } from './dispatch.js'
 import { asError, recover } from './errors.js'
@@ -14,7 +13,7 @@ export function runFilters(exchange: Exchange, index = 0): Promise<FrontResponse
 
 /** A filter's own `forwardTo` may have claimed a form's token. */
 async function settled(exchange: Exchange, response: FrontResponse): Promise<FrontResponse> {
-  await settleToken(exchange, response)
+  await exchange.usedFormToken?.settle(response)
   return response
 }
 
@@ -34,11 +33,11 @@ async function runFilter(exchange: Exchange, index: number): Promise<FrontRespon
     return { ...result, headers: checkedHeaders(result.headers, {}) }
   } catch (thrown) {
     await inner
-    exchange.instance = undefined
+    exchange.leave()
     return await settled(exchange, await recover(exchange, asError(thrown, exchange), answer))
   } finally {
     // A filter's own `forwardTo` passes interceptors too.
     await inner
-    if (exchange.entered.length > 0) await afterCompletion(exchange, exchange.error)
+    if (exchange.entered.length > 0) await afterCompletion(exchange, exchange.notes.error)
   }
 }

@@ -1,9 +1,15 @@
 import { HttpError } from '../base/http-error.js'
-import type { Exchange } from './exchange.js'
+
+/** A request that may run out of time. Times are in milliseconds. */
+export interface Timed {
+  readonly timeout: number
+  timeLeft(): number
+  abort(reason: Error): void
+}
 
 interface Wait {
   /** Undefined once the wait is over, so that a finished request is not kept alive. */
-  exchange: Exchange | undefined
+  request: Timed | undefined
   reject: ((error: Error) => void) | undefined
   timer: NodeJS.Timeout | undefined
 }
@@ -15,9 +21,9 @@ interface Wait {
 export class Deadlines {
   #recent: Wait[] = []
 
-  race<Value>(exchange: Exchange, work: Promise<Value>): Promise<Value> {
+  race<Value>(request: Timed, work: Promise<Value>): Promise<Value> {
     return new Promise((resolve, reject) => {
-      const wait: Wait = { exchange, reject, timer: undefined }
+      const wait: Wait = { request, reject, timer: undefined }
       if (this.#recent.push(wait) === 1) setImmediate(this.#armRecent)
       work.then(
         (value) => {
@@ -33,25 +39,23 @@ export class Deadlines {
   }
 
   readonly #armRecent = (): void => {
-    for (const wait of this.#recent) if (wait.exchange) arm(wait, wait.exchange)
+    for (const wait of this.#recent) if (wait.request) arm(wait, wait.request)
     this.#recent = []
   }
 }
 
 function end(wait: Wait): void {
-  wait.exchange = wait.reject = undefined
+  wait.request = wait.reject = undefined
   if (wait.timer) clearTimeout(wait.timer)
 }
 
-function arm(wait: Wait, exchange: Exchange): void {
-  const { timeout } = exchange.command ?? exchange.settings
-  const left = () =>
-    exchange.isReading ? timeout : exchange.startedAt + exchange.uncountedTime + timeout - performance.now()
+function arm(wait: Wait, request: Timed): void {
   function expire(): void {
-    if (left() > 1) return arm(wait, exchange)
-    const error = new HttpError(503, `The request took longer than ${timeout} ms.`)
+    // The clock may have been paused or restarted meanwhile.
+    if (request.timeLeft() > 1) return arm(wait, request)
+    const error = new HttpError(503, `The request took longer than ${request.timeout} ms.`)
     wait.reject?.(error)
-    exchange.abort(error)
+    request.abort(error)
   }
-  wait.timer = setTimeout(expire, Math.max(left(), 1))
+  wait.timer = setTimeout(expire, Math.max(request.timeLeft(), 1))
 }

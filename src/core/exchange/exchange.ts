@@ -1,109 +1,206 @@
-import type { Readable } from 'node:stream'
 import type { Interceptor, Settings } from '../api/config.js'
-import type { Context, Services, State, User } from '../api/context.js'
-import type { FrontCommand } from '../api/front-command.js'
+import type { CommandContext, Services, State, User } from '../api/context.js'
+import { CONTEXT, type FrontCommand } from '../api/front-command.js'
 import type { HostRequest } from '../api/host.js'
-import { OutcomeFactory, type ResponseHeaders } from '../api/outcomes.js'
-import { type Cors, DEFAULT_LIMITS } from '../api/policies.js'
+import { type Outcome, OutcomeFactory } from '../api/outcomes.js'
+import { DEFAULT_LIMITS } from '../api/policies.js'
+import type { Store } from '../api/store.js'
+import { Identity } from '../auth/identity.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { hangUp } from '../base/http-error.js'
 import type { Logger } from '../base/logger.js'
-import type { Body } from '../body/request-body.js'
+import { RequestBody } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
+import type { CommandSet } from '../commands/command-set.js'
 import { commandUrl, queryString } from '../commands/url-for.js'
-import type { Controller } from '../controller.js'
+import { isLocalPath } from '../http/headers.js'
 import { chooseOffer } from '../http/negotiation.js'
 import { IncomingRequest } from '../http/request.js'
+import { ResponseNotes } from '../http/response-notes.js'
 import type { Locale } from '../i18n/locale.js'
-import type { Claim } from '../session/form-tokens.js'
+import { RETURN_FIELD } from '../input/field-names.js'
+import { Flash } from '../session/flash.js'
+import { FormToken } from '../session/form-tokens.js'
 import { LazySession } from '../session/session.js'
+import type { PageContext } from '../views/page-context.js'
+import type { Application } from './application.js'
+import type { Timed } from './deadlines.js'
 import type { Registry } from './registry.js'
 import type { Submission } from './submission.js'
 
-/** One request on its way through the stages. Whatever costs something is made on first use. */
-export class Exchange extends OutcomeFactory implements Context {
+/**
+ * One request on its way through the stages. It joins the parts, each of which owns a piece of the request's
+ * state, and is the `Context` that an application's functions see. Whatever costs something is made on first use.
+ */
+export class Exchange extends OutcomeFactory implements CommandContext, PageContext, Timed {
   readonly startedAt = performance.now()
   readonly settings: Settings
   readonly request: IncomingRequest
+  readonly notes = new ResponseNotes()
 
-  // Resolving and guarding
+  // Each of these is written by the one stage that is named.
+  /** resolve: the pattern or the setting that chose the command. */
   resolvedBy = ''
-  command: Command | undefined
-  instance: FrontCommand | undefined
-  /** The commands that ran, in order. */
-  readonly trail: Command[] = []
-  /** The interceptors whose `preHandle` let the request through. */
-  readonly entered: Interceptor[] = []
-  user: User | undefined
-  authenticatedBy: 'nobody' | 'bearer' | 'session' | undefined
+  /** guard: the buckets of rate limits that have counted this request. */
   countedIn: string[] | undefined
-
-  // Input
+  /** interceptors: those whose `preHandle` let the request through. */
+  readonly entered: Interceptor[] = []
+  /** bind */
   input: unknown
-  bytes: Promise<Buffer> | undefined
-  body: Promise<Body | undefined> | undefined
-  isReading = false
-  /** What does not count against the command's `timeout`, such as waiting for the body. */
-  uncountedTime = 0
   submission: Submission | undefined
-  claim: Claim | undefined
-  uploadFolder: Promise<string> | undefined
 
-  // What the response must say, whichever outcome it comes from
-  vary = ''
-  cors: Cors | undefined
-  validators: ResponseHeaders | undefined
-  newFlash: Map<string, unknown> | undefined
-  /** The response holds something of this visitor's alone. */
-  isPersonal = false
-  /** The response's stream, and the one that the command opened. Both are closed at the end, sent or not. */
-  stream: Readable | undefined
-  source: Readable | undefined
-  /** The response failed after it had begun. */
-  hasBrokenOff = false
-  /** The error that the log line reports. */
-  error: Error | undefined
+  #command: Command | undefined
+  readonly #trail: Command[] = []
+  #instance: FrontCommand | undefined
+  #uncountedTime = 0
+  #pausedAt: number | undefined
+  #abort: AbortController | undefined
 
+  #body: RequestBody | undefined
+  #identity: Identity | undefined
   #session: LazySession | undefined
+  #flashes: Flash | undefined
+  #formToken: FormToken | undefined
   #language: Locale | undefined
   #log: Logger | undefined
-  #abort: AbortController | undefined
   #state: State | undefined
 
   constructor(
-    readonly controller: Controller,
+    readonly application: Application,
     readonly registry: Registry,
     readonly host: HostRequest,
   ) {
     super()
-    this.settings = controller.settings
+    this.settings = application.settings
     this.request = new IncomingRequest(host, this.settings.limits.fields ?? DEFAULT_LIMITS.fields)
+  }
+
+  // The way from command to command
+
+  get command(): Command | undefined {
+    return this.#command
   }
 
   /** `command`, for the stages that come after resolving. */
   get running(): Command {
-    return this.command ?? this.registry.unknown
+    return this.#command ?? this.commands.unknown
   }
 
-  get services(): Services {
-    return this.controller.services
+  /** The commands that ran, in order. */
+  get trail(): readonly Command[] {
+    return this.#trail
   }
 
-  get state(): State {
-    return (this.#state ??= {})
+  get wasForwarded(): boolean {
+    return this.#trail.length > 1
+  }
+
+  /** Names a command that may come to run, for the predicates that are asked about it. */
+  consider(command: Command): void {
+    this.#command = command
+  }
+
+  /** Begins a command's run. What belonged to the one before it is dropped. */
+  enter(command: Command): void {
+    this.#trail.push(command)
+    this.#command = command
+    this.#instance = this.input = undefined
+    this.notes.useCors(command.cors)
+    this.notes.useValidators(undefined)
+  }
+
+  /** The command is done, so it has no say on an error that comes later. */
+  leave(): void {
+    this.#instance = undefined
+  }
+
+  get instance(): FrontCommand {
+    if (!this.#instance) {
+      this.#instance = new this.running.Class(this)
+      // A subclass's constructor may not have passed it on.
+      this.#instance[CONTEXT] = this
+    }
+    return this.#instance
+  }
+
+  stage(name: string): void {
+    this.application.dev?.onStage(this, name)
+  }
+
+  // The parts. A getter named `used…` gives one only if something has needed it.
+
+  get usedInstance(): FrontCommand | undefined {
+    return this.#instance
+  }
+
+  get body(): RequestBody {
+    return (this.#body ??= new RequestBody(this))
+  }
+
+  get usedBody(): RequestBody | undefined {
+    return this.#body
+  }
+
+  get identity(): Identity {
+    return (this.#identity ??= new Identity(this))
   }
 
   get session(): LazySession {
     return (this.#session ??= new LazySession(this))
   }
 
-  /** The session, if anything has touched it. */
   get usedSession(): LazySession | undefined {
     return this.#session
   }
 
+  get flashes(): Flash {
+    return (this.#flashes ??= new Flash(this))
+  }
+
+  get usedFlashes(): Flash | undefined {
+    return this.#flashes
+  }
+
+  get formToken(): FormToken {
+    return (this.#formToken ??= new FormToken(this))
+  }
+
+  get usedFormToken(): FormToken | undefined {
+    return this.#formToken
+  }
+
   get language(): Locale {
     return (this.#language ??= this.registry.locales.choose(this))
+  }
+
+  get commands(): CommandSet {
+    return this.registry.commands
+  }
+
+  get store(): Store {
+    return this.application.store
+  }
+
+  get hasFormatField(): boolean {
+    return this.#command?.input?.fields.has('format') ?? false
+  }
+
+  // What applications see
+
+  get user(): User | undefined {
+    return this.#identity?.user
+  }
+
+  set user(user: User | undefined) {
+    this.identity.assume(user)
+  }
+
+  get services(): Services {
+    return this.application.services
+  }
+
+  get state(): State {
+    return (this.#state ??= {})
   }
 
   get locale(): string {
@@ -118,6 +215,68 @@ export class Exchange extends OutcomeFactory implements Context {
     return (this.#log ??= this.host.log.child({ id: this.request.id }))
   }
 
+  flash(key: string, value: unknown): void {
+    this.flashes.add(key, value)
+  }
+
+  /** The address of a command, or of a `/path` such as a file in `public/`. */
+  urlFor(name: string, input?: object, method?: string): string {
+    const { basePath } = this.request
+    if (name.startsWith('/')) return basePath + name + (input ? queryString(input) : '')
+    return basePath + commandUrl(this.commands.get(name, 'A link or redirect'), input, this.settings, method)
+  }
+
+  t(key: string, values?: object): string {
+    return this.language.translate(key, values)
+  }
+
+  async signIn(id: string): Promise<Outcome> {
+    await this.identity.signIn(id)
+    const body = await this.#body?.parsed
+    const address = this.request.query[RETURN_FIELD] ?? body?.text(RETURN_FIELD)
+    return this.redirect(typeof address === 'string' && isLocalPath(address) ? address : '/')
+  }
+
+  signOut(): Promise<void> {
+    return this.identity.signOut()
+  }
+
+  async readBody(): Promise<Buffer | undefined> {
+    return this.request.isSafe ? undefined : this.body.bytes(this.running.limits)
+  }
+
+  // The clock
+
+  get timeout(): number {
+    return (this.#command ?? this.settings).timeout
+  }
+
+  timeLeft(): number {
+    if (this.#pausedAt !== undefined) return this.timeout
+    return this.startedAt + this.#uncountedTime + this.timeout - performance.now()
+  }
+
+  /** Waits for application code, but not past the command's `timeout`. */
+  inTime<Value>(value: Awaitable<Value>): Awaitable<Value> {
+    // A query builder may return a promise of its own make, which must not pass for a value.
+    const isPending = typeof (value as Partial<Promise<Value>> | undefined)?.then === 'function'
+    return isPending ? this.application.deadlines.race(this, value as Promise<Value>) : value
+  }
+
+  pauseClock(): void {
+    this.#pausedAt = performance.now()
+  }
+
+  resumeClock(): void {
+    if (this.#pausedAt !== undefined) this.#uncountedTime += performance.now() - this.#pausedAt
+    this.#pausedAt = undefined
+  }
+
+  /** Handling an error, or cleaning up, gets a whole `timeout` of its own. */
+  restartClock(): void {
+    this.#uncountedTime = performance.now() - this.startedAt
+  }
+
   get signal(): AbortSignal {
     if (!this.#abort) {
       this.#abort = new AbortController()
@@ -128,49 +287,7 @@ export class Exchange extends OutcomeFactory implements Context {
   }
 
   abort(reason?: Error): void {
-    ;(this.#abort ??= new AbortController()).abort(reason)
+    this.#abort ??= new AbortController()
+    this.#abort.abort(reason)
   }
-
-  flash(key: string, value: unknown): void {
-    ;(this.newFlash ??= new Map()).set(key, value)
-  }
-
-  /** The address of a command, or of a `/path` such as a file in `public/`. */
-  urlFor(name: string, input?: object, method?: string): string {
-    const { basePath } = this.request
-    if (name.startsWith('/')) return basePath + name + (input ? queryString(input) : '')
-    return basePath + commandUrl(this.registry.get(name, 'A link or redirect'), input, this.settings, method)
-  }
-
-  t(key: string, values?: object): string {
-    return this.language.translate(key, values)
-  }
-
-  /** Notes that the response depends on a request header. */
-  varyBy(header: string): void {
-    if (this.vary === '') this.vary = header
-    else if (this.vary !== header && !this.vary.split(', ').includes(header)) this.vary += `, ${header}`
-  }
-
-  /** Waits for application code, but not past the command's `timeout`. */
-  inTime<Value>(value: Awaitable<Value>): Awaitable<Value> {
-    // A query builder may return a promise of its own make, which must not pass for a value.
-    const isPending = typeof (value as Partial<Promise<Value>> | undefined)?.then === 'function'
-    return isPending ? this.controller.deadlines.race(this, value as Promise<Value>) : value
-  }
-
-  /** Handling an error, or cleaning up, gets a whole `timeout` of its own. */
-  restartClock(): void {
-    this.uncountedTime = performance.now() - this.startedAt
-  }
-
-  stage(name: string): void {
-    this.controller.dev?.onStage(this, name)
-  }
-}
-
-/** Once a response has begun, only the log can tell of an error. */
-export function breakOff(exchange: Exchange, error: Error): void {
-  exchange.error ??= error
-  exchange.hasBrokenOff = true
 }

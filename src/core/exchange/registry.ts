@@ -1,9 +1,6 @@
 import type { Settings } from '../api/config.js'
-import { didYouMean, FrontError } from '../base/front-error.js'
-import { toList } from '../base/values.js'
-import { type Command, type CommandSource, matchesGlob, planCommand, UNKNOWN } from '../commands/command.js'
-import { Router } from '../commands/router.js'
-import { UnknownCommand } from '../commands/unknown-command.js'
+import type { CommandSource } from '../commands/command.js'
+import { CommandSet } from '../commands/command-set.js'
 import type { Locales } from '../i18n/locales.js'
 import type { Views } from '../views/views.js'
 
@@ -17,78 +14,15 @@ export interface Sources {
 
 /** All that was loaded from the application's folders. It never changes: a reload builds another. */
 export class Registry {
-  readonly commands: readonly Command[]
-  readonly unknown: Command
-  readonly router: Router
+  readonly commands: CommandSet
   readonly views: Views
   readonly locales: Locales
   readonly assets: Sources['assets']
-  /** Mistakes that do not stop the start. */
-  readonly warnings: readonly FrontError[]
-  readonly #byName = new Map<string, Command>()
 
   constructor(sources: Sources, settings: Settings) {
+    this.commands = new CommandSet(sources.commands, settings)
     this.views = sources.views
     this.locales = sources.locales
     this.assets = sources.assets
-    this.commands = sources.commands.map((source) => this.#add(planCommand(source, settings)))
-    this.unknown =
-      this.find(UNKNOWN) ??
-      this.#add(planCommand({ name: UNKNOWN, file: 'built in', exported: UnknownCommand }, settings))
-    this.router = new Router(this.commands.filter((command) => command !== this.unknown))
-    if (settings.home) this.get(settings.home, `The config's "home"`)
-    if (settings.auth.login) this.get(settings.auth.login, `The config's "auth.login"`)
-    this.warnings = this.#unusedGlobs(settings)
-  }
-
-  find(name: string): Command | undefined {
-    return this.#byName.get(name) ?? this.#byName.get(name.toLowerCase())
-  }
-
-  /** Like `find`, for a name that a developer wrote in the place that `where` describes. */
-  get(name: string, where: string): Command {
-    const command = this.find(name)
-    if (command) return command
-    const hint = didYouMean(
-      name,
-      this.commands.map((known) => known.name),
-    )
-    throw new FrontError(
-      'FC_COMMAND_NOT_FOUND',
-      `${where} names the command "${name}", which does not exist.${hint}`,
-    )
-  }
-
-  #add(command: Command): Command {
-    const twin = this.find(command.name)
-    if (twin) {
-      throw new FrontError(
-        'FC_COMMAND_CLASH',
-        `${twin.file} and ${command.file} are both named "${command.name}" (names ignore letter case). Rename or remove one.`,
-      )
-    }
-    this.#byName.set(command.name, command).set(command.name.toLowerCase(), command)
-    return command
-  }
-
-  #unusedGlobs({ auth, interceptors }: Settings): FrontError[] {
-    const names = [...this.commands, this.unknown].map((command) => command.name)
-    const unused = (where: string, globs: readonly string[]) =>
-      globs
-        .filter((glob) => !names.some((name) => matchesGlob(name, glob)))
-        .map(
-          (glob) =>
-            new FrontError(
-              'FC_RULE_UNUSED',
-              `"${glob}" in ${where} matches no command. Globs match names such as admin/Import, not paths.${didYouMean(glob, names)}`,
-            ),
-        )
-    return [
-      ...unused('auth.rules', Object.keys(auth.rules)),
-      ...unused(
-        "an interceptor's include",
-        interceptors.flatMap(({ include }) => toList(include)),
-      ),
-    ]
   }
 }

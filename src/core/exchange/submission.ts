@@ -1,3 +1,5 @@
+import type { Settings } from '../api/config.js'
+import type { FrontRequest } from '../api/context.js'
 import { isRecord, toList } from '../base/values.js'
 import type { Body } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
@@ -7,9 +9,14 @@ import { RETURN_FIELD, splitName, TOKEN_FIELD } from '../input/field-names.js'
 import { FieldNode } from '../input/field-tree.js'
 import type { Shape } from '../input/shape.js'
 import { typedValues } from '../input/typed-values.js'
-import type { Exchange } from './exchange.js'
 
 const OWN_FIELDS = new Set([TOKEN_FIELD, RETURN_FIELD, '_method', 'format', 'lang'])
+
+interface Occasion {
+  readonly request: FrontRequest
+  readonly running: Command
+  readonly settings: Pick<Settings, 'commandParameter'>
+}
 
 /** What a request offers for the running command's `input`: its path variables over its query over its body. */
 export class Submission {
@@ -17,11 +24,11 @@ export class Submission {
   readonly #command: Command
 
   constructor(
-    private readonly exchange: Exchange,
+    private readonly occasion: Occasion,
     private readonly body?: Body,
   ) {
-    const { query, params } = exchange.request
-    this.#command = exchange.running
+    const { query, params } = occasion.request
+    this.#command = occasion.running
     if (body?.fields) this.#add(body.fields)
     this.#add(query)
     for (const name in params) if (this.#isNamed(name)) this.root.put(name, params[name] ?? '')
@@ -72,7 +79,7 @@ export class Submission {
 
   /** The controller's own fields are no part of the input, unless the schema asks for them. */
   #isOurs(name: string): boolean {
-    const { settings, request } = this.exchange
+    const { settings, request } = this.occasion
     const { variables, access, options } = this.#command
     if (variables.length > 0 && variables.includes(splitName(name)[0] ?? '')) {
       // A predicate has judged the variables as `params` holds them, so nothing else may supply one.

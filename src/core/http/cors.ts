@@ -2,7 +2,7 @@ import type { FrontRequest } from '../api/context.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
 import type { Cors } from '../api/policies.js'
 import { toList } from '../base/values.js'
-import type { Exchange } from '../exchange/exchange.js'
+import type { Conversation } from './response-notes.js'
 
 export function isPreflight({ method, headers }: FrontRequest): boolean {
   return (
@@ -16,9 +16,9 @@ export function allows(cors: Cors | undefined, origin = ''): boolean {
   return cors?.origin === '*' || toList(cors?.origin).includes(origin)
 }
 
-export function applyCors(exchange: Exchange, cors: Cors, headers: ResponseHeaders): void {
-  const { origin } = exchange.request.headers
-  if (cors.origin !== '*') exchange.varyBy('Origin')
+export function applyCors({ request, notes }: Conversation, cors: Cors, headers: ResponseHeaders): void {
+  const { origin } = request.headers
+  if (cors.origin !== '*') notes.varyBy('Origin')
   if (!allows(cors, origin)) return
   headers['access-control-allow-origin'] = cors.origin === '*' ? '*' : origin
   if (cors.credentials) headers['access-control-allow-credentials'] = 'true'

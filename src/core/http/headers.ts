@@ -1,8 +1,8 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { serialize } from 'cookie'
+import type { FrontRequest } from '../api/context.js'
 import type { Cookie, ResponseHeaders } from '../api/outcomes.js'
 import { toList } from '../base/values.js'
-import type { Exchange } from '../exchange/exchange.js'
 
 /** Copies an application's headers into `target`. A bad one throws here, while it can still become a clean 500. */
 export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders): ResponseHeaders {
@@ -18,7 +18,7 @@ export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders):
 }
 
 export function setCookie(
-  { request }: Exchange,
+  request: FrontRequest,
   headers: ResponseHeaders,
   name: string,
   given: string | Cookie | null,

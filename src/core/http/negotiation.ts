@@ -3,7 +3,7 @@ import type { Settings } from '../api/config.js'
 import type { CommandOptions } from '../api/options.js'
 import { HttpError } from '../base/http-error.js'
 import { toList } from '../base/values.js'
-import type { Exchange } from '../exchange/exchange.js'
+import type { Conversation } from './response-notes.js'
 
 export interface Offer {
   readonly format: string
@@ -50,10 +50,12 @@ export function offersOf({ output, formats = [], when }: CommandOptions, known: 
 const verdicts = new WeakMap<readonly string[], Map<string, string | undefined>>()
 
 /** The best of `types` by the weights of RFC 9110. */
-export function preferredType(exchange: Exchange, types: readonly string[]): string | undefined {
-  const { request } = exchange
+export function preferredType(
+  { request, notes }: Conversation,
+  types: readonly string[],
+): string | undefined {
   const { accept } = request.headers
-  exchange.varyBy('Accept')
+  notes.varyBy('Accept')
   // A client that states no wish, and sends JSON, reads JSON.
   if (!accept || accept === '*/*') return (request.hasJsonBody && types.find(isJson)) || types[0]
 
@@ -67,24 +69,28 @@ export function preferredType(exchange: Exchange, types: readonly string[]): str
   return known.get(accept)
 }
 
+interface Negotiation extends Conversation {
+  /** Whether the command has a `format` field of its own, such as a book's. */
+  readonly hasFormatField: boolean
+}
+
 /** `?format=` decides, else Accept. */
-export function chooseOffer(exchange: Exchange, { all, types }: Offers): Offer | undefined {
-  const { format } = exchange.request.query
+export function chooseOffer(negotiation: Negotiation, { all, types }: Offers): Offer | undefined {
+  const { format } = negotiation.request.query
   if (format) {
     const named = all.find((offer) => offer.format === format)
-    // A command may have a `format` field of its own, such as a book's.
-    if (named || !exchange.command?.input?.fields.has('format')) return named
+    if (named || !negotiation.hasFormatField) return named
   }
-  const type = preferredType(exchange, types)
+  const type = preferredType(negotiation, types)
   return type === undefined ? undefined : all[types.indexOf(type)]
 }
 
 /** Whether an error should be problem details and not a page. */
-export function wantsProblemDetails(exchange: Exchange): boolean {
-  const offer = chooseOffer(exchange, ERROR_OFFERS)
+export function wantsProblemDetails(negotiation: Negotiation): boolean {
+  const offer = chooseOffer(negotiation, ERROR_OFFERS)
   return offer
     ? offer.format === 'json'
-    : !exchange.request.isFromBrowser && /json/.test(exchange.request.headers.accept ?? '')
+    : !negotiation.request.isFromBrowser && /json/.test(negotiation.request.headers.accept ?? '')
 }
 
 export function notAcceptable(types: readonly string[]): HttpError {

@@ -1,7 +1,8 @@
 import Negotiator from 'negotiator'
+import type { FrontRequest } from '../api/context.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
-import type { Exchange } from '../exchange/exchange.js'
 import { setCookie } from '../http/headers.js'
+import type { Conversation } from '../http/response-notes.js'
 import type { Locale } from './locale.js'
 
 const YEAR_IN_SECONDS = 365 * 24 * 3600
@@ -27,14 +28,21 @@ export class Locales {
   }
 
   /** `?lang=`, then the cookie, then Accept-Language. */
-  choose(exchange: Exchange): Locale {
+  choose({ request, notes }: Conversation): Locale {
     if (!this.hasChoice) return this.fallback
-    const { request } = exchange
     const asked = this.match(request.query.lang)
     if (asked) return asked
-    exchange.varyBy('Accept-Language')
-    exchange.varyBy('Cookie')
+    notes.varyBy('Accept-Language')
+    notes.varyBy('Cookie')
     return this.match(request.cookies.lang) ?? this.#accepted(request.headers['accept-language'])
+  }
+
+  /** A language chosen by `?lang=` holds for the pages that follow. */
+  remember(request: FrontRequest, headers: ResponseHeaders): void {
+    const asked = this.hasChoice ? this.match(request.query.lang) : undefined
+    if (asked && asked.tag !== request.cookies.lang) {
+      setCookie(request, headers, 'lang', { value: asked.tag, maxAge: YEAR_IN_SECONDS })
+    }
   }
 
   match(wish: unknown): Locale | undefined {
@@ -56,15 +64,5 @@ export class Locales {
       this.#byHeader.set(header, locale)
     }
     return locale
-  }
-}
-
-/** A language chosen by `?lang=` holds for the pages that follow. */
-export function rememberLanguage(exchange: Exchange, headers: ResponseHeaders): void {
-  const { request } = exchange
-  const { locales } = exchange.registry
-  const asked = locales.hasChoice ? locales.match(request.query.lang) : undefined
-  if (asked && asked.tag !== request.cookies.lang) {
-    setCookie(exchange, headers, 'lang', { value: asked.tag, maxAge: YEAR_IN_SECONDS })
   }
 }

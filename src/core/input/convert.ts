@@ -1,6 +1,5 @@
 /** Turns the text of a form or query into the values that a schema expects. Zod then judges them. */
 import { isRecord } from '../base/values.js'
-import type { Exchange } from '../exchange/exchange.js'
 import { childName } from './field-names.js'
 import type { FieldNode } from './field-tree.js'
 import { looksGrouped, parseBoolean, parseDate, parseNumber } from './scalars.js'
@@ -13,15 +12,6 @@ export interface Conversion {
   readonly hasDecimalComma: () => boolean
   /** Message keys by field, for text that could not be read. They replace zod's vaguer words. */
   hints?: Map<string, string>
-}
-
-export function conversionFor(exchange: Exchange, isForm: boolean): Conversion {
-  return {
-    isForm,
-    maxItems: exchange.running.limits.fields,
-    hasDecimalComma: () => exchange.language.hasDecimalComma,
-    hints: undefined,
-  }
 }
 
 /** All of a request's fields. They are an object even where there are none. */

@@ -1,4 +1,4 @@
-/** The only file that reads zod's definitions. Binding and the form helpers both ask it what a field is. */
+/** Sees through zod's wrappers. Binding, the form helpers and OpenAPI all ask it what a field is. */
 import { z } from 'zod'
 
 type Schema = z.core.$ZodType
@@ -168,15 +168,23 @@ function fieldsOf({ definition, options }: Shape): [string, Shape][] {
 /** A field of a union may be any member's, and is optional unless all have it. */
 function fieldsOfUnion(options: Shape[]): [string, Shape][] {
   return [...new Set(options.flatMap(({ fields }) => [...fields.keys()]))].map((name) => {
-    const all = options.flatMap(({ fields }) => fields.get(name) ?? [])
-    const schemas = all.map(({ schema }) => schema)
-    const isChoice = all.every(({ kind }) => kind === 'choice')
-    const isAlike = all.every(({ kind }) => kind === all[0]?.kind) && all.length < options.length
-    const either = isChoice
-      ? z.literal([...new Set(all.flatMap(({ choices }) => choices as string[]))])
-      : ((isAlike || new Set(schemas).size === 1) && schemas[0]) || z.union(schemas)
-    return [name, shapeOf(all.length < options.length ? z.optional(either) : either)]
+    const variants = options.flatMap(({ fields }) => fields.get(name) ?? [])
+    const isInEveryMember = variants.length === options.length
+    const either = eitherOf(variants, isInEveryMember)
+    return [name, shapeOf(isInEveryMember ? either : z.optional(either))]
   })
+}
+
+/** One schema for a field that several members of a union have. */
+function eitherOf(variants: Shape[], isInEveryMember: boolean): Schema {
+  const [first] = variants
+  if (variants.every(({ kind }) => kind === 'choice')) {
+    return z.literal([...new Set(variants.flatMap(({ choices }) => choices as string[]))])
+  }
+  const haveOneSchema = variants.every(({ schema }) => schema === first?.schema)
+  const haveOneKind = variants.every(({ kind }) => kind === first?.kind)
+  if (first && (haveOneSchema || (haveOneKind && !isInEveryMember))) return first.schema
+  return z.union(variants.map(({ schema }) => schema))
 }
 
 function innerOf(schema: Schema): Schema | undefined {

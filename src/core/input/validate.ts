@@ -1,34 +1,39 @@
 import { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import type { FieldError } from '../base/http-error.js'
-import type { Exchange } from '../exchange/exchange.js'
+import type { Locale } from '../i18n/locale.js'
 import type { Conversion } from './convert.js'
 import { joinName } from './field-names.js'
 import type { Shape } from './shape.js'
 
 export type Verdict = { value: unknown; errors?: undefined } | { errors: FieldError[] }
 
+interface Judge {
+  readonly language: Locale
+  inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
+}
+
 /** Zod's asynchronous parser is several times slower, so it runs only where it may be needed. */
 export function validate(
   shape: Shape,
   value: unknown,
-  exchange: Exchange,
+  judge: Judge,
   hints?: Conversion['hints'],
 ): Awaitable<Verdict> {
   const { schema, runsCode } = shape
   // Options slow every parse down, and only a failed one needs its messages.
   const quick = runsCode ? undefined : z.safeParse(shape.compiled, value)
   if (quick?.success) return { value: quick.data }
-  const context = { error: (issue: z.core.$ZodRawIssue) => exchange.language.describeIssue(issue) }
-  if (!runsCode) return verdictOf(z.safeParse(schema, value, context), exchange, hints)
-  return exchange.inTime(
-    z.safeParseAsync(schema, value, context).then((result) => verdictOf(result, exchange, hints)),
+  const context = { error: (issue: z.core.$ZodRawIssue) => judge.language.describeIssue(issue) }
+  if (!runsCode) return verdictOf(z.safeParse(schema, value, context), judge, hints)
+  return judge.inTime(
+    z.safeParseAsync(schema, value, context).then((result) => verdictOf(result, judge, hints)),
   )
 }
 
 function verdictOf(
   result: z.ZodSafeParseResult<unknown>,
-  { language }: Exchange,
+  { language }: Judge,
   hints: Conversion['hints'],
 ): Verdict {
   if (result.success) return { value: result.data }

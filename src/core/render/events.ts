@@ -3,7 +3,7 @@ import { PassThrough } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import type { EventsOutcome } from '../api/outcomes.js'
 import { isRecord } from '../base/values.js'
-import { breakOff, type Exchange } from '../exchange/exchange.js'
+import type { Exchange } from '../exchange/exchange.js'
 import { respond } from './respond.js'
 
 /** Proxies close a connection that is silent for a minute or so. */
@@ -11,7 +11,7 @@ const HEARTBEAT_MS = 15_000
 const HEAD_FIELDS = ['event', 'id', 'retry']
 
 export function renderEvents(exchange: Exchange, { source }: EventsOutcome, status: number): FrontResponse {
-  const { controller, signal } = exchange
+  const { application, signal } = exchange
   const stream = new PassThrough()
   const write = (text: string) => !stream.writable || stream.write(text)
   const heartbeat = setInterval(() => stream.writableNeedDrain || write(':\n\n'), HEARTBEAT_MS).unref()
@@ -27,19 +27,19 @@ export function renderEvents(exchange: Exchange, { source }: EventsOutcome, stat
     }
   }
 
-  controller.openStreams.add(end)
+  application.openStreams.add(end)
   stream.once('close', () => {
     clearInterval(heartbeat)
-    controller.openStreams.delete(end)
+    application.openStreams.delete(end)
     exchange.abort()
     // Not awaited: a generator that is waiting for its next event only returns after it.
     Promise.resolve(events.return?.()).catch(() => {})
   })
   // The comment sends the headers, so the client knows at once that it is connected.
   write(':\n\n')
-  if (controller.isClosing) end()
+  if (application.isClosing) end()
   pump().catch((error: Error) => {
-    if (!signal.aborted) breakOff(exchange, error)
+    if (!signal.aborted) exchange.notes.breakOff(error)
     end()
   })
 

@@ -62,7 +62,7 @@ async function fromDisk(exchange: Exchange, path: string, status: number): Promi
     etag: `"${size.toString(36)}-${mtime.getTime().toString(36)}"`,
     'last-modified': mtime.toUTCString(),
     'accept-ranges': 'bytes',
-    ...exchange.validators,
+    ...exchange.notes.validators,
   }
   const answer = (status: number, body: Readable | undefined, more: object) => {
     const response = respond(exchange, status, undefined, body)
@@ -89,13 +89,12 @@ async function fromDisk(exchange: Exchange, path: string, status: number): Promi
 async function bodyOf(exchange: Exchange, source: FileSource): Promise<Uint8Array | Readable> {
   if (source instanceof Uint8Array) return source
   const stream = Readable.from(source instanceof Blob ? source.stream() : source, { objectMode: false })
-  exchange.stream = stream
+  exchange.notes.hold(stream)
   if (source instanceof Readable) stream.once('close', () => source.destroy())
   await exchange.inTime(
     new Promise((resolve, reject) =>
       stream.once('readable', resolve).once('end', resolve).on('error', reject),
     ),
   )
-  exchange.stream = undefined
   return stream.readableEnded ? new Uint8Array() : stream
 }

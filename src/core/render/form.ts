@@ -3,7 +3,6 @@ import type { FormOutcome } from '../api/outcomes.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { chooseOffer, HTML_ONLY, notAcceptable, wantsProblemDetails } from '../http/negotiation.js'
 import { canonicalName } from '../input/field-names.js'
-import { instanceOf } from '../stages/process.js'
 import { renderPage } from './page.js'
 import { renderProblem } from './problem.js'
 
@@ -21,7 +20,7 @@ export async function renderForm(exchange: Exchange, outcome: FormOutcome): Prom
   }
   if (!outcome.errors && !chooseOffer(exchange, HTML_ONLY)) throw notAcceptable(HTML_ONLY.types)
 
-  const command = instanceOf(exchange)
+  const command = exchange.instance
   const typed = submission?.typed()
   const values = outcome.errors ? typed : { ...typed, ...(await exchange.inTime(command.defaults?.())) }
   const model = await exchange.inTime(command.formModel?.())

@@ -51,7 +51,7 @@ function modelOf(exchange: Exchange, { status, message, errors }: Problem) {
 /** RFC 9457. */
 export function problemDetails(exchange: Exchange, problem: Problem, error?: Error): FrontResponse {
   const { status, title, message, errors, requestId } = modelOf(exchange, problem)
-  const stack = exchange.controller.dev && status === 500 ? error?.stack : undefined
+  const stack = exchange.application.dev && status === 500 ? error?.stack : undefined
   const details = { type: 'about:blank', title, status, detail: message, errors, requestId, stack }
   return respond(exchange, status, 'application/problem+json; charset=utf-8', JSON.stringify(details))
 }
@@ -61,7 +61,7 @@ async function errorPage(
   problem: Problem,
   error: Error | undefined,
 ): Promise<FrontResponse> {
-  const { dev } = exchange.controller
+  const { dev } = exchange.application
   const { status, view = exchange.registry.views.base.templates.has('error') ? 'error' : undefined } = problem
   if (dev && error && status === 500) {
     return respond(exchange, status, HTML, await dev.errorPage(exchange, error))

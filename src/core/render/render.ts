@@ -17,7 +17,7 @@ type Final = Exclude<Outcome, { kind: 'command' }>
 /** Turns an outcome into a response. */
 export function render(exchange: Exchange, outcome: Final): Awaitable<FrontResponse> {
   exchange.stage('render')
-  const status = outcome.status ?? (exchange.command === exchange.registry.unknown ? 404 : 200)
+  const status = outcome.status ?? (exchange.command === exchange.commands.unknown ? 404 : 200)
   if (!isStatus(status)) throw new RangeError(`${status} is not a response status.`)
   return andThen(renderKind(exchange, outcome, status), (response) => decorate(exchange, outcome, response))
 }
@@ -44,9 +44,10 @@ function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitab
 }
 
 function decorate(exchange: Exchange, { headers, cookies }: Outcome, response: FrontResponse): FrontResponse {
-  if (exchange.validators && response.status < 400) Object.assign(response.headers, exchange.validators)
+  if (exchange.notes.validators && response.status < 400)
+    Object.assign(response.headers, exchange.notes.validators)
   checkedHeaders(headers, response.headers)
-  for (const name in cookies) setCookie(exchange, response.headers, name, cookies[name] ?? null)
+  for (const name in cookies) setCookie(exchange.request, response.headers, name, cookies[name] ?? null)
   return response
 }
 
@@ -58,7 +59,7 @@ async function renderFetchResponse(
   const response = respond(exchange, status, undefined, body ? Readable.fromWeb(body) : undefined)
   // A body that fails at once can still become an error page.
   if (body) await nextTurn()
-  if (exchange.stream?.errored) throw exchange.stream.errored
+  if (exchange.notes.stream?.errored) throw exchange.notes.stream.errored
   // fetch() has already decoded what it received, so these no longer describe the body.
   const stale =
     type === 'default' ? [] : ['content-encoding', 'content-length', 'transfer-encoding', 'connection']

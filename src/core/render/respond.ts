@@ -10,13 +10,9 @@ export function respond(
   type: string | undefined,
   body: FrontResponse['body'],
 ): FrontResponse {
-  const { http, https } = exchange.controller.securityHeaders
+  const { http, https } = exchange.application.securityHeaders
   const headers: ResponseHeaders = Object.assign({}, exchange.request.secure ? https : http)
   if (type) headers['content-type'] = type
-  if (body instanceof Readable) {
-    exchange.stream?.destroy()
-    // An early failure stays on the stream for whoever reads it; unheard, it would end the process.
-    exchange.stream = body.on('error', () => {})
-  }
+  if (body instanceof Readable) exchange.notes.hold(body)
   return { status, headers, body }
 }

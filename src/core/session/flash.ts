@@ -1,46 +1,67 @@
-import type { Exchange } from '../exchange/exchange.js'
-import { presentedId } from './session.js'
+import type { HostRequest } from '../api/host.js'
+import { type LazySession, presentedId, type SessionContext } from './session.js'
 
 const PREFIX = 'flash:'
 
+interface FlashContext extends SessionContext {
+  readonly host: Pick<HostRequest, 'method'>
+  readonly session: LazySession
+}
+
+/** The messages for the next page that the visitor sees. */
+export class Flash {
+  readonly #context: FlashContext
+  /** Those that this request has added or taken, and no page has shown yet. */
+  readonly #unshown = new Map<string, unknown>()
+
+  constructor(context: FlashContext) {
+    this.#context = context
+  }
+
+  get hasUnshown(): boolean {
+    return this.#unshown.size > 0
+  }
+
+  add(key: string, value: unknown): void {
+    this.#unshown.set(key, value)
+  }
+
+  /** The stored messages' fields. A store that is out of reach hides them, and the page goes on. */
+  async waiting(): Promise<string[]> {
+    if (presentedId(this.#context) === undefined) return []
+    const fields = await this.#context.session.fields().catch(() => ({}))
+    return Object.keys(fields).filter((field) => field.startsWith(PREFIX))
+  }
+
+  /** Takes the stored messages for a page. Until `shown()`, they would be stored again, as the page may fail. */
+  async take(): Promise<Record<string, unknown> | undefined> {
+    if (!willBeSeen(this.#context)) return undefined
+    for (const field of await this.waiting()) {
+      const key = field.slice(PREFIX.length)
+      const text = await this.#context.session.take(field)
+      if (text !== undefined && !this.#unshown.has(key)) this.add(key, JSON.parse(text))
+    }
+    if (!this.hasUnshown) return undefined
+    this.#context.notes.markPersonal()
+    return Object.fromEntries(this.#unshown)
+  }
+
+  shown(): void {
+    this.#unshown.clear()
+  }
+
+  async save(): Promise<void> {
+    for (const [key, value] of this.#unshown) {
+      await this.#context.session.write(PREFIX + key, JSON.stringify(value ?? null))
+    }
+  }
+}
+
 /** Whether a person will look at the response: not so for HEAD, a prefetch, or a missing image. */
-function willBeSeen({ host, request: { headers } }: Exchange): boolean {
+export function willBeSeen({ host, request: { headers } }: Pick<FlashContext, 'host' | 'request'>): boolean {
+  const isPrefetch = /prefetch/.test(String(headers['sec-purpose'] ?? headers.purpose))
+  if (host.method === 'HEAD' || isPrefetch) return false
   const destination = headers['sec-fetch-dest']
-  return (
-    host.method !== 'HEAD' &&
-    !/prefetch/.test(String(headers['sec-purpose'] ?? headers.purpose)) &&
-    (destination === undefined
-      ? !/^(image|text\/css)/.test(headers.accept ?? '')
-      : /^(document|i?frame|empty)$/.test(String(destination)))
-  )
-}
-
-/** The stored messages' fields. A store that is out of reach hides them, and the page goes on. */
-export async function waitingFlash(exchange: Exchange): Promise<string[]> {
-  if (presentedId(exchange) === undefined) return []
-  const fields = await exchange.session.fields().catch(() => ({}))
-  return Object.keys(fields).filter((field) => field.startsWith(PREFIX))
-}
-
-/**
- * Takes the stored messages for a page. They stay in `newFlash` until the page has rendered, so they
- * are stored again if it fails.
- */
-export async function takeFlash(exchange: Exchange): Promise<Record<string, unknown> | undefined> {
-  if (!willBeSeen(exchange)) return undefined
-  for (const field of await waitingFlash(exchange)) {
-    const [key, text] = [field.slice(PREFIX.length), await exchange.session.take(field)]
-    if (text !== undefined && !exchange.newFlash?.has(key)) exchange.flash(key, JSON.parse(text))
-  }
-  if (!exchange.newFlash) return undefined
-  exchange.isPersonal = true
-  return Object.fromEntries(exchange.newFlash)
-}
-
-export async function saveFlash(exchange: Exchange): Promise<void> {
-  // An API client has no next page.
-  if (exchange.authenticatedBy === 'bearer') return
-  for (const [key, value] of exchange.newFlash ?? []) {
-    await exchange.session.write(PREFIX + key, JSON.stringify(value ?? null))
-  }
+  if (destination === undefined) return !/^(image|text\/css)/.test(headers.accept ?? '')
+  return /^(document|i?frame|empty)$/.test(String(destination))
 }

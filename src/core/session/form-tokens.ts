@@ -4,15 +4,16 @@
  */
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { Context } from '../api/context.js'
 import type { FrontResponse } from '../api/host.js'
 import type { Outcome } from '../api/outcomes.js'
-import { HttpError } from '../base/http-error.js'
-import type { Exchange } from '../exchange/exchange.js'
+import type { Awaitable } from '../base/awaitable.js'
+import { CLIENT_HUNG_UP, HttpError } from '../base/http-error.js'
+import type { LazySession, SessionContext } from './session.js'
 
-export interface Claim {
-  field: string
-  /** How far `process()` got. */
-  state: 'unused' | 'running' | 'done'
+interface TokenContext extends SessionContext, Pick<Context, 'signal' | 'log' | 'reject' | 'redirect'> {
+  readonly session: LazySession
+  inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
 }
 
 const PENDING = 'pending'
@@ -27,62 +28,112 @@ const sign = (key: string, nonce: string) =>
 const expiryOf = (nonce: string) => parseInt(nonce, 36)
 
 /** Resolves to a function that makes tokens, since views render without waiting. */
-export async function tokenMaker(exchange: Exchange): Promise<() => string> {
-  const { session, settings } = exchange
+export async function tokenMaker({ session, settings, notes }: TokenContext): Promise<() => string> {
   if (!(await session.fields()).formKey) {
     // Another tab may have added its key meanwhile, and then that one counts.
     const isFirst = await session.write('formKey', randomBytes(18).toString('base64url'), 'add')
     if (!isFirst) await session.refresh()
   }
   const key = (await session.fields()).formKey ?? ''
-  exchange.isPersonal = true
+  notes.markPersonal()
   return () => {
     const nonce = `${(Date.now() + settings.session.formTimeout).toString(36)}.${randomBytes(9).toString('base64url')}`
     return `${nonce}.${sign(key, nonce)}`
   }
 }
 
-/** A program has no form to take a token from, and no double click. */
-export function needsToken({ running, claim, authenticatedBy, request }: Exchange): boolean {
-  return Boolean(running.options.once) && !claim && authenticatedBy !== 'bearer' && !request.hasJsonBody
-}
+/** The token that a request has sent, from its claim to the record of what came of it. */
+export class FormToken {
+  readonly #context: TokenContext
+  /** The session's field for it, for as long as this request holds the claim. */
+  #field: string | undefined
+  /** How far `process()` got. */
+  #progress: 'unused' | 'running' | 'done' = 'unused'
 
-/** Claims the token for this request, or answers in its place. */
-export async function claimToken(exchange: Exchange, token = ''): Promise<Outcome | undefined> {
-  const { session } = exchange
-  const [, nonce = '', signature = ''] = /^(\w+\.[\w-]+)\.([\w-]{27})$/.exec(token) ?? []
-  const field = `form:${nonce}`
+  constructor(context: TokenContext) {
+    this.#context = context
+  }
 
-  for (let fields = await session.fields(); ; fields = await session.refresh()) {
-    const isOurs =
-      signature &&
-      fields.formKey &&
-      timingSafeEqual(Buffer.from(signature), Buffer.from(sign(fields.formKey, nonce)))
-    const first = isOurs ? fields[field] : undefined
-    if (first === undefined) {
-      if (!isOurs || expiryOf(nonce) <= Math.max(Date.now(), Number(fields.formFloor ?? 0))) {
-        return exchange.reject({ '': 'front.formExpired' })
-      }
-      if (await session.write(field, PENDING, 'add')) {
-        exchange.claim = { field, state: 'unused' }
-        await forgetOldTokens(exchange, fields)
+  get isClaimed(): boolean {
+    return this.#field !== undefined
+  }
+
+  /** Claims the token for this request, or answers in its place. */
+  async claim(token = ''): Promise<Outcome | undefined> {
+    const context = this.#context
+    const { session } = context
+    const [, nonce = '', signature = ''] = /^(\w+\.[\w-]+)\.([\w-]{27})$/.exec(token) ?? []
+    const field = `form:${nonce}`
+
+    for (let fields = await session.fields(); ; fields = await session.refresh()) {
+      if (!isSigned(nonce, signature, fields.formKey)) return context.reject({ '': 'front.formExpired' })
+      const first = fields[field]
+      if (first === PENDING) {
+        // The second half of a double click: its answer is the one that the browser shows.
+        await context.inTime(sleep(25))
+        context.signal.throwIfAborted()
+      } else if (first !== undefined) {
+        return this.#repeat(first)
+      } else if (expiryOf(nonce) <= Math.max(Date.now(), Number(fields.formFloor ?? 0))) {
+        return context.reject({ '': 'front.formExpired' })
+      } else if (await session.write(field, PENDING, 'add')) {
+        this.#field = field
+        this.#progress = 'unused'
+        await forgetOldTokens(session, fields)
         return undefined
       }
-    } else if (first === PENDING) {
-      // The second half of a double click: its answer is the one that the browser shows.
-      await exchange.inTime(sleep(25))
-      exchange.signal.throwIfAborted()
-    } else if (first.startsWith(REDIRECTED)) {
-      return exchange.redirect(first.slice(REDIRECTED.length), undefined, { external: true })
-    } else if (first === FAILED) {
-      return exchange.reject({ '': 'front.formFailed' }, { status: 409 })
-    } else {
-      throw new HttpError(409, 'front.formRepeated')
     }
+  }
+
+  /** After a `forwardTo`, the first command's work stays done, whatever the next one does. */
+  began(): void {
+    if (this.#progress === 'unused') this.#progress = 'running'
+  }
+
+  ended(outcome: Outcome): void {
+    if (this.#progress === 'running') this.#progress = outcome.kind === 'form' ? 'unused' : 'done'
+  }
+
+  /** Records what a repeat gets. A refusal gives the token back; after a fault nobody knows what was done. */
+  async settle(response: FrontResponse): Promise<void> {
+    const { session, log } = this.#context
+    const field = this.#field
+    if (field === undefined) return
+    this.#field = undefined
+    try {
+      // The command may have ended the session.
+      if (!(await session.fields())[field]) return
+      const result = this.#resultOf(response)
+      await (result === undefined ? session.take(field) : session.write(field, result))
+    } catch (err) {
+      log.warn({ err }, 'The result of a one-time form was not recorded.')
+    }
+  }
+
+  /** Undefined where nothing was done. */
+  #resultOf({ status, headers: { location } }: FrontResponse): string | undefined {
+    // A hang-up is no refusal: the work may have been done.
+    const wasRefused = status >= 400 && status < CLIENT_HUNG_UP
+    if (this.#progress === 'unused' || (this.#progress === 'running' && wasRefused)) return undefined
+    if (status >= 300 && status < 400 && location) return REDIRECTED + String(location)
+    return this.#progress === 'done' ? DONE : FAILED
+  }
+
+  #repeat(first: string): Outcome {
+    if (first.startsWith(REDIRECTED)) {
+      return this.#context.redirect(first.slice(REDIRECTED.length), undefined, { external: true })
+    }
+    if (first === FAILED) return this.#context.reject({ '': 'front.formFailed' }, { status: 409 })
+    throw new HttpError(409, 'front.formRepeated')
   }
 }
 
-async function forgetOldTokens({ session }: Exchange, fields: Record<string, string>): Promise<void> {
+function isSigned(nonce: string, signature: string, key: string | undefined): boolean {
+  if (!signature || !key) return false
+  return timingSafeEqual(Buffer.from(signature), Buffer.from(sign(key, nonce)))
+}
+
+async function forgetOldTokens(session: LazySession, fields: Record<string, string>): Promise<void> {
   const used = Object.keys(fields).filter((field) => field.startsWith('form:'))
   if (used.length <= MAX_REMEMBERED) return
   const forgotten = used.sort().slice(0, MAX_REMEMBERED / 2)
@@ -93,23 +144,4 @@ async function forgetOldTokens({ session }: Exchange, fields: Record<string, str
   )
   await session.write('formFloor', String(floor))
   await Promise.all(forgotten.map((field) => session.take(field)))
-}
-
-/** Records what a repeat gets. A refusal gives the token back; after a fault nobody knows what was done. */
-export async function settleToken(exchange: Exchange, { status, headers }: FrontResponse): Promise<void> {
-  const { session, claim } = exchange
-  if (!claim) return
-  const { field, state } = claim
-  exchange.claim = undefined
-  const { location } = headers
-  try {
-    if (!(await session.fields())[field]) return
-    if (state === 'unused' || (state === 'running' && status >= 400 && status < 499)) {
-      await session.take(field)
-    } else if (status >= 300 && status < 400 && location) {
-      await session.write(field, REDIRECTED + String(location))
-    } else await session.write(field, state === 'done' ? DONE : FAILED)
-  } catch (err) {
-    exchange.log.warn({ err }, 'The result of a one-time form was not recorded.')
-  }
 }

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto'
+import type { Settings } from '../api/config.js'
 import type { Session } from '../api/context.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
 import type { Store } from '../api/store.js'
-import type { Exchange } from '../exchange/exchange.js'
 import { setCookie } from '../http/headers.js'
+import type { Conversation } from '../http/response-notes.js'
 
 type Fields = Record<string, string>
 
@@ -13,13 +14,24 @@ const ID = /^[ua][\w-]{32}$/
 /** How long a request that began before a sign-in can still learn of it. */
 const REPLACED_TTL = 5 * 60_000
 
-export function presentedId({ request, settings: { session } }: Exchange): string | undefined {
+/** The wall clock counts whole milliseconds, and a request's clock does not. */
+const CLOCK_ROUNDING_MS = 1
+
+/** What a session needs of its request. */
+export interface SessionContext extends Conversation {
+  readonly settings: Pick<Settings, 'session'>
+  readonly store: Store
+  /** By `performance.now()`. */
+  readonly startedAt: number
+}
+
+export function presentedId({ request, settings: { session } }: SessionContext): string | undefined {
   const id = session.header ? request.headers[session.header] : request.cookies[session.cookie.name]
   return typeof id === 'string' && ID.test(id) ? id : undefined
 }
 
-export function mayBeSignedIn(exchange: Exchange): boolean {
-  return presentedId(exchange)?.startsWith('u') ?? false
+export function mayBeSignedIn(context: SessionContext): boolean {
+  return presentedId(context)?.startsWith('u') ?? false
 }
 
 /**
@@ -28,7 +40,7 @@ export function mayBeSignedIn(exchange: Exchange): boolean {
  * and only `replaced` under an id that a sign-in has given up.
  */
 export class LazySession implements Session {
-  readonly #exchange: Exchange
+  readonly #context: SessionContext
   readonly #store: Store
   readonly #presented: string | undefined
   #id: string | undefined
@@ -38,14 +50,14 @@ export class LazySession implements Session {
   /** The visitor signed in while this request ran. A new session's cookie would sign them out again. */
   #wasOvertaken = false
 
-  constructor(exchange: Exchange) {
-    this.#exchange = exchange
-    this.#store = exchange.controller.store
-    this.#id = this.#presented = presentedId(exchange)
+  constructor(context: SessionContext) {
+    this.#context = context
+    this.#store = context.store
+    this.#id = this.#presented = presentedId(context)
   }
 
   async get<Value>(key: string): Promise<Value | undefined> {
-    this.#exchange.isPersonal = true
+    this.#context.notes.markPersonal()
     const text = (await this.fields())[`value:${key}`]
     return text === undefined ? undefined : (JSON.parse(text) as Value)
   }
@@ -105,22 +117,24 @@ export class LazySession implements Session {
   /** Tells the client of a new or ended session. */
   sendId(headers: ResponseHeaders): void {
     if (this.#id === undefined ? !this.#hasEnded : this.#id === this.#presented) return
-    const { header, cookie } = this.#exchange.settings.session
+    const { header, cookie } = this.#context.settings.session
     const { name, ...attributes } = cookie
     const value = this.#id ?? ''
-    this.#exchange.isPersonal = true
+    this.#context.notes.markPersonal()
     if (header) headers[header] = value
-    else setCookie(this.#exchange, headers, name, { ...attributes, value, maxAge: value ? undefined : 0 })
+    else
+      setCookie(this.#context.request, headers, name, { ...attributes, value, maxAge: value ? undefined : 0 })
   }
 
   async #read(): Promise<Fields> {
     if (this.#id === undefined) return {}
-    const { idleTimeout, absoluteTimeout } = this.#exchange.settings.session
+    const { idleTimeout, absoluteTimeout } = this.#context.settings.session
     const fields = await this.#store.read(this.#id, idleTimeout)
     if (fields && Date.now() - Number(fields.created) < absoluteTimeout) return fields
     if (fields?.replaced) {
-      this.#wasOvertaken =
-        Date.now() - Number(fields.replaced) <= performance.now() - this.#exchange.startedAt + 1
+      const signedInAt = Number(fields.replaced)
+      const requestBeganAt = Date.now() - (performance.now() - this.#context.startedAt)
+      this.#wasOvertaken = signedInAt >= requestBeganAt - CLOCK_ROUNDING_MS
     } else if (fields) await this.#store.destroy(this.#id)
     this.#id = undefined
     return {}
@@ -129,7 +143,7 @@ export class LazySession implements Session {
   async #create(kind: 'a' | 'u', fields: Fields): Promise<void> {
     const id = kind + randomBytes(24).toString('base64url')
     fields.created = String(Date.now())
-    await this.#store.create(id, fields, this.#exchange.settings.session.idleTimeout)
+    await this.#store.create(id, fields, this.#context.settings.session.idleTimeout)
     this.#id = id
     this.#fields = Promise.resolve(fields)
   }

@@ -1,10 +1,10 @@
 import { HttpError } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { conversionFor, convertFields } from '../input/convert.js'
+import { convertFields } from '../input/convert.js'
 import { FieldNode } from '../input/field-tree.js'
 import type { Shape } from '../input/shape.js'
 import { validate } from '../input/validate.js'
-import { instanceOf } from './process.js'
+import { conversionFor } from './conversion.js'
 
 /** Takes only what the schema names: a request has many headers and cookies that are not the command's. */
 export async function bindNamed(
@@ -18,12 +18,12 @@ export async function bindNamed(
     const value = source === 'headers' ? request.headers[name.toLowerCase()] : request.cookies[name]
     const isList = source === 'headers' && kind === 'list'
     if (value !== undefined) root.put(name, isList ? String(value).split(/\s*,\s*/) : value)
-    exchange.varyBy(source === 'headers' ? name : 'Cookie')
+    exchange.notes.varyBy(source === 'headers' ? name : 'Cookie')
   }
   const conversion = conversionFor(exchange, false)
   const verdict = await validate(shape, convertFields(root, shape, conversion), exchange, conversion.hints)
   if (verdict.errors) {
     throw new HttpError(422, `The request's ${source} are not valid.`, { errors: verdict.errors })
   }
-  Object.assign(instanceOf(exchange), { [source]: verdict.value })
+  Object.assign(exchange.instance, { [source]: verdict.value })
 }

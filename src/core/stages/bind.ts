@@ -1,17 +1,15 @@
 import { outcome, type Outcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
 import { HttpError } from '../base/http-error.js'
-import { type Body, parseBody } from '../body/request-body.js'
+import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { Submission } from '../exchange/submission.js'
-import { conversionFor, convert } from '../input/convert.js'
+import { convert } from '../input/convert.js'
 import { errorsByField } from '../input/field-errors.js'
 import { TOKEN_FIELD } from '../input/field-names.js'
 import { validate, type Verdict } from '../input/validate.js'
-import { claimToken, needsToken } from '../session/form-tokens.js'
 import { bindNamed } from './bind-named.js'
-import { refuseLateOverride } from './method-override.js'
-import { instanceOf } from './process.js'
+import { conversionFor } from './conversion.js'
 
 /** The input that `forwardTo` gave, which takes the place of the request's. */
 type Forwarded = object | undefined
@@ -45,13 +43,28 @@ async function bindAll(exchange: Exchange, forwarded: Forwarded): Promise<Outcom
 }
 
 async function bindBody(exchange: Exchange): Promise<Outcome | undefined> {
-  const body = await parseBody(exchange)
+  const body = await exchange.body.parse(exchange.running.limits)
   refuseLateOverride(exchange, body)
-  const refusal = needsToken(exchange) ? await claimToken(exchange, body?.text(TOKEN_FIELD)) : undefined
+  const refusal = needsToken(exchange) ? await exchange.formToken.claim(body?.text(TOKEN_FIELD)) : undefined
   if (!refusal && exchange.running.input) return bindInput(exchange, undefined, body)
   // The form may still be shown again, with what was typed.
   exchange.submission = new Submission(exchange, body)
   return refusal
+}
+
+/** A program has no form to take a token from, and no double click. */
+function needsToken({ running, usedFormToken, identity, request }: Exchange): boolean {
+  return (
+    Boolean(running.options.once) && !usedFormToken?.isClaimed && !identity.isProgram && !request.hasJsonBody
+  )
+}
+
+/** A multipart body is parsed only after the command has been chosen, so its `_method` comes too late. */
+function refuseLateOverride({ request }: Exchange, body: Body | undefined): void {
+  const named = request.contentType === 'multipart/form-data' && body?.text('_method')?.toUpperCase()
+  if (named && named !== request.method) {
+    throw new HttpError(400, "A multipart form must carry _method in its action's query.")
+  }
 }
 
 function bindInput(exchange: Exchange, forwarded: Forwarded, body?: Body): Awaitable<Outcome | undefined> {
@@ -67,7 +80,12 @@ function bindInput(exchange: Exchange, forwarded: Forwarded, body?: Body): Await
 
 function conclude(exchange: Exchange, verdict: Verdict, body: Body | undefined): Outcome | undefined {
   if (verdict.errors || body?.oversized.length) {
-    const errors = errorsByField(exchange, verdict.errors ?? [], body?.oversized ?? [])
+    const errors = errorsByField(
+      exchange.running,
+      exchange.language,
+      verdict.errors ?? [],
+      body?.oversized ?? [],
+    )
     if (Object.keys(exchange.request.params).some((name) => errors.has(name))) throw notFound()
     if (verdict.errors || errors.size > 0) return exchange.reject(Object.fromEntries(errors))
   }
@@ -97,6 +115,6 @@ async function bindAddress(exchange: Exchange, forwarded: Forwarded): Promise<vo
 }
 
 function setInput(exchange: Exchange, input: unknown): void {
-  const command: { input: unknown } = instanceOf(exchange)
+  const command: { input: unknown } = exchange.instance
   command.input = exchange.input = input
 }

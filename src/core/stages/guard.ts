@@ -1,21 +1,22 @@
 /** All that can refuse a request before its body is read. */
 import type { User } from '../api/context.js'
 import type { Outcome } from '../api/outcomes.js'
-import { authenticate, isStranger } from '../auth/authenticate.js'
+import type { BucketedLimit } from '../api/policies.js'
 import { refuseCrossSite } from '../auth/cross-site.js'
-import { countRequest } from '../auth/rate-limit.js'
-import { signInRedirect } from '../auth/sign-in.js'
+import { isStranger } from '../auth/identity.js'
+import { countRequest, isCounted } from '../auth/rate-limit.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { HttpError } from '../base/http-error.js'
 import { toList } from '../base/values.js'
 import type { Command } from '../commands/command.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { RETURN_FIELD } from '../input/field-names.js'
 
 /** Throws a refusal, or answers with the way to the sign-in page, or lets the request through. */
 export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
   const { request, running: command } = exchange
   exchange.stage('guard')
-  if (!request.isSafe) refuseCrossSite(exchange)
+  if (!request.isSafe) refuseCrossSite(request, exchange.settings.trustedOrigins, command.cors)
   const hasNothingToCheck = !command.rateLimit && command.access.length === 0 && isStranger(exchange)
   return hasNothingToCheck ? undefined : admit(exchange)
 }
@@ -23,16 +24,16 @@ export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
 async function admit(exchange: Exchange): Promise<Outcome | undefined> {
   const { request, running: command } = exchange
   // By address comes first, so that guessing tokens is limited too.
-  if (command.rateLimit && command.rateLimit.by !== 'user') await countRequest(exchange, command.rateLimit)
+  if (command.rateLimit && command.rateLimit.by !== 'user') await limitRate(exchange, command.rateLimit)
   try {
-    await authenticate(exchange)
+    await exchange.identity.authenticate()
   } catch (err) {
     // With the sessions or the users out of reach, a public page is still worth showing.
     if (command.access.length > 0 || !request.isSafe || request.headers.authorization) throw err
-    exchange.authenticatedBy = 'nobody'
+    exchange.identity.treatAsStranger()
     exchange.log.warn({ err }, 'The user could not be loaded, so the page is shown as to a stranger.')
   }
-  if (command.rateLimit?.by === 'user') await countRequest(exchange, command.rateLimit)
+  if (command.rateLimit?.by === 'user') await limitRate(exchange, command.rateLimit)
   return (await mayUse(exchange, command.access)) ? undefined : refuse(exchange)
 }
 
@@ -41,13 +42,25 @@ export async function guardNearMiss(
   near: readonly Command[],
 ): Promise<Outcome | undefined> {
   const rateLimit = near[0]?.rateLimit
-  if (rateLimit && rateLimit.by !== 'user') await countRequest(exchange, rateLimit)
-  await authenticate(exchange)
+  if (rateLimit && rateLimit.by !== 'user') await limitRate(exchange, rateLimit)
+  await exchange.identity.authenticate()
   for (const command of near) {
-    exchange.command = command
+    exchange.consider(command)
     if (await mayUse(exchange, command.access)) return undefined
   }
   return refuse(exchange)
+}
+
+async function limitRate(exchange: Exchange, limit: BucketedLimit): Promise<void> {
+  // A `forwardTo` within one bucket is still one request.
+  if (!isCounted(limit, exchange.request) || exchange.countedIn?.includes(limit.bucket)) return
+  exchange.countedIn = [...(exchange.countedIn ?? []), limit.bucket]
+  const wait = await countRequest(exchange.store, limit, exchange)
+  if (wait === undefined) return
+  const seconds = String(wait)
+  throw new HttpError(429, exchange.t('front.tooManyRequests', { seconds }), {
+    headers: { 'retry-after': seconds },
+  })
 }
 
 export function mayUse(exchange: Exchange, access: Command['access']): Awaitable<boolean> {
@@ -56,7 +69,7 @@ export function mayUse(exchange: Exchange, access: Command['access']): Awaitable
 
 async function meetsAll(exchange: Exchange, access: Command['access']): Promise<boolean> {
   const { user } = exchange
-  exchange.isPersonal = true
+  exchange.notes.markPersonal()
   for (const rule of access) {
     const isMet =
       typeof rule === 'function' ? await exchange.inTime(rule(exchange)) : user && fits(user, rule)
@@ -70,15 +83,23 @@ function fits({ roles }: User, rule: 'user' | { role: string | readonly string[]
 }
 
 function refuse(exchange: Exchange): Outcome {
-  const { user, request, settings, authenticatedBy } = exchange
+  const { user, request, settings, identity } = exchange
   if (user) throw new HttpError(403, 'front.forbidden')
-  exchange.varyBy('Accept')
-  if (settings.auth.login && request.isFromBrowser && authenticatedBy !== 'bearer') {
+  exchange.notes.varyBy('Accept')
+  if (settings.auth.login && request.isFromBrowser && !identity.isProgram) {
     return signInRedirect(exchange, settings.auth.login)
   }
-  const [message, challenge] =
-    authenticatedBy === 'bearer'
-      ? ['The bearer token is not valid.', 'Bearer error="invalid_token"']
-      : ['Sign in, or send a bearer token.', 'Bearer']
+  const [message, challenge] = identity.isProgram
+    ? ['The bearer token is not valid.', 'Bearer error="invalid_token"']
+    : ['Sign in, or send a bearer token.', 'Bearer']
   throw new HttpError(401, message, { headers: { 'www-authenticate': challenge } })
+}
+
+/** The way back travels in the address, so a stranger at a guarded page costs no session. */
+function signInRedirect(exchange: Exchange, login: string): Outcome {
+  const { request } = exchange
+  // A form's own address may not answer GET, but the page that held the form does.
+  const referrer = URL.parse(request.headers.referer ?? '')
+  const formPage = referrer?.host === request.host ? referrer.pathname + referrer.search : undefined
+  return exchange.redirect(login, { [RETURN_FIELD]: request.isSafe ? request.url : formPage })
 }

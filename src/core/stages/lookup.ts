@@ -16,10 +16,10 @@ export async function customLookup(exchange: Exchange): Promise<Lookup | undefin
 
 /** By the command parameter or `home` at the root, else by path. */
 export function builtInLookup(exchange: Exchange): Lookup {
-  const { request, registry, settings } = exchange
+  const { request, commands, settings } = exchange
   const path =
     request.path.length > 1 && request.path.endsWith('/') ? request.path.slice(0, -1) : request.path
-  const byPath: Lookup = (method) => registry.router.find(method, path)
+  const byPath: Lookup = (method) => commands.router.find(method, path)
   if (path !== '/') return byPath
 
   const { commandParameter, home } = settings
@@ -35,8 +35,8 @@ export function builtInLookup(exchange: Exchange): Lookup {
 
 function byName(exchange: Exchange, name: string, source: string): Lookup {
   exchange.resolvedBy = source
-  const command = exchange.registry.find(name)
-  if (!command || command === exchange.registry.unknown) return () => undefined
+  const command = exchange.commands.find(name)
+  if (!command || command === exchange.commands.unknown) return () => undefined
   return (method) => {
     const route = command.routes.find(({ methods }) => methods.includes(method))
     return route && { candidates: [{ command, route }], values: [] }

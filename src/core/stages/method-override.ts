@@ -1,7 +1,4 @@
-import { authenticate } from '../auth/authenticate.js'
 import { HttpError } from '../base/http-error.js'
-import { readBytes } from '../body/read-body.js'
-import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { mayUse } from './guard.js'
 import type { Lookup } from './lookup.js'
@@ -20,25 +17,17 @@ export async function overrideMethod(exchange: Exchange, lookup: Lookup): Promis
   request.method = method
 }
 
-/** A multipart body is parsed only after the command has been chosen, so its `_method` comes too late. */
-export function refuseLateOverride({ request }: Exchange, body: Body | undefined): void {
-  const named = request.contentType === 'multipart/form-data' && body?.text('_method')?.toUpperCase()
-  if (named && named !== request.method) {
-    throw new HttpError(400, "A multipart form must carry _method in its action's query.")
-  }
-}
-
 /** No body is read for someone who could use none of the commands that it might choose. */
 async function methodInBody(exchange: Exchange, lookup: Lookup): Promise<string | undefined> {
   if (exchange.request.contentType !== 'application/x-www-form-urlencoded') return undefined
   for (const method of OVERRIDES) {
     for (const { command } of lookup(method)?.candidates ?? []) {
-      await authenticate(exchange)
+      await exchange.identity.authenticate()
       // A predicate needs the resolved command, so it waits for the guard stage.
       const rules = command.access.filter((rule) => typeof rule !== 'function')
       if (!(await mayUse(exchange, rules))) continue
       const limits = lookup('POST')?.candidates[0]?.command.limits ?? command.limits
-      const bytes = await readBytes(exchange, limits.body > command.limits.body ? limits : command.limits)
+      const bytes = await exchange.body.bytes(limits.body > command.limits.body ? limits : command.limits)
       return /(?:^|&)_method=([^&]*)/.exec(bytes.toString('latin1'))?.[1]
     }
   }

@@ -12,11 +12,11 @@ export function preflight(exchange: Exchange, lookup: Lookup): Outcome {
     'access-control-request-headers': asked,
   } = exchange.request.headers
   const commands = lookup(method === 'HEAD' ? 'GET' : method)?.candidates.map(({ command }) => command)
-  const cors = (commands ?? [exchange.registry.unknown]).find((command) => allows(command.cors, origin))?.cors
-  exchange.varyBy('Origin')
+  const cors = (commands ?? [exchange.commands.unknown]).find((command) => allows(command.cors, origin))?.cors
+  exchange.notes.varyBy('Origin')
   if (!cors) throw new HttpError(403, 'This origin may not call this address.')
-  exchange.cors = cors
-  exchange.varyBy('Access-Control-Request-Headers')
+  exchange.notes.useCors(cors)
+  exchange.notes.varyBy('Access-Control-Request-Headers')
   const headers = {
     'access-control-allow-methods': method,
     'access-control-allow-headers': cors.headers?.join(', ') ?? asked,

@@ -21,7 +21,7 @@ export function resolve(exchange: Exchange): Awaitable<Outcome> {
 
   const asset = registry.assets.get(decodePath(request.path))
   if (asset && (request.method === 'GET' || request.method === 'HEAD')) {
-    exchange.cors = settings.cors
+    exchange.notes.useCors(settings.cors)
     return exchange.file(asset, { inline: true, headers: { 'cache-control': 'public, no-cache' } })
   }
   if (settings.resolvers.length === 0 && request.method !== 'POST') {
@@ -59,14 +59,14 @@ function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
     if ('error' in narrowed) return nearMiss(exchange, narrowed.near, narrowed.error)
     chosen = match.candidates.find(({ command }) => command === narrowed.command)
   }
-  if (!chosen) return exchange.forwardTo(exchange.registry.unknown.name)
+  if (!chosen) return exchange.forwardTo(exchange.commands.unknown.name)
   if (match.values.length > 0) {
     request.params = Object.fromEntries(
       chosen.route.variables.map((name, index) => [name, match.values[index]]),
     )
   }
   exchange.resolvedBy ||= chosen.route.pattern
-  exchange.command = chosen.command
+  exchange.consider(chosen.command)
   return exchange.forwardTo(chosen.command.name)
 }
 
@@ -77,7 +77,7 @@ function narrow(
 ): { command?: Command } | { near: Command[]; error: HttpError } {
   const { request } = exchange
   for (const { options } of commands) {
-    for (const name of Object.keys(options.when?.headers ?? {})) exchange.varyBy(name)
+    for (const name of Object.keys(options.when?.headers ?? {})) exchange.notes.varyBy(name)
   }
   const near = commands.filter((command) => meetsParamsAndHeaders(command, request))
   if (near.length === 0) return {}
@@ -99,7 +99,7 @@ function narrow(
 function wrongMethod(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
   const { method } = exchange.request
   const allowed = METHODS.filter((other) => lookup(other))
-  if (allowed.length === 0) return exchange.forwardTo(exchange.registry.unknown.name)
+  if (allowed.length === 0) return exchange.forwardTo(exchange.commands.unknown.name)
   const near = allowed.flatMap((other) => lookup(other)?.candidates.map(({ command }) => command) ?? [])
   const headers = { allow: [...allowed, 'OPTIONS'].join(', ').replace('GET', 'GET, HEAD') }
   if (method === 'OPTIONS') return nearMiss(exchange, near, exchange.text('', { status: 204, headers }))
@@ -112,7 +112,7 @@ function wrongMethod(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
 
 /** Only someone who may use one of the commands learns what was missed. */
 async function nearMiss(exchange: Exchange, near: Command[], answer: Outcome | HttpError): Promise<Outcome> {
-  exchange.cors = near[0]?.cors
+  exchange.notes.useCors(near[0]?.cors)
   const signIn = await guardNearMiss(exchange, near)
   if (signIn) return signIn
   if (answer instanceof HttpError) throw answer

@@ -3,26 +3,25 @@ import type { Outcome, ResponseHeaders } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isFresh } from '../http/caching.js'
-import { waitingFlash } from '../session/flash.js'
-import { instanceOf } from './process.js'
 
 /** Answers 304 where the command's `etag()` or `lastModified()` shows that the client is up to date. */
 export function revalidate(exchange: Exchange): Awaitable<Outcome | undefined> {
-  const command = instanceOf(exchange)
+  const command = exchange.instance
   return (command.etag || command.lastModified) && exchange.request.isSafe ? compare(exchange) : undefined
 }
 
 async function compare(exchange: Exchange): Promise<Outcome | undefined> {
   // A page with a flash message is neither the cached one, nor one to cache.
-  if (exchange.request.isFromBrowser && (await waitingFlash(exchange)).length > 0) return undefined
-  const command = instanceOf(exchange)
+  if (exchange.request.isFromBrowser && (await exchange.flashes.waiting()).length > 0) return undefined
+  const command = exchange.instance
   const version = await exchange.inTime(command.etag?.())
   const date = await exchange.inTime(command.lastModified?.())
-  const validators: ResponseHeaders = (exchange.validators = {})
+  const validators: ResponseHeaders = {}
   if (date) validators['last-modified'] = date.toUTCString()
   // A date alone cannot tell one user's page from another's, so it gets a tag too.
   const tagged = version ?? date?.getTime()
   if (tagged !== undefined) validators.etag = await entityTag(exchange, String(tagged))
+  exchange.notes.useValidators(validators)
   return isFresh(exchange.request, validators) ? exchange.text('', { status: 304 }) : undefined
 }
 

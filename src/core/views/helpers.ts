@@ -28,12 +28,12 @@ export const BUILT_IN_HELPERS = {
   urlFor(name: string, second: object | undefined, third?: HelperOptions): string {
     const { hash, data } = third ?? (second as HelperOptions)
     const named = Object.keys(hash).length > 1 ? inWrittenOrder(hash) : hash
-    const { exchange } = data._scope
-    const command = third && exchange.registry.find(name)
+    const { context } = data._scope
+    const command = third && context.commands.find(name)
     // The object may be a whole record, most of which does not belong in an address.
     const isWanted = ([key]: [string, unknown]) =>
       !command || command.variables.includes(key) || (!command.options.form && command.input?.fields.has(key))
-    return exchange.urlFor(
+    return context.urlFor(
       name,
       third ? { ...Object.fromEntries(Object.entries(second ?? {}).filter(isWanted)), ...named } : named,
     )
@@ -41,20 +41,20 @@ export const BUILT_IN_HELPERS = {
 
   /** This page's address with some parameters changed: `{{currentUrl page=2}}`. */
   currentUrl({ hash, data }: HelperOptions): string {
-    const { basePath, path, query } = data._scope.exchange.request
+    const { basePath, path, query } = data._scope.context.request
     // Two slashes would begin the name of another host.
     return (basePath + path).replace(/^[/\\]+/, '/') + queryString({ ...query, ...hash })
   },
 
   t(key: string, second: object | undefined, third?: HelperOptions): string {
     const { hash, data } = third ?? (second as HelperOptions)
-    return data._scope.exchange.t(key, third ? { ...second, ...hash } : hash)
+    return data._scope.context.t(key, third ? { ...second, ...hash } : hash)
   },
 
   formatNumber(value: unknown, { hash, data }: HelperOptions): string {
     if (isMissing(value)) return ''
     const options = hash.currency && !hash.style ? { ...hash, style: 'currency' as const } : hash
-    return data._scope.exchange.language.formatNumber(
+    return data._scope.context.language.formatNumber(
       typeof value === 'bigint' ? value : Number(value),
       options,
     )
@@ -66,11 +66,11 @@ export const BUILT_IN_HELPERS = {
     if (Number.isNaN(date.getTime())) {
       throw new FrontError(
         'FC_TEMPLATE_FAILED',
-        `A view of ${data._scope.exchange.running.label} gives formatDate a value that is no date.`,
+        `A view of ${data._scope.context.running.label} gives formatDate a value that is no date.`,
       )
     }
     const hasStyle = Object.keys(hash).some((key) => key !== 'timeZone')
-    return data._scope.exchange.language.formatDate(date, hasStyle ? hash : { dateStyle: 'medium', ...hash })
+    return data._scope.context.language.formatDate(date, hasStyle ? hash : { dateStyle: 'medium', ...hash })
   },
 
   eq: condition((a, b) => a === b),

@@ -1,12 +1,6 @@
-import type { Exchange } from '../exchange/exchange.js'
-import type { OpenForm } from './forms/open-form.js'
-
-/** A form as `@form` shows it. */
-export interface FormState {
-  values: object
-  errors: Record<string, string>
-  token?: string
-}
+import type { Command } from '../commands/command.js'
+import { OpenForm } from './forms/open-form.js'
+import type { FormState, PageContext } from './page-context.js'
 
 /** The data variables of a template. */
 export interface Data {
@@ -25,15 +19,23 @@ export class Scope {
   sections: Map<string, string> | undefined
   fragments: Map<string, string> | undefined
   openForm: OpenForm | undefined
-  formCount = 0
+  #otherForms = 0
 
   constructor(
-    readonly exchange: Exchange,
+    readonly context: PageContext,
     readonly form?: FormState,
   ) {}
 
+  /** Makes a command's form the one that fields belong to. */
+  open(command: Command): OpenForm {
+    // Another command's form on this page must not show this one's values and errors.
+    const state = command === this.context.running ? this.form : undefined
+    const idPrefix = state ? 'field' : `form${++this.#otherForms}`
+    return (this.openForm = new OpenForm(this.context, command, state, idPrefix))
+  }
+
   data(model: object): Data {
-    const { user, locale, input, request, command, state } = this.exchange
+    const { user, locale, input, request, command, state } = this.context
     return {
       root: model,
       user,
@@ -60,8 +62,8 @@ export class Scope {
 export interface HelperOptions {
   hash: Record<string, unknown>
   data: Data
-  fn?: (context: unknown) => string
-  inverse?: (context: unknown) => string
+  fn?: (model: unknown) => string
+  inverse?: (model: unknown) => string
 }
 
-export type Render = (context: unknown, data: Data) => string
+export type Render = (model: unknown, data: Data) => string

@@ -3,11 +3,11 @@ import { FrontError } from '../../base/front-error.js'
 import { toList } from '../../base/values.js'
 import type { Command } from '../../commands/command.js'
 import { queryString } from '../../commands/url-for.js'
-import type { Exchange } from '../../exchange/exchange.js'
 import { parseUrlEncoded } from '../../http/url-encoded.js'
 import { TOKEN_FIELD } from '../../input/field-names.js'
 import { PASSWORD_NAME } from '../../input/typed-values.js'
 import { escapeHtml } from '../escape.js'
+import type { PageContext } from '../page-context.js'
 import type { HelperOptions } from '../scope.js'
 import { textControl } from './controls.js'
 import { element, hidden, tag } from './markup.js'
@@ -21,19 +21,18 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const { fn, hash, data } = args.pop() as HelperOptions
   const [name, record] = args as [string?, Record<string, unknown>?]
   const scope = data._scope
-  const { exchange } = scope
+  const { context } = scope
   if (!fn) throw new FrontError('FC_TEMPLATE_FAILED', 'formFor is a block. Write {{#formFor}}…{{/formFor}}.')
-  const command = name === undefined ? exchange.running : exchange.registry.get(name, 'formFor')
+  const command = name === undefined ? context.running : context.commands.get(name, 'formFor')
 
   const outer = scope.openForm
-  const form = (scope.openForm = new OpenForm(scope, command))
+  const form = scope.open(command)
   const fields = fn(this)
   scope.openForm = outer
 
   const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
-  const isHere = name === undefined && exchange.trail.length === 1
-  const address =
-    hash.action ?? (isHere ? hereAddress(exchange) : addressOf(exchange, command, record, method))
+  const isHere = name === undefined && !context.wasForwarded
+  const address = hash.action ?? (isHere ? hereAddress(context) : addressOf(context, command, record, method))
   const { path, query } = splitAction(address as string, fields)
   const content = summaryOf(form) + (record ? recordFields(command, record, fields) : '') + fields
 
@@ -94,21 +93,21 @@ function methodOf({ methods }: Command): string {
 }
 
 /** As the visitor reached it, so that `?command=` and `returnTo` carry over. */
-function hereAddress({ request }: Exchange): string {
+function hereAddress({ request }: PageContext): string {
   return request.url.replace(/^[/\\]+/, '/')
 }
 
 function addressOf(
-  exchange: Exchange,
+  context: PageContext,
   command: Command,
   record: Record<string, unknown> | undefined,
   method: string,
 ): string {
-  const source = record ?? (command === exchange.running ? (exchange.input as typeof record) : undefined)
+  const source = record ?? (command === context.running ? (context.input as typeof record) : undefined)
   const variables = command.routes
     .filter(({ methods }) => methods.includes(method))
     .flatMap((route) => route.variables)
-  return exchange.urlFor(
+  return context.urlFor(
     command.name,
     Object.fromEntries(variables.map((name) => [name, source?.[name]])),
     method,
@@ -126,7 +125,7 @@ function summaryOf(form: OpenForm): string {
     const text = escapeHtml(`${form.labels.get(shown)}: ${message}`)
     return element('li', {}, element('a', { href: `#${form.idOf(shown)}` }, text))
   })
-  const heading = element('h2', {}, escapeHtml(form.exchange.t('front.errorSummary')))
+  const heading = element('h2', {}, escapeHtml(form.context.t('front.errorSummary')))
   const attributes = { class: 'error-summary', role: 'alert', tabindex: -1, autofocus: true }
   return element('div', attributes, heading + element('ul', {}, items.join('')))
 }

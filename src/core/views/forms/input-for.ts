@@ -1,14 +1,14 @@
 import Handlebars from 'handlebars'
 import { z } from 'zod'
-import type { Exchange } from '../../exchange/exchange.js'
 import { canonicalName, joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../escape.js'
+import type { PageContext } from '../page-context.js'
 import type { HelperOptions } from '../scope.js'
 import { constraintsOf, typeOf } from './constraints.js'
 import { checkbox, choiceGroup, choicesOf, select, textControl, textGroup } from './controls.js'
 import { type Attributes, element, hidden } from './markup.js'
-import { OpenForm } from './open-form.js'
+import type { OpenForm } from './open-form.js'
 
 /** A control, and all that stands around it. */
 interface Field {
@@ -28,10 +28,9 @@ interface Field {
 function subjectOf(args: unknown[]): { name: string; form: OpenForm; hash: HelperOptions['hash'] } {
   const { hash, data } = args.pop() as HelperOptions
   const scope = data._scope
-  scope.openForm ??= new OpenForm(scope, scope.exchange.running)
   return {
     name: joinName([canonicalName(String(args[0])), ...args.slice(1).map(String)]),
-    form: scope.openForm,
+    form: scope.openForm ?? scope.open(scope.context.running),
     hash,
   }
 }
@@ -39,9 +38,9 @@ function subjectOf(args: unknown[]): { name: string; form: OpenForm; hash: Helpe
 /** A labelled control with its hint and its error. Named arguments that it does not know become attributes. */
 export function inputFor(...args: unknown[]): Handlebars.SafeString {
   const { name, form, hash } = subjectOf(args)
-  const { exchange } = form
+  const { context } = form
   const shape = form.shapeOf(name)
-  const { label = labelOf(name, shape, exchange), hint: givenHint, options, value: givenValue, ...own } = hash
+  const { label = labelOf(name, shape, context), hint: givenHint, options, value: givenValue, ...own } = hash
   const value = form.valueOf(name, givenValue)
   const type = typeof own.type === 'string' ? own.type : typeOf(name, shape, value, options !== undefined)
   if (type === 'hidden') {
@@ -55,7 +54,7 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
 
   const id = typeof own.id === 'string' ? form.rename(name, own.id) : form.idOf(name)
   const error = form.errorOf(name)
-  const hint = type === 'file' && form.hasLostFile(name) ? exchange.t('front.chooseFileAgain') : givenHint
+  const hint = type === 'file' && form.hasLostFile(name) ? context.t('front.chooseFileAgain') : givenHint
   const attributes = {
     type,
     id,
@@ -121,7 +120,7 @@ function errorMarkup(form: OpenForm, name: string): string {
 }
 
 /** The message `fields.<name>`, else the schema's title, else the name in words. */
-function labelOf(name: string, shape: Shape | undefined, { language }: Exchange): string {
+function labelOf(name: string, shape: Shape | undefined, { language }: PageContext): string {
   const keys = splitName(name).filter((key) => !/^\d+$/.test(key))
   const key = `fields.${keys.join('.')}`
   if (language.messages.has(key)) return language.translate(key)

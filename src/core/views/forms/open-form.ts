@@ -1,15 +1,13 @@
 import type { Command } from '../../commands/command.js'
-import type { Exchange } from '../../exchange/exchange.js'
 import { joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
-import type { FormState, Scope } from '../scope.js'
+import type { FormState, PageContext } from '../page-context.js'
 
 /** The form whose fields are being written. */
 export class OpenForm {
   /** The fields so far, for the summary's links. */
   readonly labels = new Map<string, string>()
   readonly shownErrors = new Set<string>()
-  readonly exchange: Exchange
   readonly state: FormState
   readonly wasRefused: boolean
   readonly #idPrefix: string
@@ -18,19 +16,14 @@ export class OpenForm {
   hasFileInput = false
 
   constructor(
-    scope: Scope,
+    readonly context: PageContext,
     readonly command: Command,
+    state: FormState | undefined,
+    idPrefix: string,
   ) {
-    const { exchange, form } = scope
-    // Another command's form on this page must not show this one's values and errors.
-    const isOwn = command === exchange.running
-    // A form without the `form` option, such as a filter, shows the input that the page was made from.
-    const asked = () => exchange.submission?.typed() ?? (exchange.input as object | undefined)
-    this.state = (isOwn && form) || { values: (isOwn && asked()) || {}, errors: {} }
-    this.exchange = exchange
+    this.state = state ?? { values: askedValues(context, command), errors: {} }
     this.wasRefused = Object.keys(this.state.errors).length > 0
-
-    this.#idPrefix = isOwn && form ? 'field' : `form${++scope.formCount}`
+    this.#idPrefix = idPrefix
   }
 
   get sendsFiles(): boolean {
@@ -39,7 +32,7 @@ export class OpenForm {
 
   /** A browser empties a file input, so a good file in a refused form must be chosen again. */
   hasLostFile(name: string): boolean {
-    return this.wasRefused && !this.errorOf(name) && Boolean(this.exchange.submission?.hasFile(name))
+    return this.wasRefused && !this.errorOf(name) && Boolean(this.context.submission?.hasFile(name))
   }
 
   /** Notes an id that the template chose. */
@@ -104,4 +97,10 @@ export class OpenForm {
   static belongsTo(errorField: string, name: string): boolean {
     return errorField === name || errorField.replace(/\[\d+\]$/, '') === name
   }
+}
+
+/** A form without the `form` option, such as a filter, shows the input that the page was made from. */
+function askedValues({ running, submission, input }: PageContext, command: Command): object {
+  if (command !== running) return {}
+  return submission?.typed() ?? (input as object | undefined) ?? {}
 }

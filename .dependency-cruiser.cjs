@@ -1,0 +1,48 @@
+// Holds the layers that docs/architecture.md describes. Type imports and lazy imports count.
+const ground = ['base', 'api', 'http']
+const parts = {
+  i18n: ground,
+  session: ground,
+  body: [...ground, 'i18n'],
+  input: [...ground, 'i18n'],
+  auth: [...ground, 'session'],
+  commands: [...ground, 'input'],
+  views: [...ground, 'i18n', 'input', 'commands'],
+}
+const belowExchange = [...ground, ...Object.keys(parts)]
+const withExchange = [...belowExchange, 'exchange']
+
+/** What each folder of src/core may import, apart from itself. */
+const MAY_IMPORT = {
+  base: [],
+  api: ['base'],
+  http: ['base', 'api'],
+  ...parts,
+  exchange: belowExchange,
+  stages: withExchange,
+  render: withExchange,
+  loading: withExchange,
+  dispatch: [...withExchange, 'stages', 'render'],
+}
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to })
+
+module.exports = {
+  options: { tsPreCompilationDeps: true, doNotFollow: { path: '^(node_modules|dist)/' } },
+  forbidden: [
+    forbid('no-circles', {}, { circular: true }),
+    forbid('index-is-api-only', { path: '^src/index' }, { pathNot: '^src/core/(api|base)/' }),
+    forbid(
+      'folder-without-a-layer',
+      { path: '^src/core/[^/]+/', pathNot: `^src/core/(${Object.keys(MAY_IMPORT).join('|')})/` },
+      {},
+    ),
+    ...Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
+      forbid(
+        `layer-${folder}`,
+        { path: `^src/core/${folder}/` },
+        { path: '^src/core/', pathNot: `^src/core/(${[folder, ...allowed].join('|')})/` },
+      ),
+    ),
+  ],
+}

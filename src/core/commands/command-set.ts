@@ -1,0 +1,78 @@
+import type { Settings } from '../api/config.js'
+import { didYouMean, FrontError } from '../base/front-error.js'
+import { toList } from '../base/values.js'
+import { type Command, type CommandSource, matchesGlob, planCommand, UNKNOWN } from './command.js'
+import { Router } from './router.js'
+import { UnknownCommand } from './unknown-command.js'
+
+/** The application's commands, by name and by path. It never changes. */
+export class CommandSet {
+  readonly all: readonly Command[]
+  readonly unknown: Command
+  readonly router: Router
+  /** Mistakes that do not stop the start. */
+  readonly warnings: readonly FrontError[]
+  readonly #byName = new Map<string, Command>()
+
+  constructor(sources: readonly CommandSource[], settings: Settings) {
+    this.all = sources.map((source) => this.#add(planCommand(source, settings)))
+    this.unknown =
+      this.find(UNKNOWN) ??
+      this.#add(planCommand({ name: UNKNOWN, file: 'built in', exported: UnknownCommand }, settings))
+    this.router = new Router(this.all.filter((command) => command !== this.unknown))
+    if (settings.home) this.get(settings.home, `The config's "home"`)
+    if (settings.auth.login) this.get(settings.auth.login, `The config's "auth.login"`)
+    this.warnings = this.#unusedGlobs(settings)
+  }
+
+  find(name: string): Command | undefined {
+    return this.#byName.get(name) ?? this.#byName.get(name.toLowerCase())
+  }
+
+  /** Like `find`, for a name that a developer wrote in the place that `where` describes. */
+  get(name: string, where: string): Command {
+    const command = this.find(name)
+    if (command) return command
+    const hint = didYouMean(
+      name,
+      this.all.map((known) => known.name),
+    )
+    throw new FrontError(
+      'FC_COMMAND_NOT_FOUND',
+      `${where} names the command "${name}", which does not exist.${hint}`,
+    )
+  }
+
+  #add(command: Command): Command {
+    const twin = this.find(command.name)
+    if (twin) {
+      throw new FrontError(
+        'FC_COMMAND_CLASH',
+        `${twin.file} and ${command.file} are both named "${command.name}" (names ignore letter case). Rename or remove one.`,
+      )
+    }
+    this.#byName.set(command.name, command).set(command.name.toLowerCase(), command)
+    return command
+  }
+
+  #unusedGlobs({ auth, interceptors }: Settings): FrontError[] {
+    const names = [...this.all, this.unknown].map((command) => command.name)
+    const unused = (where: string, globs: readonly string[]) =>
+      globs
+        .filter((glob) => !names.some((name) => matchesGlob(name, glob)))
+        .map(
+          (glob) =>
+            new FrontError(
+              'FC_RULE_UNUSED',
+              `"${glob}" in ${where} matches no command. Globs match names such as admin/Import, not paths.${didYouMean(glob, names)}`,
+            ),
+        )
+    return [
+      ...unused('auth.rules', Object.keys(auth.rules)),
+      ...unused(
+        "an interceptor's include",
+        interceptors.flatMap(({ include }) => toList(include)),
+      ),
+    ]
+  }
+}

@@ -1,0 +1,100 @@
+import type { Readable } from 'node:stream'
+import type { ResponseHeaders } from '../api/outcomes.js'
+import type { Cors } from '../api/policies.js'
+import type { IncomingRequest } from './request.js'
+
+/** What the response must say, whichever outcome it comes from, and what must be closed after it. */
+export class ResponseNotes {
+  #vary = ''
+  #isPersonal = false
+  #cors: Cors | undefined
+  #validators: ResponseHeaders | undefined
+  #stream: Readable | undefined
+  #source: Readable | undefined
+  #error: Error | undefined
+  #hasBrokenOff = false
+
+  get vary(): string {
+    return this.#vary
+  }
+
+  /** Notes that the response depends on a request header. */
+  varyBy(header: string): void {
+    if (this.#vary === '') this.#vary = header
+    else if (this.#vary !== header && !this.#vary.split(', ').includes(header)) this.#vary += `, ${header}`
+  }
+
+  get isPersonal(): boolean {
+    return this.#isPersonal
+  }
+
+  /** Notes that the response holds something of this visitor's alone. */
+  markPersonal(): void {
+    this.#isPersonal = true
+  }
+
+  get cors(): Cors | undefined {
+    return this.#cors
+  }
+
+  useCors(cors: Cors | undefined): void {
+    this.#cors = cors
+  }
+
+  get validators(): ResponseHeaders | undefined {
+    return this.#validators
+  }
+
+  useValidators(validators: ResponseHeaders | undefined): void {
+    this.#validators = validators
+  }
+
+  get stream(): Readable | undefined {
+    return this.#stream
+  }
+
+  /** Takes the response's stream, and closes that of any response which it replaces. */
+  hold(stream: Readable): void {
+    if (stream === this.#stream) return
+    this.#stream?.destroy()
+    // An early failure stays on the stream for whoever reads it; unheard, it would end the process.
+    this.#stream = stream.on('error', () => {})
+  }
+
+  /** Takes a stream that the command opened, which an interceptor or an error may keep from being sent. */
+  holdSource(source: Readable): void {
+    this.#source = source
+  }
+
+  closeStreams(): void {
+    this.#stream?.destroy()
+    this.#source?.destroy()
+  }
+
+  /** The error that the log line reports. */
+  get error(): Error | undefined {
+    return this.#error
+  }
+
+  /** An error's page is not the one that the validators describe. */
+  fail(error: Error): void {
+    this.#error = error
+    this.#validators = undefined
+  }
+
+  get hasBrokenOff(): boolean {
+    return this.#hasBrokenOff
+  }
+
+  /** Once a response has begun, only the log can tell of an error. */
+  breakOff(error: Error): void {
+    this.#error ??= error
+    this.#hasBrokenOff = true
+  }
+}
+
+/** A request, and the notes for its response: all that the protocol's rules need. */
+export interface Conversation {
+  readonly request: IncomingRequest
+  readonly notes: ResponseNotes
+}

@@ -1,0 +1,21 @@
+import type { Context } from '../api/context.js'
+import type { Command } from '../commands/command.js'
+import type { CommandSet } from '../commands/command-set.js'
+import type { Locale } from '../i18n/locale.js'
+
+/** A form as `@form` shows it. */
+export interface FormState {
+  values: object
+  errors: Record<string, string>
+  token?: string
+}
+
+/** What templates and their helpers know of a request. */
+export interface PageContext extends Context {
+  readonly running: Command
+  readonly commands: Pick<CommandSet, 'find' | 'get'>
+  readonly language: Locale
+  readonly wasForwarded: boolean
+  readonly submission: { typed(): object; hasFile(name: string): boolean } | undefined
+  urlFor(name: string, input?: object, method?: string): string
+}
