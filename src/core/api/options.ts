@@ -37,6 +37,7 @@ export const optionsSchema = z.strictObject({
     .string()
     .regex(/^[ -~]+$/, 'expected a Cache-Control value')
     .optional(),
+  crossSite: z.boolean().optional(),
   cors: z.union([z.literal(false), corsSchema]).optional(),
   rateLimit: z.union([z.literal(false), rateLimitSchema]).optional(),
   timeout: timerDelay.optional(),
