@@ -19,9 +19,9 @@ async function completeSlowly(exchange: Exchange, response: FrontResponse): Prom
   await saveFlash(exchange).catch((err: unknown) => exchange.log.warn({ err }, 'A flash message was lost.'))
   if (exchange.settings.compression) await compress(exchange, response)
   // A stream may be reading from an upload.
-  if (response.body instanceof Readable)
+  if (response.body instanceof Readable) {
     finished(response.body, () => void exchange.usedBody?.removeUploads())
-  else await exchange.usedBody?.removeUploads()
+  } else await exchange.usedBody?.removeUploads()
   return finish(exchange, response)
 }
 

@@ -44,8 +44,9 @@ function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitab
 }
 
 function decorate(exchange: Exchange, { headers, cookies }: Outcome, response: FrontResponse): FrontResponse {
-  if (exchange.notes.validators && response.status < 400)
+  if (exchange.notes.validators && response.status < 400) {
     Object.assign(response.headers, exchange.notes.validators)
+  }
   checkedHeaders(headers, response.headers)
   for (const name in cookies) setCookie(exchange.request, response.headers, name, cookies[name] ?? null)
   return response

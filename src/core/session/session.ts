@@ -122,8 +122,9 @@ export class LazySession implements Session {
     const value = this.#id ?? ''
     this.#context.notes.markPersonal()
     if (header) headers[header] = value
-    else
+    else {
       setCookie(this.#context.request, headers, name, { ...attributes, value, maxAge: value ? undefined : 0 })
+    }
   }
 
   async #read(): Promise<Fields> {

@@ -16,8 +16,9 @@ import { RETURN_FIELD } from '../input/field-names.js'
 export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
   const { request, running: command } = exchange
   exchange.stage('guard')
-  if (!request.isSafe && !command.options.crossSite)
+  if (!request.isSafe && !command.options.crossSite) {
     refuseCrossSite(request, exchange.settings.trustedOrigins, command.cors)
+  }
   const hasNothingToCheck = !command.rateLimit && command.access.length === 0 && isStranger(exchange)
   return hasNothingToCheck ? undefined : admit(exchange)
 }

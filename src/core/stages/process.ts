@@ -10,8 +10,9 @@ export function process(exchange: Exchange): Awaitable<Outcome> {
   return andThen(exchange.inTime(instance.process()), (returned) => {
     const outcome = expectOutcome(returned, running.label, 'process')
     usedFormToken?.ended(outcome)
-    if (outcome.kind === 'file' && outcome.source instanceof Readable)
+    if (outcome.kind === 'file' && outcome.source instanceof Readable) {
       exchange.notes.holdSource(outcome.source)
+    }
     return outcome
   })
 }
