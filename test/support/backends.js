@@ -1,4 +1,4 @@
-/** Chromium, Redis and PostgreSQL, where the machine has them. */
+/** Chromium, Redis, PostgreSQL and the proxies, where the machine has them. */
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { chownSync, existsSync, readdirSync } from 'node:fs'
@@ -13,6 +13,7 @@ const folders = [
     ? readdirSync(DEBIAN_POSTGRES).map((version) => join(DEBIAN_POSTGRES, version, 'bin'))
     : []),
   ...process.env.PATH.split(delimiter),
+  '/usr/sbin',
 ]
 const find = (...names) =>
   names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
@@ -21,6 +22,9 @@ export const PROGRAMS = {
   Chromium: process.env.CHROMIUM ?? find('chromium', 'chromium-browser', 'google-chrome'),
   Redis: find('redis-server'),
   PostgreSQL: find('initdb'),
+  PgBouncer: find('pgbouncer'),
+  nginx: find('nginx'),
+  openssl: find('openssl'),
   pdftotext: find('pdftotext'),
 }
 
@@ -38,7 +42,8 @@ export async function freePort() {
   return port
 }
 
-async function restartable(t, url, file, args, options, ready) {
+/** Runs a server until the test ends. It has started once its output matches `ready`. */
+export async function restartable(t, url, file, args, options, ready) {
   let child
   const server = {
     url,
@@ -46,10 +51,13 @@ async function restartable(t, url, file, args, options, ready) {
       let output = ''
       child = spawn(file, args, options)
       for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
-      await until(() => ready.test(output))
+      await until(() => {
+        if (child.exitCode !== null) throw new Error(`${file} did not start: ${output}`)
+        return ready.test(output)
+      })
     },
     async stop() {
-      if (child.exitCode !== null) return
+      if (child.exitCode !== null || child.signalCode !== null) return
       child.kill('SIGCONT')
       child.kill('SIGINT')
       await once(child, 'exit')
@@ -61,10 +69,13 @@ async function restartable(t, url, file, args, options, ready) {
   return server
 }
 
-export async function startRedis(t) {
+/** `settings` are those of redis.conf. */
+export async function startRedis(t, settings = {}, ready = /Ready to accept/) {
   const port = await freePort()
-  const args = ['--port', port, '--bind', '127.0.0.1', '--appendonly', 'yes', '--dir', emptyFolder()]
-  return restartable(t, `redis://127.0.0.1:${port}`, PROGRAMS.Redis, args, {}, /Ready to accept/)
+  const all = { port, bind: '127.0.0.1', appendonly: 'yes', dir: emptyFolder(), ...settings }
+  const args = Object.entries(all).flatMap(([name, value]) => [`--${name}`, ...[value].flat()])
+  const server = await restartable(t, `redis://127.0.0.1:${port}`, PROGRAMS.Redis, args, {}, ready)
+  return Object.assign(server, { port })
 }
 
 export async function startPostgres(t) {
