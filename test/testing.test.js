@@ -2,13 +2,18 @@ import { createTestClient } from 'front-command/testing'
 import t from 'tap'
 import { commandFile, project } from './support/folder.js'
 
-t.test('the test client is a visitor without a port', async (t) => {
+/** A guarded form under a base path, whose mailer is replaced by one that notes its calls in `sent`. */
+async function startMail(t) {
   const root = project({
-    'src/commands/SendCommand.ts': commandFile(
-      "this.services.mailer.send(this.user.id, this.input, await this.input.file.text()); this.flash('note', 'sent'); return this.redirect('Done')",
-      "{ form: 'send', once: true, access: 'user', input: z.object({ to: z.object({ name: z.string().min(1) }), copy: z.boolean(), subject: z.string(), file: z.file() }) }",
-    ),
-    'src/commands/DoneCommand.ts': commandFile("return this.forward('done', { count: 1 })"),
+    'src/commands/SendCommand.ts': commandFile({
+      options: `{ form: 'send', once: true, access: 'user', input: z.object({
+        to: z.object({ name: z.string().min(1) }), copy: z.boolean(), subject: z.string(), file: z.file() }) }`,
+      process: `
+        this.services.mailer.send(this.user.id, this.input, await this.input.file.text())
+        this.flash('note', 'sent')
+        return this.redirect('Done')`,
+    }),
+    'src/commands/DoneCommand.ts': commandFile({ process: "return this.forward('done', { count: 1 })" }),
     'views/send.hbs':
       '<form><input name="q"></form>{{#formFor}}{{inputFor "to.name"}}{{inputFor "copy"}}{{inputFor "subject" value="Hi"}}{{inputFor "file"}}{{/formFor}}',
     'views/done.hbs': '{{@flash.note}}',
@@ -19,12 +24,25 @@ t.test('the test client is a visitor without a port', async (t) => {
     { services: { mailer: { send: (...args) => sent.push(args) } } },
   )
   t.teardown(() => client.close())
+  return { client, sent }
+}
 
+t.test('the test client begins signed out', async (t) => {
+  const { client } = await startMail(t)
   t.equal((await client.get('/send')).status, 401)
+})
+
+t.test('it fills in a form, corrects it and follows the redirect, as a visitor would', async (t) => {
+  const { client, sent } = await startMail(t)
   const refused = await (await client.signInAs({ id: 'ann' }).get('/send')).submit({ copy: true })
   t.match(refused, { status: 422, view: 'send' })
   const done = await refused.submit({ to: { name: 'Bob' }, file: new File(['content'], 'a.txt') })
   t.match(done, { status: 200, url: '/mail/done', view: 'done', model: { count: 1 }, text: 'sent' })
   t.match(sent, [['ann', { to: { name: 'Bob' }, copy: true, subject: 'Hi' }, 'content']])
+})
+
+t.test('it sends JSON', async (t) => {
+  const { client } = await startMail(t)
+  client.signInAs({ id: 'ann' })
   t.match((await client.post('/send', { json: {} })).json(), { status: 422 })
 })

@@ -79,7 +79,7 @@ t.test(
 
 t.test('dev refreshes the browser', needs('Chromium'), async (t) => {
   const cwd = project({
-    'src/commands/PageCommand.ts': commandFile("return this.forward('page')"),
+    'src/commands/PageCommand.ts': commandFile({ process: "return this.forward('page')" }),
     'views/page.hbs': 'before',
   })
   const { page } = await openPage(t, (await serve(t, { cwd, subcommand: 'dev' })).url)

@@ -173,9 +173,9 @@ t.test('generated templates and models', async (t) => {
   const sources = [...fallbacks, ...sample(templates(Object.keys(partials)), COUNT)]
   const models = sample(model, 12).map((one) => Object.assign(one, { which: 'p1' }))
   const root = project({
-    'src/commands/ShowCommand.js': commandFile(
-      'return this.forward(this.request.query.view, this.services.models[this.request.query.model])',
-    ),
+    'src/commands/ShowCommand.js': commandFile({
+      process: 'return this.forward(this.request.query.view, this.services.models[this.request.query.model])',
+    }),
     ...Object.fromEntries(sources.map((text, index) => [`views/${index}.hbs`, text])),
     ...Object.fromEntries(Object.entries(partials).map(([key, text]) => [`views/partials/${key}.hbs`, text])),
   })
@@ -203,7 +203,7 @@ t.test('generated templates and models', async (t) => {
 
 t.test("an application's own `if` is respected", async (t) => {
   const root = project({
-    'src/commands/ShowCommand.js': commandFile("return this.forward('page')"),
+    'src/commands/ShowCommand.js': commandFile({ process: "return this.forward('page')" }),
     'views/page.hbs': '{{#if 1}}stock{{/if}}',
   })
   t.equal((await (await createTestClient({ root, helpers: { if: () => 'own' } })).get('/show')).text, 'own')

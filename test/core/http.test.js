@@ -36,10 +36,22 @@ t.test('etag() and lastModified() answer 304 without process()', async (t) => {
 t.test('static files have validators and ranges', async (t) => {
   const { visitor } = await startApp(t, { files: { 'public/a b.txt': '0123456789' } })
   const { headers } = await visitor.get('/a%20b.txt')
-  t.equal(headers['content-type'], 'text/plain; charset=utf-8')
-  t.equal((await visitor.get('/a%20b.txt', { 'if-none-match': headers.etag })).status, 304)
-  t.match(await visitor.get('/a%20b.txt', { range: 'bytes=2-4' }), { status: 206, text: /^234$/ })
-  t.match(await visitor.send('HEAD', '/a%20b.txt'), { status: 200, headers: { 'content-length': '10' } })
+
+  await t.test('the type comes from the name', async (t) => {
+    t.equal(headers['content-type'], 'text/plain; charset=utf-8')
+  })
+
+  await t.test('a known tag gives a 304', async (t) => {
+    t.equal((await visitor.get('/a%20b.txt', { 'if-none-match': headers.etag })).status, 304)
+  })
+
+  await t.test('a range gives a part', async (t) => {
+    t.match(await visitor.get('/a%20b.txt', { range: 'bytes=2-4' }), { status: 206, text: /^234$/ })
+  })
+
+  await t.test('HEAD gives the length', async (t) => {
+    t.match(await visitor.send('HEAD', '/a%20b.txt'), { status: 200, headers: { 'content-length': '10' } })
+  })
 })
 
 t.test('compression', async (t) => {
@@ -63,20 +75,19 @@ t.test('file() reads no further than the client does, and stops when it leaves',
       source.isClosed = true
     }
   }
-  async function* failing() {
-    yield await Promise.reject(new Error('no data'))
-  }
-  const { visitor } = await startApp(t, {
-    commands: {
-      Big: command({}, (self) => self.file(endless())),
-      Fail: command({}, (self) => self.file(failing())),
-    },
-  })
+  const { visitor } = await startApp(t, { commands: { Big: command({}, (self) => self.file(endless())) } })
   const socket = (await visitor.open('GET /big HTTP/1.1\r\nHost: x\r\n\r\n')).pause()
   await until(async () => source.chunks > 0 && source.chunks === (await sleep(100).then(() => source.chunks)))
   t.ok(source.chunks < 1000, `stalled after ${source.chunks} chunks`)
   socket.destroy()
   t.ok(await until(() => source.isClosed))
+})
+
+t.test('a file() that fails before its first byte is a 500', async (t) => {
+  async function* failing() {
+    yield await Promise.reject(new Error('no data'))
+  }
+  const { visitor } = await startApp(t, { commands: { Fail: command({}, (self) => self.file(failing())) } })
   t.equal((await visitor.get('/fail')).status, 500)
 })
 
@@ -124,20 +135,26 @@ t.test('a stream that fails, or is never sent, is logged and closed, and shows n
       Unsent: command({}, (self) => self.file(unsent)),
     },
   })
-  for (const [path, status] of [
-    ['/missing', 500],
-    ['/feed', 200],
-    ['/foreign', 500],
-  ]) {
-    const response = await visitor.get(path)
-    t.same([response.status, response.text.includes('hunter2')], [status, false], path)
-    t.match(await logLineOf(response), {
-      level: 50,
-      err: { message: /hunter2/ },
-    })
-  }
-  await visitor.get('/unsent')
-  t.ok(unsent.destroyed)
+
+  await t.test('one that fails', async (t) => {
+    for (const [path, status] of [
+      ['/missing', 500],
+      ['/feed', 200],
+      ['/foreign', 500],
+    ]) {
+      const response = await visitor.get(path)
+      t.same([response.status, response.text.includes('hunter2')], [status, false], path)
+      t.match(await logLineOf(response), {
+        level: 50,
+        err: { message: /hunter2/ },
+      })
+    }
+  })
+
+  await t.test('one that an interceptor replaces', async (t) => {
+    await visitor.get('/unsent')
+    t.ok(unsent.destroyed)
+  })
 })
 
 t.test('an unwanted format is refused before a change is made', async (t) => {
@@ -154,23 +171,32 @@ t.test('formats', async (t) => {
     formats: { xml: { type: 'application/xml', render: (model) => `<user ${Object.keys(model)}/>` } },
     commands: { User: show({ output: z.object({ name: z.string() }), formats: ['xml'] }), Page: show({}) },
   })
-  const answers = [
-    ['', HTML, '<p>Ann</p>'],
-    ['', {}, '<p>Ann</p>'],
-    ['', JSON_ONLY, '{"name":"Ann"}'],
-    ['', { accept: 'text/html;q=0.4, application/*;q=0.5, application/json;q=0' }, '<user name/>'],
-  ]
-  for (const [query, headers, text] of answers)
-    t.match(await visitor.get(`/user${query}`, headers), { text, headers: { vary: 'Accept' } })
-  t.equal((await visitor.get('/user?format=json', HTML)).text, '{"name":"Ann"}')
-  for (const [path, headers] of [
-    ['/user', { accept: 'image/png' }],
-    ['/user?format=csv'],
-    ['/page', JSON_ONLY],
-    ['/page?format=json'],
-  ]) {
-    const { status, text } = await visitor.get(path, headers)
-    t.equal(status, 406, path)
-    t.notMatch(text, /secret|Ann/)
-  }
+
+  await t.test('Accept chooses, by its weights', async (t) => {
+    const answers = [
+      ['', HTML, '<p>Ann</p>'],
+      ['', {}, '<p>Ann</p>'],
+      ['', JSON_ONLY, '{"name":"Ann"}'],
+      ['', { accept: 'text/html;q=0.4, application/*;q=0.5, application/json;q=0' }, '<user name/>'],
+    ]
+    for (const [query, headers, text] of answers)
+      t.match(await visitor.get(`/user${query}`, headers), { text, headers: { vary: 'Accept' } })
+  })
+
+  await t.test('the format parameter wins over Accept', async (t) => {
+    t.equal((await visitor.get('/user?format=json', HTML)).text, '{"name":"Ann"}')
+  })
+
+  await t.test('a format that is not offered is a 406, which shows nothing of the model', async (t) => {
+    for (const [path, headers] of [
+      ['/user', { accept: 'image/png' }],
+      ['/user?format=csv'],
+      ['/page', JSON_ONLY],
+      ['/page?format=json'],
+    ]) {
+      const { status, text } = await visitor.get(path, headers)
+      t.equal(status, 406, path)
+      t.notMatch(text, /secret|Ann/)
+    }
+  })
 })

@@ -6,8 +6,9 @@ import { z } from 'zod'
 import { command, says, startApp } from '../support/app.js'
 import { JSON_ONLY, until } from '../support/visitor.js'
 
-t.test('the order of calls, for each way that a request can end', async (t) => {
-  let calls
+/** An application whose filter, interceptors, commands and views note in `calls` that they ran. */
+async function startTraced(t) {
+  const calls = []
   /** `?a.pre=throw` or `=stop` ends the request in that step. */
   function step(name, context, note = '') {
     calls.push(name + note)
@@ -24,7 +25,7 @@ t.test('the order of calls, for each way that a request can end', async (t) => {
   const fail = (message) => {
     throw new Error(message)
   }
-  const { visitor, logs } = await startApp(t, {
+  const app = await startApp(t, {
     files: { 'views/page.hbs': '{{step "view"}}', 'views/error.hbs': '{{step "errorView"}}' },
     helpers: {
       step: (name, { data }) => (calls.push(name), data.url.includes(`${name}=throw`) ? fail(name) : ''),
@@ -47,20 +48,25 @@ t.test('the order of calls, for each way that a request can end', async (t) => {
         { input: z.object({ n: z.int().optional() }), timeout: 5000 },
         (self) => step('process', self) ?? self.forward('page'),
       ),
-      Wait: command({ timeout: 40 }, (self) =>
-        once(self.signal, 'abort').then(() => (calls.push('aborted'), self.text('late'))),
-      ),
-      Hang: command(
-        {},
-        (self) => (
-          calls.push('process'),
-          once(self.signal, 'abort').then(() => self.signal.throwIfAborted())
-        ),
-      ),
+      Wait: command({ timeout: 40 }, async (self) => {
+        await once(self.signal, 'abort')
+        calls.push('aborted')
+        return self.text('late')
+      }),
+      Hang: command({}, async (self) => {
+        calls.push('process')
+        await once(self.signal, 'abort')
+        self.signal.throwIfAborted()
+      }),
       Pass: command({}, (self) => self.forwardTo('Run')),
       Guarded: says('', { access: 'user' }),
     },
   })
+  return { ...app, calls }
+}
+
+t.test('the order of calls, for each way that a request can end', async (t) => {
+  const { visitor, calls } = await startTraced(t)
   const endings = {
     '/run': 'a.pre b.pre process b.post a.post view b.after a.after filtered(200)',
     '/pass': 'a.pre b.pre process b.post a.post view b.after a.after filtered(200)',
@@ -84,28 +90,35 @@ t.test('the order of calls, for each way that a request can end', async (t) => {
     '/%C0': 'errorView filtered(400)',
   }
   for (const [path, order] of Object.entries(endings)) {
-    calls = []
     await visitor.get(path)
-    t.equal(calls.join(' '), `filter ${order}`, path)
+    t.equal(calls.splice(0).join(' '), `filter ${order}`, path)
   }
-  t.ok(
-    logs.some(({ err }) => err?.message === 'b.after'),
-    "afterCompletion's own error is logged",
-  )
+})
 
-  calls = []
+t.test("afterCompletion's own error is logged", async (t) => {
+  const { visitor, logs } = await startTraced(t)
+  await visitor.get('/run?b.after=throw')
+  t.ok(logs.some(({ err }) => err?.message === 'b.after'))
+})
+
+t.test('a wrong method reaches no interceptor', async (t) => {
+  const { visitor, calls } = await startTraced(t)
   await visitor.send('PUT', '/run')
   t.equal(calls.join(' '), 'filter errorView filtered(405)')
+})
 
-  calls = []
+t.test('a timeout aborts the command and completes the interceptors', async (t) => {
+  const { visitor, calls } = await startTraced(t)
   t.equal((await visitor.get('/wait')).status, 503)
   t.equal(
     calls.filter((call) => call !== 'aborted').join(' '),
     'filter a.pre b.pre errorView b.after(503) a.after(503) filtered(503)',
   )
   t.ok(calls.includes('aborted'))
+})
 
-  calls = []
+t.test('a client that hangs up aborts the command and completes the interceptors', async (t) => {
+  const { visitor, calls } = await startTraced(t)
   const socket = await visitor.open('GET /hang HTTP/1.1\r\nHost: x\r\n\r\n')
   await until(() => calls.includes('process'))
   socket.destroy()
@@ -149,15 +162,27 @@ t.test('errors go to onError, then the mappings, then HttpError', async (t) => {
       Gone: throwing(new HttpError(410, '<gone>')),
     },
   })
-  t.match(await visitor.get('/own'), { status: 200, text: 'handled' })
-  t.match(await visitor.get('/mapped'), { status: 409, text: 'Sorry: none left' })
-  t.match((await visitor.get('/mapped', JSON_ONLY)).json(), {
-    status: 409,
-    title: 'Conflict',
-    detail: 'none left',
+
+  await t.test('onError answers first', async (t) => {
+    t.match(await visitor.get('/own'), { status: 200, text: 'handled' })
   })
-  t.match(await visitor.get('/gone'), { status: 410, text: '&lt;gone&gt;' })
-  t.same(seen, ['OutOfStock', 'OutOfStock', 'OutOfStock', 'HttpError'])
+
+  await t.test('a mapping answers where onError does not', async (t) => {
+    t.match(await visitor.get('/mapped'), { status: 409, text: 'Sorry: none left' })
+    t.match((await visitor.get('/mapped', JSON_ONLY)).json(), {
+      status: 409,
+      title: 'Conflict',
+      detail: 'none left',
+    })
+  })
+
+  await t.test('an HttpError gives its status and its message, as text', async (t) => {
+    t.match(await visitor.get('/gone'), { status: 410, text: '&lt;gone&gt;' })
+  })
+
+  await t.test('afterCompletion has seen each of these errors', async (t) => {
+    t.same(seen, ['OutOfStock', 'OutOfStock', 'OutOfStock', 'HttpError'])
+  })
 })
 
 t.test('neither onError nor afterCompletion can hold a response for ever', async (t) => {

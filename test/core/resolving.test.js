@@ -10,7 +10,7 @@ const byId = { path: '/books/:id', input: z.object({ id: z.int() }) }
 t.test('names and paths', async (t) => {
   const { visitor, logLineOf } = await startApp(t, {
     files: {
-      'src/commands/HomeCommand.ts': commandFile("return this.text('home')"),
+      'src/commands/HomeCommand.ts': commandFile({ process: "return this.text('home')" }),
       'public/app.css': 'p {}',
       'public/.env': 'secret',
     },
@@ -22,47 +22,61 @@ t.test('names and paths', async (t) => {
       NewBook: says('new', { path: '/books/new' }),
     },
   })
-  const answers = {
-    home: ['/', '/?command=', '/home'],
-    add: [
-      '/add-book',
-      '/Add-Book/',
-      '/?command=AddBook',
-      '/?command=addbook',
-      '/add-book?command=Home',
-      'http://localhost/add-book',
-    ],
-    import: ['/admin/import', '/?command=admin/Import'],
-    '{"id":7}': ['/books/7', '/BOOKS/7/', '/books/7?id=8', '/?command=ShowBook&id=7'],
-    new: ['/books/new'],
-    'p {}': ['/app.css'],
-  }
-  for (const [text, paths] of Object.entries(answers))
-    for (const path of paths) t.equal((await visitor.get(path)).text, text, path)
 
-  for (const path of [
-    '/constructor',
-    '/?command=__proto__',
-    '/?command=../x',
-    '/?command=Front',
-    '/show-book',
-    '/.env',
-    '/../package.json',
-    '/%2e%2e/package.json',
-    '//add-book',
-  ]) {
-    const response = await visitor.get(path)
-    t.same([response.status, (await logLineOf(response)).command], [404, 'Unknown'], path)
-  }
-  t.equal((await visitor.get('/books/seven')).status, 404, 'a path variable that fails its schema')
-  t.equal((await visitor.get('/?command=A&command=B')).status, 400)
-  const malformed = await visitor.get('/%C0')
-  t.match(malformed, {
-    status: 400,
-    text: /<h1>400 Bad Request/,
-    headers: { 'x-request-id': String },
+  await t.test('each spelling finds its command or file', async (t) => {
+    const answers = {
+      home: ['/', '/?command=', '/home'],
+      add: [
+        '/add-book',
+        '/Add-Book/',
+        '/?command=AddBook',
+        '/?command=addbook',
+        '/add-book?command=Home',
+        'http://localhost/add-book',
+      ],
+      import: ['/admin/import', '/?command=admin/Import'],
+      '{"id":7}': ['/books/7', '/BOOKS/7/', '/books/7?id=8', '/?command=ShowBook&id=7'],
+      new: ['/books/new'],
+      'p {}': ['/app.css'],
+    }
+    for (const [text, paths] of Object.entries(answers))
+      for (const path of paths) t.equal((await visitor.get(path)).text, text, path)
   })
-  t.match(await logLineOf(malformed), { path: '/%C0', status: 400 })
+
+  await t.test('anything else goes to Unknown', async (t) => {
+    for (const path of [
+      '/constructor',
+      '/?command=__proto__',
+      '/?command=../x',
+      '/?command=Front',
+      '/show-book',
+      '/.env',
+      '/../package.json',
+      '/%2e%2e/package.json',
+      '//add-book',
+    ]) {
+      const response = await visitor.get(path)
+      t.same([response.status, (await logLineOf(response)).command], [404, 'Unknown'], path)
+    }
+  })
+
+  await t.test('a path variable that fails its schema is a 404', async (t) => {
+    t.equal((await visitor.get('/books/seven')).status, 404)
+  })
+
+  await t.test('two command parameters are a 400', async (t) => {
+    t.equal((await visitor.get('/?command=A&command=B')).status, 400)
+  })
+
+  await t.test('a malformed path gets the error page and a log line', async (t) => {
+    const malformed = await visitor.get('/%C0')
+    t.match(malformed, {
+      status: 400,
+      text: /<h1>400 Bad Request/,
+      headers: { 'x-request-id': String },
+    })
+    t.match(await logLineOf(malformed), { path: '/%C0', status: 400 })
+  })
 })
 
 t.test('odd segments', async (t) => {
@@ -87,25 +101,40 @@ t.test('methods', async (t) => {
       Write: says('write', { path: ['/write', 'PUT /thing'], methods: ['POST'] }),
     },
   })
-  t.match(await visitor.send('HEAD', '/thing'), {
-    status: 200,
-    text: /^$/,
-    headers: { 'content-length': '4' },
+
+  await t.test('HEAD is GET without the body', async (t) => {
+    t.match(await visitor.send('HEAD', '/thing'), {
+      status: 200,
+      text: /^$/,
+      headers: { 'content-length': '4' },
+    })
   })
-  t.equal((await visitor.send('PUT', '/thing')).text, 'write')
-  t.match(await visitor.send('OPTIONS', '/thing'), {
-    status: 204,
-    headers: { allow: 'GET, HEAD, PUT, OPTIONS' },
+
+  await t.test('two commands share a path by their methods', async (t) => {
+    t.equal((await visitor.send('PUT', '/thing')).text, 'write')
   })
-  t.match(await visitor.send('DELETE', '/thing'), {
-    status: 405,
-    headers: { allow: 'GET, HEAD, PUT, OPTIONS' },
+
+  await t.test('OPTIONS and a 405 name the methods of all commands at a path', async (t) => {
+    t.match(await visitor.send('OPTIONS', '/thing'), {
+      status: 204,
+      headers: { allow: 'GET, HEAD, PUT, OPTIONS' },
+    })
+    t.match(await visitor.send('DELETE', '/thing'), {
+      status: 405,
+      headers: { allow: 'GET, HEAD, PUT, OPTIONS' },
+    })
   })
-  t.equal((await visitor.get('/?command=Write')).status, 405)
-  t.equal((await visitor.post('/thing', '_method=put')).text, 'write')
-  t.equal((await visitor.post('/thing?_method=PUT')).text, 'write')
-  t.equal((await visitor.get('/thing?_method=PUT')).text, 'read', 'only a POST can be overridden')
-  t.equal((await visitor.post('/thing?_method=GET')).status, 400)
+
+  await t.test('the command parameter does not get around methods', async (t) => {
+    t.equal((await visitor.get('/?command=Write')).status, 405)
+  })
+
+  await t.test('_method turns a POST into another unsafe method', async (t) => {
+    t.equal((await visitor.post('/thing', '_method=put')).text, 'write')
+    t.equal((await visitor.post('/thing?_method=PUT')).text, 'write')
+    t.equal((await visitor.get('/thing?_method=PUT')).text, 'read', 'only a POST can be overridden')
+    t.equal((await visitor.post('/thing?_method=GET')).status, 400)
+  })
 })
 
 t.test('conditions', async (t) => {
@@ -122,19 +151,31 @@ t.test('conditions', async (t) => {
       V2: version(2),
     },
   })
-  t.equal((await visitor.get('/do')).text, 'plain')
-  t.equal((await visitor.get('/do?do=add')).text, 'add')
-  t.match(await visitor.get('/do', { 'x-version': '2' }), { text: 'next', headers: { vary: /X-Version/ } })
-  t.equal(
-    (await visitor.send('POST', '/load', { body: 'a', headers: { 'content-type': 'text/csv' } })).text,
-    'csv',
-  )
-  t.match(await visitor.post('/load', 'a=1'), { status: 415, headers: { accept: 'text/csv' } })
-  t.match(await visitor.get('/v', { accept: 'application/vnd.v1+json;q=0.5, application/vnd.v2+json' }), {
-    text: '2',
-    headers: { 'content-type': /vnd.v2/ },
+
+  await t.test('params', async (t) => {
+    t.equal((await visitor.get('/do')).text, 'plain')
+    t.equal((await visitor.get('/do?do=add')).text, 'add')
   })
-  t.equal((await visitor.get('/v', { accept: 'text/csv' })).status, 406)
+
+  await t.test('headers', async (t) => {
+    t.match(await visitor.get('/do', { 'x-version': '2' }), { text: 'next', headers: { vary: /X-Version/ } })
+  })
+
+  await t.test('consumes', async (t) => {
+    t.equal(
+      (await visitor.send('POST', '/load', { body: 'a', headers: { 'content-type': 'text/csv' } })).text,
+      'csv',
+    )
+    t.match(await visitor.post('/load', 'a=1'), { status: 415, headers: { accept: 'text/csv' } })
+  })
+
+  await t.test('produces', async (t) => {
+    t.match(await visitor.get('/v', { accept: 'application/vnd.v1+json;q=0.5, application/vnd.v2+json' }), {
+      text: '2',
+      headers: { 'content-type': /vnd.v2/ },
+    })
+    t.equal((await visitor.get('/v', { accept: 'text/csv' })).status, 406)
+  })
 })
 
 t.test('resolvers run in order, before the built-in ways', async (t) => {
@@ -165,29 +206,42 @@ t.test('links, redirects and cookies follow the base path', async (t) => {
       ),
     },
   })
-  t.match(await visitor.get('/shop/link'), {
-    text: '/shop/books/7?q=a%26b&tags=x&tags=y',
-    headers: { 'set-cookie': [/Path=\/shop;/] },
+
+  await t.test('a link and a cookie', async (t) => {
+    t.match(await visitor.get('/shop/link'), {
+      text: '/shop/books/7?q=a%26b&tags=x&tags=y',
+      headers: { 'set-cookie': [/Path=\/shop;/] },
+    })
   })
-  const locations = {
-    Link: '/shop/link',
-    '/link': '/shop/link',
-    '/shop/link': '/shop/link',
-    '/日?a=%20': '/shop/%E6%97%A5?a=%20',
-    '/a\r\nSet-Cookie: x=1': '/shop/a%0D%0ASet-Cookie:%20x=1',
-  }
-  for (const [to, location] of Object.entries(locations)) {
-    const { status, headers } = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
-    t.same([status, headers.location, headers['set-cookie']], [303, location, undefined], JSON.stringify(to))
-  }
-  for (const to of ['https://example.test/', '//example.test', '/\\example.test']) {
-    const response = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
-    t.same([response.status, (await logLineOf(response)).err.code], [500, 'FC_EXTERNAL_REDIRECT'], to)
-  }
-  t.equal(
-    (await visitor.get('/shop/go?external&to=https://example.test/a')).headers.location,
-    'https://example.test/a',
-  )
+
+  await t.test('a redirect within the site, which is encoded', async (t) => {
+    const locations = {
+      Link: '/shop/link',
+      '/link': '/shop/link',
+      '/shop/link': '/shop/link',
+      '/日?a=%20': '/shop/%E6%97%A5?a=%20',
+      '/a\r\nSet-Cookie: x=1': '/shop/a%0D%0ASet-Cookie:%20x=1',
+    }
+    for (const [to, location] of Object.entries(locations)) {
+      const { status, headers } = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
+      t.same(
+        [status, headers.location, headers['set-cookie']],
+        [303, location, undefined],
+        JSON.stringify(to),
+      )
+    }
+  })
+
+  await t.test('a redirect to another site needs `external`', async (t) => {
+    for (const to of ['https://example.test/', '//example.test', '/\\example.test']) {
+      const response = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
+      t.same([response.status, (await logLineOf(response)).err.code], [500, 'FC_EXTERNAL_REDIRECT'], to)
+    }
+    t.equal(
+      (await visitor.get('/shop/go?external&to=https://example.test/a')).headers.location,
+      'https://example.test/a',
+    )
+  })
 })
 
 t.test("a command's mistakes give a 500 that shows only its id", async (t) => {
@@ -213,18 +267,23 @@ t.test("a command's mistakes give a 500 that shows only its id", async (t) => {
     loop: /FC_FORWARD_LOOP/,
   }
   for (const [path, message] of Object.entries(messages)) {
-    const { status, text, headers } = await visitor.get(`/${path}`)
-    t.equal(status, 500)
-    t.match(text, headers['x-request-id'])
-    t.notMatch(text, /secret|FC_|Command/)
-    t.match(await logLineOf({ headers }), {
-      level: 50,
-      status: 500,
-      err: { message, stack: String },
+    await t.test(path, async (t) => {
+      const { status, text, headers } = await visitor.get(`/${path}`)
+      t.equal(status, 500)
+      t.match(text, headers['x-request-id'])
+      t.notMatch(text, /secret|FC_|Command/)
+      t.match(await logLineOf({ headers }), {
+        level: 50,
+        status: 500,
+        err: { message, stack: String },
+      })
     })
   }
-  t.match(await visitor.get('/rude', JSON_ONLY), {
-    headers: { 'content-type': /^application\/problem\+json/ },
-    text: '"status":500',
+
+  await t.test('a JSON client gets problem details', async (t) => {
+    t.match(await visitor.get('/rude', JSON_ONLY), {
+      headers: { 'content-type': /^application\/problem\+json/ },
+      text: '"status":500',
+    })
   })
 })

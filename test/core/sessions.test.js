@@ -11,13 +11,10 @@ async function start(t, config) {
     Get: command({}, async (self) =>
       self.json({ user: self.user?.id, a: await self.session.get('a'), b: await self.session.get('b') }),
     ),
-    Set: command(
-      {},
-      async (self) => (
-        await self.session.set(self.request.query.key, self.request.query.value ?? 1),
-        self.text('')
-      ),
-    ),
+    Set: command({}, async (self) => {
+      await self.session.set(self.request.query.key, self.request.query.value ?? 1)
+      return self.text('')
+    }),
     Slow: command({}, async (self) => {
       await self.session.get('a')
       slow.entered.open()
@@ -25,15 +22,12 @@ async function start(t, config) {
       await self.session.set('a', 'slow')
       return self.text('')
     }),
-    Late: command(
-      {},
-      async (self) => (
-        slow.entered.open(),
-        await slow.may,
-        await self.session.set('a', 'late'),
-        self.text('')
-      ),
-    ),
+    Late: command({}, async (self) => {
+      slow.entered.open()
+      await slow.may
+      await self.session.set('a', 'late')
+      return self.text('')
+    }),
     In: command({}, (self) => self.signIn('ann')),
     Out: command({}, async (self) => (await self.signOut(), self.text(''))),
     Flash: command({}, (self) => (self.flash('note', '<saved>'), self.redirect('Hop'))),
@@ -97,17 +91,17 @@ t.test('a request from before the sign-in does not undo it', async (t) => {
   t.same((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
 })
 
-t.test('idle and absolute expiry', async (t) => {
-  for (const [session, keepsAsking] of [
-    [{ idleTimeout: 100 }, false],
-    [{ absoluteTimeout: 100 }, true],
-  ]) {
+for (const [name, session, keepsAsking] of [
+  ['an idle session expires', { idleTimeout: 100 }, false],
+  ['a busy session expires at its absolute timeout', { absoluteTimeout: 100 }, true],
+]) {
+  t.test(name, async (t) => {
     const { visitor } = await start(t, { session })
     await visitor.get('/in')
     for (let round = 0; round < 5; round++) await Promise.all([sleep(30), keepsAsking && visitor.get('/get')])
     t.same((await visitor.get('/get')).json(), {})
-  }
-})
+  })
+}
 
 t.test('the cookie, behind a proxy that is trusted or not', async (t) => {
   for (const trustProxy of [true, false]) {

@@ -27,6 +27,14 @@ const leftOver = () => readdirSync(temporary, { recursive: true })
 const pdf = (size, name = 'a.pdf') => new File([Buffer.alloc(size, 'pdf')], name, { type: 'application/pdf' })
 const send = async (entries, headers) =>
   visitor.post('/upload', multipart(...entries, ['_token', (await visitor.get('/upload')).token]), headers)
+const sendFile = (file, note, headers) =>
+  send(
+    [
+      ['file', file],
+      ['note', note],
+    ],
+    headers,
+  )
 
 t.afterEach(() => until(() => leftOver().length === 0))
 
@@ -53,67 +61,46 @@ t.test('fields and the token may follow the file, whose name stays intact', asyn
   t.equal(headers['x-more'], '1', 'an empty file counts, an empty input does not')
 })
 
-t.test('size and type errors appear at the field', async (t) => {
-  t.equal(
-    (
-      await send([
-        ['file', pdf(200_000)],
-        ['note', 'x'],
-      ])
-    ).bytes.length,
-    200_000,
-  )
-  t.match(
-    await send([
-      ['file', pdf(200_001)],
-      ['note', 'kept'],
-    ]),
-    { status: 422, text: /value="kept".*id="field-file-error">The file is larger than 195.3 KB.</ },
-  )
-  t.match(
-    (
-      await send(
-        [
-          ['file', new File(['x'], 'a.txt', { type: 'text/plain' })],
-          ['note', 'x'],
-        ],
-        JSON_ONLY,
-      )
-    ).json().errors,
-    [{ field: 'file', message: 'This type of file is not accepted.' }],
-  )
-  t.match(
-    (
-      await send([
-        ['file', pdf(1)],
-        ['note', ''],
-      ])
-    ).text,
-    'Choose the file again',
-  )
-  for (const size of [6_000_000, 9_000_000])
-    t.match(await send([['file', pdf(size)]]), { status: 413, text: 'A file may have up to 195.3 KB' })
-  const farOver = [
-    ['file', pdf(6_000_000)],
-    ['note', 'kept'],
-  ]
-  t.match(
-    await send(farOver, HTML),
-    { status: 422, text: /value="kept".*The file is larger/ },
-    'a browser keeps its form',
-  )
+t.test('a file at the limit passes', async (t) => {
+  t.equal((await sendFile(pdf(200_000), 'x')).bytes.length, 200_000)
 })
 
-t.test('no file remains after an error or a hang-up', async (t) => {
-  t.equal(
-    (
-      await send([
-        ['file', pdf(10)],
-        ['note', 'crash'],
-      ])
-    ).status,
-    500,
-  )
+t.test('a file past the limit is an error at its field, and the other fields are kept', async (t) => {
+  t.match(await sendFile(pdf(200_001), 'kept'), {
+    status: 422,
+    text: /value="kept".*id="field-file-error">The file is larger than 195.3 KB.</,
+  })
+})
+
+t.test('a wrong type is an error at its field', async (t) => {
+  const text = new File(['x'], 'a.txt', { type: 'text/plain' })
+  t.match((await sendFile(text, 'x', JSON_ONLY)).json().errors, [
+    { field: 'file', message: 'This type of file is not accepted.' },
+  ])
+})
+
+t.test('an error in another field asks for the file again', async (t) => {
+  t.match((await sendFile(pdf(1), '')).text, 'Choose the file again')
+})
+
+t.test('a file far past the limit is a 413', async (t) => {
+  for (const size of [6_000_000, 9_000_000])
+    t.match(await send([['file', pdf(size)]]), { status: 413, text: 'A file may have up to 195.3 KB' })
+})
+
+t.test('a browser keeps its form even then', async (t) => {
+  t.match(await sendFile(pdf(6_000_000), 'kept', HTML), {
+    status: 422,
+    text: /value="kept".*The file is larger/,
+  })
+})
+
+t.test('no file remains after an error', async (t) => {
+  t.equal((await sendFile(pdf(10), 'crash')).status, 500)
+  t.ok(await until(() => leftOver().length === 0))
+})
+
+t.test('no file remains after a hang-up', async (t) => {
   const head =
     'POST /upload HTTP/1.1\r\nHost: x\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: 100000\r\n\r\n'
   const socket = await visitor.open(

@@ -32,15 +32,30 @@ t.test('layouts, sections, fragments and themes', async (t) => {
   })
   const page = async (options, headers) =>
     (await visitor.get(`/page?${new URLSearchParams({ as: JSON.stringify(options) })}`, headers)).text
-  t.equal(await page({}), '<title>&lt;b&gt;</title><ul><li>1</ul>|own')
-  t.equal((await visitor.get('/bare')).text, '<title>Site</title>bare|')
-  t.equal(await page({ layout: 'print' }), 'print:<ul><li>1</ul>')
-  t.equal(await page({ layout: false }), '<ul><li>1</ul>')
-  t.equal(await page({ fragment: 'rows' }), '<li>1')
-  t.equal(await page({ fragment: 'row' }), '<li>2')
-  t.equal(await page({ layout: false }, { 'x-theme': 'gold' }), '<ul><li>★1</ul>')
-  t.equal(await page({ layout: false }, { 'x-theme': '../x' }), '<ul><li>1</ul>')
-  t.equal((await visitor.get('/climb')).status, 500)
+
+  await t.test('the main layout wraps a page, and takes its sections', async (t) => {
+    t.equal(await page({}), '<title>&lt;b&gt;</title><ul><li>1</ul>|own')
+    t.equal((await visitor.get('/bare')).text, '<title>Site</title>bare|')
+  })
+
+  await t.test('a command chooses another layout, or none', async (t) => {
+    t.equal(await page({ layout: 'print' }), 'print:<ul><li>1</ul>')
+    t.equal(await page({ layout: false }), '<ul><li>1</ul>')
+  })
+
+  await t.test('a fragment is a marked part of the view, or a partial', async (t) => {
+    t.equal(await page({ fragment: 'rows' }), '<li>1')
+    t.equal(await page({ fragment: 'row' }), '<li>2')
+  })
+
+  await t.test('a theme replaces a partial', async (t) => {
+    t.equal(await page({ layout: false }, { 'x-theme': 'gold' }), '<ul><li>★1</ul>')
+  })
+
+  await t.test('neither a theme nor a view can leave the folder', async (t) => {
+    t.equal(await page({ layout: false }, { 'x-theme': '../x' }), '<ul><li>1</ul>')
+    t.equal((await visitor.get('/climb')).status, 500)
+  })
 })
 
 t.test("an interceptor's state reaches the layout of a page, a form and an error", async (t) => {
@@ -99,53 +114,73 @@ t.test('languages', async (t) => {
       Strict: command({ input: z.object({ n: z.int().max(1) }) }, () => {}),
     },
   })
-  const [english, spanish] = ['en:1 book;2 books;', 'es:1 libro;2 libros;']
-  const wishes = [
-    ['?lang=es-ES', {}, spanish],
-    ['?lang=es_ES', {}, spanish],
-    ['?lang=!!', {}, english],
-    ['?lang=en', { cookie: 'lang=es' }, english],
-    ['', { 'accept-language': '*' }, english],
-    ['', { 'accept-language': 'fr, en;q=0.5, es-MX;q=0.8' }, spanish],
-    ['', { cookie: 'lang=es', 'accept-language': 'en' }, spanish],
-  ]
-  const pages = await Promise.all(
-    wishes.map(([query, headers]) => newVisitor().get(`/page${query}`, headers)),
-  )
-  t.same(
-    pages.map(({ text }) => text),
-    wishes.map(([, , text]) => text),
-    'overlapping requests do not mix',
-  )
-  t.match(pages[5].headers, { vary: /Accept-Language/, 'content-language': 'es' })
 
-  const visitor = newVisitor()
-  t.equal((await visitor.get('/all')).text, 'Hello, &lt;b&gt; English 12,345.5 May 21, 2025')
-  await visitor.get('/page?lang=es')
-  t.equal((await visitor.get('/all')).text, 'Hola, &lt;b&gt; English 12.345,5 21 de mayo de 2025')
-  t.match((await visitor.get('/strict?n=2')).text, /lang="es".*Demasiado grande/)
-  t.match((await visitor.post('/change', '', { origin: 'https://other.test' })).text, 'de otro sitio')
+  await t.test('the query wins over the cookie, and the cookie over Accept-Language', async (t) => {
+    const [english, spanish] = ['en:1 book;2 books;', 'es:1 libro;2 libros;']
+    const wishes = [
+      ['?lang=es-ES', {}, spanish],
+      ['?lang=es_ES', {}, spanish],
+      ['?lang=!!', {}, english],
+      ['?lang=en', { cookie: 'lang=es' }, english],
+      ['', { 'accept-language': '*' }, english],
+      ['', { 'accept-language': 'fr, en;q=0.5, es-MX;q=0.8' }, spanish],
+      ['', { cookie: 'lang=es', 'accept-language': 'en' }, spanish],
+    ]
+    const pages = await Promise.all(
+      wishes.map(([query, headers]) => newVisitor().get(`/page${query}`, headers)),
+    )
+    t.same(
+      pages.map(({ text }) => text),
+      wishes.map(([, , text]) => text),
+      'overlapping requests do not mix',
+    )
+    t.match(pages[5].headers, { vary: /Accept-Language/, 'content-language': 'es' })
+  })
+
+  await t.test('a chosen language stays, for messages, numbers and dates', async (t) => {
+    const visitor = newVisitor()
+    t.equal((await visitor.get('/all')).text, 'Hello, &lt;b&gt; English 12,345.5 May 21, 2025')
+    await visitor.get('/page?lang=es')
+    t.equal((await visitor.get('/all')).text, 'Hola, &lt;b&gt; English 12.345,5 21 de mayo de 2025')
+  })
+
+  await t.test("zod's messages and the built-in ones follow the chosen language", async (t) => {
+    const visitor = newVisitor()
+    await visitor.get('/page?lang=es')
+    t.match((await visitor.get('/strict?n=2')).text, /lang="es".*Demasiado grande/)
+    t.match((await visitor.post('/change', '', { origin: 'https://other.test' })).text, 'de otro sitio')
+  })
 })
 
-t.test('files as people save them', async (t) => {
-  const start = (files) => startApp(t, { files, commands: { Page: shows('page') } })
+const startWith = (t, files) => startApp(t, { files, commands: { Page: shows('page') } })
+
+t.test('a view may have a byte order mark and CRLF, or be UTF-16', async (t) => {
   for (const saved of [
     '\ufeffé\r\n{{#if true}}\r\nx\r\n{{/if}}\r\n',
     Buffer.from('\ufeffé\nx\n', 'utf16le'),
   ]) {
-    t.equal((await (await start({ 'views/page.hbs': saved })).visitor.get('/page')).text, 'é\nx\n')
+    t.equal((await (await startWith(t, { 'views/page.hbs': saved })).visitor.get('/page')).text, 'é\nx\n')
   }
+})
+
+t.test('a file in another encoding stops the start, by name', async (t) => {
   await t.rejects(
-    start({ 'views/page.hbs': Buffer.from('é', 'latin1') }),
+    startWith(t, { 'views/page.hbs': Buffer.from('é', 'latin1') }),
     /FC_FILE_ENCODING: views\/page.hbs is not valid UTF-8/,
   )
   await t.rejects(
-    start({ 'locales/es.json': Buffer.from('{"a":"é"}', 'latin1') }),
+    startWith(t, { 'locales/es.json': Buffer.from('{"a":"é"}', 'latin1') }),
     /FC_FILE_ENCODING: locales\/es.json/,
   )
-  await t.rejects(start({ 'locales/es.json': '{\n"a": "{open"}' }), /FC_LOCALE_INVALID: locales\/es.json:2/)
+})
+
+t.test('a syntax error stops the start, with its file and line', async (t) => {
   await t.rejects(
-    start({ 'views/page.hbs': '\n{{#if a}}{{/each}}' }),
+    startWith(t, { 'locales/es.json': '{\n"a": "{open"}' }),
+    /FC_LOCALE_INVALID: locales\/es.json:2/,
+  )
+  await t.rejects(
+    startWith(t, { 'views/page.hbs': '\n{{#if a}}{{/each}}' }),
     /FC_TEMPLATE_SYNTAX: views\/page.hbs:2/,
   )
 })
