@@ -1,53 +1,75 @@
 import { createHash } from 'node:crypto'
-import { type Kysely, sql } from 'kysely'
+import { sql } from 'kysely'
 import type { Book, BookInput } from './book.js'
+import { bookRow, selectBooks } from './database/book-row.js'
+import type { Db } from './database/connections.js'
 import type { Database } from './database/database.js'
-import { bookRow, type Tables } from './database/tables.js'
 import { imageTypeOf } from './image.js'
-import { type Order, ORDERS, type SearchTerms, where } from './search.js'
+import { identityOf } from './keys.js'
+import { peopleIn } from './people.js'
+import { filterFor, ORDERS, where } from './search/conditions.js'
+import { ENTRY } from './search/indexed-words.js'
+import { type Found, type Request, Search } from './search/search.js'
+import type { SearchTerms } from './search/terms.js'
+import { learnWords, spellingsIn } from './search/vocabulary.js'
 
-const BOOK = sql<never>`id, title, author, cast(price_cents as double precision) / 100 as price, year, isbn, version, cover_tag as "coverTag"`
 const BATCH = 500
-const LOOK_AHEAD = 30
 
-type Search = SearchTerms & { sort: Order; page: number; size: number }
 type Edit = BookInput & { version?: number; removeCover?: boolean }
 
 export class Shelf {
-  constructor(private readonly database: Database) {}
+  readonly #search: Search
 
-  async search({ sort, page, size, ...terms }: Search): Promise<{ books: Book[]; total: number }> {
-    const skipped = (page - 1) * size
-    const found = sql`${where(this.database.engine, terms)} order by ${ORDERS[sort]}`
-    // Looking a little past the page tells the total of most searches, and saves searching again to count.
-    const rest = await this.#books(sql`${found} limit ${size + LOOK_AHEAD} offset ${skipped}`)
-    const sawTheEnd = rest.length < size + LOOK_AHEAD && (rest.length > 0 || page === 1)
-    return { books: rest.slice(0, size), total: sawTheEnd ? skipped + rest.length : await this.count(terms) }
+  constructor(private readonly database: Database) {
+    this.#search = new Search(database)
   }
 
-  async count(terms: Partial<SearchTerms> = {}): Promise<number> {
-    const matching = where(this.database.engine, terms)
-    const query = sql<{ total: number | string }>`select count(*) as total from books ${matching}`
-    return Number((await query.execute(this.database.read)).rows[0]?.total)
+  search(request: Request): Promise<Found> {
+    return this.#search.run(request)
+  }
+
+  count(terms: SearchTerms = {}): Promise<number> {
+    return this.#search.count(filterFor(terms))
   }
 
   recent(): Promise<Book[]> {
-    return this.#books(sql`order by id desc limit 6`)
+    return selectBooks(this.database.read, sql`order by id desc limit 6`)
   }
 
   /** All matches, a batch at a time, so that a slow download holds no connection. */
-  async *batches(terms: Partial<SearchTerms> = {}): AsyncGenerator<Book[]> {
-    for (let last: number | undefined = 0; last !== undefined;) {
-      const books: Book[] = await this.#books(
-        sql`${where(this.database.engine, terms, sql`id > ${last}`)} order by id limit ${BATCH}`,
-      )
-      if (books.length > 0) yield books
-      last = books[BATCH - 1]?.id
+  async *batches(terms: SearchTerms, order: keyof typeof ORDERS): AsyncGenerator<Book[]> {
+    const { engine, read } = this.database
+    const all = sql<{
+      id: number
+    }>`select id from books ${where(engine, filterFor(terms))} order by ${ORDERS[order]}`
+    const ids = (await all.execute(read)).rows.map(({ id }) => id)
+    for (let at = 0; at < ids.length; at += BATCH) {
+      const batch = sql.join(ids.slice(at, at + BATCH))
+      yield await selectBooks(read, sql`where id in (${batch}) order by ${ORDERS[order]}`)
     }
   }
 
-  async find(id: number, db?: Kysely<Tables>): Promise<Book | undefined> {
-    return (await this.#books(sql`where id = ${id}`, db))[0]
+  async find(id: number, db: Db = this.database.read): Promise<Book | undefined> {
+    return (await selectBooks(db, sql`where id = ${id}`))[0]
+  }
+
+  /** The book that makes this one a duplicate. */
+  async twinOf({ title, author }: BookInput): Promise<Book | undefined> {
+    return (await selectBooks(this.database.read, sql`where identity = ${identityOf(title, author)}`))[0]
+  }
+
+  /** Where a comma can be read in two ways, the shelf's other books decide. */
+  async peopleOf({ author }: Book): Promise<string[]> {
+    const { likely, possible } = peopleIn(author)
+    if (possible.length === 0) return likely
+    const known = await this.#search.count({
+      match: [possible.map((name) => [ENTRY.person(name)])],
+      pieces: [],
+    })
+    if (known === 0) return likely
+    const overlaps = (name: string) => possible.some((other) => name.includes(other) || other.includes(name))
+    const people = [...possible, ...likely.filter((name) => !overlaps(name))]
+    return people.sort((one, other) => author.indexOf(one) - author.indexOf(other))
   }
 
   async cover(id: number): Promise<{ type: string; bytes: Uint8Array } | undefined> {
@@ -76,6 +98,7 @@ export class Shelf {
           .values({ book_id: added.id, type: cover.type, bytes: cover.bytes })
           .execute()
       }
+      await learnWords(db, spellingsIn(row.words))
       return (await this.find(added.id, db)) as Book
     })
   }
@@ -99,6 +122,7 @@ export class Shelf {
       if (cover) {
         await db.insertInto('covers').values({ book_id: id, type: cover.type, bytes: cover.bytes }).execute()
       }
+      await learnWords(db, spellingsIn(row.words))
       return (await this.find(id, db)) as Book
     })
     return saving.catch((error: Error) =>
@@ -117,20 +141,20 @@ export class Shelf {
   addAll(batches: AsyncIterable<BookInput[]>): Promise<number> {
     return this.database.write(async (db) => {
       let added = 0
+      const spellings = new Set<string>()
       for await (const books of batches) {
         if (books.length === 0) continue
+        const rows = books.map(bookRow)
+        for (const word of rows.flatMap(({ words }) => spellingsIn(words))) spellings.add(word)
         const insert = db
           .insertInto('books')
-          .values(books.map(bookRow))
+          .values(rows)
           .onConflict((conflict) => conflict.column('identity').doNothing())
         added += Number((await insert.executeTakeFirst()).numInsertedOrUpdatedRows)
       }
+      await learnWords(db, spellings)
       return added
     })
-  }
-
-  async #books(rest: ReturnType<typeof sql>, db = this.database.read): Promise<Book[]> {
-    return (await sql<Book>`select ${BOOK} from books ${rest}`.execute(db)).rows
   }
 }
 

@@ -1,5 +1,5 @@
 import { FrontCommand } from 'front-command'
-import { searchTerms } from '../bookshelf/search.js'
+import { searchTerms } from '../bookshelf/search/terms.js'
 
 export default class ExportCommand extends FrontCommand.with({
   summary: 'Download the catalogue, or the books that a search finds',
@@ -10,7 +10,7 @@ export default class ExportCommand extends FrontCommand.with({
     const { shelf } = this.services
     return this.forward('export', {
       total: await shelf.count(this.input),
-      batches: shelf.batches(this.input),
+      batches: shelf.batches(this.input, this.format === 'pdf' ? 'title' : 'oldest'),
     })
   }
 }

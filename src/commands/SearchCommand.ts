@@ -1,31 +1,32 @@
 import { FrontCommand } from 'front-command'
 import { z } from 'zod'
 import { bookOutput } from '../bookshelf/book.js'
-import { searchTerms } from '../bookshelf/search.js'
-
-const SORTS = ['title', 'author', 'year', 'price', 'newest'] as const
+import { searchTerms, SORTS } from '../bookshelf/search/terms.js'
 
 export default class SearchCommand extends FrontCommand.with({
-  summary: 'Find books by title and author',
+  summary: 'Find books',
   path: ['/search', '/books'],
   input: searchTerms.extend({
-    sort: z.enum(SORTS).default('title'),
+    sort: z.enum(SORTS).optional().describe('By default the best match for `q`, and without `q` the title'),
     page: z.int().min(1).max(1_000_000).default(1),
     size: z.int().min(1).max(100).default(20),
   }),
-  output: z.object({ books: z.array(bookOutput), total: z.int() }),
+  output: z.object({ books: z.array(bookOutput), total: z.int(), corrected: z.string().optional() }),
 }) {
   async process() {
-    const { page, size } = this.input
-    const { books, total } = await this.services.shelf.search(this.input)
-    if (total === 0) return this.forward('book-notfound', { books, total })
-    const pages = Math.ceil(total / size)
-    const pager = { page, pages, previous: Math.min(page - 1, pages), next: page < pages && page + 1 }
+    const { q, page, size, sort = q ? 'best' : 'title' } = this.input
+    const found = await this.services.shelf.search(this.input)
+    if (found.total === 0) return this.forward('book-notfound', found)
+    const pages = Math.ceil(found.total / size)
     return this.forward('book-found', {
-      books,
-      total,
-      pager,
-      sorts: SORTS.map((value) => ({ value, label: this.t(`sort.${value}`) })),
+      ...found,
+      searched: found.corrected ?? q,
+      pager: { page, pages, previous: Math.min(page - 1, pages), next: page < pages && page + 1 },
+      sorts: SORTS.filter((value) => q || value !== 'best').map((value) => ({
+        value,
+        label: this.t(`sort.${value}`),
+        isChosen: value === sort,
+      })),
     })
   }
 }

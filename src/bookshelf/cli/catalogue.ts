@@ -48,8 +48,8 @@ export async function exportFile(
   const total = await shelf.count()
   const content =
     format === 'csv'
-      ? toCsv(shelf.batches())
-      : (await import('../export/pdf.js')).toPdf(shelf.batches(), total, english, 'en')
+      ? toCsv(shelf.batches({}, 'oldest'))
+      : (await import('../export/pdf.js')).toPdf(shelf.batches({}, 'title'), total, english, 'en')
   if (!file || file === '-') return pipeline(content, process.stdout, { end: false })
   if (!existsSync(dirname(pathOf(file)))) throw new Error(`There is no folder ${dirname(file)}.`)
   const partial = `${pathOf(file)}.${process.pid}.part`

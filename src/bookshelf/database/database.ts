@@ -1,23 +1,12 @@
-import { HttpError } from 'front-command'
-import { type Kysely, Migrator, sql } from 'kysely'
-import { migrationsFor } from './migrations.js'
-import type { Tables } from './tables.js'
-
-export type Engine = 'sqlite' | 'postgres'
-
-export interface Connections {
-  read: Kysely<Tables>
-  write: Kysely<Tables>
-}
-
-export function unavailable(cause: unknown): HttpError {
-  return new HttpError(503, 'error.database', { cause, headers: { 'retry-after': '5' } })
-}
+import { sql } from 'kysely'
+import type { Connections, Db, Engine } from './connections.js'
+import { migrate } from './migrate.js'
 
 /** Reads and writes are apart so that, on SQLite, a long import holds up no search. */
 export class Database {
-  readonly read: Kysely<Tables>
-  readonly #write: Kysely<Tables>
+  readonly read: Db
+  readonly #write: Db
+  #pinging: Promise<void> | undefined
 
   private constructor(
     readonly engine: Engine,
@@ -35,32 +24,29 @@ export class Database {
       return new Database('sqlite', connections)
     }
     if (!/^postgres(ql)?:\/\//.test(url)) throw new Error('DATABASE_URL must be sqlite:PATH or postgres://…')
-    const { openPostgres } = await import('./postgres.js')
-    const patient = openPostgres(url, { isPatient: true })
+    const { openPatiently, openPostgres } = await import('./postgres.js')
+    const patient = openPatiently(url)
     await migrate(patient, 'postgres').finally(() => patient.destroy())
-    const pool = openPostgres(url, { isPatient: false })
+    const pool = await openPostgres(url)
     return new Database('postgres', { read: pool, write: pool })
   }
 
   /** All of `work` or none of it. Once this resolves, it is on disk. */
-  write<Result>(work: (transaction: Kysely<Tables>) => Promise<Result>): Promise<Result> {
+  write<Result>(work: (transaction: Db) => Promise<Result>): Promise<Result> {
     return this.#write.transaction().execute(work)
   }
 
-  async ping(): Promise<void> {
-    await sql`select 1 from books limit 1`.execute(this.read)
+  /** A real write, since a replica or a full disk still answers reads. Callers at one moment share it. */
+  ping(): Promise<void> {
+    this.#pinging ??= this.write(async (db) => {
+      // This changes nothing, but it needs the same right and the same lock as an edit.
+      await sql`update books set version = version where id = 0`.execute(db)
+      await db.updateTable('marks').set('at', Date.now()).where('name', '=', 'pinged').execute()
+    }).finally(() => (this.#pinging = undefined))
+    return this.#pinging
   }
 
   async close(): Promise<void> {
     for (const connection of new Set([this.read, this.#write])) await connection.destroy()
   }
-}
-
-async function migrate(db: Kysely<Tables>, engine: Engine): Promise<void> {
-  const provider = { getMigrations: () => Promise.resolve(migrationsFor(engine)) }
-  const { error } = await new Migrator({ db, provider }).migrateToLatest()
-  if (!error) return
-  const cause = (error instanceof HttpError ? error.cause : error) as Error
-  const hint = cause.message.includes('is missing') ? ' It was written by a later release.' : ''
-  throw new Error(`The database cannot be opened: ${cause.message || cause.name}.${hint}`, { cause })
 }

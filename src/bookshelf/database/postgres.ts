@@ -1,25 +1,42 @@
+import { HttpError } from 'front-command'
 import { Kysely, PostgresDialect, type PostgresPoolClient } from 'kysely'
 import pg from 'pg'
-import { unavailable } from './database.js'
-import type { Tables } from './tables.js'
+import { type Db, unavailable } from './connections.js'
 
 /** A request may wait twice, for its user and for its books, and must have its 503 within five seconds. */
 const TIMEOUT_MS = 2200
+/** A commit that was sent cannot be taken back, so its answer is worth a longer wait. */
+const COMMIT_TIMEOUT_MS = 20_000
 
-/** The classes of SQLSTATE that mean "not now": connection, deadlock, resources, shutdown or time-out. */
-const PASSING_TROUBLE = /^(08|40|53|57)/
+/** The SQLSTATEs that mean "not now": connection, deadlock, resources, shutdown, time-out, or a replica. */
+const PASSING_TROUBLE = /^(08|40|53|57|25006)/
 
-/** `isPatient` lifts the time limit on statements, for migrations. */
-export function openPostgres(
-  connectionString: string,
-  { isPatient }: { isPatient: boolean },
-): Kysely<Tables> {
-  const limits = isPatient ? {} : { query_timeout: TIMEOUT_MS, statement_timeout: TIMEOUT_MS }
-  const pool = new pg.Pool({
-    connectionString,
-    connectionTimeoutMillis: isPatient ? 10_000 : TIMEOUT_MS,
-    ...limits,
-  })
+/** Without a time limit on statements, for migrations. */
+export function openPatiently(connectionString: string): Db {
+  return open({ connectionString, connectionTimeoutMillis: 10_000 })
+}
+
+export async function openPostgres(connectionString: string): Promise<Db> {
+  const config = { connectionString, connectionTimeoutMillis: TIMEOUT_MS, query_timeout: TIMEOUT_MS }
+  // With this the server, too, gives up on a statement. PgBouncer refuses it, and then only we do.
+  const limited = { ...config, statement_timeout: TIMEOUT_MS }
+  return open((await refusesParameter(limited)) ? config : limited)
+}
+
+async function refusesParameter(config: pg.ClientConfig): Promise<boolean> {
+  const client = new pg.Client(config).on('error', () => {})
+  try {
+    await client.connect()
+    return false
+  } catch (error) {
+    return String(error).includes('statement_timeout')
+  } finally {
+    await client.end()
+  }
+}
+
+function open(config: pg.PoolConfig): Db {
+  const pool = new pg.Pool(config)
   // A lost connection shows in the next query. Unheard, its event would end the process.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
 
@@ -29,11 +46,14 @@ export function openPostgres(
     async function query(text: string, values: unknown[]) {
       // A rollback on a dead connection would only wait again. Dropping the connection rolls back.
       if (trouble) throw trouble
+      const isCommit = text === 'commit'
       try {
-        return await client.query(text, values)
+        return await client.query({ text, values, ...(isCommit && { query_timeout: COMMIT_TIMEOUT_MS }) })
       } catch (error) {
         if (error instanceof pg.DatabaseError && !PASSING_TROUBLE.test(error.code ?? '')) throw error
-        throw (trouble = unavailable(error))
+        // A commit without an answer may yet happen, so it must not look like a refusal.
+        trouble = isCommit ? new HttpError(504, 'error.unconfirmed', { cause: error }) : unavailable(error)
+        throw trouble
       }
     }
     return { query, release: () => client.release(trouble) } as unknown as PostgresPoolClient

@@ -12,12 +12,12 @@ import {
   SqliteQueryCompiler,
 } from 'kysely'
 import Libsql from 'libsql'
-import { type Connections, unavailable } from './database.js'
-import type { Tables } from './tables.js'
+import { type Connections, type Db, unavailable } from './connections.js'
 
-/** How long to wait for another write, such as an import. */
+/** How long to wait for other writes, such as an import. Any longer, and a write could outlast its request. */
 const BUSY_LIMIT_MS = 20_000
 const MAX_STATEMENTS = 200
+const CANNOT_WRITE = /disk is full|readonly database|disk I\/O error/
 
 export function openSqlite(path: string): Connections {
   if (path === ':memory:') {
@@ -28,22 +28,15 @@ export function openSqlite(path: string): Connections {
   return { read: connect(path), write: connect(path) }
 }
 
-function connect(path: string): Kysely<Tables> {
+function connect(path: string): Db {
   return new Kysely({
     dialect: {
       createDriver: () => new SqliteConnection(path),
-      createAdapter: () => new TransactionalAdapter(),
+      createAdapter: () => new SqliteAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (db) => new SqliteIntrospector(db),
     },
   })
-}
-
-/** With this, a crash in a migration leaves no half of it. */
-class TransactionalAdapter extends SqliteAdapter {
-  override get supportsTransactionalDdl(): boolean {
-    return true
-  }
 }
 
 /** Unlike Kysely's own driver, it keeps prepared statements, and waits for a lock without stopping the event loop. */
@@ -52,6 +45,8 @@ class SqliteConnection implements Driver, DatabaseConnection {
   readonly #statements = new Map<string, Libsql.Statement>()
   #turn = Promise.resolve()
   #release = () => {}
+  /** One limit for both waits: for this connection, and then for other processes. */
+  #giveUpAt = Date.now() + BUSY_LIMIT_MS
 
   constructor(path: string) {
     this.#db = new Libsql(path, { timeout: 0 })
@@ -66,10 +61,10 @@ class SqliteConnection implements Driver, DatabaseConnection {
   }
 
   async acquireConnection(): Promise<DatabaseConnection> {
+    const giveUpAt = Date.now() + BUSY_LIMIT_MS
     const earlier = this.#turn
     let release = () => {}
     this.#turn = new Promise((resolve) => (release = resolve))
-    // A write that waits longer would commit after its request has timed out.
     await new Promise<void>((resolve, reject) => {
       const timer = setTimeout(() => {
         void earlier.then(release)
@@ -78,6 +73,7 @@ class SqliteConnection implements Driver, DatabaseConnection {
       void earlier.then(() => resolve(clearTimeout(timer)))
     })
     this.#release = release
+    this.#giveUpAt = giveUpAt
     return this
   }
 
@@ -124,12 +120,13 @@ class SqliteConnection implements Driver, DatabaseConnection {
   }
 
   async #whenFree<Result>(work: () => Result): Promise<Result> {
-    for (const giveUpAt = Date.now() + BUSY_LIMIT_MS; ; await sleep(20)) {
+    for (; ; await sleep(20)) {
       try {
         return work()
       } catch (error) {
+        if (CANNOT_WRITE.test(String(error))) throw unavailable(error)
         if (!String(error).includes('database is locked')) throw error
-        if (Date.now() > giveUpAt) throw unavailable(error)
+        if (Date.now() > this.#giveUpAt) throw unavailable(error)
       }
     }
   }

@@ -1,27 +1,31 @@
 import type { Generated } from 'kysely'
-import type { BookInput } from '../book.js'
-import { fold, identityOf } from '../keys.js'
 
+/** Times are in milliseconds since 1970. */
 export interface Tables {
-  books: ReturnType<typeof bookRow> & {
+  books: {
     id: Generated<number>
+    title: string
+    author: string
+    price_cents: number | null
+    year: number | null
+    isbn: string | null
     version: Generated<number>
     cover_tag: string | null
+    // These follow from the others. See book-row.ts.
+    title_key: string
+    author_key: string
+    identity: string
+    words: Generated<string>
+    work_key: Generated<string>
   }
   covers: { book_id: number; type: string; bytes: Uint8Array }
+  vocabulary: { word: string; reversed: string; letters: number }
   users: { id: Generated<number>; name: string; role: 'admin' | 'member'; password_hash: string }
   tokens: { hash: string; user_id: number }
-}
-
-export function bookRow({ title, author, price, year, isbn }: BookInput) {
-  return {
-    title,
-    author,
-    price_cents: typeof price === 'number' ? Math.round(price * 100) : null,
-    year: year ?? null,
-    isbn: isbn ?? null,
-    title_key: fold(title),
-    author_key: fold(author),
-    identity: identityOf(title, author),
-  }
+  sessions: { id: string; fields: string; expires_at: number }
+  counters: { name: string; count: number; expires_at: number }
+  stash: { name: string; part: number; expires_at: number; bytes: Uint8Array }
+  /** When something last happened. */
+  marks: { name: 'pinged' | 'first admin removed'; at: number }
+  kysely_migration: { name: string; timestamp: string }
 }

@@ -1,0 +1,28 @@
+import { type RawBuilder, sql } from 'kysely'
+import type { Book, BookInput } from '../book.js'
+import { fold, identityOf } from '../keys.js'
+import { workKeyOf } from '../same-work.js'
+import { indexedWordsOf } from '../search/indexed-words.js'
+import type { Db } from './connections.js'
+
+const BOOK = sql`id, title, author, cast(price_cents as double precision) / 100 as price, year, isbn, version, cover_tag as "coverTag"`
+
+/** `rest` is what follows `from books`. */
+export async function selectBooks(db: Db, rest: RawBuilder<unknown>): Promise<Book[]> {
+  return (await sql<Book>`select ${BOOK} from books ${rest}`.execute(db)).rows
+}
+
+export function bookRow({ title, author, price, year, isbn = null }: BookInput) {
+  return {
+    title,
+    author,
+    price_cents: typeof price === 'number' ? Math.round(price * 100) : null,
+    year: year ?? null,
+    isbn,
+    title_key: fold(title),
+    author_key: fold(author),
+    identity: identityOf(title, author),
+    words: indexedWordsOf({ title, author, isbn }),
+    work_key: workKeyOf({ title, author }),
+  }
+}

@@ -1,0 +1,34 @@
+import { isIsbn, plainIsbn } from '../isbn.js'
+import { ENTRY } from './indexed-words.js'
+import { significant, type Word, wordsOf } from './words.js'
+
+export interface TypedWord extends Word {
+  /** The last word may be only the start of one. */
+  mayGoOn: boolean
+}
+
+/** Each item must hold. It holds by any one of its choices, and a choice needs all its entries. `*` ends a beginning. */
+export type Match = string[][][]
+
+export function typedWordsOf(q: string): TypedWord[] {
+  const isbn = plainIsbn(q.replace(/^isbn(-?1[03](?=[:\s]))?:?/i, ''))
+  if (isIsbn(isbn)) return [{ text: q, joined: ENTRY.isbn(isbn), parts: [ENTRY.isbn(isbn)], mayGoOn: false }]
+  return wordsOf(q).map((word, at, { length }) => ({ ...word, mayGoOn: at === length - 1 }))
+}
+
+export function choicesFor({ joined, parts, mayGoOn }: TypedWord): string[][] {
+  const end = mayGoOn ? '*' : ''
+  return parts.length > 1 ? [[joined + end], [...parts.slice(0, -1), parts.at(-1) + end]] : [[joined + end]]
+}
+
+/** What a book needs in order to be found at all. */
+export const matchFor = (words: TypedWord[]): Match => significant(words).map(choicesFor)
+
+/** Whether the word is among these forms. The index decides in the same way. */
+export function isAmong(forms: string[], word: TypedWord): boolean {
+  const has = (entry: string) =>
+    entry.endsWith('*') ? forms.some((form) => form.startsWith(entry.slice(0, -1))) : forms.includes(entry)
+  return choicesFor(word).some((entries) => entries.every(has))
+}
+
+export const finished = (word: TypedWord): TypedWord => ({ ...word, mayGoOn: false })

@@ -1,0 +1,94 @@
+import { sql } from 'kysely'
+import type { Book } from '../book.js'
+import { selectBooks } from '../database/book-row.js'
+import type { Database } from '../database/database.js'
+import { type Filter, filterFor, ids, narrowed, ORDERS, where } from './conditions.js'
+import { ENTRY } from './indexed-words.js'
+import { choicesFor, finished, typedWordsOf } from './query.js'
+import { bestFirst } from './rank.js'
+import { respell } from './spelling.js'
+import type { SearchTerms, Sort } from './terms.js'
+
+/** How many books are ranked at a time. With a bound, a common word costs little more on a large shelf. */
+const RANKED = 100
+const LOOK_AHEAD = 30
+
+export type Request = SearchTerms & { sort?: Sort; page: number; size: number }
+
+export interface Found {
+  books: Book[]
+  total: number
+  /** What was searched in place of `q`, which found nothing. */
+  corrected?: string
+}
+
+export class Search {
+  constructor(private readonly database: Database) {}
+
+  async run(request: Request): Promise<Found> {
+    const found = await this.#page(request)
+    const typed = typedWordsOf(request.q ?? '')
+    if (found.total > 0 || typed.length === 0) return found
+
+    const others = filterFor({ ...request, q: '' })
+    const corrected = await respell(this.database.read, typed, (match) =>
+      this.#first(narrowed(others, match)),
+    )
+    return corrected ? { ...(await this.#page({ ...request, q: corrected })), corrected } : found
+  }
+
+  async count(filter: Filter): Promise<number> {
+    const { engine, read } = this.database
+    const source = filter.match.length > 0 ? ids(engine, filter) : sql`books ${where(engine, filter)}`
+    const { rows } = await sql<{ total: number | string }>`select count(*) as total from ${source}`.execute(
+      read,
+    )
+    return Number(rows[0]?.total)
+  }
+
+  #page({ sort = 'best', page, size, ...terms }: Request): Promise<Found> {
+    const skipped = (page - 1) * size
+    if (sort === 'best' && typedWordsOf(terms.q ?? '').length > 0) return this.#ranked(terms, skipped, size)
+    return this.#sorted(filterFor(terms), sort === 'best' ? 'title' : sort, skipped, size)
+  }
+
+  async #sorted(filter: Filter, order: keyof typeof ORDERS, skipped: number, size: number): Promise<Found> {
+    const { engine, read } = this.database
+    // Looking a little past the page tells the total of most searches, and saves searching again to count.
+    const rest = await selectBooks(
+      read,
+      sql`${where(engine, filter)} order by ${ORDERS[order]} limit ${size + LOOK_AHEAD} offset ${skipped}`,
+    )
+    const sawTheEnd = rest.length < size + LOOK_AHEAD && (rest.length > 0 || skipped === 0)
+    return { books: rest.slice(0, size), total: sawTheEnd ? skipped + rest.length : await this.count(filter) }
+  }
+
+  async #ranked({ q = '', ...terms }: SearchTerms, skipped: number, size: number): Promise<Found> {
+    const filter = filterFor({ q, ...terms })
+    const typed = typedWordsOf(q)
+    const candidates = await this.#first(filter)
+    const areAll = candidates.length < RANKED
+    if (!areAll) {
+      // The best may have been added late. The index finds those with this very title or author, or with whole words.
+      const exactly = [[[ENTRY.title(typed)], [ENTRY.person(q)]]]
+      for (const match of [exactly, typed.map(finished).map(choicesFor)]) {
+        const better = await this.#first(narrowed(filter, match), RANKED / 4, candidates)
+        candidates.push(...better)
+      }
+    }
+    const books = bestFirst(candidates, typed).slice(skipped, skipped + size)
+    if (areAll) return { books, total: candidates.length }
+
+    const restSkipped = Math.max(skipped - candidates.length, 0)
+    const rest =
+      books.length < size ? await this.#first(filter, size - books.length, candidates, restSkipped) : []
+    return { books: [...books, ...rest], total: await this.count(filter) }
+  }
+
+  /** In the order in which they were added. */
+  #first(filter: Filter, limit = RANKED, except: Book[] = [], skipped = 0): Promise<Book[]> {
+    const others = except.length > 0 ? sql`where id not in (${sql.join(except.map(({ id }) => id))})` : sql``
+    const first = sql`select id from ${ids(this.database.engine, filter)} ${others} order by id limit ${limit} offset ${skipped}`
+    return selectBooks(this.database.read, sql`where id in (${first}) order by id`)
+  }
+}
