@@ -1,5 +1,4 @@
 import { setFlagsFromString } from 'node:v8'
-import { stop as stopBundler } from 'esbuild'
 import { pino } from 'pino'
 import { type Config, settingsFrom } from '../core/api/config.js'
 import { FrontError } from '../core/base/front-error.js'
@@ -41,8 +40,6 @@ export async function serve(
   )
   const controller = await Controller.start(settings, { log, dev })
   try {
-    // The bundler is a process of its own, and without watching its work is done.
-    if (!settings.watch) await stopBundler()
     const server = await listen(controller, options)
     const signalled = stopRequest()
     console.log(`front-command is serving at ${server.url}`)

@@ -42,7 +42,8 @@ export class Controller implements Application {
   }
 
   static async start(settings: Settings, { log, dev, replacements }: StartOptions): Promise<Controller> {
-    const registry = new LiveRegistry(settings, await loadSources(settings, dev?.probe), dev?.probe)
+    const tools = { log, probe: dev?.probe }
+    const registry = new LiveRegistry(settings, await loadSources(settings, tools), tools)
     const controller = new Controller(settings, registry, log, dev)
     const warn = () => registry.current.commands.warnings.forEach((warning) => log.warn(warning.message))
     warn()

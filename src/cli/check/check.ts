@@ -4,7 +4,6 @@ import { Registry } from '../../core/exchange/registry.js'
 import { loadCommands } from '../../core/loading/load-commands.js'
 import { loadLocales } from '../../core/loading/load-locales.js'
 import { loadViews } from '../../core/loading/load-views.js'
-import { withLines } from '../../core/loading/with-lines.js'
 import { loadSettings } from '../application.js'
 import type { Flags } from '../flags.js'
 import { mentionsInCommands } from './command-mentions.js'
@@ -28,10 +27,10 @@ async function findProblems(settings: Settings): Promise<string[]> {
       return await load()
     } catch (error) {
       if (!(error instanceof FrontError)) throw error
-      problems.push(await withLines(error.message, settings.root))
+      problems.push(error.message)
     }
   }
-  const commands = await attempt(() => loadCommands(settings))
+  const commands = await attempt(() => loadCommands(settings, { findLines: true }))
   const views = await attempt(() => loadViews(settings))
   const locales = await attempt(() => loadLocales(settings))
   // Stand-ins, so that clashes show even while a view or a locale file is broken.
@@ -39,6 +38,7 @@ async function findProblems(settings: Settings): Promise<string[]> {
   const sources = {
     views: views ?? (await loadViews(nowhere)),
     locales: locales ?? (await loadLocales(nowhere)),
+    digest: '',
     assets: new Map<string, string>(),
   }
   const registry = commands && (await attempt(() => new Registry({ ...sources, commands }, settings)))

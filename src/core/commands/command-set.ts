@@ -1,7 +1,7 @@
 import type { Settings } from '../api/config.js'
 import { didYouMean, FrontError } from '../base/front-error.js'
 import { toList } from '../base/values.js'
-import { type Command, type CommandSource, matchesGlob, planCommand, UNKNOWN } from './command.js'
+import { type Command, type CommandSource, matchesGlob, placeOf, planCommand, UNKNOWN } from './command.js'
 import { Router } from './router.js'
 import { UnknownCommand } from './unknown-command.js'
 
@@ -48,7 +48,8 @@ export class CommandSet {
     if (twin) {
       throw new FrontError(
         'FC_COMMAND_CLASH',
-        `${twin.file} and ${command.file} are both named "${command.name}" (names ignore letter case). Rename or remove one.`,
+        `${placeOf(twin)} and ${placeOf(command)} are both named "${command.name}" (names ignore letter case). Rename or remove one.`,
+        { file: command.file, line: command.line },
       )
     }
     this.#byName.set(command.name, command).set(command.name.toLowerCase(), command)

@@ -17,7 +17,14 @@ export interface CommandSource {
   name: string
   /** Where it came from, for messages. */
   file: string
+  /** Of its path, or else of its class. */
+  line?: number
   exported: unknown
+}
+
+/** A command's file as a message names it. */
+export function placeOf({ file, line }: Pick<CommandSource, 'file' | 'line'>): string {
+  return line ? `${file}:${line}` : file
 }
 
 /** A command with all that can be worked out before a request arrives. */
@@ -26,6 +33,7 @@ export interface Command {
   /** The name as its file spells it, such as `admin/ImportCommand`. */
   readonly label: string
   readonly file: string
+  readonly line: number | undefined
   readonly Class: CommandClass
   readonly options: z.output<typeof optionsSchema>
   readonly routes: readonly Route[]
@@ -50,8 +58,10 @@ export function matchesGlob(name: string, globs: string | readonly string[] | un
 }
 
 /** The command's options, once class and options are known to be sound. */
-function checkedOptions({ file, exported }: CommandSource, settings: Settings): Command['options'] {
-  const invalid = (problem: string) => new FrontError('FC_COMMAND_INVALID', `${file}: ${problem}`)
+function checkedOptions(source: CommandSource, settings: Settings): Command['options'] {
+  const { file, line, exported } = source
+  const invalid = (problem: string) =>
+    new FrontError('FC_COMMAND_INVALID', `${placeOf(source)}: ${problem}`, { file, line })
   const prototype: unknown = typeof exported === 'function' ? exported.prototype : undefined
   if (!(prototype instanceof FrontCommand)) {
     throw invalid(
@@ -80,7 +90,7 @@ function checkedOptions({ file, exported }: CommandSource, settings: Settings): 
 }
 
 export function planCommand(source: CommandSource, settings: Settings): Command {
-  const { name, file, exported } = source
+  const { name, file, line, exported } = source
   const options = checkedOptions(source, settings)
   const routes = routesOf(
     options.path ?? conventionalPath(name),
@@ -91,6 +101,7 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     name,
     label: `${name}Command`,
     file,
+    line,
     Class: exported as CommandClass,
     options,
     routes,

@@ -1,6 +1,6 @@
 import FindMyWay, { type HTTPMethod } from 'find-my-way'
 import { FrontError, messageOf } from '../base/front-error.js'
-import type { Command } from './command.js'
+import { type Command, placeOf } from './command.js'
 import { indistinguishable, mostSpecificFirst } from './conditions.js'
 import type { Route } from './routes.js'
 
@@ -70,7 +70,8 @@ export class Router {
       } catch (cause) {
         throw new FrontError(
           'FC_COMMAND_INVALID',
-          `${command.file}: the path ${route.pattern} cannot be used. ${messageOf(cause)}`,
+          `${placeOf(command)}: the path ${route.pattern} cannot be used. ${messageOf(cause)}`,
+          { file: command.file, line: command.line },
         )
       }
     }
@@ -80,7 +81,8 @@ export class Router {
     if (twin) {
       throw new FrontError(
         'FC_PATH_CLASH',
-        `${twin.command.file} and ${command.file} both answer ${method} ${route.pattern}. Give one of them another "path", "methods" or "when".`,
+        `${placeOf(twin.command)} and ${placeOf(command)} both answer ${method} ${route.pattern}. Give one of them another "path", "methods" or "when".`,
+        { file: command.file, line: command.line },
       )
     }
     match.candidates.push(candidate)

@@ -8,6 +8,8 @@ export interface Sources {
   commands: readonly CommandSource[]
   views: Views
   locales: Locales
+  /** Changes with any view or message, and is the same on every machine that runs one release. */
+  digest: string
   /** The files of `public/`: from path in a URL to path on disk. */
   assets: ReadonlyMap<string, string>
 }
@@ -17,12 +19,14 @@ export class Registry {
   readonly commands: CommandSet
   readonly views: Views
   readonly locales: Locales
+  readonly digest: string
   readonly assets: Sources['assets']
 
   constructor(sources: Sources, settings: Settings) {
     this.commands = new CommandSet(sources.commands, settings)
     this.views = sources.views
     this.locales = sources.locales
+    this.digest = sources.digest
     this.assets = sources.assets
   }
 }

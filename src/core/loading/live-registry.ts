@@ -2,28 +2,33 @@ import { join } from 'node:path'
 import type { Settings } from '../api/config.js'
 import { listFiles } from '../base/files.js'
 import { FrontError } from '../base/front-error.js'
+import type { Logger } from '../base/logger.js'
 import type { CommandSource } from '../commands/command.js'
 import { Registry, type Sources } from '../exchange/registry.js'
 import type { ViewProbe } from '../views/views.js'
+import { digestOf } from './digest.js'
 import { loadCommands } from './load-commands.js'
 import { loadLocales } from './load-locales.js'
 import { loadViews } from './load-views.js'
 
-export async function loadSources(
-  settings: Settings,
-  probe?: ViewProbe,
-  kept?: Sources['commands'],
-): Promise<Sources> {
-  const [commands, views, locales, files] = await Promise.all([
-    kept ?? loadCommands(settings),
+interface Tools {
+  log?: Logger
+  probe?: ViewProbe
+}
+
+export async function loadSources(settings: Settings, { log, probe }: Tools = {}): Promise<Sources> {
+  const [commands, views, locales, digest, files] = await Promise.all([
+    loadCommands(settings, { log }),
     loadViews(settings, probe),
     loadLocales(settings),
+    digestOf(settings),
     listFiles(settings.public),
   ])
   return {
     commands,
     views,
     locales,
+    digest,
     assets: new Map(files.map((file) => [`/${file}`, join(settings.public, file)])),
   }
 }
@@ -32,26 +37,22 @@ export async function loadSources(
 export class LiveRegistry {
   current: Registry
   readonly #settings: Settings
-  readonly #probe: ViewProbe | undefined
+  readonly #tools: Tools
   #sources: Sources
   #registered: readonly CommandSource[] = []
   #queue: Promise<unknown> = Promise.resolve()
 
-  constructor(settings: Settings, sources: Sources, probe?: ViewProbe) {
+  constructor(settings: Settings, sources: Sources, tools: Tools) {
     this.#settings = settings
-    this.#probe = probe
+    this.#tools = tools
     this.#sources = sources
     this.current = new Registry(sources, settings)
   }
 
   /** Reloads run in turn, or a slow old one could overwrite a newer one. Resolves to false if it was stale. */
-  reload({ keepCommands = false, isStale = (): boolean => false } = {}): Promise<boolean> {
+  reload({ isStale = (): boolean => false } = {}): Promise<boolean> {
     const reloaded = this.#queue.then(async () => {
-      const sources = await loadSources(
-        this.#settings,
-        this.#probe,
-        keepCommands ? this.#sources.commands : undefined,
-      )
+      const sources = await loadSources(this.#settings, this.#tools)
       if (isStale()) return false
       this.#publish(sources, this.#registered)
       return true

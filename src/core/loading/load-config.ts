@@ -1,20 +1,42 @@
-import { existsSync } from 'node:fs'
+import { existsSync, realpathSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { pathToFileURL } from 'node:url'
 import type { Config } from '../api/config.js'
-import { FrontError, messageOf } from '../base/front-error.js'
-import { importModule } from './import-module.js'
+import { shown } from '../base/files.js'
+import { FrontError } from '../base/front-error.js'
+import { failureOf } from './modules/failure.js'
+import { urlOf } from './modules/hooks.js'
+import { defaultExportOf, importAll, prepareLoader } from './modules/loader.js'
+
+const USUAL_NAMES = ['ts', 'mts', 'js', 'mjs'].map((ending) => `front.config.${ending}`)
 
 /** Reads the named config file, else the working folder's, if it has one. Its folder becomes `root`. */
 export async function loadConfig(named?: string): Promise<Config> {
-  const file = named ?? ['ts', 'mts', 'js', 'mjs'].map((ending) => `front.config.${ending}`).find(existsSync)
+  const file = named ?? USUAL_NAMES.find(existsSync)
   if (!file) return {}
-  const module = await importModule(pathToFileURL(file).href).catch((cause: unknown) => {
-    throw new FrontError('FC_CONFIG_INVALID', `${file} does not load. ${messageOf(cause)}`, { cause })
-  })
-  const config = module.default as Config | undefined
-  if (typeof config !== 'object') {
-    throw new FrontError('FC_CONFIG_INVALID', `${file} needs "export default defineConfig({ … })".`)
+  if (!existsSync(file)) {
+    throw new FrontError('FC_CONFIG_INVALID', `${file} does not load. There is no such file.`)
+  }
+  const config = (await importConfig(file)) as Config | null
+  if (typeof config !== 'object' || config === null) {
+    throw new FrontError('FC_CONFIG_INVALID', `${file} needs "export default defineConfig({ … })".`, { file })
   }
   return { ...config, root: resolve(dirname(file), config.root ?? '.') }
+}
+
+async function importConfig(file: string): Promise<unknown> {
+  const entry = realpathSync.native(file)
+  try {
+    await prepareLoader({ paths: [entry], folders: [dirname(entry)] })
+    const [module] = await importAll([urlOf(entry)])
+    return defaultExportOf(module)
+  } catch (cause) {
+    const { path, line, problem } = failureOf(cause, entry)
+    const faulty = shown(process.cwd(), path)
+    const place = line ? `${faulty}:${line}: ` : ''
+    throw new FrontError('FC_CONFIG_INVALID', `${file} does not load. ${place}${problem}`, {
+      cause,
+      file: faulty,
+      line,
+    })
+  }
 }

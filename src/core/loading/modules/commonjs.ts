@@ -1,0 +1,45 @@
+/**
+ * In a package without `"type": "module"`, tsx makes CommonJS of every file, and we load the same files as
+ * ES modules. These are the bridges between the two.
+ */
+import type { ModuleSource } from 'node:module'
+import { dirname } from 'node:path'
+
+const quote = JSON.stringify
+
+export function moduleOf(lines: string[]): string {
+  return `data:text/javascript,${encodeURIComponent(lines.join('\n'))}`
+}
+
+/** A module with the exports of a file that the host has required, so that the file does not run twice. */
+export function facadeOf(path: string, names: string[]): string {
+  return moduleOf([
+    `import { createRequire } from 'node:module'`,
+    `const all = createRequire(${quote(path)})(${quote(path)})`,
+    ...names.map((name, n) => `const v${n} = all[${quote(name)}]; export { v${n} as ${quote(name)} }`),
+  ])
+}
+
+/** Gives a module the `require`, `__dirname` and `__filename` that it uses and does not declare. */
+export function withCommonJsNames(source: ModuleSource, path: string): string {
+  const code = typeof source === 'string' ? source : new TextDecoder().decode(source)
+  const lacking = ['require', '__dirname', '__filename'].filter(
+    (name) => new RegExp(`(?<![.\\w])${name}\\b`).test(code) && !seemsDeclared(name, code),
+  )
+  if (lacking.length === 0) return code
+  const names = moduleOf([
+    `import { createRequire } from 'node:module'`,
+    `export const __filename = ${quote(path)}, __dirname = ${quote(dirname(path))}`,
+    `export const require = createRequire(__filename)`,
+  ])
+  // An import takes effect from anywhere, and at the end it moves no line.
+  return `${code}\nimport { ${lacking.join()} } from ${quote(names)}`
+}
+
+/** Errs on the side of yes, since a second declaration would be a syntax error. */
+function seemsDeclared(name: string, code: string): boolean {
+  const afterKeyword = `\\b(const|let|var|function|import|as)\\s+${name}\\b`
+  const assigned = `\\b${name}\\s*=[^=]`
+  const inPattern = `\\b(const|let|var|import)\\s*(\\w+\\s*,\\s*)?\\{[^}]*\\b${name}\\b`
+  return new RegExp(`${afterKeyword}|${assigned}|${inPattern}`).test(code)
+}

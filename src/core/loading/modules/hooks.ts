@@ -1,0 +1,147 @@
+/**
+ * Our additions to Node's loader. Node.js 20 runs module hooks in a thread of their own, so they share no
+ * variable with the rest of the library, and all that they know comes through a port.
+ */
+import type { InitializeHook, LoadFnOutput, LoadHook, ResolveFnOutput, ResolveHook } from 'node:module'
+import { relative } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
+import { isInside } from '../../base/files.js'
+import { facadeOf, withCommonJsNames } from './commonjs.js'
+import { hasOpenFormat, isInPackages, isUndeclaredModule, TYPESCRIPT } from './source-files.js'
+
+export const LIBRARY = new URL('../../../index.js', import.meta.url).href
+
+/** What the hooks are told. Each message adds to what they know. */
+export interface News {
+  /** Folders whose files are an application's own. */
+  folders?: string[]
+  versions?: [path: string, version: number][]
+  /** Files that the host has loaded with `require`. */
+  required?: [path: string, exportNames: string[]][]
+}
+
+/** What the hooks report, the first time that a module imports a file. */
+export interface SeenImport {
+  importer: string
+  path: string
+}
+
+interface ResolveContext {
+  parentURL?: string
+  conditions: string[]
+}
+
+export function urlOf(path: string, version = 0): string {
+  return withVersion(pathToFileURL(path).href, version)
+}
+
+/** Node.js keeps one module for each URL, so another URL is how a file runs again. */
+function withVersion(url: string, version: number): string {
+  if (version === 0) return url
+  const versioned = new URL(url)
+  versioned.searchParams.set('version', String(version))
+  return versioned.href
+}
+
+/** tsx may write a query into the path of a CommonJS file. */
+const pathOf = (url: string) => fileURLToPath(url.replace(/(?<=\.[cm]?[jt]sx?)%3F.*/, ''))
+
+export class Hooks {
+  readonly #port: MessagePort
+  readonly #folders = new Set<string>()
+  readonly #versions = new Map<string, number>()
+  readonly #required = new Map<string, string[]>()
+  /** An importer keeps what it got first, so old code that imports lazily stays with old code. */
+  readonly #answers = new Map<string, ResolveFnOutput>()
+
+  constructor(port: MessagePort) {
+    this.#port = port
+  }
+
+  /** The answer, if there is no need to look for the file. */
+  known(specifier: string, { parentURL, conditions }: ResolveContext): ResolveFnOutput | undefined {
+    if (conditions.includes('require')) return undefined
+    this.#readNews()
+    // Commands extend the FrontCommand of the running controller, whatever other copy is installed.
+    if (specifier === 'front-command' && parentURL?.startsWith('file:') && this.#isOwn(pathOf(parentURL))) {
+      const url = this.#facade(pathOf(LIBRARY)) ?? LIBRARY
+      return { url, format: 'module', shortCircuit: true }
+    }
+    return this.#answers.get(`${parentURL} ${specifier}`)
+  }
+
+  /** Corrects what Node.js or tsx found, if it is a source file of the project. */
+  found(
+    specifier: string,
+    { parentURL, conditions }: ResolveContext,
+    found: ResolveFnOutput,
+  ): ResolveFnOutput {
+    if (conditions.includes('require') || !parentURL || !found.url.startsWith('file:')) return found
+    const path = pathOf(found.url)
+    if (isInPackages(path) && !this.#isOwn(path) && !path.endsWith('.ts')) return found
+
+    const answer = { ...found, ...this.#moduleFor(path, found.url), shortCircuit: true }
+    // A data: URL is the list of files that importAll() asks for, once.
+    const importer = parentURL.startsWith('file:') ? parentURL : ''
+    if (importer) this.#answers.set(`${importer} ${specifier}`, answer)
+    this.#port.postMessage({ importer, path } satisfies SeenImport)
+    return answer
+  }
+
+  loaded(url: string, loaded: LoadFnOutput): LoadFnOutput {
+    if (loaded.format !== 'module' || !loaded.source || !url.startsWith('file:')) return loaded
+    const path = pathOf(url)
+    if (!hasOpenFormat(path) || (isInPackages(path) && !TYPESCRIPT.test(path))) return loaded
+    return { ...loaded, source: withCommonJsNames(loaded.source, path) }
+  }
+
+  #moduleFor(path: string, url: string): ResolveFnOutput {
+    const version = this.#versions.get(path) ?? 0
+    if (!isUndeclaredModule(path)) return { url: withVersion(url, version) }
+    const facade = version === 0 ? this.#facade(path) : undefined
+    return { url: facade ?? urlOf(path, version), format: 'module' }
+  }
+
+  #facade(path: string): string | undefined {
+    const names = this.#required.get(path)
+    return names && facadeOf(path, names)
+  }
+
+  #isOwn(path: string): boolean {
+    for (const folder of this.#folders) {
+      if (path.startsWith(folder) && isInside(folder, path) && !isInPackages(relative(folder, path))) {
+        return true
+      }
+    }
+    return false
+  }
+
+  /** Read on demand, since an event could come after the import that it concerns. */
+  #readNews(): void {
+    for (const { folders = [], versions = [], required = [] } of messagesOn<News>(this.#port)) {
+      for (const folder of folders) this.#folders.add(folder)
+      for (const [path, version] of versions) this.#versions.set(path, version)
+      for (const [path, names] of required) this.#required.set(path, names)
+    }
+  }
+}
+
+export function* messagesOn<Message>(port: MessagePort): Generator<Message> {
+  for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
+    yield next.message as Message
+  }
+}
+
+// What module.register() calls in the hooks' thread.
+
+let hooks: Hooks
+
+export const initialize: InitializeHook<MessagePort> = (port) => {
+  hooks = new Hooks(port)
+}
+
+export const resolve: ResolveHook = async (specifier, context, next) =>
+  hooks.known(specifier, context) ?? hooks.found(specifier, { ...context }, await next(specifier, context))
+
+export const load: LoadHook = async (url, context, next) => hooks.loaded(url, await next(url, context))

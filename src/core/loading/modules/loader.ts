@@ -1,0 +1,102 @@
+/** Imports an application's files through Node's own loader, with no more help than they need. */
+import Module, { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { isModuleNamespaceObject } from 'node:util/types'
+import type { MessagePort } from 'node:worker_threads'
+import * as library from '../../../index.js'
+import { moduleOf } from './commonjs.js'
+import { LIBRARY, messagesOn, type News, type SeenImport } from './hooks.js'
+import { needsTsx, reachedFrom } from './needs.js'
+import { hostRunsTsx, registerOwnHooks, registerTsx } from './register.js'
+import { hasOpenFormat, isInPackages, isUndeclaredModule } from './source-files.js'
+
+export type Exports = Record<string, unknown>
+
+const LIBRARY_PATH = fileURLToPath(LIBRARY)
+export const requireCache = createRequire(import.meta.url).cache
+
+/** A process has one loader, so all its controllers share the hooks. */
+let port: MessagePort | undefined
+
+/** vitest runs modules by itself. Only those that it runs see its mocks and share the test's classes. */
+const isInVitest = '__vitest_worker__' in globalThis
+
+interface Task {
+  /** The files that are about to be imported. */
+  paths: readonly string[]
+  /** The application's folders, innermost first. */
+  folders: [string, ...string[]]
+  /** Only the hooks see what imports what, and only they can have a file run again. */
+  willReload?: boolean
+}
+
+export async function prepareLoader({ paths, folders, willReload = false }: Task): Promise<void> {
+  if (isInVitest) return
+  const files = reachedFrom(paths)
+  const usesTsx = hostRunsTsx || needsTsx(files)
+  if (usesTsx) await registerTsx(folders[0])
+
+  const installed = installedLibrary(folders[0])
+  const isPlain = !usesTsx && installed === LIBRARY_PATH && ![...files.keys()].some(isUndeclaredModule)
+  if (isPlain && !willReload && !port) return
+  if (installed) lendLibraryToRequire(installed)
+  port ??= registerOwnHooks()
+  tellHooks({ folders, required: requiredByHost() })
+}
+
+/** Runs the modules in the order given, while Node.js fetches all of them at once. */
+export async function importAll(urls: readonly string[]): Promise<Exports[]> {
+  if (isInVitest) return importThroughVitest(urls)
+  const list = moduleOf([
+    ...urls.map((url, n) => `import * as m${n} from ${JSON.stringify(url)}`),
+    `export default [${urls.map((_, n) => `m${n}`).join()}]`,
+  ])
+  return ((await import(list)) as { default: Exports[] }).default
+}
+
+async function importThroughVitest(urls: readonly string[]): Promise<Exports[]> {
+  const runner = 'vitest'
+  const { vi } = (await import(runner)) as { vi: { importActual(path: string): Promise<Exports> } }
+  const modules = []
+  for (const url of urls) modules.push(await vi.importActual(fileURLToPath(url) + new URL(url).search))
+  return modules
+}
+
+/** `tsc` writes the default export of a CommonJS file as a field. */
+export function defaultExportOf(module: Exports | undefined): unknown {
+  const exported = module?.default as Exports | undefined
+  return exported?.__esModule ? exported.default : exported
+}
+
+export function tellHooks(news: News): void {
+  port?.postMessage(news)
+}
+
+/** Those since the last call, or undefined while there are no hooks to see any. */
+export function takeSeenImports(): SeenImport[] | undefined {
+  return port && [...messagesOn<SeenImport>(port)]
+}
+
+function installedLibrary(folder: string): string | undefined {
+  try {
+    return createRequire(join(folder, 'index.js')).resolve('front-command')
+  } catch {
+    return undefined
+  }
+}
+
+/** `require` does not ask the hooks, and under tsx it would compile a second library. */
+function lendLibraryToRequire(installed: string): void {
+  requireCache[installed] ??= Object.assign(new Module(installed), { exports: library, loaded: true })
+}
+
+function requiredByHost(): News['required'] {
+  const couldRunTwice = (path: string) =>
+    path === LIBRARY_PATH || (!isInPackages(path) && hasOpenFormat(path))
+  return Object.entries(requireCache).flatMap(([path, module]) => {
+    const exports: unknown = module?.exports
+    if (!couldRunTwice(path) || isModuleNamespaceObject(exports)) return []
+    return [[path, Object.keys(exports ?? {})]]
+  })
+}
