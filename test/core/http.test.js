@@ -200,3 +200,22 @@ t.test('formats', async (t) => {
     }
   })
 })
+
+t.test('a model that does not fit `output` is a 500, and only the log says why', async (t) => {
+  const output = z.object({ user: z.object({ age: z.int() }) })
+  const { visitor, logLineOf } = await startApp(t, {
+    files: { 'views/user.hbs': '{{user.age}}' },
+    formats: { xml: { type: 'application/xml', render: (model) => JSON.stringify(model) } },
+    commands: {
+      User: command({ output, formats: ['xml'] }, (self) =>
+        self.forward('user', { user: { age: 'unsaid' } }),
+      ),
+    },
+  })
+  for (const format of ['json', 'xml']) {
+    const response = await visitor.get(`/user?format=${format}`)
+    t.equal(response.status, 500, format)
+    t.notMatch(response.text, /unsaid|user\.age|FC_/)
+    t.match((await logLineOf(response)).err.message, /^FC_OUTPUT_INVALID: .*User.* to "user".*user\.age/)
+  }
+})

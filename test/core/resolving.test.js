@@ -287,3 +287,30 @@ t.test("a command's mistakes give a 500 that shows only its id", async (t) => {
     })
   })
 })
+
+t.test('a link that lacks a path variable is a 500, and the log names the variable', async (t) => {
+  const { visitor, logLineOf } = await startApp(t, {
+    files: { 'views/link.hbs': '{{urlFor "Page" book=1}}' },
+    commands: {
+      Page: says('', { path: '/books/:book/pages/:page' }),
+      Link: command({}, (self) => self.text(self.urlFor('Page', JSON.parse(self.request.query.input)))),
+      Redirect: command({}, (self) => self.redirect('Page', { book: 1 })),
+      View: command({}, (self) => self.forward('link')),
+    },
+  })
+  t.equal((await visitor.get('/link?input={"book":0,"page":false}')).text, '/books/0/pages/false')
+  for (const [path, missing] of [
+    ['/link?input={}', '"book", "page"'],
+    ['/link?input={"book":1,"page":null}', '"page"'],
+    ['/link?input={"book":"","page":1}', '"book"'],
+    ['/redirect', '"page"'],
+    ['/view', '"page"'],
+  ]) {
+    const response = await visitor.get(path)
+    t.equal(response.status, 500, path)
+    t.match(
+      (await logLineOf(response)).err.message,
+      new RegExp(`FC_URL_INCOMPLETE: .*Page.* needs ${missing}\\.`),
+    )
+  }
+})

@@ -184,3 +184,35 @@ t.test('a syntax error stops the start, with its file and line', async (t) => {
     /FC_TEMPLATE_SYNTAX: views\/page.hbs:2/,
   )
 })
+
+t.test('currentUrl is this address, with some parameters changed', async (t) => {
+  const { visitor } = await startApp(t, {
+    files: {
+      'views/next.hbs': '{{{currentUrl page=2 sort=null}}}',
+      'views/link.hbs': '<a href="{{currentUrl page=null}}">',
+    },
+    commands: { List: command({ path: '/*' }, (self) => self.forward('next')), Link: shows('link') },
+  })
+  for (const [address, changed] of [
+    ['/books', '/books?page=2'],
+    ['/books?page=1&q=a', '/books?page=2&q=a'],
+    ['/books?page=1&page=7', '/books?page=2'],
+    ['/books?sort=title', '/books?page=2'],
+    ['/books?tag=a&tag=b&empty=', '/books?tag=a&tag=b&empty=&page=2'],
+    ['/caf%C3%A9?q=a+%26+%C3%A9%23', '/caf%C3%A9?q=a%20%26%20%C3%A9%23&page=2'],
+    ['/?command=List', '/?command=List&page=2'],
+    ['//example.test/books', '/example.test/books?page=2'],
+    ['/\\example.test', '/example.test?page=2'],
+  ])
+    t.equal((await visitor.get(address)).text, changed, address)
+  t.equal((await visitor.get('/link?q="><b>')).text, '<a href="/link?q&#x3D;%22%3E%3Cb%3E">')
+})
+
+t.test('currentUrl keeps the base path', async (t) => {
+  const { visitor } = await startApp(t, {
+    basePath: '/shop',
+    files: { 'views/next.hbs': '{{{currentUrl page=2}}}' },
+    commands: { List: shows('next') },
+  })
+  t.equal((await visitor.get('/shop/list?q=a')).text, '/shop/list?q=a&page=2')
+})
