@@ -6,6 +6,8 @@ import type { Route } from './routes.js'
 
 type Input = Record<string, unknown>
 
+const DOT_SEGMENT = /\/\.\.?(\/|$)/
+
 /** The address of a command below the base path. Input fills the path's variables; the rest is the query. */
 export function commandUrl(
   command: Command,
@@ -30,6 +32,13 @@ export function commandUrl(
     if (typeof part === 'string') path += encodeURI(part)
     else if (part.name === '*') path += encode(input['*']).replaceAll('%2F', '/').replace(/^\/+/, '')
     else path += encode(input[part.name])
+  }
+  // Escaping is of no use: a browser reads %2E as a dot here too.
+  if (route.variables.length > 0 && DOT_SEGMENT.test(path)) {
+    throw new FrontError(
+      'FC_URL_INCOMPLETE',
+      `The address of ${command.label} would be ${path}, which leads elsewhere. A path variable cannot be "." or ".."; pass such a value in the query.`,
+    )
   }
   return path + queryString(input, route.variables)
 }
@@ -71,10 +80,12 @@ export function queryString(input: object, skipped: readonly string[] = []): str
     if (value === undefined || value === null) return
     if (typeof value !== 'object' || value instanceof Date) {
       query += `${query ? '&' : '?'}${encode(name)}=${encode(value)}`
-    } else if (Array.isArray(value)) {
-      value.forEach((item, index) => add(typeof item === 'object' ? childName(name, index) : name, item))
+    } else if (Array.isArray(value) || value instanceof Set) {
+      const items: unknown[] = [...value]
+      items.forEach((item, index) => add(typeof item === 'object' ? childName(name, index) : name, item))
     } else {
-      for (const [key, item] of Object.entries(value)) add(childName(name, key), item)
+      const entries = value instanceof Map ? (value as Map<string, unknown>) : Object.entries(value)
+      for (const [key, item] of entries) add(childName(name, key), item)
     }
   }
   for (const name of Object.keys(input)) if (!skipped.includes(name)) add(name, (input as Input)[name])

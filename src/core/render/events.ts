@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { PassThrough } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import type { EventsOutcome } from '../api/outcomes.js'
+import { toJson } from '../base/json.js'
 import { isRecord } from '../base/values.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { respond } from './respond.js'
@@ -12,12 +13,12 @@ const HEAD_FIELDS = ['event', 'id', 'retry']
 
 export function renderEvents(exchange: Exchange, { source }: EventsOutcome, status: number): FrontResponse {
   const { application, signal } = exchange
+  const events = source[Symbol.asyncIterator]()
   const stream = new PassThrough()
   const write = (text: string) => !stream.writable || stream.write(text)
   const heartbeat = setInterval(() => stream.writableNeedDrain || write(':\n\n'), HEARTBEAT_MS).unref()
   // A client that has stopped reading would never take the end.
   const end = () => void (stream.writableNeedDrain ? stream.destroy() : stream.end())
-  const events = source[Symbol.asyncIterator]()
 
   async function pump(): Promise<void> {
     while (stream.writable) {
@@ -33,7 +34,7 @@ export function renderEvents(exchange: Exchange, { source }: EventsOutcome, stat
     application.openStreams.delete(end)
     exchange.abort()
     // Not awaited: a generator that is waiting for its next event only returns after it.
-    Promise.resolve(events.return?.()).catch(() => {})
+    new Promise((resolve) => resolve(events.return?.())).catch(() => {})
   })
   // The comment sends the headers, so the client knows at once that it is connected.
   write(':\n\n')
@@ -57,6 +58,6 @@ function serialize(item: unknown): string {
   const head = HEAD_FIELDS.filter((name) => fields[name] !== undefined).map(
     (name) => `${name}: ${String(fields[name]).replace(/[\r\n]/g, ' ')}\n`,
   )
-  const lines = (typeof data === 'string' ? data : JSON.stringify(data ?? null)).split(/\r\n?|\n/)
+  const lines = (typeof data === 'string' ? data : toJson(data ?? null)).split(/\r\n?|\n/)
   return `${head.join('')}${lines.map((line) => `data: ${line}\n`).join('')}\n`
 }

@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FrontResponse } from '../api/host.js'
 import type { Outcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
+import { toJson } from '../base/json.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { checkedHeaders, isStatus, setCookie } from '../http/headers.js'
 import { renderEvents } from './events.js'
@@ -27,7 +28,7 @@ function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitab
     case 'view':
       return renderView(exchange, outcome, status)
     case 'json':
-      return respond(exchange, status, exchange.running.offers.jsonType, JSON.stringify(outcome.data ?? null))
+      return respond(exchange, status, exchange.running.offers.jsonType, toJson(outcome.data ?? null))
     case 'text':
       return respond(exchange, status, 'text/plain; charset=utf-8', String(outcome.text))
     case 'redirect':

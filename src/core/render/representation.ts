@@ -2,6 +2,7 @@ import type { FrontResponse } from '../api/host.js'
 import { type FileOutcome, isOutcome, type ViewOutcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { describeIssues, FrontError } from '../base/front-error.js'
+import { toJson } from '../base/json.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { withCharset } from '../http/headers.js'
 import { chooseOffer, notAcceptable, type Offer, wantsProblemDetails } from '../http/negotiation.js'
@@ -38,9 +39,7 @@ async function renderData(
   const model = await publicModel(exchange, outcome)
   exchange.host.onRender?.(outcome.view, outcome.model)
   const renderer = exchange.settings.formats[format]
-  const body = renderer
-    ? await exchange.inTime(renderer.render(model as never, exchange))
-    : JSON.stringify(model)
+  const body = renderer ? await exchange.inTime(renderer.render(model as never, exchange)) : toJson(model)
   if (typeof body === 'string') return respond(exchange, status, withCharset(type), body)
   const file: FileOutcome = isOutcome(body) ? body : exchange.file(body, { inline: true })
   return renderFile(exchange, { type, ...file }, status)

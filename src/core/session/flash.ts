@@ -1,4 +1,5 @@
 import type { HostRequest } from '../api/host.js'
+import { toJson } from '../base/json.js'
 import { type LazySession, presentedId, type SessionContext } from './session.js'
 
 const PREFIX = 'flash:'
@@ -50,10 +51,12 @@ export class Flash {
     this.#unshown.clear()
   }
 
+  /** One message that cannot be stored does not take the others with it. */
   async save(): Promise<void> {
-    for (const [key, value] of this.#unshown) {
-      await this.#context.session.write(PREFIX + key, JSON.stringify(value ?? null))
-    }
+    const write = async ([key, value]: [string, unknown]) =>
+      this.#context.session.write(PREFIX + key, toJson(value ?? null))
+    const results = await Promise.allSettled([...this.#unshown].map(write))
+    for (const result of results) if (result.status === 'rejected') throw result.reason
   }
 }
 
