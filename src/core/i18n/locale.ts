@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { FrontError, messageOf } from '../base/front-error.js'
+import { partsOf } from './language-tags.js'
 
 export type Message = string | ((values: object) => string)
 
@@ -13,6 +14,16 @@ function plainerMessage(issue: z.core.$ZodRawIssue): string | undefined {
   return code === 'invalid_type' && issue.expected === 'int' ? 'front.notWhole' : undefined
 }
 
+function zodMessagesFor(tag: string): z.core.$ZodErrorMap {
+  const known = z.locales as unknown as Record<string, typeof z.locales.en | undefined>
+  const { language = 'en', script } = partsOf(tag) ?? {}
+  // Zod names the two scripts of Chinese by region.
+  const chinese = script === 'Hant' ? 'zhTW' : 'zhCN'
+  const { region = '' } = new Intl.Locale(tag).maximize()
+  const name = language === 'zh' ? chinese : language + region
+  return (known[name] ?? known[language] ?? z.locales.en)().localeError
+}
+
 /** One language: its messages, and its way to write numbers and dates. */
 export class Locale {
   readonly #zodMessages: z.core.$ZodErrorMap
@@ -24,9 +35,7 @@ export class Locale {
     readonly tag: string,
     readonly messages: ReadonlyMap<string, Message>,
   ) {
-    const known = z.locales as unknown as Record<string, typeof z.locales.en | undefined>
-    const { language, region = '' } = new Intl.Locale(tag).maximize()
-    this.#zodMessages = (known[language + region] ?? known[language] ?? z.locales.en)().localeError
+    this.#zodMessages = zodMessagesFor(tag)
   }
 
   /** Text that is no key comes back as it is, so any message may be a key. */

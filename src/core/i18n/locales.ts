@@ -3,6 +3,7 @@ import type { FrontRequest } from '../api/context.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
 import { setCookie } from '../http/headers.js'
 import type { Conversation } from '../http/response-notes.js'
+import { partsOf, type TagParts } from './language-tags.js'
 import type { Locale } from './locale.js'
 
 const YEAR_IN_SECONDS = 365 * 24 * 3600
@@ -11,6 +12,7 @@ const YEAR_IN_SECONDS = 365 * 24 * 3600
 export class Locales {
   readonly hasChoice: boolean
   readonly #byTag: Map<string, Locale>
+  readonly #all: { locale: Locale; parts: TagParts | undefined }[]
   readonly #byHeader = new Map<string, Locale>()
 
   constructor(
@@ -19,12 +21,8 @@ export class Locales {
   ) {
     const all = [fallback, ...others]
     this.hasChoice = others.length > 0
-    // `es-MX` also answers for `es`, where there is no plain Spanish.
-    const byLanguage = all.toReversed().map((locale) => [locale.tag.replace(/-.*/, ''), locale] as const)
-    this.#byTag = new Map([
-      ...byLanguage,
-      ...all.map((locale) => [locale.tag.toLowerCase(), locale] as const),
-    ])
+    this.#byTag = new Map(all.map((locale) => [locale.tag.toLowerCase(), locale]))
+    this.#all = all.map((locale) => ({ locale, parts: partsOf(locale.tag) }))
   }
 
   /** `?lang=`, then the cookie, then Accept-Language. */
@@ -48,9 +46,17 @@ export class Locales {
   match(wish: unknown): Locale | undefined {
     if (typeof wish !== 'string' || wish.length > 35) return undefined
     const tag = wish.toLowerCase().replaceAll('_', '-')
-    return (
-      this.#byTag.get(tag) ?? (tag.includes('-') ? this.match(tag.slice(0, tag.lastIndexOf('-'))) : undefined)
-    )
+    return this.#byTag.get(tag) ?? this.#nearest(partsOf(tag))
+  }
+
+  /** Within a language, the script counts most: a reader of zh-HK reads zh-TW, and not zh-CN. */
+  #nearest(wish: TagParts | undefined): Locale | undefined {
+    if (!wish) return undefined
+    const sameLanguage = this.#all.filter(({ parts }) => parts?.language === wish.language)
+    const sameScript = sameLanguage.filter(({ parts }) => parts?.script === wish.script)
+    const near = sameScript.length > 0 ? sameScript : sameLanguage
+    const inRegion = (region: string | undefined) => near.find(({ parts }) => parts?.region === region)
+    return (inRegion(wish.region) ?? inRegion(undefined) ?? near[0])?.locale
   }
 
   #accepted(header: string | undefined): Locale {
