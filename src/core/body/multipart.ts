@@ -93,11 +93,9 @@ async function feed(
   limits: Limits,
   failure: AbortController,
 ): Promise<void> {
-  const { body, headers } = context.host
+  const { headers } = context.host
   const { signal } = failure
-  parser
-    .on('error', (error) => failure.abort(malformed(error)))
-    .on('drain', () => signal.aborted || body.resume())
+  parser.on('error', (error) => failure.abort(malformed(error)))
   const parsed = new Promise((resolve) => {
     parser.on('finish', resolve)
     signal.addEventListener('abort', resolve)
@@ -105,11 +103,11 @@ async function feed(
 
   const delimiter = `\r\n--${/boundary="?([^";]+)/i.exec(headers['content-type'] ?? '')?.[1]}`
   let delimiters = 0
-  function take(chunk: Buffer): void {
+  function take(chunk: Buffer): Promise<unknown> | void {
     // Counting is far cheaper than parsing, so a flood of parts is refused before they are built.
     for (let at = -1; (at = chunk.indexOf(delimiter, at + 1)) >= 0;) delimiters++
-    if (delimiters > limits.fields + 1) failure.abort(tooManyFields(limits.fields))
-    else if (!parser.write(chunk)) body.pause()
+    if (delimiters > limits.fields + 1) throw tooManyFields(limits.fields)
+    if (!parser.write(chunk)) return new Promise((resolve) => parser.once('drain', resolve))
   }
   const bounds = {
     maxBytes: limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK,

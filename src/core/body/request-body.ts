@@ -9,6 +9,9 @@ import { UploadFolder } from './uploads.js'
 
 const TYPES = 'application/x-www-form-urlencoded, multipart/form-data, application/json'
 
+const unsupportedType = () =>
+  new HttpError(415, `This address takes ${TYPES}.`, { headers: { accept: TYPES } })
+
 export class Body {
   constructor(
     /** Of a form. Undefined for JSON. */
@@ -67,7 +70,7 @@ export class RequestBody {
   async #read(limits: Limits): Promise<Buffer> {
     const chunks: Buffer[] = []
     const bounds = { maxBytes: limits.body, tooLarge, patience: limits.bodyTimeout }
-    await readChunks(this.#context, (chunk) => chunks.push(chunk), bounds)
+    await readChunks(this.#context, (chunk) => void chunks.push(chunk), bounds)
     return Buffer.concat(chunks)
   }
 
@@ -89,7 +92,12 @@ export class RequestBody {
       if (bytes.length === 0) return undefined
       return new Body(undefined, parseJson(decodeText(bytes, charset), limits))
     }
-    if (!(Number(headers['content-length']) > 0) && !headers['transfer-encoding']) return undefined
-    throw new HttpError(415, `This address takes ${TYPES}.`, { headers: { accept: TYPES } })
+    if (Number(headers['content-length']) > 0 || headers['transfer-encoding']) throw unsupportedType()
+    if (headers['content-length'] === undefined) {
+      // HTTP/2 need not announce a body, so only reading tells whether there is one.
+      const bounds = { maxBytes: 0, tooLarge: unsupportedType, patience: limits.bodyTimeout }
+      await readChunks(this.#context, () => {}, bounds)
+    }
+    return undefined
   }
 }

@@ -2,8 +2,9 @@ import { createReadStream, createWriteStream, openAsBlob } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { Readable } from 'node:stream'
+import type { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
+import { ReadableStream } from 'node:stream/web'
 import { HttpError } from '../base/http-error.js'
 import type { Locale } from '../i18n/locale.js'
 import type { BodyContext } from './read-body.js'
@@ -36,10 +37,15 @@ class UploadedFile extends File {
     this.#path = path
   }
 
-  /** Node's own stream of a Blob reads ahead without bound. */
+  /** Node's own stream of a Blob reads ahead without bound, and `Readable.toWeb` can end the process when cancelled. */
   override stream(): ReturnType<File['stream']> {
-    return Readable.toWeb(createReadStream(this.#path), { strategy: { highWaterMark: 1 } })
+    return ReadableStream.from(chunksOf(this.#path))
   }
+}
+
+/** Opens the file only once a chunk is asked for, so a stream that nobody reads holds nothing. */
+async function* chunksOf(path: string): AsyncGenerator<Buffer<ArrayBuffer>> {
+  yield* createReadStream(path)
 }
 
 /** A request's temporary folder, made when its first file arrives. */

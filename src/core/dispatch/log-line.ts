@@ -23,5 +23,11 @@ export function logRequest(exchange: Exchange, sent: number): void {
     // A deliberate refusal has no stack worth reading.
     err: isRefusal ? undefined : error,
   }
-  host.log[isFault ? 'error' : 'info'](line, 'request')
+  const level = isFault ? 'error' : 'info'
+  try {
+    host.log[level](line, 'request')
+  } catch {
+    // The logger's serializer failed on the error. After a stream, nothing else would catch that.
+    host.log[level]({ ...line, err: undefined, error: error?.message }, 'request')
+  }
 }
