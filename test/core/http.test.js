@@ -22,7 +22,7 @@ t.test('etag() and lastModified() answer 304 without process()', async (t) => {
   const [tagged, dated] = [await visitor.get('/tagged'), await visitor.get('/dated')]
   t.match(await visitor.get('/tagged', { 'if-none-match': `"x", W/${tagged.headers.etag}` }), {
     status: 304,
-    headers: { etag: '"7"', 'cache-control': 'max-age=5' },
+    headers: { etag: tagged.headers.etag, 'cache-control': 'max-age=5' },
   })
   t.equal((await visitor.get('/dated', { 'if-modified-since': dated.headers['last-modified'] })).status, 304)
   t.equal(runs, 2)

@@ -5,19 +5,31 @@ import type { Awaitable } from '../base/awaitable.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
+import { hasLatin1, withVary } from '../http/headers.js'
 import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
 
 export function complete(exchange: Exchange, response: FrontResponse): Awaitable<FrontResponse> {
+  if (response.body instanceof Readable) response.body = adopt(exchange, response.body)
   const hasWork =
     exchange.usedFlashes?.hasUnshown || exchange.usedBody?.hasUploads || exchange.settings.compression
   return hasWork ? completeSlowly(exchange, response) : finish(exchange, response)
 }
 
+/** A filter may have put in a stream of its own, whose error nobody hears yet, or whose chunks no socket takes. */
+function adopt({ notes }: Exchange, body: Readable): Readable {
+  if (body === notes.stream) return body
+  body.on('error', () => {})
+  if (!body.readableObjectMode) return body
+  return Readable.from(body, { objectMode: false })
+    .on('error', () => {})
+    .once('close', () => body.destroy())
+}
+
 async function completeSlowly(exchange: Exchange, response: FrontResponse): Promise<FrontResponse> {
   // The command's work is done by now. A lost message must not turn its success into an error.
   await saveFlash(exchange).catch((err: unknown) => exchange.log.warn({ err }, 'A flash message was lost.'))
-  if (exchange.settings.compression) await compress(exchange, response)
+  if (exchange.settings.compression) await compress(exchange, response, exchange.command?.options.cache)
   // A stream may be reading from an upload.
   if (response.body instanceof Readable) {
     finished(response.body, () => void exchange.usedBody?.removeUploads())
@@ -38,12 +50,13 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
   registry.locales.remember(request, headers)
   exchange.usedSession?.sendId(headers)
   applyCachePolicy(exchange, response)
-  if (notes.vary) headers.vary = headers.vary ? `${String(headers.vary)}, ${notes.vary}` : notes.vary
+  if (notes.vary) headers.vary = headers.vary ? withVary(headers.vary, notes.vary) : notes.vary
 
   const hasNoContent = status === 204 || status === 304
   if (hasNoContent) delete headers['content-type']
   else if (!(body instanceof Readable)) headers['content-length'] = String(body ? Buffer.byteLength(body) : 0)
   if (hasNoContent || exchange.host.method === 'HEAD') response.body = undefined
+  else if (typeof body === 'string' && hasLatin1(headers)) response.body = Buffer.from(body)
 
   if (body instanceof Readable) {
     finished(body, () => {

@@ -1,20 +1,7 @@
-import type { FrontRequest } from '../api/context.js'
-import type { ResponseHeaders } from '../api/outcomes.js'
-
-export function isFresh({ headers }: FrontRequest, validators: ResponseHeaders): boolean {
-  const tags = headers['if-none-match']
-  if (tags === undefined) {
-    return Date.parse(String(validators['last-modified'])) <= Date.parse(headers['if-modified-since'] ?? '')
-  }
-  const opaque = (tag: string) => tag.trim().replace(/^W\//, '')
-  const { etag } = validators
-  return (
-    typeof etag === 'string' &&
-    tags.split(',').some((tag) => tag.trim() === '*' || opaque(tag) === opaque(etag))
-  )
-}
+/** A quoted value, as in `no-cache="a, b"`, may hold commas. */
+const DIRECTIVE = /(?:[^,"\s]|"[^"]*")+/g
 
 export function madePrivate(policy: string): string {
-  const rest = policy.split(/\s*,\s*/).filter((directive) => !/^(public|private|s-maxage)/i.test(directive))
-  return ['private', ...rest].join(', ')
+  const rest = policy.match(DIRECTIVE)?.filter((directive) => !/^(public|private|s-maxage)/i.test(directive))
+  return ['private', ...(rest ?? [])].join(', ')
 }

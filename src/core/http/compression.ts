@@ -2,32 +2,69 @@ import { pipeline, Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { constants, createBrotliCompress, createGzip } from 'node:zlib'
 import Negotiator from 'negotiator'
+import type { FrontRequest } from '../api/context.js'
 import type { FrontResponse } from '../api/host.js'
 import { isText } from './headers.js'
+import { tagsIn, withoutWeakness } from './preconditions.js'
 import type { Conversation } from './response-notes.js'
 
 /** Below this, the saving is less than a packet. */
 const MIN_BYTES = 1024
 
-export async function compress({ request, notes }: Conversation, response: FrontResponse): Promise<void> {
-  const { headers, body, status } = response
-  const type = String(headers['content-type'])
+type Coding = 'br' | 'gzip'
+
+export function isCompressible(type: string): boolean {
   // A compressor would hold events back until its buffer is full.
-  if (!body || !isText(type) || type.startsWith('text/event-stream') || status === 206) return
-  if (headers['content-encoding'] || String(headers['cache-control']).includes('no-transform')) return
+  return isText(type) && !type.startsWith('text/event-stream')
+}
+
+export function acceptedCoding(request: FrontRequest): Coding | undefined {
+  const coding = new Negotiator(request).encoding(['br', 'gzip', 'identity'])
+  return coding === 'br' || coding === 'gzip' ? coding : undefined
+}
+
+/** Other bytes need another tag. A weak one would fail every If-Match. */
+const codedTag = (etag: string, coding: Coding) => `${etag.slice(0, -1)}-${coding}"`
+
+/** The tags under which this client may hold the content that has `etag`. */
+export function tagsFor(request: FrontRequest, etag: string, isCompressing: boolean): string[] {
+  const plain = withoutWeakness(etag)
+  const coding = isCompressing ? acceptedCoding(request) : undefined
+  return coding ? [plain, codedTag(plain, coding)] : [plain]
+}
+
+/**
+ * A command's 304 must have the tag and the Vary of its 200, whose body was never made. So neither of them
+ * depends on the body's size.
+ */
+export async function compress(
+  { request, notes }: Conversation,
+  response: FrontResponse,
+  commandsPolicy: string | undefined,
+): Promise<void> {
+  const { headers, body, status } = response
+  const ownTag = headers.etag === notes.ownTag ? notes.ownTag : undefined
+  if (notes.validators) notes.varyBy('Accept-Encoding')
+  if (!(body || ownTag) || !isCompressible(String(headers['content-type']))) return
+  const policy = String(headers['cache-control'] ?? commandsPolicy)
+  if (headers['content-encoding'] || policy.includes('no-transform')) return
   notes.varyBy('Accept-Encoding')
-  if (!(body instanceof Readable) && Buffer.byteLength(body) < MIN_BYTES) return
-  const encoding = new Negotiator(request).encoding(['br', 'gzip', 'identity'])
-  if (encoding !== 'br' && encoding !== 'gzip') return
+
+  const coding = acceptedCoding(request)
+  if (!coding || status === 206) return
+  if (ownTag) {
+    const hasPlainCopy = status === 304 && tagsIn(request.headers['if-none-match'], 'weak').includes(ownTag)
+    if (!hasPlainCopy) headers.etag = codedTag(ownTag, coding)
+  }
+  if (!body || (!(body instanceof Readable) && Buffer.byteLength(body) < MIN_BYTES)) return
 
   // Brotli's default quality is meant for files that are compressed once.
   const encoder =
-    encoding === 'br'
-      ? createBrotliCompress({ params: { [constants.BROTLI_PARAM_QUALITY]: 4 } })
-      : createGzip()
+    coding === 'br' ? createBrotliCompress({ params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }) : createGzip()
   response.body =
     body instanceof Readable ? pipeline(body, encoder, () => {}) : await buffer(encoder.end(body))
-  headers['content-encoding'] = encoding
+  headers['content-encoding'] = coding
   delete headers['content-length']
-  if (typeof headers.etag === 'string') headers.etag = headers.etag.replace(/^"/, 'W/"')
+  // The application compares a tag of its own making, so that one must stay recognisable.
+  if (!ownTag && typeof headers.etag === 'string') headers.etag = headers.etag.replace(/^"/, 'W/"')
 }

@@ -4,6 +4,9 @@ import type { FrontRequest } from '../api/context.js'
 import type { Cookie, ResponseHeaders } from '../api/outcomes.js'
 import { toList } from '../base/values.js'
 
+/** The sets of headers in which a value is not ASCII. */
+const withLatin1 = new WeakSet<ResponseHeaders>()
+
 /** Copies an application's headers into `target`. A bad one throws here, while it can still become a clean 500. */
 export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders): ResponseHeaders {
   for (const name in given) {
@@ -11,10 +14,25 @@ export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders):
     const key = name.toLowerCase()
     if (value === undefined) continue
     validateHeaderName(name)
-    for (const line of toList(value)) validateHeaderValue(name, line)
+    for (const line of toList(value)) {
+      validateHeaderValue(name, line)
+      if (/[\x80-\xff]/.test(line)) withLatin1.add(target)
+    }
     target[key] = key === 'set-cookie' ? [...toList(target[key]), ...toList(value)] : value
   }
   return target
+}
+
+/** Node.js writes such headers in the encoding of a text that follows them, and in Latin-1 only before bytes. */
+export function hasLatin1(headers: ResponseHeaders): boolean {
+  return withLatin1.has(headers)
+}
+
+/** Joins two lists of header names, each name once. */
+export function withVary(vary: ResponseHeaders[string], more: ResponseHeaders[string]): string {
+  const names = [...toList(vary), ...toList(more)].flatMap((line) => line.split(/\s*,\s*/))
+  const lowerCase = names.map((name) => name.toLowerCase())
+  return names.filter((name, index) => lowerCase.indexOf(name.toLowerCase()) === index).join(', ')
 }
 
 export function setCookie(
@@ -24,12 +42,15 @@ export function setCookie(
   given: string | Cookie | null,
 ): void {
   const cookie: Cookie = typeof given === 'string' ? { value: given } : (given ?? { value: '', maxAge: 0 })
+  // A browser drops a cookie whose attributes are not what its name or `SameSite=None` asks for.
+  const needsRootPath = /^__Host-/i.test(name)
+  const needsSecure = /^__(Host|Secure)-/i.test(name) || cookie.sameSite === 'none'
   const {
     value,
-    path = request.basePath || '/',
+    path = needsRootPath ? '/' : request.basePath || '/',
     httpOnly = true,
     sameSite = 'lax',
-    secure = request.secure,
+    secure = request.secure || needsSecure,
   } = cookie
   const line = serialize(name, value, { ...cookie, path, httpOnly, sameSite, secure })
   headers['set-cookie'] = [...toList(headers['set-cookie']), line]

@@ -9,6 +9,7 @@ export class ResponseNotes {
   #isPersonal = false
   #cors: Cors | undefined
   #validators: ResponseHeaders | undefined
+  #ownTag: string | undefined
   #stream: Readable | undefined
   #source: Readable | undefined
   #error: Error | undefined
@@ -47,6 +48,15 @@ export class ResponseNotes {
 
   useValidators(validators: ResponseHeaders | undefined): void {
     this.#validators = validators
+  }
+
+  get ownTag(): string | undefined {
+    return this.#ownTag
+  }
+
+  /** Notes an ETag that the controller itself compares, so that compression may give each coding its own. */
+  useOwnTag(etag: string): void {
+    this.#ownTag = etag
   }
 
   get stream(): Readable | undefined {

@@ -4,14 +4,14 @@ import { basename } from 'node:path'
 import { Readable } from 'node:stream'
 import contentDisposition from 'content-disposition'
 import mime from 'mime'
-import parseRange from 'range-parser'
 import type { FrontResponse } from '../api/host.js'
 import type { FileOutcome, FileSource } from '../api/outcomes.js'
 import { ignoreMissing } from '../base/files.js'
 import { HttpError } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { isFresh } from '../http/caching.js'
 import { checkedHeaders, withCharset } from '../http/headers.js'
+import { type Content, respondWithContent } from './content.js'
+import { fileValidators } from './file-validators.js'
 import { respond } from './respond.js'
 
 export async function renderFile(
@@ -26,7 +26,7 @@ export async function renderFile(
     ((source instanceof Blob && source.type) || mime.getType(name ?? '') || 'application/octet-stream')
   const response =
     typeof source === 'string'
-      ? await fromDisk(exchange, source, status)
+      ? respondWithContent(exchange, await onDisk(source, type), status, outcome.headers)
       : respond(exchange, status, undefined, await bodyOf(exchange, source))
   checkedHeaders(
     {
@@ -53,36 +53,18 @@ function dispositionOf(given: string | undefined, inline = false): string {
   })
 }
 
-async function fromDisk(exchange: Exchange, path: string, status: number): Promise<FrontResponse> {
-  const { request } = exchange
+async function onDisk(path: string, type: string): Promise<Content> {
   const stats = await stat(path).catch(ignoreMissing)
   if (!stats?.isFile()) throw new HttpError(404, 'There is no such file.')
-  const { size, mtime } = stats
-  const headers = {
-    etag: `"${size.toString(36)}-${mtime.getTime().toString(36)}"`,
-    'last-modified': mtime.toUTCString(),
-    'accept-ranges': 'bytes',
-    ...exchange.notes.validators,
+  const { size } = stats
+  // A file that grows meanwhile must not run past its Content-Length.
+  const whole = { start: 0, end: size - 1 }
+  return {
+    type,
+    size,
+    validators: await fileValidators(path, stats),
+    read: (range = whole) => (size === 0 ? new Uint8Array() : createReadStream(path, range)),
   }
-  const answer = (status: number, body: Readable | undefined, more: object) => {
-    const response = respond(exchange, status, undefined, body)
-    Object.assign(response.headers, headers, more)
-    return response
-  }
-  const isPlainRead = status === 200 && request.isSafe
-  if (isPlainRead && isFresh(request, headers)) return answer(304, undefined, {})
-
-  const { range, 'if-range': version = headers.etag } = request.headers
-  const isSameFile = version === headers.etag || version === headers['last-modified']
-  const ranges =
-    isPlainRead && isSameFile && range?.startsWith('bytes=') ? parseRange(size, range, { combine: true }) : -2
-  if (ranges === -1) throw new HttpError(416, undefined, { headers: { 'content-range': `bytes */${size}` } })
-  const part = ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined
-  if (!part) return answer(status, createReadStream(path), { 'content-length': String(size) })
-  return answer(206, createReadStream(path, part), {
-    'content-length': String(part.end - part.start + 1),
-    'content-range': `bytes ${part.start}-${part.end}/${size}`,
-  })
 }
 
 /** Waits for the first chunk, so that a source that fails at once gives an error page and not an empty download. */

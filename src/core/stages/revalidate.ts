@@ -1,37 +1,70 @@
 import { createHash } from 'node:crypto'
-import type { Outcome, ResponseHeaders } from '../api/outcomes.js'
+import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
+import type { Command } from '../commands/command.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { isFresh } from '../http/caching.js'
+import { tagsFor } from '../http/compression.js'
+import { hasPreconditions, isNotModified, validatorHeaders } from '../http/preconditions.js'
 
-/** Answers 304 where the command's `etag()` or `lastModified()` shows that the client is up to date. */
+/** By the command's `etag()` or `lastModified()`: 304 for a client that is up to date, 412 for a stale change. */
 export function revalidate(exchange: Exchange): Awaitable<Outcome | undefined> {
-  const command = exchange.instance
-  return (command.etag || command.lastModified) && exchange.request.isSafe ? compare(exchange) : undefined
+  const { instance, request } = exchange
+  if (!instance.etag && !instance.lastModified) return undefined
+  // A 404 has no version.
+  if (exchange.running === exchange.commands.unknown) return undefined
+  if (request.isSafe) return checkRead(exchange)
+  return hasPreconditions(request) && isTargetOfChange(exchange) ? checkChange(exchange) : undefined
 }
 
-async function compare(exchange: Exchange): Promise<Outcome | undefined> {
+async function checkRead(exchange: Exchange): Promise<Outcome | undefined> {
+  const { request, notes, settings } = exchange
   // A page with a flash message is neither the cached one, nor one to cache.
-  if (exchange.request.isFromBrowser && (await exchange.flashes.waiting()).length > 0) return undefined
-  const command = exchange.instance
-  const version = await exchange.inTime(command.etag?.())
-  const date = await exchange.inTime(command.lastModified?.())
-  const validators: ResponseHeaders = {}
-  if (date) validators['last-modified'] = date.toUTCString()
-  // A date alone cannot tell one user's page from another's, so it gets a tag too.
-  const tagged = version ?? date?.getTime()
-  if (tagged !== undefined) validators.etag = await entityTag(exchange, String(tagged))
-  exchange.notes.useValidators(validators)
-  return isFresh(exchange.request, validators) ? exchange.text('', { status: 304 }) : undefined
+  if (request.isFromBrowser && (await exchange.flashes.waiting()).length > 0) return undefined
+  const { version, modifiedAt } = await versionOf(exchange)
+  const etag = version === undefined ? undefined : `"${version}~${await variantOf(exchange)}"`
+  notes.useValidators(validatorHeaders({ etag, modifiedAt }))
+  // With no version, process() will most likely answer 404, which comes before any precondition.
+  if (etag === undefined) return undefined
+  notes.useOwnTag(etag)
+  const isCurrent = (tag: string) => tagsFor(request, etag, settings.compression).includes(tag)
+  return isNotModified(request, { etag, modifiedAt }, isCurrent)
+    ? exchange.text('', { status: 304 })
+    : undefined
 }
 
-/** One version has a tag for each format, language, theme and user. */
-async function entityTag(exchange: Exchange, version: string): Promise<string> {
-  const { format, language, registry, user, settings } = exchange
-  const theme = await exchange.inTime(settings.theme?.(exchange))
-  const isPlain = format === 'html' && language === registry.locales.fallback && !user && !theme
-  if (isPlain && /^[\w.:-]+$/.test(version)) return `"${version}"`
-  return `"${createHash('sha1')
-    .update(JSON.stringify([version, format, language.tag, theme, user?.id]))
-    .digest('base64url')}"`
+/** The client may have read this version from another command, in any format or language. */
+async function checkChange(exchange: Exchange): Promise<undefined> {
+  const { version, modifiedAt } = await versionOf(exchange)
+  const etag = version === undefined ? undefined : `"${version}"`
+  const isCurrent = (tag: string) => tag === etag || tag.startsWith(`"${version}~`)
+  isNotModified(exchange.request, { etag, modifiedAt }, isCurrent)
 }
+
+/** After a change, a `forwardTo` may lead to a command that shows the new version. That is no conflict. */
+function isTargetOfChange({ trail, running, request }: Exchange): boolean {
+  const hasValidators = ({ Class }: Command) => 'etag' in Class.prototype || 'lastModified' in Class.prototype
+  const earlier = trail.slice(0, -1)
+  return earlier.length === 0 || (running.methods.includes(request.method) && !earlier.some(hasValidators))
+}
+
+async function versionOf(exchange: Exchange): Promise<{ version?: string; modifiedAt?: number }> {
+  const { instance } = exchange
+  const given = await exchange.inTime(instance.etag?.())
+  const time = (await exchange.inTime(instance.lastModified?.()))?.getTime()
+  const modifiedAt = Number.isNaN(time) ? undefined : time
+  // A date alone cannot tell one user's page from another's, so it gets a tag too.
+  const version = (given ?? modifiedAt)?.toString()
+  const fitsInTag = version === undefined || /^[\w.:-]+$/.test(version)
+  return { version: fitsInTag ? version : shortHash(version), modifiedAt }
+}
+
+/** All else that the bytes depend on. None of it differs between two machines that run one release. */
+async function variantOf(exchange: Exchange): Promise<string> {
+  const { format, language, user, settings, registry } = exchange
+  const theme = await exchange.inTime(settings.theme?.(exchange))
+  // As for the page itself, whose 304 must not be more public than it was.
+  if (theme && format === 'html') exchange.notes.markPersonal()
+  return shortHash(JSON.stringify([registry.digest, format, language.tag, theme, user && String(user.id)]))
+}
+
+const shortHash = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 16)
