@@ -3,10 +3,12 @@ import { buffer } from 'node:stream/consumers'
 import type { User } from '../core/api/context.js'
 import type { HostRequest } from '../core/api/host.js'
 import type { ResponseHeaders } from '../core/api/outcomes.js'
+import { toJson } from '../core/base/json.js'
 import { SILENT } from '../core/base/logger.js'
 import { toList } from '../core/base/values.js'
 import type { Controller } from '../core/controller.js'
 import { portlessRequest, urlBelow } from '../core/http/portless-host.js'
+import { isUsersId } from '../core/session/session.js'
 import { CookieJar } from './cookie-jar.js'
 import { type Entry, fillForm, flatten } from './html-form.js'
 
@@ -60,6 +62,7 @@ export class TestClient {
   /** Later requests come from this user, with no password and no `loadUser`. Undefined signs out. */
   signInAs(user: User | undefined): this {
     this.#user = user
+    if (!user) this.#forgetSignIn()
     return this
   }
 
@@ -82,7 +85,7 @@ export class TestClient {
         method,
         target,
         { ...options, headers: { accept: 'application/json', ...options.headers } },
-        Response.json(json),
+        new Response(toJson(json), { headers: { 'content-type': 'application/json' } }),
       )
     }
     const entries =
@@ -93,6 +96,13 @@ export class TestClient {
   /** Disposes of the services. */
   close(): Promise<void> {
     return this.#controller.close()
+  }
+
+  /** A stranger's session, with its cart or its form tokens, is kept. */
+  #forgetSignIn(): void {
+    const { name } = this.#controller.settings.session.cookie
+    if (isUsersId(this.#jar.get(name))) this.#jar.delete(name)
+    if (isUsersId(this.#sessionId)) this.#sessionId = undefined
   }
 
   async #send(

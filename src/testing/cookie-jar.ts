@@ -18,6 +18,14 @@ export class CookieJar {
     }
   }
 
+  get(name: string): string | undefined {
+    return this.#cookies.get(name)?.value
+  }
+
+  delete(name: string): void {
+    this.#cookies.delete(name)
+  }
+
   headerFor({ pathname }: URL): string {
     const live = [...this.#cookies].filter(
       ([, { path, expiresAt }]) => expiresAt > Date.now() && `${pathname}/`.startsWith(path),

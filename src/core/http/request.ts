@@ -44,6 +44,13 @@ export class IncomingRequest implements FrontRequest {
     return (this.#cookies ??= this.headers.cookie ? parseCookies(this.headers.cookie) : NONE)
   }
 
+  /** `cookies` holds only the first of a name. */
+  cookiesNamed(name: string): (string | undefined)[] {
+    const header = this.headers.cookie ?? ''
+    const isRepeated = header.indexOf(`${name}=`) !== header.lastIndexOf(`${name}=`)
+    return isRepeated ? header.split(';').map((pair) => parseCookies(pair)[name]) : [this.cookies[name]]
+  }
+
   get contentType(): string | undefined {
     return this.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase()
   }

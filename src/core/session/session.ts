@@ -3,6 +3,8 @@ import type { Settings } from '../api/config.js'
 import type { Session } from '../api/context.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
 import type { Store } from '../api/store.js'
+import { toJson } from '../base/json.js'
+import { toList } from '../base/values.js'
 import { setCookie } from '../http/headers.js'
 import type { Conversation } from '../http/response-notes.js'
 
@@ -17,6 +19,9 @@ const REPLACED_TTL = 5 * 60_000
 /** The wall clock counts whole milliseconds, and a request's clock does not. */
 const CLOCK_ROUNDING_MS = 1
 
+/** Each id that a request presents costs a call to the store. */
+const MAX_IDS = 4
+
 /** What a session needs of its request. */
 export interface SessionContext extends Conversation {
   readonly settings: Pick<Settings, 'session'>
@@ -25,13 +30,27 @@ export interface SessionContext extends Conversation {
   readonly startedAt: number
 }
 
-export function presentedId({ request, settings: { session } }: SessionContext): string | undefined {
-  const id = session.header ? request.headers[session.header] : request.cookies[session.cookie.name]
-  return typeof id === 'string' && ID.test(id) ? id : undefined
+/** A browser sends one name twice where two cookies differ in domain or path, as after a change of `cookie.domain`. */
+function presentedIds({ request, settings: { session } }: SessionContext): readonly string[] {
+  const values = session.header
+    ? [request.headers[session.header]]
+    : request.cookiesNamed(session.cookie.name)
+  return values.filter((id): id is string => typeof id === 'string' && ID.test(id)).slice(0, MAX_IDS)
+}
+
+/** An id that the request came with, live or not. */
+export function presentedId(context: SessionContext): string | undefined {
+  return hasNoCarrier(context) ? undefined : presentedIds(context)[0]
 }
 
 export function mayBeSignedIn(context: SessionContext): boolean {
-  return presentedId(context)?.startsWith('u') ?? false
+  return !hasNoCarrier(context) && presentedIds(context).some(isUsersId)
+}
+
+export const isUsersId = (id: string | undefined) => id?.startsWith('u') ?? false
+
+function hasNoCarrier({ request, settings }: SessionContext): boolean {
+  return request.headers[settings.session.header ?? 'cookie'] === undefined
 }
 
 /**
@@ -42,7 +61,9 @@ export function mayBeSignedIn(context: SessionContext): boolean {
 export class LazySession implements Session {
   readonly #context: SessionContext
   readonly #store: Store
-  readonly #presented: string | undefined
+  readonly #presented: readonly string[]
+  /** The ids that may be this visitor's, until the store has been asked. */
+  #candidates: readonly string[] | undefined
   #id: string | undefined
   #fields: Promise<Fields> | undefined
   #creating: Promise<void> | undefined
@@ -53,7 +74,7 @@ export class LazySession implements Session {
   constructor(context: SessionContext) {
     this.#context = context
     this.#store = context.store
-    this.#id = this.#presented = presentedId(context)
+    this.#candidates = this.#presented = presentedIds(context)
   }
 
   async get<Value>(key: string): Promise<Value | undefined> {
@@ -63,7 +84,7 @@ export class LazySession implements Session {
   }
 
   async set(key: string, value: unknown): Promise<void> {
-    await (value === undefined ? this.delete(key) : this.write(`value:${key}`, JSON.stringify(value)))
+    await (value === undefined ? this.delete(key) : this.write(`value:${key}`, toJson(value)))
   }
 
   async delete(key: string): Promise<void> {
@@ -108,15 +129,17 @@ export class LazySession implements Session {
   }
 
   async destroy(): Promise<void> {
-    if (this.#id !== undefined) await this.#store.destroy(this.#id)
-    this.#id = this.#creating = undefined
+    // Any other live id among the cookies would sign the visitor in again.
+    const ids = new Set(this.#id === undefined ? this.#presented : [this.#id, ...this.#presented])
+    for (const id of ids) await this.#store.destroy(id)
+    this.#id = this.#candidates = this.#creating = undefined
     this.#fields = Promise.resolve({})
     this.#hasEnded = true
   }
 
   /** Tells the client of a new or ended session. */
   sendId(headers: ResponseHeaders): void {
-    if (this.#id === undefined ? !this.#hasEnded : this.#id === this.#presented) return
+    if (this.#id === undefined ? !this.#hasEnded : this.#presented.includes(this.#id)) return
     const { header, cookie } = this.#context.settings.session
     const { name, ...attributes } = cookie
     const value = this.#id ?? ''
@@ -127,18 +150,32 @@ export class LazySession implements Session {
     }
   }
 
+  /** Of several live sessions, a user's counts before a stranger's, and then the latest. */
   async #read(): Promise<Fields> {
-    if (this.#id === undefined) return {}
+    const ids = this.#candidates ?? toList(this.#id)
+    const live: { id: string; fields: Fields }[] = []
+    for (const id of ids) {
+      const fields = await this.#readLive(id)
+      if (fields) live.push({ id, fields })
+    }
+    if (this.#hasEnded && this.#id === undefined) return {}
+    live.sort((a, b) => Number(b.fields.created) - Number(a.fields.created))
+    const chosen = live.find(({ fields }) => fields.user !== undefined) ?? live[0]
+    this.#candidates = undefined
+    this.#id = chosen?.id
+    return chosen?.fields ?? {}
+  }
+
+  async #readLive(id: string): Promise<Fields | undefined> {
     const { idleTimeout, absoluteTimeout } = this.#context.settings.session
-    const fields = await this.#store.read(this.#id, idleTimeout)
+    const fields = await this.#store.read(id, idleTimeout)
     if (fields && Date.now() - Number(fields.created) < absoluteTimeout) return fields
     if (fields?.replaced) {
       const signedInAt = Number(fields.replaced)
       const requestBeganAt = Date.now() - (performance.now() - this.#context.startedAt)
-      this.#wasOvertaken = signedInAt >= requestBeganAt - CLOCK_ROUNDING_MS
-    } else if (fields) await this.#store.destroy(this.#id)
-    this.#id = undefined
-    return {}
+      this.#wasOvertaken ||= signedInAt >= requestBeganAt - CLOCK_ROUNDING_MS
+    } else if (fields) await this.#store.destroy(id)
+    return undefined
   }
 
   async #create(kind: 'a' | 'u', fields: Fields): Promise<void> {
