@@ -3,6 +3,7 @@ export interface Flags {
   port?: string
   host?: string
   'base-path'?: string
+  'proxy-prefix'?: string
   'log-level'?: string
   'trust-proxy'?: string
   watch?: boolean

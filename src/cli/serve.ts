@@ -30,8 +30,12 @@ export async function serve(
   if (!LEVELS.includes(level)) {
     throw new FrontError('FC_USAGE', `--log-level takes ${LEVELS.join(', ')}, not "${level}".`)
   }
-  const basePath = flags['base-path']?.replace(/^\/?/, '/') ?? config.basePath
-  const settings = settingsFrom({ ...config, basePath, watch: flags.watch ?? config.watch })
+  const settings = settingsFrom({
+    ...config,
+    basePath: asPath(flags['base-path']) ?? config.basePath,
+    proxyPrefix: asPath(flags['proxy-prefix']) ?? config.proxyPrefix,
+    watch: flags.watch ?? config.watch,
+  })
 
   const log = pino({ level })
   // One command's forgotten `await` must not end everyone's requests.
@@ -50,6 +54,8 @@ export async function serve(
     await controller.close()
   }
 }
+
+const asPath = (given: string | undefined) => given?.replace(/^\/?/, '/')
 
 function serverOptions(flags: Flags): ServerOptions {
   const port = flags.port ?? (process.env.PORT || '8080')

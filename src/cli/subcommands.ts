@@ -20,6 +20,7 @@ const server = {
   port: { value: 'PORT', help: 'the port; 0 takes a free one (default: $PORT or 8080)' },
   host: { value: 'HOST', help: 'the address to listen on (default: $HOST or 127.0.0.1)' },
   'base-path': { value: 'PATH', help: 'serve below this path, such as /shop' },
+  'proxy-prefix': { value: 'PATH', help: 'the path that a proxy takes off each request, and links need' },
   'log-level': { value: 'LEVEL', help: 'debug, info, warn, error or silent (default: info)' },
   'trust-proxy': {
     value: '[WHO]',

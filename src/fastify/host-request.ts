@@ -1,8 +1,19 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { State, User } from '../core/api/context.js'
 import type { HostRequest } from '../core/api/host.js'
 import type { Logger } from '../core/base/logger.js'
+import { payloadOf } from './payload.js'
+import { withoutPort } from './proxies.js'
+
+/** Where a controller is mounted. */
+export interface Place {
+  /** What a proxy has taken off the front of the path. */
+  readonly proxyPrefix: string
+  /** Fastify's prefix, which may hold variables. */
+  readonly prefix: string
+}
 
 export class FastifyHostRequest implements HostRequest {
   readonly id: string
@@ -10,28 +21,40 @@ export class FastifyHostRequest implements HostRequest {
   readonly url: string
   readonly headers: IncomingHttpHeaders
   readonly basePath: string
+  user: User | undefined
+  state: State | undefined
+  #hasAnswered = false
 
   constructor(
-    private readonly request: FastifyRequest,
-    private readonly reply: FastifyReply,
-    prefix: string,
+    readonly request: FastifyRequest,
+    readonly reply: FastifyReply,
+    { proxyPrefix, prefix }: Place,
     readonly log: Logger,
-    readonly refusal: Error | undefined,
+    public refusal: Error | undefined,
   ) {
     this.id = request.id
     this.method = request.method
     this.url = request.url
     this.headers = request.headers
     this.basePath = prefix.includes(':') ? filledIn(prefix, request.params as Record<string, string>) : prefix
+    if (proxyPrefix) {
+      this.url = this.url.replace(/^(\w+:\/\/[^/?]*)?/, proxyPrefix)
+      this.basePath = proxyPrefix + this.basePath
+    }
+    if (request.body) payloadOf(request).on('error', ignore)
   }
 
-  /** The parser passes on what the host's `preParsing` hooks made of the stream. */
   get body(): Readable {
-    return (this.request.body as Readable | undefined) ?? this.request.raw
+    return payloadOf(this.request)
   }
 
+  get hasCheckedUser(): boolean {
+    return this.user !== undefined
+  }
+
+  /** A failed pipeline, such as that of a corrupt gzip body, takes the socket off its request. */
   get ip(): string {
-    return this.request.ip ?? ''
+    return this.request.raw.socket ? withoutPort(this.request.ip ?? '') : ''
   }
 
   get host(): string {
@@ -46,14 +69,34 @@ export class FastifyHostRequest implements HostRequest {
     return !['warn', 'error', 'fatal', 'silent'].includes((this.log as { level?: string }).level ?? 'info')
   }
 
+  /** Also true where the host has answered in the controller's place, as it does at its `handlerTimeout`. */
   get hungUp(): boolean {
-    return this.request.raw.socket?.destroyed === true && !this.reply.raw.writableEnded
+    const { request, reply } = this
+    if (reply.raw.writableEnded) return !this.#hasAnswered
+    return (request.raw.socket ?? reply.raw.socket)?.destroyed === true
   }
 
   onHangUp(listener: () => void): void {
-    this.reply.raw.once('close', () => this.reply.raw.writableEnded || listener())
+    const response = this.reply.raw
+    response.once('close', () => {
+      if (!response.writableEnded || !this.#hasAnswered) listener()
+    })
+  }
+
+  /** False if the host's own answer came first. */
+  claimReply(): boolean {
+    return (this.#hasAnswered = !this.reply.sent)
+  }
+
+  /** Cuts the connection, since no answer can be trusted any more. */
+  giveUp(err: unknown): void {
+    this.log.error({ err, id: this.id }, 'The response could not be sent.')
+    this.reply.raw.destroy()
   }
 }
+
+/** A body may fail before it is read. The error stays on the stream; unheard, it would end the process. */
+const ignore = () => {}
 
 /** Links are built on the result, so it must never begin with two slashes. */
 function filledIn(prefix: string, params: Record<string, string>): string {

@@ -1,6 +1,9 @@
 import type { FastifyPluginAsync } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
 import { type Config, settingsFrom } from '../core/api/config.js'
+import { FrontError } from '../core/base/front-error.js'
 import { Controller } from '../core/controller.js'
+import type { FromHost } from './from-host.js'
 import { mount } from './mount.js'
 
 export { frameworkErrors } from './mount.js'
@@ -11,6 +14,17 @@ export interface FrontCommandControls {
   reload(): Promise<void>
   register(name: string, command: abstract new (...args: never[]) => unknown): void
   unregister(name: string): void
+}
+
+interface PluginOptions extends Config {
+  /** The name of the controls on the host, in place of `frontCommand`. */
+  decorateAs?: string
+  /**
+   * What the host's hooks found out. The user stands in for `auth`, and the state begins `this.state`.
+   *
+   *     fromHost: (request) => ({ user: request.user, state: { tenant: request.tenant } })
+   */
+  fromHost?: FromHost
 }
 
 declare module 'fastify' {
@@ -24,9 +38,12 @@ declare module 'fastify' {
  *
  *     await app.register(frontCommand, { prefix: '/shop', commands: 'src/commands' })
  */
-const frontCommand: FastifyPluginAsync<Config & { decorateAs?: string }> = async (app, options) => {
-  const { prefix, logLevel, logSerializers, decorateAs, ...config } = options as typeof options &
+const frontCommand: FastifyPluginAsync<PluginOptions> = async (app, options) => {
+  const { prefix, logLevel, logSerializers, decorateAs, fromHost, ...config } = options as typeof options &
     Parameters<typeof mount>[2]
+  if (fromHost !== undefined && typeof fromHost !== 'function') {
+    throw new FrontError('FC_CONFIG_INVALID', 'The config is not valid. fromHost: expected a function')
+  }
   const log = logLevel ? app.log.child({}, { level: logLevel }) : app.log
   const controller = await Controller.start(settingsFrom(config), { log })
   const { registry } = controller
@@ -42,11 +59,8 @@ const frontCommand: FastifyPluginAsync<Config & { decorateAs?: string }> = async
     unregister: (name) => registry.unregister(name),
   }
   if (decorateAs ?? !app.hasDecorator('frontCommand')) app.decorate(decorateAs ?? 'frontCommand', controls)
-  await mount(app, controller, { prefix, logLevel, logSerializers })
+  await mount(app, controller, { prefix, logLevel, logSerializers }, { fromHost })
 }
 
 // The decorator must reach the host, so only the routes and their parser get a scope of their own.
-export default Object.assign(frontCommand, {
-  [Symbol.for('skip-override')]: true,
-  [Symbol.for('plugin-meta')]: { name: 'front-command', fastify: '5.x' },
-}) as typeof frontCommand
+export default fastifyPlugin(frontCommand, { name: 'front-command', fastify: '5.x' })

@@ -1,68 +1,77 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RegisterOptions } from 'fastify'
 import { HttpError } from '../core/base/http-error.js'
 import type { Controller } from '../core/controller.js'
+import { askHost, type FromHost } from './from-host.js'
+import { HostHeaders } from './host-headers.js'
 import { FastifyHostRequest } from './host-request.js'
 import { Outbox } from './outbox.js'
+import { leaveBodiesUnread } from './payload.js'
+import { ProxyWatch } from './proxies.js'
 import { addRoutes } from './routes.js'
 import { send } from './send.js'
 
-interface Mount {
-  prefix: string
-  handle(request: FastifyRequest, reply: FastifyReply, refusal?: Error): void
+type Handler = (request: FastifyRequest, reply: FastifyReply, refusal?: Error) => void
+
+interface Hosting {
+  fromHost?: FromHost
+  /** No hook or logger of a host is there to be respected. */
+  ownsServer?: boolean
 }
 
 /** By server, so that two of them in one process share nothing. */
-const mounts = new WeakMap<object, Mount[]>()
+const mounts = new WeakMap<object, { prefix: string; handle: Handler }[]>()
 
-/**
- * Fastify takes no route after it has started, so one catch-all leads to the registry's own router.
- * `ownsServer` says that no hook or logger of a host is there to be respected.
- */
+/** Fastify takes no route after it has started, so one catch-all leads to the registry's own router. */
 export async function mount(
   app: FastifyInstance,
   controller: Controller,
   options: RegisterOptions,
-  ownsServer = false,
+  hosting: Hosting,
 ): Promise<void> {
-  const prefix = (options.prefix ?? '').replace(/\/$/, '') + controller.settings.basePath
-
-  const outbox = ownsServer ? new Outbox() : undefined
-
   await app.register(
     // eslint-disable-next-line @typescript-eslint/require-await -- so that a throw fails the registration, not the process
     async (scope) => {
-      const base = scope.prefix.replace(/\/$/, '')
-      const handle: Mount['handle'] = (request, reply, refusal) => {
-        const host = new FastifyHostRequest(
-          request,
-          reply,
-          base,
-          ownsServer ? controller.log : request.log,
-          refusal,
-        )
-        const giveUp = (err: unknown) => {
-          host.log.error({ err, id: host.id }, 'The response could not be sent.')
-          reply.raw.destroy()
-        }
-        controller
-          .handle(host)
-          .then((response) => send(reply, response, outbox, controller.isClosing))
-          .catch(giveUp)
-      }
-      mounts.set(app.server, [...(mounts.get(app.server) ?? []), { prefix: base, handle }])
-
-      // The body stays unread until the request has passed its guards.
-      scope.removeAllContentTypeParsers()
-      scope.addContentTypeParser('*', (_request, payload, parsed) => parsed(null, payload))
-      scope.setErrorHandler((error: FastifyError, request, reply) => {
-        if (!error.code?.startsWith('FST_ERR_CTP')) throw error
-        handle(request, reply, new HttpError(415, 'The Content-Type header is not valid.'))
-      })
-
-      addRoutes(scope, base, (request, reply) => handle(request, reply))
+      const prefix = scope.prefix.replace(/\/$/, '')
+      const handle = handlerFor(controller, prefix, hosting)
+      mounts.set(app.server, [...(mounts.get(app.server) ?? []), { prefix, handle }])
+      leaveBodiesUnread(scope)
+      answerBadContentTypes(scope, handle)
+      addRoutes(scope, prefix, (request, reply) => handle(request, reply))
     },
-    { ...options, prefix },
+    { ...options, prefix: (options.prefix ?? '').replace(/\/$/, '') + controller.settings.basePath },
   )
+}
+
+function handlerFor(controller: Controller, prefix: string, { fromHost, ownsServer }: Hosting): Handler {
+  const place = { prefix, proxyPrefix: controller.settings.proxyPrefix }
+  const proxies = new ProxyWatch(controller.log, ownsServer ? '--trust-proxy' : "Fastify's trustProxy")
+  const outlet = {
+    controller,
+    outbox: ownsServer ? new Outbox() : undefined,
+    hostHeaders: new HostHeaders(controller.settings.securityHeaders, fromHost !== undefined),
+  }
+
+  return (request, reply, refusal) => {
+    proxies.look(request)
+    const log = ownsServer ? controller.log : request.log
+    const host = new FastifyHostRequest(request, reply, place, log, refusal)
+    const answer =
+      fromHost && !refusal
+        ? askHost(fromHost, host).then(() => controller.handle(host))
+        : controller.handle(host)
+    answer.then((response) => send(host, response, outlet)).catch((error: unknown) => host.giveUp(error))
+  }
+}
+
+/** Fastify refuses a malformed Content-Type before any parser. All other errors are the host's own. */
+function answerBadContentTypes(scope: FastifyInstance, handle: Handler): void {
+  const hostsHandler = scope.errorHandler
+  scope.setErrorHandler((error: unknown, request, reply) => {
+    // Thrown again, anything but an Error would be sent as a body, with status 200.
+    if (!(error instanceof Error)) return hostsHandler.call(scope, error as FastifyError, request, reply)
+    if ((error as FastifyError).code !== 'FST_ERR_CTP_INVALID_MEDIA_TYPE') throw error
+    handle(request, reply, new HttpError(415, 'The Content-Type header is not valid.'))
+  })
 }
 
 /**

@@ -31,7 +31,14 @@ export class Outbox {
   readonly #flush = (): void => {
     const waiting = this.#waiting
     this.#waiting = []
-    for (const letter of waiting) post(letter)
+    for (const letter of waiting) {
+      try {
+        post(letter)
+      } catch (error) {
+        // No request is waiting for this callback, so the error would end the process.
+        letter.response.destroy(error as Error)
+      }
+    }
   }
 }
 

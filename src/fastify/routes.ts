@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchema } from 'fastify'
 import { FrontError } from '../core/base/front-error.js'
 
 /** Leads all that is below `base` to the handler, around what the host has there. */
@@ -12,7 +12,9 @@ export function addRoutes(
   const add = (url: string, methods: string[]) => {
     const method = methods.filter(isFree(url))
     if (method.length > 0) {
-      scope.route({ method, url, prefixTrailingSlash: 'no-slash', exposeHeadRoute: false, handler })
+      // `hide` keeps the catch-all out of @fastify/swagger's description.
+      const schema = { hide: true } as FastifySchema
+      scope.route({ method, url, schema, prefixTrailingSlash: 'no-slash', exposeHeadRoute: false, handler })
     }
   }
   const methods = scope.supportedMethods.filter((method) => method !== 'OPTIONS')

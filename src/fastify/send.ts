@@ -1,26 +1,37 @@
-import type { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
-import type { FastifyReply } from 'fastify'
 import type { FrontResponse } from '../core/api/host.js'
+import type { HostHeaders } from './host-headers.js'
+import type { FastifyHostRequest } from './host-request.js'
 import type { Outbox } from './outbox.js'
+import { dropRest, hasUnreadBody } from './unread-body.js'
 
-/** How much of a refused body is read and dropped before the connection is cut. */
-const LINGER = { ms: 5000, bytes: 64 * 1024 * 1024 }
+/** HTTP/2 forbids these, and Node.js throws on them. */
+const HTTP1_ONLY = ['connection', 'keep-alive', 'proxy-connection', 'transfer-encoding', 'upgrade']
+
+interface Outlet {
+  controller: { readonly isClosing: boolean }
+  /** Only where the server is ours, since it goes round Fastify's hooks. */
+  outbox: Outbox | undefined
+  hostHeaders: HostHeaders
+}
 
 export function send(
-  reply: FastifyReply,
+  host: FastifyHostRequest,
   { status, headers, body }: FrontResponse,
-  outbox: Outbox | undefined,
-  isClosing: boolean,
+  { controller, outbox, hostHeaders }: Outlet,
 ): void {
-  const incoming = reply.request.raw
-  if (
-    incoming.complete === false &&
-    (incoming.headers['content-length'] ?? incoming.headers['transfer-encoding'])
-  ) {
-    dropRest(incoming)
+  const { reply } = host
+  if (!host.claimReply()) return void (body instanceof Readable && body.destroy())
+
+  const incoming = host.request.raw
+  let isLast = controller.isClosing || status === 408
+  if (hasUnreadBody(incoming)) {
+    // Nothing more can be read from a destroyed request, so its connection cannot carry another.
+    if (incoming.destroyed) isLast = true
+    else dropRest(incoming)
   }
-  if ((isClosing || status === 408) && incoming.httpVersionMajor === 1) headers.connection = 'close'
+  if (incoming.httpVersionMajor === 2) for (const name of HTTP1_ONLY) delete headers[name]
+  else if (isLast) headers.connection = 'close'
 
   if (outbox && !(body instanceof Readable)) {
     return outbox.add(reply.raw.writeHead(status, headers), body, Number(headers['content-length']))
@@ -29,27 +40,22 @@ export function send(
     // Fastify would answer a failure before the first byte with the error's own message.
     if (body.errored) return void reply.hijack().raw.destroy()
     body.once('error', () => reply.raw.destroy())
+    guardHead(host)
   }
-  const hostVary = reply.getHeader('vary')
-  if (hostVary && headers.vary) headers.vary = `${String(hostVary)}, ${String(headers.vary)}`
+  hostHeaders.join(reply, headers)
   void reply.code(status).headers(headers).send(body)
 }
 
-/** A client that is cut off while it still sends often loses the answer that says why. */
-function dropRest(incoming: IncomingMessage): void {
-  let dropped = 0
-  const timer = setTimeout(() => incoming.destroy(), LINGER.ms).unref()
-  incoming.on('data', (chunk: Buffer) => (dropped += chunk.length) > LINGER.bytes && incoming.pause())
-  incoming.once('end', () => clearTimeout(timer)).resume()
-  if (incoming.httpVersionMajor === 1) stayHalfOpen(incoming)
-}
-
-/** Under `Connection: close`, Node.js calls `destroySoon` as the response ends. Now that waits for the body's end. */
-function stayHalfOpen(incoming: IncomingMessage): void {
-  const { socket } = incoming
-  socket.destroySoon = () => socket.end()
-  incoming.once('end', () => {
-    Reflect.deleteProperty(socket, 'destroySoon')
-    if (socket.writableEnded) socket.destroySoon()
-  })
+/** A stream's headers go out with its first chunk, in a listener, where a header that Node.js refuses would end the process. */
+function guardHead(host: FastifyHostRequest): void {
+  const response = host.reply.raw as { writeHead(...args: unknown[]): unknown }
+  const writeHead = response.writeHead.bind(response)
+  response.writeHead = (...args) => {
+    try {
+      return writeHead(...args)
+    } catch (error) {
+      host.giveUp(error)
+      return response
+    }
+  }
 }

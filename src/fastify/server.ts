@@ -32,9 +32,9 @@ export async function listen(
     routerOptions: { querystringParser: () => NO_QUERY },
     http: { headersTimeout: 10_000, connectionsCheckingInterval: 2000 },
   })
-  const { basePath } = controller.settings
-  await mount(app, controller, {}, true)
-  if (basePath) app.get('/', (_request, reply) => reply.redirect(`${basePath}/`))
+  const { basePath, proxyPrefix } = controller.settings
+  await mount(app, controller, {}, { ownsServer: true })
+  if (basePath) app.get('/', (_request, reply) => reply.redirect(`${proxyPrefix}${basePath}/`))
   await app.ready()
 
   const { server } = app

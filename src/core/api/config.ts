@@ -47,6 +47,45 @@ const HOUR = 3_600_000
 const token = z.string().regex(/^[\w-]+$/, 'expected letters, digits, - and _')
 const globs = oneOrMore(z.string().min(1)).optional()
 
+const pathPrefix = z
+  .string()
+  .regex(/^(\/[\w.~-]+)*\/?$/, 'expected a path such as /shop')
+  .default('/')
+  .transform((path) => path.replace(/\/$/, ''))
+
+const sessionCookie = z
+  .strictObject({
+    name: token.default('sid'),
+    domain: z.string().optional(),
+    sameSite: z.enum(['lax', 'strict', 'none']).default('lax'),
+    secure: z.boolean().optional(),
+  })
+  .refine(
+    ({ name, domain }) => !(/^__Host-/i.test(name) && domain),
+    'browsers drop a __Host- cookie that has a domain',
+  )
+  .refine(
+    ({ name, secure }) => !(/^__(Host|Secure)-/i.test(name) && secure === false),
+    'browsers drop a __Host- or __Secure- cookie that is not secure',
+  )
+
+/** Single directives of a Content-Security-Policy. `true` is one without a value, and `false` removes one. */
+const directives = z.record(
+  z.string().regex(/^[a-z][a-z-]*$/, 'expected a directive such as img-src'),
+  z.union([z.string().regex(/^(?!.*[;,])[ -~]*$/, 'expected sources, without ; or ,'), z.boolean()]),
+)
+
+const securityHeaders = z
+  .record(token, z.union([z.string().regex(/^[ -~]+$/), z.literal(false), directives]))
+  .refine(
+    (headers) =>
+      Object.entries(headers).every(
+        ([name, value]) =>
+          typeof value !== 'object' || /^content-security-policy(-report-only)?$/i.test(name),
+      ),
+    'only Content-Security-Policy takes an object',
+  )
+
 const interceptorShape = z.object({
   name: z.string().optional(),
   include: globs,
@@ -72,11 +111,8 @@ const configSchema = z.strictObject({
   locales: z.string().default('locales'),
   defaultLocale: z.string().optional(),
   home: z.string().optional(),
-  basePath: z
-    .string()
-    .regex(/^(\/[\w.~-]+)*\/?$/, 'expected a path such as /shop')
-    .default('/')
-    .transform((path) => path.replace(/\/$/, '')),
+  basePath: pathPrefix,
+  proxyPrefix: pathPrefix,
   commandParameter: z.union([token, z.literal(false)]).default('command'),
   services: callback<(tools: { log: Logger }) => Awaitable<Services>>().optional(),
   auth: z
@@ -124,14 +160,7 @@ const configSchema = z.strictObject({
       absoluteTimeout: milliseconds.default(24 * HOUR),
       formTimeout: milliseconds.default(2 * HOUR),
       header: token.toLowerCase().optional(),
-      cookie: z
-        .strictObject({
-          name: token.default('sid'),
-          domain: z.string().optional(),
-          sameSite: z.enum(['lax', 'strict', 'none']).default('lax'),
-          secure: z.boolean().optional(),
-        })
-        .prefault({}),
+      cookie: sessionCookie.prefault({}),
     })
     .prefault({}),
   cors: corsSchema.optional(),
@@ -139,9 +168,7 @@ const configSchema = z.strictObject({
   rateLimit: rateLimitSchema.optional(),
   limits: limitsSchema.default({}),
   timeout: timerDelay.default(30_000),
-  securityHeaders: z
-    .union([z.literal(false), z.record(token, z.union([z.string().regex(/^[ -~]+$/), z.literal(false)]))])
-    .default({}),
+  securityHeaders: z.union([z.literal(false), securityHeaders]).default({}),
   compression: z.boolean().default(false),
   watch: z.boolean().default(false),
 })

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import type { Logger } from '../base/logger.js'
-import type { User } from './context.js'
+import type { State, User } from './context.js'
 import type { ResponseHeaders } from './outcomes.js'
 
 /** What a host, such as the Fastify adapter or the test client, tells the controller about a request. */
@@ -23,8 +23,12 @@ export interface HostRequest {
   onHangUp(listener: () => void): void
   /** Set where the host has already refused the request, and only wants the answer and the log line. */
   readonly refusal?: Error
-  /** Stands in for authentication. Only the test client sets it. */
+  /** Stands in for authentication: from the plugin's `fromHost`, or the test client's `signInAs`. */
   readonly user?: User
+  /** The host has judged the request's credentials, so a bearer token among them is not looked up again. */
+  readonly hasCheckedUser?: boolean
+  /** What the request's `state` begins with. */
+  readonly state?: State
   onRender?(view: string, model: object): void
   onSignInOrOut?(): void
 }

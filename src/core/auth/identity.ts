@@ -6,7 +6,7 @@ import { type LazySession, mayBeSignedIn, type SessionContext } from '../session
 
 interface IdentityContext extends SessionContext {
   readonly settings: Pick<Settings, 'auth' | 'session'>
-  readonly host: Pick<HostRequest, 'user' | 'onSignInOrOut'>
+  readonly host: Pick<HostRequest, 'user' | 'hasCheckedUser' | 'onSignInOrOut'>
   readonly session: LazySession
   readonly services: Services
   inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
@@ -42,8 +42,11 @@ export class Identity {
     const context = this.#context
     const { request, host, settings, services } = context
     const { bearer } = settings.auth
-    const token = bearer && /^bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1]
-    if (token) {
+    const token = /^bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1]
+    if (token && host.hasCheckedUser) {
+      this.#user = host.user
+      this.#authenticatedBy = 'bearer'
+    } else if (token && bearer) {
       this.#user = (await context.inTime(bearer(token, services))) || undefined
       this.#authenticatedBy = 'bearer'
     } else if (!host.user && mayBeSignedIn(context)) {

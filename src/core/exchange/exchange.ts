@@ -200,7 +200,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   }
 
   get state(): State {
-    return (this.#state ??= {})
+    return (this.#state ??= this.host.state ?? {})
   }
 
   get locale(): string {
