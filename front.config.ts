@@ -1,5 +1,6 @@
 import { defineConfig } from 'front-command'
 import { csvFormat, pdfFormat } from './src/bookshelf/export/formats.js'
+import { marked } from './src/bookshelf/search/marks.js'
 import { openServices } from './src/bookshelf/services.js'
 
 const { REDIS_URL } = process.env
@@ -17,6 +18,7 @@ export default defineConfig({
   session: { store },
   formats: { csv: csvFormat, pdf: pdfFormat },
   helpers: {
+    marked,
     /** Which of the placeholder covers' colours a book gets. */
     tint: (id: number) => id % 8,
   },

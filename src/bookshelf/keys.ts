@@ -21,6 +21,7 @@ const SPECIAL = new RegExp(`[${Object.keys(PLAIN).join('')}]`, 'g')
 
 /** Text as it is searched and sorted: without case and accents. */
 export function fold(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase().replace(/ {2,}/g, ' ')
   const bare = text
     .toLowerCase()
     .normalize('NFD')

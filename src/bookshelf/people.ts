@@ -65,3 +65,19 @@ export function inSpokenOrder(name: string): string {
 export function personKeyOf(name: string): string {
   return fold(inSpokenOrder(name)).replace(/[^\p{L}\p{N}\p{M}]/gu, '')
 }
+
+export type Byline = { text: string; isName: boolean }[]
+
+/** Cuts the text at the names of the first reading, and what is left of it at those of the next. */
+export function bylineOf(text: string, [names, ...otherReadings]: string[][]): Byline {
+  if (!names) return [{ text, isName: false }]
+  const byline: Byline = []
+  let rest = text
+  for (const name of names) {
+    const at = rest.indexOf(name)
+    if (at < 0) continue
+    byline.push(...bylineOf(rest.slice(0, at), otherReadings), { text: name, isName: true })
+    rest = rest.slice(at + name.length)
+  }
+  return [...byline, ...bylineOf(rest, otherReadings)]
+}

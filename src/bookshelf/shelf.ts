@@ -6,7 +6,7 @@ import type { Db } from './database/connections.js'
 import type { Database } from './database/database.js'
 import { imageTypeOf } from './image.js'
 import { identityOf } from './keys.js'
-import { peopleIn } from './people.js'
+import { type Byline, bylineOf, peopleIn } from './people.js'
 import { filterFor, ORDERS, where } from './search/conditions.js'
 import { ENTRY } from './search/indexed-words.js'
 import { type Found, type Request, Search } from './search/search.js'
@@ -58,18 +58,12 @@ export class Shelf {
     return (await selectBooks(this.database.read, sql`where identity = ${identityOf(title, author)}`))[0]
   }
 
-  /** Where a comma can be read in two ways, the shelf's other books decide. */
-  async peopleOf({ author }: Book): Promise<string[]> {
+  /** The author's text in pieces, for a link on each name. Where a comma reads in two ways, the other books decide. */
+  async bylineOf({ author }: Book): Promise<Byline> {
     const { likely, possible } = peopleIn(author)
-    if (possible.length === 0) return likely
-    const known = await this.#search.count({
-      match: [possible.map((name) => [ENTRY.person(name)])],
-      pieces: [],
-    })
-    if (known === 0) return likely
-    const overlaps = (name: string) => possible.some((other) => name.includes(other) || other.includes(name))
-    const people = [...possible, ...likely.filter((name) => !overlaps(name))]
-    return people.sort((one, other) => author.indexOf(one) - author.indexOf(other))
+    const match = [possible.map((name) => [ENTRY.person(name)])]
+    const isKnown = possible.length > 0 && (await this.#search.count({ match, pieces: [] })) > 0
+    return bylineOf(author, isKnown ? [possible, likely] : [likely])
   }
 
   async cover(id: number): Promise<{ type: string; bytes: Uint8Array } | undefined> {

@@ -9,6 +9,7 @@ export default class ExportCommand extends FrontCommand.with({
   async process() {
     const { shelf } = this.services
     return this.forward('export', {
+      terms: this.input,
       total: await shelf.count(this.input),
       batches: shelf.batches(this.input, this.format === 'pdf' ? 'title' : 'oldest'),
     })

@@ -14,19 +14,19 @@ export default class SearchCommand extends FrontCommand.with({
   output: z.object({ books: z.array(bookOutput), total: z.int(), corrected: z.string().optional() }),
 }) {
   async process() {
-    const { q, page, size, sort = q ? 'best' : 'title' } = this.input
+    const { q, title, author, page, size, sort = q ? 'best' : 'title' } = this.input
     const found = await this.services.shelf.search(this.input)
-    if (found.total === 0) return this.forward('book-notfound', found)
-    const pages = Math.ceil(found.total / size)
-    return this.forward('book-found', {
+    const offered = SORTS.filter((value) => q || value !== 'best')
+    const model = {
       ...found,
-      searched: found.corrected ?? q,
-      pager: { page, pages, previous: Math.min(page - 1, pages), next: page < pages && page + 1 },
-      sorts: SORTS.filter((value) => q || value !== 'best').map((value) => ({
-        value,
-        label: this.t(`sort.${value}`),
-        isChosen: value === sort,
-      })),
-    })
+      sort,
+      sorts: offered.map((value) => ({ value, label: this.t(`sort.${value}`) })),
+    }
+    if (found.total === 0)
+      return this.forward('book-notfound', { ...model, words: `${title} ${author}`.trim() })
+
+    const pages = Math.ceil(found.total / size)
+    const pager = { page, pages, previous: Math.min(page - 1, pages), next: page < pages && page + 1 }
+    return this.forward('book-found', { ...model, searched: found.corrected ?? q, pager })
   }
 }

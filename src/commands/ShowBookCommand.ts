@@ -7,6 +7,7 @@ export default class ShowBookCommand extends BookPage.with({
   output: bookOutput,
 }) {
   async process() {
-    return this.forward('book', await this.book())
+    const book = await this.book()
+    return this.forward('book', { ...book, byline: await this.services.shelf.bylineOf(book) })
   }
 }

@@ -49,7 +49,11 @@ export async function exportFile(
   const content =
     format === 'csv'
       ? toCsv(shelf.batches({}, 'oldest'))
-      : (await import('../export/pdf.js')).toPdf(shelf.batches({}, 'title'), total, english, 'en')
+      : (await import('../export/pdf.js')).toPdf(
+          { batches: shelf.batches({}, 'title'), total, terms: {} },
+          english,
+          'en',
+        )
   if (!file || file === '-') return pipeline(content, process.stdout, { end: false })
   if (!existsSync(dirname(pathOf(file)))) throw new Error(`There is no folder ${dirname(file)}.`)
   const partial = `${pathOf(file)}.${process.pid}.part`

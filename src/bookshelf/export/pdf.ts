@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Font, openSync } from 'fontkit'
 import PDFDocument from 'pdfkit'
-import type { Book } from '../book.js'
+import type { Catalogue } from './catalogue.js'
 
 type Translate = (key: string, values?: object) => string
 
@@ -14,8 +14,7 @@ const MARGIN = 56
 
 /** A list of books, sent on as its pages fill. */
 export async function* toPdf(
-  batches: AsyncIterable<Book[]>,
-  total: number,
+  { batches, total, terms }: Catalogue,
   t: Translate,
   locale: string,
 ): AsyncGenerator<Uint8Array> {
@@ -35,13 +34,20 @@ export async function* toPdf(
     Object.assign(pdf, { x, y })
   })
   pdf.fontSize(22).text(t('site.name'))
-  pdf.fontSize(10).fillColor('#555').text(t('search.total', { total })).moveDown(1.5)
+  pdf
+    .fontSize(10)
+    .fillColor('#555')
+    .text(t('export.summary', { total, now: new Date() }))
+  for (const [name, text] of Object.entries(terms)) {
+    if (text) pdf.text(printable(t(`export.filter.${name}`, { text })))
+  }
+  pdf.moveDown(1.5)
 
   for await (const books of batches) {
     for (const [index, book] of books.entries()) {
       const [title, author] = [printable(book.title), printable(book.author)]
       const details = [
-        author,
+        author || null,
         book.year,
         book.isbn && `ISBN ${book.isbn}`,
         book.price === null ? null : price.format(book.price),

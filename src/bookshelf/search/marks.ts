@@ -7,7 +7,8 @@ export interface Piece {
 }
 
 /** The text in pieces, for a view to print with its own `<mark>`. So a title never becomes markup. */
-export function marked(text: string, q = ''): Piece[] {
+export function marked(text: string, q: string): Piece[] {
+  if (!q) return [{ text, isMatch: false }]
   const typed = typedWordsOf(q)
   const entries = typed.flatMap(choicesFor).flat()
   const starts = significant(typed)
@@ -28,7 +29,7 @@ export function marked(text: string, q = ''): Piece[] {
     pieces.push({ text: text.slice(done, at), isMatch: false }, { text: piece, isMatch: true })
     done = at + piece.length
   }
-  for (const { 0: word, index } of typed.length > 0 ? text.matchAll(WORD) : []) {
+  for (const { 0: word, index } of text.matchAll(WORD)) {
     if (isMatch(word)) mark(word, index)
     else for (const part of word.matchAll(PART)) if (isMatch(part[0])) mark(part[0], index + part.index)
   }

@@ -41,12 +41,14 @@ export class Query {
 
   rankOf({ title, author }: Book): Rank {
     const { whole, main, series } = titlesOf(title)
+    // From the best kind to the worst.
     const kindsOfMatch = [
       () => runTogether(whole) === runTogether(this.#typed),
       () => this.#is(whole),
       () => this.#namedPersonIn(author) === 0,
       () => this.#holdsAllOf(whole),
-      () => this.#holdsAllOf(main) || this.#is(series),
+      () => this.#holdsAllOf(main) || (this.#is(series) && this.#begins(whole)),
+      () => this.#is(series),
       () => this.#namedPersonIn(author) > 0 && this.#words.length > 1,
       () => this.#begins(whole) && (this.#typed.length > 1 || this.#isWithin(whole)),
       () => this.#isWithin(whole),

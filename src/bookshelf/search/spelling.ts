@@ -4,7 +4,7 @@ import { indexedWordsOf } from './indexed-words.js'
 import { choicesFor, isAmong, type Match, matchFor, type TypedWord, typedWordsOf } from './query.js'
 import { compareRanks, Query } from './rank.js'
 import { wordsNear } from './vocabulary.js'
-import { significant } from './words.js'
+import { runTogether, significant } from './words.js'
 
 const MAX_WORDS = 20
 const MAX_MISTAKES = 3
@@ -18,7 +18,8 @@ type Alternatives = Map<TypedWord, [meant: string, mistakes: number][]>
  * the shelf knows both words.
  */
 export async function respell(db: Db, typed: TypedWord[], find: Find): Promise<string | undefined> {
-  if (typed.length > MAX_WORDS) return undefined
+  // Two letters alone are one mistake away from too much.
+  if (typed.length > MAX_WORDS || runTogether(typed).length < 3) return undefined
   const alternatives: Alternatives = new Map()
   for (const word of significant(typed)) alternatives.set(word, [...(await wordsNear(db, word.joined))])
 

@@ -30,7 +30,7 @@ export async function learnWords(db: Db, words: Iterable<string>): Promise<void>
 
 /** Known words that may be meant, each with the number of mistakes. A missing space gives two words. */
 export async function wordsNear(db: Db, typed: string): Promise<Map<string, number>> {
-  if (typed.length < 3 || !SPELLED.test(typed)) return new Map()
+  if (!SPELLED.test(typed)) return new Map()
   const allowed = typed.length < 7 ? 1 : 2
   const letters = [...typed]
   const splits = letters
