@@ -14,6 +14,8 @@ export async function openPage(t, baseURL, options) {
   })
   t.teardown(() => browser.close())
   const page = await (await browser.newContext({ baseURL, ...options })).newPage()
+  // Only there to fail instead of hanging. A large import outlasts the usual 30 seconds on a busy machine.
+  page.setDefaultTimeout(120_000)
   await page.addInitScript(() => {
     addEventListener('pageshow', ({ persisted }) => (window.lastShown = { wasCached: persisted }))
     addEventListener('pagehide', () => delete window.lastShown)

@@ -1,0 +1,24 @@
+// tap's runner, with all its flags, but each test file runs on plain Node.js.
+//
+// Left alone, the runner puts three module hooks into each test, and one into every program that a test starts.
+// They double the cost of a start, and the library's own loader would never be tested as users run it.
+import { readFileSync } from 'node:fs'
+import { tap } from '@tapjs/core'
+
+const isTapsOwn = (arg) => arg === '--enable-source-maps' || /^--import=.*\/@tapjs\//.test(arg)
+const recordsCoverage = (arg) => /\/@tapjs\/processinfo\/|^--enable-source-maps/.test(arg)
+const importsTypeScript = (file) =>
+  file.endsWith('.ts') || /^(import|\}) .*\.ts'$/m.test(readFileSync(file, 'utf8'))
+
+function withoutHooks(test) {
+  const imports = test.args.filter((arg) => arg.startsWith('--import='))
+  const wantsCoverage = process.env.TAP_DISABLE_COVERAGE === '0'
+  test.args = test.args.filter((arg) => !isTapsOwn(arg) || (wantsCoverage && recordsCoverage(arg)))
+  if (importsTypeScript(test.name)) test.args.unshift('--import=tsx')
+  // Where tap finds its hook in neither `args` nor `execArgv`, it adds it to NODE_OPTIONS. spawn() ignores `execArgv`.
+  test.on('preprocess', (options) => (options.execArgv = imports))
+}
+
+// This reads .taprc and the flags, which the root test takes its options from, and begins to look for files.
+await import('@tapjs/run')
+tap({ context: Symbol.for('tap.isRunner') }).on('spawn', withoutHooks)
