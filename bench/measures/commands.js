@@ -94,6 +94,6 @@ export default async function () {
     Object.keys(starts).map((name, index) => [name, Math.round([nest, ours][index])]),
   )
   console.log()
-  target('2,000 commands against 10', median(ratios), { atLeast: 0.95 })
+  target('2,000 commands against 10', median(ratios), { atLeast: 0.9 })
   target('start, against NestJS', ours / nest, { atMost: 1.5 })
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { catalogueFile, newShelf, shelf, startShelf } from '../support/bookshelf.js'
 import { table } from '../support/report.js'
-import { compare } from '../support/wrk.js'
+import { compare, ratio } from '../support/wrk.js'
 
 const PAGES = { Results: '/search?title=harry+potter', Home: '/', 'One book': '/books/2' }
 
@@ -15,14 +15,19 @@ export default async function () {
     const servers = [await start('stock'), await start('optimised')]
     for (const [page, path] of Object.entries(PAGES)) {
       assert.equal(...(await Promise.all(servers.map(async ({ url }) => (await fetch(url + path)).text()))))
-      const [stock, optimised] = await compare(
-        servers.map((server) => ({ name: page, server, path, lua: "wrk.headers['Accept-Language'] = 'es'" })),
+      const { stock, optimised } = await compare(
+        servers.map((server, at) => ({
+          name: ['stock', 'optimised'][at],
+          server,
+          path,
+          lua: "wrk.headers['Accept-Language'] = 'es'",
+        })),
       )
       rows.push([
         page,
         DATABASE,
         ...[stock, optimised].map(({ rate }) => Math.round(rate).toLocaleString('en')),
-        (optimised.rate / stock.rate).toFixed(2),
+        ratio(optimised, stock).toFixed(2),
       ])
     }
     for (const server of servers) await server.stop()

@@ -1,6 +1,15 @@
 import view from '@fastify/view'
 import Fastify from 'fastify'
-import { ADDRESS, announce, handlebarsWithPartials, jsonModel, pageModel, titleOf, VIEWS } from './work.js'
+import {
+  ADDRESS,
+  announce,
+  handlebarsWithPartials,
+  jsonModel,
+  pageModel,
+  PUBLIC,
+  titleOf,
+  VIEWS,
+} from './work.js'
 
 const app = Fastify({ logger: process.argv.includes('--log') })
 await app.register(view, {
@@ -25,6 +34,8 @@ if (process.argv.includes('--equipped')) {
     return reply.redirect(`/search?title=${encodeURIComponent(titleOf(request.body))}`, 303)
   })
 }
+
+if (process.argv.includes('--static')) await app.register(import('@fastify/static'), { root: PUBLIC })
 
 const response = {
   200: { type: 'object', properties: { id: { type: 'integer' }, content: { type: 'string' } } },

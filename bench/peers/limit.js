@@ -1,10 +1,11 @@
-// No framework and no template engine.
+// The most that Node.js gives: no framework, no template engine, and the escaping and batched writes of `serve`.
 import { createServer } from 'node:http'
 import { parse } from 'node:querystring'
-import Handlebars from 'handlebars'
+import { escapeHtml as escape } from '../../dist/core/views/escape.js'
+import { Outbox } from '../../dist/fastify/outbox.js'
 import { ADDRESS, announce, HTML, jsonModel, pageModel } from './work.js'
 
-const escape = Handlebars.escapeExpression
+const outbox = new Outbox()
 
 function page({ title, q, books }) {
   let rows = ''
@@ -20,10 +21,10 @@ function page({ title, q, books }) {
 const server = createServer((request, response) => {
   const [path, search] = request.url.split('?')
   const body = path === '/json' ? JSON.stringify(jsonModel(parse(search))) : page(pageModel(parse(search)))
-  response
-    .writeHead(200, {
-      'content-type': path === '/json' ? 'application/json' : HTML,
-      'content-length': Buffer.byteLength(body),
-    })
-    .end(body)
+  const length = Buffer.byteLength(body)
+  response.writeHead(200, {
+    'content-type': path === '/json' ? 'application/json' : HTML,
+    'content-length': length,
+  })
+  outbox.add(response, body, length)
 }).listen(ADDRESS, () => announce(server))

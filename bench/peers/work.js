@@ -5,6 +5,7 @@ import { z } from 'zod'
 import { books } from '../support/books.js'
 
 export const VIEWS = fileURLToPath(new URL('../app/views', import.meta.url))
+export const PUBLIC = fileURLToPath(new URL('../../public', import.meta.url))
 export const HTML = 'text/html; charset=utf-8'
 export const ADDRESS = { port: 0, host: '127.0.0.1' }
 

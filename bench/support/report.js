@@ -1,3 +1,5 @@
+import { ratio } from './wrk.js'
+
 export function table(title, head, rows) {
   console.log(`\n${title}\n`)
   const all = [head, ...rows].map((row) => row.map(String))
@@ -7,16 +9,19 @@ export function table(title, head, rows) {
 }
 
 /** The ratios are to the first result. */
-export function rates(title, results) {
-  const rows = results.map(({ name, rate, spread, p99, rss }) => [
-    name,
-    Math.round(rate).toLocaleString('en'),
-    (rate / results[0].rate).toFixed(2),
-    `${Math.round(spread * 100)}%`,
-    p99.toFixed(1),
-    Math.round(rss),
+export function rates(title, resultsByName) {
+  const results = Object.values(resultsByName)
+  const rows = results.map((result) => [
+    result.name,
+    Math.round(result.rate).toLocaleString('en'),
+    ratio(result, results[0]).toFixed(2),
+    `${Math.round(result.spread * 100)}%`,
+    result.p99.toFixed(1),
+    Math.round(result.cpuMicros),
+    Math.round(result.rss),
   ])
-  table(title, ['Contender', 'Requests/s', 'Ratio', 'Spread', 'p99 ms', 'RSS MB'], rows)
+  table(title, ['Contender', 'Requests/s', 'Ratio', 'Spread', 'p99 ms', 'CPU µs', 'RSS MB'], rows)
+  return resultsByName
 }
 
 /** A miss shows in the exit code, and the run goes on. */

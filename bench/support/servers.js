@@ -24,19 +24,29 @@ process
 export const onCore = (core, command) => (CAN_PIN ? ['taskset', '-c', String(core), ...command] : command)
 let count = 0
 
-/** Starts Node.js on the first core, with its output in a file, and waits until it says where it serves. */
-export async function startNode(args, { cwd = ROOT, env, nodeFlags = [], isPinned = true } = {}) {
+const PEERS = join(ROOT, 'bench/peers')
+
+/** They are installed when a measure first needs them. */
+function peersFolder() {
+  const { dependencies } = JSON.parse(readFileSync(join(PEERS, 'package.json'), 'utf8'))
+  if (!Object.keys(dependencies).every((name) => existsSync(join(PEERS, 'node_modules', name)))) {
+    execSync('npm ci --no-audit --no-fund', { cwd: PEERS, stdio: ['ignore', 2, 2] })
+  }
+  return PEERS
+}
+
+/** Starts Node.js or Bun on the first core, with its output in a file, and waits until it says where it serves. */
+export async function startNode(
+  args,
+  { cwd = ROOT, env, nodeFlags = [], isPinned = true, onBun = false } = {},
+) {
   const logFile = join(WORK, `${++count}.log`)
   const log = openSync(logFile, 'a')
-  const node = [
-    process.execPath,
-    '--expose-gc',
-    '--require',
-    join(ROOT, 'bench/support/probe.cjs'),
-    ...nodeFlags,
-    ...args,
-  ]
-  const [file, ...rest] = isPinned ? onCore(0, node) : node
+  const runtime = onBun
+    ? [join(peersFolder(), 'node_modules/.bin/bun')]
+    : [process.execPath, '--expose-gc', ...nodeFlags]
+  const command = [...runtime, '--require', join(ROOT, 'bench/support/probe.cjs'), ...args]
+  const [file, ...rest] = isPinned ? onCore(0, command) : command
   const startedAt = performance.now()
   const child = spawn(file, rest, {
     cwd,
@@ -68,8 +78,5 @@ export function startFront({ args = [], level = 'warn', cwd = APP, ...options } 
 }
 
 export function startPeer(name, args = [], options = {}) {
-  const cwd = join(ROOT, 'bench/peers')
-  if (!existsSync(join(cwd, 'node_modules')))
-    execSync('npm ci --no-audit --no-fund', { cwd, stdio: ['ignore', 2, 2] })
-  return startNode([`${name}.js`, ...args], { cwd, ...options })
+  return startNode([`${name}.js`, ...args], { cwd: peersFolder(), ...options })
 }

@@ -4,20 +4,20 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { onCore, WORK } from './servers.js'
 
-const ROUNDS = Number(process.env.ROUNDS ?? 5)
+const ROUNDS = Number(process.env.ROUNDS ?? 7)
 const REPORT = `done = function(s, latency)
   local e = s.errors
   io.write(string.format('RESULT %d %f %d %d %d', s.requests, s.duration / 1e6, latency:percentile(99), e.status, e.connect + e.read + e.write + e.timeout))
 end`
 
-/** 32 connections from the second core. `refused` counts statuses from 400 up; `lua` shapes the requests. */
-export async function wrk(url, seconds, lua = '') {
+/** Load from the second core. `refused` counts statuses from 400 up; `lua` shapes the requests. */
+export async function wrk(url, seconds, lua = '', connections = 32) {
   const script = join(WORK, 'script.lua')
   writeFileSync(script, `${lua}\n${REPORT}`)
   const [file, ...args] = onCore(1, [
     'wrk',
     '-t1',
-    '-c32',
+    `-c${connections}`,
     `-d${seconds}s`,
     '--timeout',
     '10s',
@@ -34,27 +34,43 @@ export async function wrk(url, seconds, lua = '') {
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 
-/** Measures the contenders in turn, round after round, so that a slow minute hits them all. */
-export async function compare(contenders) {
-  const samples = contenders.map(() => [])
+/**
+ * Measures the contenders in turn, a second each, so that a slow moment of the machine hits them all. Every other
+ * round goes backwards. Resolves to their results by name.
+ */
+export async function compare(contenders, { connections, warmUp = 3 } = {}) {
+  const samples = new Map(contenders.map((contender) => [contender, []]))
+  if (warmUp)
+    for (const { server, path, lua } of contenders) await wrk(server.url + path, warmUp, lua, connections)
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, { server, path, lua }] of contenders.entries()) {
-      await wrk(server.url + path, round === 0 ? 3 : 2, lua)
-      const sample = await wrk(server.url + path, 3, lua)
-      if (sample.refused + sample.broken > 0)
-        throw new Error(`${contenders[index].name} failed requests to ${path}.`)
-      samples[index].push({ ...sample, rss: (await server.ask()).rss })
+    for (const contender of round % 2 ? contenders.toReversed() : contenders) {
+      samples.get(contender).push(await sample(contender, connections))
     }
   }
-  return contenders.map(({ name }, index) => {
-    const of = (field) => samples[index].map((sample) => sample[field])
-    const rate = median(of('rate'))
-    return {
-      name,
-      rate,
-      spread: (Math.max(...of('rate')) - Math.min(...of('rate'))) / rate,
-      p99: median(of('p99')),
-      rss: median(of('rss')),
-    }
-  })
+  return Object.fromEntries([...samples].map(([{ name }, rounds]) => [name, summary(name, rounds)]))
 }
+
+async function sample({ name, server, path, lua }, connections) {
+  const before = await server.ask()
+  const { requests, rate, p99, refused, broken } = await wrk(server.url + path, 1, lua, connections)
+  if (refused + broken > 0) throw new Error(`${name} failed requests to ${path}.`)
+  const { cpuMs, rss } = await server.ask()
+  return { rate, p99, rss, cpuMicros: ((cpuMs - before.cpuMs) * 1000) / requests }
+}
+
+function summary(name, rounds) {
+  const rates = rounds.map(({ rate }) => rate)
+  const middle = (field) => median(rounds.map((round) => round[field]))
+  return {
+    name,
+    rates,
+    rate: median(rates),
+    spread: (Math.max(...rates) - Math.min(...rates)) / median(rates),
+    p99: middle('p99'),
+    rss: middle('rss'),
+    cpuMicros: middle('cpuMicros'),
+  }
+}
+
+/** Of two results of one comparison: the median of their ratios, round by round. */
+export const ratio = (one, other) => median(one.rates.map((rate, round) => rate / other.rates[round]))
