@@ -1,13 +1,14 @@
 // Holds the layers that docs/architecture.md describes. Type imports and lazy imports count.
 const ground = ['base', 'api', 'http']
 const parts = {
+  assets: ground,
   i18n: ground,
   session: ground,
   body: [...ground, 'i18n'],
   input: [...ground, 'i18n'],
   auth: [...ground, 'session'],
   commands: [...ground, 'input'],
-  views: [...ground, 'i18n', 'input', 'commands'],
+  views: [...ground, 'i18n', 'input', 'commands', 'assets'],
 }
 const belowExchange = [...ground, ...Object.keys(parts)]
 const withExchange = [...belowExchange, 'exchange']

@@ -1,6 +1,8 @@
 import type { Settings } from '../../core/api/config.js'
+import { AssetSet } from '../../core/assets/asset-set.js'
 import { FrontError } from '../../core/base/front-error.js'
 import { Registry } from '../../core/exchange/registry.js'
+import { loadAssets } from '../../core/loading/load-assets.js'
 import { loadCommands } from '../../core/loading/load-commands.js'
 import { loadLocales } from '../../core/loading/load-locales.js'
 import { loadViews } from '../../core/loading/load-views.js'
@@ -39,7 +41,7 @@ async function findProblems(settings: Settings): Promise<string[]> {
     views: views ?? (await loadViews(nowhere)),
     locales: locales ?? (await loadLocales(nowhere)),
     digest: '',
-    assets: new Map<string, string>(),
+    assets: (await attempt(() => loadAssets(settings))) ?? new AssetSet(),
   }
   const registry = commands && (await attempt(() => new Registry({ ...sources, commands }, settings)))
 

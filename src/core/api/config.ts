@@ -53,6 +53,14 @@ const pathPrefix = z
   .default('/')
   .transform((path) => path.replace(/\/$/, ''))
 
+const assetAddress = z.string().regex(/^(?!.*\/\.*\/)\/[^?#]*$/, 'expected a path such as /vendor/htmx.js')
+const packagePath = z
+  .string()
+  .regex(
+    /^(?!.*\/\.\.(\/|$))(@[\w.-]+\/)?\w[\w.-]*(\/[^\\]*)?$/,
+    "expected a package's file or folder, such as htmx.org/dist/htmx.min.js",
+  )
+
 const sessionCookie = z
   .strictObject({
     name: token.default('sid'),
@@ -108,6 +116,7 @@ const configSchema = z.strictObject({
   commands: z.string().default('src/commands'),
   views: z.string().default('views'),
   public: z.string().default('public'),
+  assets: z.record(assetAddress, packagePath).default({}),
   locales: z.string().default('locales'),
   defaultLocale: z.string().optional(),
   home: z.string().optional(),

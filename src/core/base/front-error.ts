@@ -3,6 +3,7 @@ import type { z } from 'zod'
 
 /** Each has a section in docs/errors.md. */
 export type ErrorCode =
+  | 'FC_ASSET_NOT_FOUND'
   | 'FC_BAD_OUTCOME'
   | 'FC_COMMAND_CLASH'
   | 'FC_COMMAND_INVALID'
@@ -71,7 +72,13 @@ export function didYouMean(name: string, known: Iterable<string>): string {
 }
 
 export function describeIssues(error: z.ZodError): string {
-  return error.issues
-    .map(({ path, message }) => (path.length ? `${path.join('.')}: ${message}` : message))
-    .join('; ')
+  return (
+    error.issues
+      // Zod's own message for a record's key does not say what is wrong with it.
+      .map((issue) =>
+        issue.code === 'invalid_key' ? { ...issue, ...issue.issues[0], path: issue.path } : issue,
+      )
+      .map(({ path, message }) => (path.length ? `${path.join('.')}: ${message}` : message))
+      .join('; ')
+  )
 }

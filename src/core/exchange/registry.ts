@@ -1,4 +1,5 @@
 import type { Settings } from '../api/config.js'
+import type { AssetSet } from '../assets/asset-set.js'
 import type { CommandSource } from '../commands/command.js'
 import { CommandSet } from '../commands/command-set.js'
 import type { Locales } from '../i18n/locales.js'
@@ -10,8 +11,7 @@ export interface Sources {
   locales: Locales
   /** Changes with any view or message, and is the same on every machine that runs one release. */
   digest: string
-  /** The files of `public/`: from path in a URL to path on disk. */
-  assets: ReadonlyMap<string, string>
+  assets: AssetSet
 }
 
 /** All that was loaded from the application's folders. It never changes: a reload builds another. */
@@ -20,7 +20,7 @@ export class Registry {
   readonly views: Views
   readonly locales: Locales
   readonly digest: string
-  readonly assets: Sources['assets']
+  readonly assets: AssetSet
 
   constructor(sources: Sources, settings: Settings) {
     this.commands = new CommandSet(sources.commands, settings)

@@ -1,4 +1,4 @@
-import { pipeline, Readable } from 'node:stream'
+import { pipeline, Readable, type Transform } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { constants, createBrotliCompress, createGzip } from 'node:zlib'
 import Negotiator from 'negotiator'
@@ -11,7 +11,18 @@ import type { Conversation } from './response-notes.js'
 /** Below this, the saving is less than a packet. */
 const MIN_BYTES = 1024
 
+/** Brotli's best, 11, is so slow that the first visitor would notice. */
+const BROTLI_QUALITY = { eachTime: 4, once: 9 }
+
 type Coding = 'br' | 'gzip'
+
+/** The compressed forms of bytes that are sent again and again. They are freed with the bytes. */
+const keptForms = new WeakMap<Uint8Array, Partial<Record<Coding, Promise<Buffer>>>>()
+
+export function compressOnlyOnce(bytes: Buffer): Buffer {
+  keptForms.set(bytes, {})
+  return bytes
+}
 
 export function isCompressible(type: string): boolean {
   // A compressor would hold events back until its buffer is full.
@@ -58,13 +69,22 @@ export async function compress(
   }
   if (!body || (!(body instanceof Readable) && Buffer.byteLength(body) < MIN_BYTES)) return
 
-  // Brotli's default quality is meant for files that are compressed once.
-  const encoder =
-    coding === 'br' ? createBrotliCompress({ params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }) : createGzip()
   response.body =
-    body instanceof Readable ? pipeline(body, encoder, () => {}) : await buffer(encoder.end(body))
+    body instanceof Readable ? pipeline(body, encoderFor(coding), () => {}) : await compressed(body, coding)
   headers['content-encoding'] = coding
   delete headers['content-length']
   // The application compares a tag of its own making, so that one must stay recognisable.
   if (!ownTag && typeof headers.etag === 'string') headers.etag = headers.etag.replace(/^"/, 'W/"')
+}
+
+function compressed(body: string | Uint8Array, coding: Coding): Promise<Buffer> {
+  const kept = typeof body === 'string' ? undefined : keptForms.get(body)
+  if (!kept) return buffer(encoderFor(coding).end(body))
+  return (kept[coding] ??= buffer(encoderFor(coding, BROTLI_QUALITY.once).end(body)))
+}
+
+function encoderFor(coding: Coding, quality = BROTLI_QUALITY.eachTime): Transform {
+  return coding === 'br'
+    ? createBrotliCompress({ params: { [constants.BROTLI_PARAM_QUALITY]: quality } })
+    : createGzip()
 }

@@ -1,12 +1,11 @@
-import { join } from 'node:path'
 import type { Settings } from '../api/config.js'
-import { listFiles } from '../base/files.js'
 import { FrontError } from '../base/front-error.js'
 import type { Logger } from '../base/logger.js'
 import type { CommandSource } from '../commands/command.js'
 import { Registry, type Sources } from '../exchange/registry.js'
 import type { ViewProbe } from '../views/views.js'
 import { digestOf } from './digest.js'
+import { loadAssets } from './load-assets.js'
 import { loadCommands } from './load-commands.js'
 import { loadLocales } from './load-locales.js'
 import { loadViews } from './load-views.js'
@@ -17,20 +16,14 @@ interface Tools {
 }
 
 export async function loadSources(settings: Settings, { log, probe }: Tools = {}): Promise<Sources> {
-  const [commands, views, locales, digest, files] = await Promise.all([
+  const [commands, views, locales, digest, assets] = await Promise.all([
     loadCommands(settings, { log }),
     loadViews(settings, probe),
     loadLocales(settings),
     digestOf(settings),
-    listFiles(settings.public),
+    loadAssets(settings),
   ])
-  return {
-    commands,
-    views,
-    locales,
-    digest,
-    assets: new Map(files.map((file) => [`/${file}`, join(settings.public, file)])),
-  }
+  return { commands, views, locales, digest, assets }
 }
 
 /** Holds the current registry. Each change builds a whole new one, so a failure leaves the last good one. */

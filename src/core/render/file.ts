@@ -6,13 +6,24 @@ import contentDisposition from 'content-disposition'
 import mime from 'mime'
 import type { FrontResponse } from '../api/host.js'
 import type { FileOutcome, FileSource } from '../api/outcomes.js'
+import type { HeldFileOutcome } from '../assets/asset-set.js'
+import { fileValidators } from '../assets/file-validators.js'
 import { ignoreMissing } from '../base/files.js'
 import { HttpError } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { checkedHeaders, withCharset } from '../http/headers.js'
 import { type Content, respondWithContent } from './content.js'
-import { fileValidators } from './file-validators.js'
 import { respond } from './respond.js'
+
+export function renderHeldFile(
+  exchange: Exchange,
+  { type, held: { bytes, validators }, headers }: HeldFileOutcome,
+): FrontResponse {
+  const read: Content['read'] = (range) => (range ? bytes.subarray(range.start, range.end + 1) : bytes)
+  const response = respondWithContent(exchange, { type, size: bytes.length, validators, read }, 200, headers)
+  response.headers['content-type'] = type
+  return response
+}
 
 export async function renderFile(
   exchange: Exchange,

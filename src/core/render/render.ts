@@ -2,12 +2,13 @@ import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FrontResponse } from '../api/host.js'
 import type { Outcome } from '../api/outcomes.js'
+import { isHeld } from '../assets/asset-set.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
 import { toJson } from '../base/json.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { checkedHeaders, isStatus, setCookie } from '../http/headers.js'
 import { renderEvents } from './events.js'
-import { renderFile } from './file.js'
+import { renderFile, renderHeldFile } from './file.js'
 import { renderForm } from './form.js'
 import { renderRedirect } from './redirect.js'
 import { renderView } from './representation.js'
@@ -36,7 +37,7 @@ function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitab
     case 'form':
       return renderForm(exchange, outcome)
     case 'file':
-      return renderFile(exchange, outcome, status)
+      return isHeld(outcome) ? renderHeldFile(exchange, outcome) : renderFile(exchange, outcome, status)
     case 'events':
       return renderEvents(exchange, outcome, status)
     case 'response':

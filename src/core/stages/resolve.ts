@@ -1,5 +1,6 @@
 import type { Outcome } from '../api/outcomes.js'
 import { METHODS } from '../api/policies.js'
+import { assetOutcome } from '../assets/asset-set.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { HttpError } from '../base/http-error.js'
 import { toList } from '../base/values.js'
@@ -19,10 +20,10 @@ export function resolve(exchange: Exchange): Awaitable<Outcome> {
   exchange.stage('resolve')
   if (request.refusal) throw request.refusal
 
-  const asset = registry.assets.get(decodePath(request.path))
+  const asset = registry.assets.find(decodePath(request.path))
   if (asset && (request.method === 'GET' || request.method === 'HEAD')) {
     exchange.notes.useCors(settings.cors)
-    return exchange.file(asset, { inline: true, headers: { 'cache-control': 'public, no-cache' } })
+    return assetOutcome(asset, request.query)
   }
   if (settings.resolvers.length === 0 && request.method !== 'POST') {
     return select(exchange, builtInLookup(exchange))

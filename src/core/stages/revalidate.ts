@@ -64,7 +64,10 @@ async function variantOf(exchange: Exchange): Promise<string> {
   const theme = await exchange.inTime(settings.theme?.(exchange))
   // As for the page itself, whose 304 must not be more public than it was.
   if (theme && format === 'html') exchange.notes.markPersonal()
-  return shortHash(JSON.stringify([registry.digest, format, language.tag, theme, user && String(user.id)]))
+  const assets = registry.assets.fingerprintsOf(registry.views.assetNames)
+  return shortHash(
+    JSON.stringify([registry.digest, assets, format, language.tag, theme, user && String(user.id)]),
+  )
 }
 
 const shortHash = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 16)

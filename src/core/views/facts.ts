@@ -23,6 +23,8 @@ export interface Facts {
   inlinePartials: string[]
   /** Helper calls, each with its first argument where that is a string literal. */
   calls: (Mention & { subject?: string; node: Node })[]
+  /** The string literals that begin with a slash. Any of them may reach `asset`, perhaps through a partial. */
+  paths: string[]
   formTargets: FormTarget[]
   showsFlash: boolean
   /** It names a partial at run time, so any of them may be part of the page. */
@@ -38,6 +40,7 @@ export function factsOf(root: Node): Facts {
     partials: [],
     inlinePartials: [],
     calls: [],
+    paths: [],
     formTargets: [],
     showsFlash: false,
     hasDynamicPartial: false,
@@ -50,6 +53,9 @@ export function factsOf(root: Node): Facts {
       const { data, parts, depth } = node as Path
       facts.showsFlash ||= data && parts[0] === 'flash'
       facts.usesOuterScopes ||= depth > 0
+    } else if (node.type === 'StringLiteral') {
+      const { value } = node as hbs.AST.StringLiteral
+      if (value.startsWith('/')) facts.paths.push(value)
     } else if (node.type.startsWith('Decorator')) {
       facts.redefinesPartials = true
       facts.inlinePartials.push(literalOf((node as hbs.AST.Decorator).params[0]) ?? '')

@@ -39,6 +39,15 @@ export const BUILT_IN_HELPERS = {
     )
   },
 
+  /** `{{asset "/app.css"}}`: an address that changes with the file's content, so that browsers keep the file. */
+  asset(this: unknown, ...args: unknown[]): unknown {
+    const { data, lookupProperty } = args.at(-1) as HelperOptions
+    const modelsOwn = this && lookupProperty(this, 'asset')
+    if (typeof modelsOwn === 'function') return modelsOwn.apply(this, args)
+    const { registry, request, running } = data._scope.context
+    return request.basePath + registry.assets.addressOf(String(args[0]), `A view of ${running.label}`)
+  },
+
   /** This page's address with some parameters changed: `{{currentUrl page=2}}`. */
   currentUrl({ hash, data }: HelperOptions): string {
     const { basePath, path, query } = data._scope.context.request

@@ -1,4 +1,5 @@
 import type { Context } from '../api/context.js'
+import type { AssetSet } from '../assets/asset-set.js'
 import type { Command } from '../commands/command.js'
 import type { CommandSet } from '../commands/command-set.js'
 import type { Locale } from '../i18n/locale.js'
@@ -14,6 +15,7 @@ export interface FormState {
 export interface PageContext extends Context {
   readonly running: Command
   readonly commands: Pick<CommandSet, 'find' | 'get'>
+  readonly registry: { readonly assets: AssetSet }
   readonly language: Locale
   readonly wasForwarded: boolean
   readonly submission: { typed(): object; hasFile(name: string): boolean } | undefined

@@ -62,6 +62,7 @@ export class Scope {
 export interface HelperOptions {
   hash: Record<string, unknown>
   data: Data
+  lookupProperty: (model: unknown, name: string) => unknown
   fn?: (model: unknown) => string
   inverse?: (model: unknown) => string
 }

@@ -21,15 +21,17 @@ const BUILT_IN_NAMES = new Set([
   'blockHelperMissing',
 ])
 
-export function parseTemplate(source: string, file: string, isLayout: boolean): Template {
+export function parseTemplate(source: string, file: string, isLayout: boolean, ownHelpers: object): Template {
   const program = parse(source, file)
+  // An application's own `asset` may be older than ours, and take no argument.
+  const isBuiltIn = (name: string) => BUILT_IN_NAMES.has(name) && !(name === 'asset' && name in ownHelpers)
   walk(program, (node, locals) => {
     if (!isCall(node) || hasArguments(node)) return
     const name = plainName(node, locals)
     if (isLayout && name === 'body' && node.escaped === false) {
       // The page goes in as data, so that a model's own `body` stays what it is.
       Object.assign(node.path, { data: true, original: '@body', parts: ['body'] })
-    } else if (name && BUILT_IN_NAMES.has(name) && !(node.program && BLOCK_HELPERS.includes(name))) {
+    } else if (name && isBuiltIn(name) && !(node.program && BLOCK_HELPERS.includes(name))) {
       // No built-in helper is of use without arguments, so `{{t}}` or `{{log}}` means the model's field.
       node.path.original = `./${name}`
     }
