@@ -182,7 +182,9 @@ const configSchema = z.strictObject({
   watch: z.boolean().default(false),
 })
 
-export type Config = z.input<typeof configSchema>
+// An interface has a name, which `tsc` needs to write the declaration of an application's config.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Config extends z.input<typeof configSchema> {}
 /** A config with its defaults filled in and its folders made absolute. */
 export type Settings = z.output<typeof configSchema>
 

@@ -32,6 +32,7 @@ class CommandsFolder {
   /** Every file that the folder has held, by its real path, which is how Node.js knows it. */
   readonly #known = new Set<string>()
   readonly #commands = new Map<string, { url: string; exported: unknown }>()
+  #hasLoaded = false
   #turn: Promise<unknown> = Promise.resolve()
 
   load(settings: Settings, options: Options): Promise<CommandSource[]> {
@@ -43,15 +44,17 @@ class CommandsFolder {
   async #load(settings: Settings, { log, findLines = settings.watch }: Options): Promise<CommandSource[]> {
     const { root, commands: folder } = settings
     const names = await listFiles(folder)
+    const isReloading = this.#hasLoaded
+    this.#hasLoaded = true
     if (names.length === 0) return []
     const files = names.map((name) => ({ name, path: realpathSync.native(join(folder, name)) }))
     const commands = files.filter(({ name }) => COMMAND_FILE.test(name))
     const paths = files.map(({ path }) => path)
 
-    await this.#prepare(settings, paths)
+    await this.#prepare(settings, paths, isReloading)
     for (const path of this.#renew(paths)) {
       const importer = versions.outsideImporterOf(path, [...this.#known])
-      if (importer) log?.warn(keptOldCopy(shown(root, path), shown(root, importer)))
+      if (importer && this.#known.has(path)) log?.warn(keptOldCopy(shown(root, path), shown(root, importer)))
     }
     const due = commands
       .map(({ path }) => path)
@@ -66,13 +69,14 @@ class CommandsFolder {
     }))
   }
 
-  #prepare({ root, commands, watch }: Settings, paths: string[]): Promise<void> {
+  #prepare({ root, commands, watch }: Settings, paths: string[], isReloading: boolean): Promise<void> {
     const folder = realpathSync.native(commands)
     const linked = paths.filter((path) => !isInside(folder, path))
     return prepareLoader({
       paths,
       folders: [folder, ...linked, realPathOf(root)],
-      willReload: watch || this.#known.size > 0,
+      willReload: watch,
+      isReloading,
     })
   }
 

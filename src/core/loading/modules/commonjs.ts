@@ -4,6 +4,7 @@
  */
 import type { ModuleSource } from 'node:module'
 import { dirname } from 'node:path'
+import { importsIn } from './source-files.js'
 
 const quote = JSON.stringify
 
@@ -18,6 +19,34 @@ export function facadeOf(path: string, names: string[]): string {
     `const all = createRequire(${quote(path)})(${quote(path)})`,
     ...names.map((name, n) => `const v${n} = all[${quote(name)}]; export { v${n} as ${quote(name)} }`),
   ])
+}
+
+/**
+ * A CommonJS file as TypeScript sees it in such a package: any field can be imported by name, where Node.js
+ * offers only those that it finds by reading, and a compiled file's default export is its own. Undefined if the
+ * importer's source has no static import of the specifier.
+ */
+export function interopOf(url: string, specifier: string, importerSource: string): string | undefined {
+  const clauses = importsIn(importerSource)
+    .filter((one) => one.specifier === specifier && !one.isLazy)
+    .map(({ clause }) => clause.replace(/\/\/.*|\/\*[^]*?\*\//g, ''))
+  if (clauses.length === 0) return undefined
+  const names = new Set(clauses.flatMap((clause) => namesTaken(clause, importerSource)))
+  names.delete('default')
+  return moduleOf([
+    `import all from ${quote(url)}`,
+    `export * from ${quote(url)}`,
+    `export default all?.__esModule && 'default' in all ? all.default : all`,
+    ...[...names].map((name, n) => `const v${n} = all?.[${quote(name)}]; export { v${n} as ${quote(name)} }`),
+  ])
+}
+
+/** The names in an import's braces, or the members of its namespace that the source mentions. */
+function namesTaken(clause: string, source: string): string[] {
+  const [, namespace] = /\*\s*as\s+([\w$]+)/.exec(clause) ?? []
+  if (!namespace) return clause.match(/(?<=[{,]\s*)[\w$]+/g) ?? []
+  const members = [...source.matchAll(/([\w$]+)\s*\??\.([\w$]+)/g)]
+  return members.flatMap(([, object, member = '']) => (object === namespace ? member : []))
 }
 
 /** Gives a module the `require`, `__dirname` and `__filename` that it uses and does not declare. */

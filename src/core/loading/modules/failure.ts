@@ -4,6 +4,7 @@ import { basename } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { isInside, lineAt } from '../../base/files.js'
 import { messageOf } from '../../base/front-error.js'
+import { movedBack } from './absent-packages.js'
 import { reachedFrom } from './needs.js'
 import { isInPackages, JAVASCRIPT, readSource } from './source-files.js'
 
@@ -14,7 +15,7 @@ export interface Failure {
 }
 
 const LIBRARY_FOLDER = fileURLToPath(new URL('../../..', import.meta.url))
-const toPath = (place: string) => (place.startsWith('file:') ? fileURLToPath(place) : place)
+const toPath = (place: string) => movedBack(place.startsWith('file:') ? fileURLToPath(place) : place)
 
 /** `entry` is the file that was asked for. */
 export function failureOf(error: unknown, entry: string): Failure {
@@ -39,6 +40,9 @@ function inImport(message: string, stack: string): Failure | undefined {
     const { path, line, specifier } = importOf(missing, toPath(importer))
     return { path, line, problem: `"${specifier}" cannot be found. Check the path, or install the package.` }
   }
+  const [, subpath, from] =
+    /^Package subpath '\.(.+?)' is not defined .* imported from (.+)/.exec(message) ?? []
+  if (subpath && from) return { ...importOf(subpath, toPath(from)), problem: message }
   // A missing export. The stack begins with the importer, and a line of the compiled code.
   const [, requested] = /The requested module '(.+?)'/.exec(message) ?? []
   const [, place] = /^(.+):\d+\n/.exec(stack) ?? []

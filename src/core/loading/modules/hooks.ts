@@ -7,8 +7,16 @@ import { relative } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { isInside } from '../../base/files.js'
-import { facadeOf, withCommonJsNames } from './commonjs.js'
-import { hasOpenFormat, isInPackages, isUndeclaredModule, TYPESCRIPT } from './source-files.js'
+import { isAbsentPackage, movedAway } from './absent-packages.js'
+import { facadeOf, interopOf, withCommonJsNames } from './commonjs.js'
+import {
+  hasOpenFormat,
+  isCommonJs,
+  isInPackages,
+  isUndeclaredModule,
+  readSource,
+  TYPESCRIPT,
+} from './source-files.js'
 
 export const LIBRARY = new URL('../../../index.js', import.meta.url).href
 
@@ -16,6 +24,7 @@ export const LIBRARY = new URL('../../../index.js', import.meta.url).href
 export interface News {
   /** Folders whose files are an application's own. */
   folders?: string[]
+  isReloading?: boolean
   versions?: [path: string, version: number][]
   /** Files that the host has loaded with `require`. */
   required?: [path: string, exportNames: string[]][]
@@ -54,6 +63,9 @@ export class Hooks {
   readonly #required = new Map<string, string[]>()
   /** An importer keeps what it got first, so old code that imports lazily stays with old code. */
   readonly #answers = new Map<string, ResolveFnOutput>()
+  /** These may be aliases of another tool, which would need the true importer. */
+  readonly #specifiersAtStart = new Set<string>()
+  #isReloading = false
 
   constructor(port: MessagePort) {
     this.#port = port
@@ -71,6 +83,16 @@ export class Hooks {
     return this.#answers.get(`${parentURL} ${specifier}`)
   }
 
+  /** The context in which Node.js should look for the file. */
+  contextFor<Context extends ResolveContext>(specifier: string, context: Context): Context {
+    const { parentURL } = context
+    if (!this.#isReloading) this.#specifiersAtStart.add(specifier)
+    if (this.#specifiersAtStart.has(specifier) || !parentURL?.startsWith('file:')) return context
+    const importer = pathOf(parentURL)
+    const isAbsent = this.#isOwn(importer) && isAbsentPackage(specifier, importer)
+    return isAbsent ? { ...context, parentURL: movedAway(parentURL) } : context
+  }
+
   /** Corrects what Node.js or tsx found, if it is a source file of the project. */
   found(
     specifier: string,
@@ -79,11 +101,14 @@ export class Hooks {
   ): ResolveFnOutput {
     if (conditions.includes('require') || !parentURL || !found.url.startsWith('file:')) return found
     const path = pathOf(found.url)
-    if (isInPackages(path) && !this.#isOwn(path) && !path.endsWith('.ts')) return found
-
-    const answer = { ...found, ...this.#moduleFor(path, found.url), shortCircuit: true }
-    // A data: URL is the list of files that importAll() asks for, once.
+    // A data: URL is the list of files that importAll() asks for, or one of our bridges. Each asks once.
     const importer = parentURL.startsWith('file:') ? parentURL : ''
+    if (isInPackages(path) && !this.#isOwn(path) && !path.endsWith('.ts')) {
+      return this.#bridged(found, specifier, importer)
+    }
+
+    const module = { ...found, ...this.#moduleFor(path, found.url), shortCircuit: true }
+    const answer = this.#bridged(module, specifier, importer)
     if (importer) this.#answers.set(`${importer} ${specifier}`, answer)
     this.#port.postMessage({ importer, path } satisfies SeenImport)
     return answer
@@ -103,6 +128,15 @@ export class Hooks {
     return { url: facade ?? urlOf(path, version), format: 'module' }
   }
 
+  /** Stands between a CommonJS file and TypeScript that was written to be compiled to CommonJS. */
+  #bridged(found: ResolveFnOutput, specifier: string, importer: string): ResolveFnOutput {
+    if (!importer || !found.url.startsWith('file:')) return found
+    const from = pathOf(importer)
+    if (!TYPESCRIPT.test(from) || !hasOpenFormat(from) || !isCommonJs(pathOf(found.url))) return found
+    const url = interopOf(found.url, specifier, readSource(from))
+    return url ? { url, format: 'module', shortCircuit: true } : found
+  }
+
   #facade(path: string): string | undefined {
     const names = this.#required.get(path)
     return names && facadeOf(path, names)
@@ -119,7 +153,10 @@ export class Hooks {
 
   /** Read on demand, since an event could come after the import that it concerns. */
   #readNews(): void {
-    for (const { folders = [], versions = [], required = [] } of messagesOn<News>(this.#port)) {
+    for (const { folders = [], versions = [], required = [], isReloading = false } of messagesOn<News>(
+      this.#port,
+    )) {
+      this.#isReloading ||= isReloading
       for (const folder of folders) this.#folders.add(folder)
       for (const [path, version] of versions) this.#versions.set(path, version)
       for (const [path, names] of required) this.#required.set(path, names)
@@ -142,6 +179,7 @@ export const initialize: InitializeHook<MessagePort> = (port) => {
 }
 
 export const resolve: ResolveHook = async (specifier, context, next) =>
-  hooks.known(specifier, context) ?? hooks.found(specifier, { ...context }, await next(specifier, context))
+  hooks.known(specifier, context) ??
+  hooks.found(specifier, { ...context }, await next(specifier, hooks.contextFor(specifier, context)))
 
 export const load: LoadHook = async (url, context, next) => hooks.loaded(url, await next(url, context))

@@ -1,6 +1,7 @@
 /** Imports an application's files through Node's own loader, with no more help than they need. */
 import Module, { createRequire } from 'node:module'
 import { join } from 'node:path'
+import { setImmediate } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { isModuleNamespaceObject } from 'node:util/types'
 import type { MessagePort } from 'node:worker_threads'
@@ -9,7 +10,7 @@ import { moduleOf } from './commonjs.js'
 import { LIBRARY, messagesOn, type News, type SeenImport } from './hooks.js'
 import { needsTsx, reachedFrom } from './needs.js'
 import { hostRunsTsx, registerOwnHooks, registerTsx } from './register.js'
-import { hasOpenFormat, isInPackages, isUndeclaredModule } from './source-files.js'
+import { hasOpenFormat, isCommonJs, isInPackages, isUndeclaredModule } from './source-files.js'
 
 export type Exports = Record<string, unknown>
 
@@ -29,9 +30,15 @@ interface Task {
   folders: [string, ...string[]]
   /** Only the hooks see what imports what, and only they can have a file run again. */
   willReload?: boolean
+  isReloading?: boolean
 }
 
-export async function prepareLoader({ paths, folders, willReload = false }: Task): Promise<void> {
+export async function prepareLoader({
+  paths,
+  folders,
+  willReload = false,
+  isReloading = false,
+}: Task): Promise<void> {
   if (isInVitest) return
   const files = reachedFrom(paths)
   const usesTsx = hostRunsTsx || needsTsx(files)
@@ -39,10 +46,10 @@ export async function prepareLoader({ paths, folders, willReload = false }: Task
 
   const installed = installedLibrary(folders[0])
   const isPlain = !usesTsx && installed === LIBRARY_PATH && ![...files.keys()].some(isUndeclaredModule)
-  if (isPlain && !willReload && !port) return
+  if (isPlain && !willReload && !isReloading && !port) return
   if (installed) lendLibraryToRequire(installed)
   port ??= registerOwnHooks()
-  tellHooks({ folders, required: requiredByHost() })
+  tellHooks({ folders, isReloading, required: requiredByHost() })
 }
 
 /** Runs the modules in the order given, while Node.js fetches all of them at once. */
@@ -52,7 +59,39 @@ export async function importAll(urls: readonly string[]): Promise<Exports[]> {
     ...urls.map((url, n) => `import * as m${n} from ${JSON.stringify(url)}`),
     `export default [${urls.map((_, n) => `m${n}`).join()}]`,
   ])
-  return ((await import(list)) as { default: Exports[] }).default
+  try {
+    return ((await import(list)) as { default: Exports[] }).default
+  } catch (error) {
+    await outliveEcho(error)
+    throw error
+  }
+}
+
+/** Node.js 20 reports what a CommonJS file throws a second time, as a rejection that would end the process. */
+async function outliveEcho(error: unknown): Promise<void> {
+  if (process.listenerCount('unhandledRejection') > 0) return
+  const ignoreEcho = (reason: unknown) => {
+    if (reason !== error) throw reason
+  }
+  process.on('unhandledRejection', ignoreEcho)
+  await setImmediate()
+  process.off('unhandledRejection', ignoreEcho)
+}
+
+/**
+ * Drops files from the cache of `require`. Those of CommonJS run again at once: were an import to come first,
+ * Node.js would hand an empty object to a file that has required them before.
+ */
+export function requireAfresh(paths: readonly string[]): void {
+  const required = paths.filter((path) => requireCache[path])
+  for (const path of required) delete requireCache[path]
+  for (const path of required.filter(isCommonJs)) {
+    try {
+      createRequire(path)(path)
+    } catch {
+      // The import tells what is wrong, if something still imports the file.
+    }
+  }
 }
 
 async function importThroughVitest(urls: readonly string[]): Promise<Exports[]> {

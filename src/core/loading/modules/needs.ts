@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
+import { isAbsentPackage } from './absent-packages.js'
 import { importsIn, JAVASCRIPT, readSource, TYPESCRIPT, type WrittenImport } from './source-files.js'
 
 const isRelative = (specifier: string) => /^\.\.?(\/|$)/.test(specifier)
@@ -36,10 +37,12 @@ function isPlainImport({ specifier, isLazy, hasAttributes }: WrittenImport, impo
   if (isBuiltin(specifier) || specifier === 'front-command' || specifier.includes(':')) return true
   if (specifier.endsWith('.json') && !hasAttributes) return false
   if (isRelative(specifier)) return specifier.includes('*') || !!fileNamed(specifier, importer)
+  // A lazy import may be of an optional package.
+  if (isAbsentPackage(specifier, importer)) return isLazy
   try {
     return !TYPESCRIPT.test(createRequire(importer).resolve(specifier))
   } catch (error) {
-    // A lazy import may be of an optional package, and a package may have no entry for `require`.
+    // A package may have no entry for `require`.
     return isLazy || (error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND'
   }
 }

@@ -35,7 +35,8 @@ export function registerOwnHooks(): MessagePort {
     const hooks = new Hooks(theirs)
     registerHooks({
       resolve: (specifier, context, next) =>
-        hooks.known(specifier, context) ?? hooks.found(specifier, { ...context }, next(specifier, context)),
+        hooks.known(specifier, context) ??
+        hooks.found(specifier, { ...context }, next(specifier, hooks.contextFor(specifier, context))),
       load: (url, context, next) => hooks.loaded(url, next(url, context)),
     })
   } else {

@@ -8,6 +8,8 @@ export const JAVASCRIPT = /\.[cm]?js$/
 
 export interface WrittenImport {
   specifier: string
+  /** The statement up to its specifier, such as `import { a } from '`. */
+  clause: string
   isLazy: boolean
   hasAttributes: boolean
 }
@@ -35,7 +37,8 @@ export function importsIn(source: string): WrittenImport[] {
   return imports.flatMap((found) => {
     if (found.type === 'import-meta' || found.specifier === undefined) return []
     const isLazy = found.type === 'dynamic'
-    return { specifier: found.specifier, isLazy, hasAttributes: found.attributesStart >= 0 }
+    const clause = source.slice(found.importStart, found.start)
+    return { specifier: found.specifier, clause, isLazy, hasAttributes: found.attributesStart >= 0 }
   })
 }
 
@@ -66,6 +69,11 @@ export function isUndeclaredModule(path: string): boolean {
   if (TYPESCRIPT.test(path)) return !/^\s*((module\.)?exports[\w.]*|export)\s*=/m.test(source)
   const [, , , hasModuleSyntax] = lex(source)
   return hasModuleSyntax
+}
+
+/** True for JavaScript that Node.js runs as CommonJS. */
+export function isCommonJs(path: string): boolean {
+  return path.endsWith('.cjs') || (path.endsWith('.js') && hasOpenFormat(path) && !isUndeclaredModule(path))
 }
 
 export function isInPackages(path: string): boolean {

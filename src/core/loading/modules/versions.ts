@@ -7,7 +7,7 @@ import { statSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { urlOf } from './hooks.js'
-import { requireCache, takeSeenImports, tellHooks } from './loader.js'
+import { requireAfresh, requireCache, takeSeenImports, tellHooks } from './loader.js'
 import { importsIn, readSource } from './source-files.js'
 
 const MODULE = /\.([cm]?[jt]s|[jt]sx|json)$/
@@ -31,6 +31,8 @@ export class Versions {
   readonly #imports = new Map<string, Set<string>>()
   /** The files whose present version something has imported. */
   readonly #imported = new Set<string>()
+  /** Files outside a folder that only failed attempts have imported. They can be mended without a restart. */
+  readonly #unproven = new Set<string>()
 
   urlOf(path: string): string {
     return urlOf(path, this.#versions.get(path))
@@ -40,8 +42,9 @@ export class Versions {
    * Renews those of a folder's files that are out of date, and returns them. A file that is `missing` keeps its
    * version, as it may come back unchanged when a folder is replaced.
    */
-  renew(present: readonly string[], missing: readonly string[]): Set<string> {
+  renew(files: readonly string[], missing: readonly string[]): Set<string> {
     this.#noteImports()
+    const present = [...files, ...this.#unproven]
     const outdated = new Set(present.filter((path) => this.#restamp(path)))
     for (const gone of missing) {
       for (const path of present) if (this.#dependsOn(path, gone)) outdated.add(path)
@@ -58,22 +61,30 @@ export class Versions {
       this.#imports.delete(this.urlOf(path))
       this.#imported.delete(path)
       this.#versions.set(path, version)
-      delete requireCache[path]
     }
     tellHooks({ versions: [...outdated].map((path) => [path, version]) })
+    requireAfresh([...outdated])
     return outdated
   }
 
   /** Node.js remembers a failure too. So what a failed attempt has imported is renewed for the next one. */
   async attempt<Result>(files: readonly string[], load: () => Promise<Result>): Promise<Result> {
     const untried = files.filter((path) => !this.#imported.has(path))
+    const importedBefore = new Set(this.#imported)
     try {
-      return await load()
+      const result = await load()
+      this.#unproven.clear()
+      return result
     } catch (error) {
       const wasSeen = this.#noteImports()
       for (const path of untried) {
         const wasTried = !wasSeen || this.#imported.has(path)
         if (wasTried && !this.outsideImporterOf(path, files)) this.#stamps.set(path, FAILED)
+      }
+      for (const path of this.#imported) {
+        if (importedBefore.has(path) || files.includes(path)) continue
+        this.#unproven.add(path)
+        this.#restamp(path)
       }
       throw error
     }
@@ -85,12 +96,6 @@ export class Versions {
       .filter(([, imported]) => imported.has(path))
       .map(([url]) => fileURLToPath(url))
       .find((importer) => !files.includes(importer))
-  }
-
-  /** Whether the hooks have seen anything import the file. */
-  isImported(path: string): boolean {
-    this.#noteImports()
-    return this.#imported.has(path)
   }
 
   /** True if the file was known with another stamp. */
