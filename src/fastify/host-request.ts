@@ -91,7 +91,7 @@ export class FastifyHostRequest implements HostRequest {
   /** Cuts the connection, since no answer can be trusted any more. */
   giveUp(err: unknown): void {
     this.log.error({ err, id: this.id }, 'The response could not be sent.')
-    this.reply.raw.destroy()
+    this.reply.raw.destroy(new Error('The response could not be sent.'))
   }
 }
 

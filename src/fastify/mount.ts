@@ -36,7 +36,7 @@ export async function mount(
       mounts.set(app.server, [...(mounts.get(app.server) ?? []), { prefix, handle }])
       leaveBodiesUnread(scope)
       answerBadContentTypes(scope, handle)
-      addRoutes(scope, prefix, (request, reply) => handle(request, reply))
+      addRoutes(app, scope, prefix, (request, reply) => handle(request, reply))
     },
     { ...options, prefix: (options.prefix ?? '').replace(/\/$/, '') + controller.settings.basePath },
   )

@@ -1,11 +1,14 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchema } from 'fastify'
 import { FrontError } from '../core/base/front-error.js'
 
-/** Leads all that is below `base` to the handler, around what the host has there. */
+type Handler = (request: FastifyRequest, reply: FastifyReply) => void
+
+/** Leads all that is below `base`, the prefix of `scope`, to the handler, around what the host has there. */
 export function addRoutes(
+  host: FastifyInstance,
   scope: FastifyInstance,
   base: string,
-  handler: (request: FastifyRequest, reply: FastifyReply) => void,
+  handler: Handler,
 ): void {
   const isFree = (url: string) => (method: string) =>
     !scope.hasRoute({ method, url: url === '/' && base ? base : base + url })
@@ -18,7 +21,7 @@ export function addRoutes(
     }
   }
   const methods = scope.supportedMethods.filter((method) => method !== 'OPTIONS')
-  if (!methods.every(isFree('/*'))) takeWhatIsLeft(scope, base, handler)
+  if (!methods.every(isFree('/*'))) takeWhatIsLeft(host, scope, base, handler)
   add('/*', methods)
   if (base) add('/', methods)
   // A CORS plugin claims `OPTIONS *`, perhaps later. It answers from a hook, so it does not mind these.
@@ -26,11 +29,14 @@ export function addRoutes(
 }
 
 /** The host has a catch-all here too. A file server passes on what it lacks to the not-found handler. */
-function takeWhatIsLeft(
-  scope: FastifyInstance,
-  base: string,
-  handler: Parameters<typeof addRoutes>[2],
-): void {
+function takeWhatIsLeft(host: FastifyInstance, scope: FastifyInstance, base: string, handler: Handler): void {
+  if (scope.prefix !== host.prefix) {
+    // The file server calls the host's not-found handler, which must stay the host's for all other paths.
+    host.addHook('preHandler', (request, reply, done) => {
+      if (request.is404 && request.url.startsWith(`${base}/`)) handler(request, reply)
+      else done()
+    })
+  }
   try {
     scope.setNotFoundHandler(handler)
   } catch (cause) {

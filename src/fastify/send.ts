@@ -38,8 +38,9 @@ export function send(
   }
   if (body instanceof Readable) {
     // Fastify would answer a failure before the first byte with the error's own message.
-    if (body.errored) return void reply.hijack().raw.destroy()
-    body.once('error', () => reply.raw.destroy())
+    if (body.errored) return void reply.hijack().raw.destroy(body.errored)
+    // Without the error, HTTP/2 would close the stream as if the body were whole.
+    body.once('error', (error) => reply.raw.destroy(error))
     guardHead(host)
   }
   hostHeaders.join(reply, headers)
