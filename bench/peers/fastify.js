@@ -3,6 +3,7 @@ import Fastify from 'fastify'
 import {
   ADDRESS,
   announce,
+  equip,
   handlebarsWithPartials,
   jsonModel,
   pageModel,
@@ -21,13 +22,7 @@ await app.register(view, {
 })
 
 if (process.argv.includes('--equipped')) {
-  for (const name of ['helmet', 'cookie', 'formbody']) await app.register(import(`@fastify/${name}`))
-  await app.register(import('@fastify/session'), {
-    secret: crypto.randomUUID(),
-    saveUninitialized: false,
-    rolling: false,
-    cookie: { secure: false },
-  })
+  await equip(app)
   app.post('/login', (request, reply) => (request.session.set('user', 'ann'), reply.redirect('/', 303)))
   app.post('/note', (request, reply) => {
     if (!request.session.get('user')) return reply.code(401).send()

@@ -24,3 +24,14 @@ export function handlebarsWithPartials() {
   Handlebars.registerPartial({ nav: compile('partials/nav'), row: compile('partials/row') })
   return Handlebars
 }
+
+/** Gives a Fastify what front-command has built in. */
+export async function equip(app) {
+  for (const name of ['helmet', 'cookie', 'formbody']) await app.register(import(`@fastify/${name}`))
+  await app.register(import('@fastify/session'), {
+    secret: crypto.randomUUID(),
+    saveUninitialized: false,
+    rolling: false,
+    cookie: { secure: false },
+  })
+}

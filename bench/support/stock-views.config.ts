@@ -1,0 +1,3 @@
+import config from '../../front.config.ts'
+
+export default { ...config, root: '../..', optimizeViews: false }
