@@ -1,23 +1,33 @@
 import { existsSync } from 'node:fs'
-import { writeFile } from 'node:fs/promises'
+import { appendFile, readFile, writeFile } from 'node:fs/promises'
 import { basename, join, resolve } from 'node:path'
 import { listFiles } from '../core/base/files.js'
 import type { Flags } from './flags.js'
 import { packageInfo, type PackageInfo, readPackageInfo } from './package-info.js'
 import { createFile, readTemplate, TEMPLATES } from './scaffold.js'
 
+/** The files that a template becomes. npm leaves hidden files out of a package, so theirs have other names. */
+const HIDDEN: Record<string, string[]> = { gitignore: ['.gitignore'], env: ['.env', '.env.example'] }
+
 export async function run(_flags: Flags, [folder = '.']: string[]): Promise<void> {
-  for (const name of await listFiles(join(TEMPLATES, 'init'))) {
-    // npm leaves a .gitignore out of a package.
-    const path = join(folder, name === 'gitignore' ? '.gitignore' : name)
-    console.log(
-      (await createFile(path, await readTemplate(`init/${name}`)))
-        ? `wrote ${path}`
-        : `kept  ${path}, which exists`,
-    )
+  for (const template of await listFiles(join(TEMPLATES, 'init'))) {
+    for (const name of HIDDEN[template] ?? [template]) {
+      const path = join(folder, name)
+      const isNew = await createFile(path, await readTemplate(`init/${template}`))
+      console.log(isNew ? `wrote ${path}` : `kept  ${path}, which exists`)
+    }
   }
+  await ignoreEnvFile(join(folder, '.gitignore'))
   await completePackage(folder)
   console.log(`\nNext:\n${folder === '.' ? '' : `  cd ${folder}\n`}  npm install\n  npm run dev`)
+}
+
+/** Secrets go into `.env`, so a .gitignore that was there before must name it too. */
+async function ignoreEnvFile(path: string): Promise<void> {
+  const text = await readFile(path, 'utf8')
+  if (/^(\/|\*|\*\*\/)?\.env\*?\s*$/m.test(text)) return
+  await appendFile(path, `${/(^|\n)$/.test(text) ? '' : '\n'}.env\n`)
+  console.log(`added .env to ${path}`)
 }
 
 /** Adds what package.json lacks, and keeps what it says. */
@@ -52,7 +62,10 @@ async function completePackage(folder: string): Promise<void> {
       test: 'node --import tsx --test test/*.test.ts',
       ...Object.fromEntries(scripts),
     },
-    dependencies: { ...own.dependencies, ...lacking({ 'front-command': `^${version}`, zod: ours.zod }) },
+    dependencies: {
+      ...own.dependencies,
+      ...lacking({ 'front-command': `^${version}`, fastify: ourTools.fastify, zod: ourTools.zod }),
+    },
     devDependencies: {
       ...own.devDependencies,
       ...lacking({ '@types/node': ourTools['@types/node'], tsx: ours.tsx, typescript: ourTools.typescript }),

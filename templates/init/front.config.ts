@@ -1,4 +1,5 @@
 import { defineConfig } from 'front-command'
+import { settings } from './src/settings.js'
 import { Shelf } from './src/shelf.js'
 
 declare module 'front-command' {
@@ -10,4 +11,5 @@ declare module 'front-command' {
 export default defineConfig({
   home: 'Search',
   services: () => ({ shelf: new Shelf() }),
+  helpers: { siteName: () => settings.SITE_NAME },
 })

@@ -3,6 +3,7 @@ import { FrontError } from '../../core/base/front-error.js'
 import { loadConfig } from '../../core/loading/load-config.js'
 import type { Flags } from '../flags.js'
 import { serve } from '../serve.js'
+import { supervisorsStore } from './kept-sessions.js'
 import type { Report } from './supervisor.js'
 import { Tools } from './tools.js'
 
@@ -12,15 +13,17 @@ process.on('disconnect', () => process.exit())
 try {
   const flags = JSON.parse(process.argv[2] ?? '{}') as Flags
   const config = await loadConfig(flags.config)
-  const { commands, views, locales, public: assets } = settingsFrom(config)
+  const { commands, views, locales, public: assets, session } = settingsFrom(config)
   report({ liveFolders: [commands, views, locales, assets] })
   const tools = new Tools()
+  const store = session.store ?? supervisorsStore(session.maxMemory)
   // With `--port 0`, the next child must take the same port, or the browser would lose it.
+  const takesAnyPort = Number(flags.port ?? (process.env.PORT || undefined)) === 0
   await serve(
     { ...flags, watch: true },
-    { ...config, filters: [tools.filter, ...(config.filters ?? [])] },
+    { ...config, session: { ...config.session, store }, filters: [tools.filter, ...(config.filters ?? [])] },
     tools,
-    (url) => report({ port: new URL(url).port || '80' }),
+    (url) => takesAnyPort && report({ port: new URL(url).port || '80' }),
   )
   process.exit()
 } catch (error) {

@@ -1,5 +1,6 @@
 import { FrontCommand } from 'front-command'
 import { z } from 'zod'
+import { settings } from '../settings.js'
 
 // Answers /?command=Search&title=patterns and /search?title=patterns.
 export default class SearchCommand extends FrontCommand.with({
@@ -7,6 +8,7 @@ export default class SearchCommand extends FrontCommand.with({
 }) {
   process() {
     const books = this.services.shelf.findByTitle(this.input.title)
-    return books.length > 0 ? this.forward('book-found', { books }) : this.forward('book-notfound')
+    if (books.length === 0) return this.forward('book-notfound')
+    return this.forward('book-found', { books, currency: settings.CURRENCY })
   }
 }
