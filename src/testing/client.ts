@@ -10,7 +10,7 @@ import type { Controller } from '../core/controller.js'
 import { portlessRequest, urlBelow } from '../core/http/portless-host.js'
 import { isUsersId } from '../core/session/session.js'
 import { CookieJar } from './cookie-jar.js'
-import { type Entry, fillForm, flatten } from './html-form.js'
+import { type Entry, fillForm, flatten, type FormChoice } from './html-form.js'
 
 const MAX_REDIRECTS = 10
 
@@ -36,16 +36,18 @@ export interface TestResponse {
   readonly model: Record<string, unknown> | undefined
   /** The cause of a 500, which the page does not show. */
   readonly error: Error | undefined
+  /** The messages of a refused form by field, from a page or from problem details. Empty where there are none. */
+  readonly errors: Record<string, string>
   json<Value = unknown>(): Value
-  /** Sends a form of this page, with its own values under the given ones. `form` is its id or its action. */
+  /** Sends a form of this page, with its own values under the given ones. It throws on a field that the form lacks. */
   submit(
     values?: object,
-    options?: Pick<RequestOptions, 'headers' | 'follow'> & { form?: string },
+    options?: Pick<RequestOptions, 'headers' | 'follow'> & FormChoice,
   ): Promise<TestResponse>
 }
 
 /** What the controller tells beside the response. */
-type Seen = { -readonly [Key in 'view' | 'model' | 'error']: TestResponse[Key] }
+type Seen = { -readonly [Key in 'view' | 'model' | 'error' | 'errors']: TestResponse[Key] }
 
 /** One visitor. It keeps cookies and follows redirects. */
 export class TestClient {
@@ -114,7 +116,7 @@ export class TestClient {
   ): Promise<TestResponse> {
     const { basePath, session } = this.#controller.settings
     const bytes = Buffer.from((await content?.clone().arrayBuffer()) ?? new ArrayBuffer(0))
-    const seen: Seen = { view: undefined, model: undefined, error: undefined }
+    const seen: Seen = { view: undefined, model: undefined, error: undefined, errors: {} }
     const headers: HostRequest['headers'] = {
       accept: 'text/html,*/*;q=0.8',
       cookie: this.#jar.headerFor(url) || undefined,
@@ -134,6 +136,8 @@ export class TestClient {
           error: (fields: object | string) => void (seen.error ??= (fields as { err?: Error }).err),
         },
         onRender: (view, model) => void Object.assign(seen, { view, model }),
+        onFieldErrors: (errors) =>
+          (seen.errors = Object.fromEntries(errors.map(({ field, message }) => [field, message]))),
         onSignInOrOut: () => (this.#user = undefined),
       }),
     )
@@ -158,8 +162,8 @@ export class TestClient {
       bytes: answer,
       ...seen,
       json: <Value>() => JSON.parse(text) as Value,
-      submit: async (values = {}, { form: wanted, ...rest } = {}) => {
-        const form = fillForm(text, values, wanted)
+      submit: async (values = {}, { form: wanted, force, ...rest } = {}) => {
+        const form = fillForm(text, values, { form: wanted, force })
         const action = new URL(form.action, url)
         if (form.method === 'POST') {
           return this.#send('POST', action, rest, encode(form.entries, form.isMultipart))

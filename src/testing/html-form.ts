@@ -1,6 +1,7 @@
 /** Reads a rendered form as a browser would send it. */
 import { type DefaultTreeAdapterMap, parse } from 'parse5'
-import { childName } from '../core/input/field-names.js'
+import { didYouMean } from '../core/base/front-error.js'
+import { canonicalName, childName } from '../core/input/field-names.js'
 
 type Element = DefaultTreeAdapterMap['element']
 export type Entry = [name: string, value: string | Blob]
@@ -14,70 +15,106 @@ function descendants(parent: DefaultTreeAdapterMap['parentNode']): Element[] {
   return parent.childNodes.flatMap((node) => ('tagName' in node ? [node, ...descendants(node)] : []))
 }
 
-/** Takes the form with the `id` or action `wanted`, else the one that has the most of the given fields, POST before GET. */
+export interface FormChoice {
+  /** The form's id or action. */
+  form?: string | undefined
+  /** Sends also the values for which the form has no control. */
+  force?: boolean | undefined
+}
+
+interface Form {
+  element: Element
+  method: string
+  controls: Element[]
+}
+
+const named = (controls: Element[], name: string) =>
+  controls.filter((control) => attribute(control, 'name') === name)
+const ofType = (controls: Element[], type: string) =>
+  controls.find((control) => attribute(control, 'type') === type)
+
 export function fillForm(
   html: string,
   values: object,
-  wanted?: string,
+  choice: FormChoice = {},
 ): { method: string; action: string; isMultipart: boolean; entries: Entry[] } {
   const given = flatten(values)
-  const forms = descendants(parse(html))
-    .filter((element) => element.tagName === 'form')
-    .filter(
-      (form) =>
-        wanted === undefined ||
-        [attribute(form, 'id'), attribute(form, 'action'), attribute(form, 'action')?.split('?')[0]].includes(
-          wanted,
-        ),
-    )
-    .map((form) => {
-      const controls = descendants(form).filter(
-        (element) => has(element, 'name') && !has(element, 'disabled'),
-      )
-      const method = attribute(form, 'method')?.toUpperCase() ?? 'GET'
-      const known = [...given.keys()].filter((name) =>
-        controls.some((control) => attribute(control, 'name') === name),
-      )
-      return {
-        form,
-        controls,
-        method,
-        score: known.length * 2 + Number(method === 'POST') + controls.length / 1e6,
-      }
-    })
-  const best = forms.sort((a, b) => b.score - a.score)[0]
-  if (!best) {
-    throw new Error(
-      wanted ? `The page has no form whose id or action is "${wanted}".` : 'The page has no form.',
-    )
-  }
-
   const lists = listsIn(values)
+  const { element, method, controls } = chooseForm(html, [...given.keys()], choice.form)
+  if (!choice.force) refuseUnknown([...given.keys()], controls)
+
   const entries: Entry[] = []
-  for (const control of best.controls) {
+  for (const control of controls) {
     const name = attribute(control, 'name') ?? ''
     if (given.has(name) || lists.some((list) => name.startsWith(`${list}[`))) continue
     entries.push(...initialValues(control).map((value): Entry => [name, value]))
   }
   for (const [name, items] of given) {
-    const box = best.controls.find(
-      (control) => attribute(control, 'name') === name && attribute(control, 'type') === 'checkbox',
-    )
-    const saysFalse = best.controls.some(
-      (control) => attribute(control, 'name') === name && attribute(control, 'type') === 'hidden',
-    )
+    const box = ofType(named(controls, name), 'checkbox')
+    const saysFalse = ofType(named(controls, name), 'hidden')
     for (const item of items) {
-      if (!box || saysFalse || item !== 'false') {
-        entries.push([name, box && item === 'true' ? (attribute(box, 'value') ?? 'on') : item])
-      }
+      if (box && item === 'true') entries.push([name, attribute(box, 'value') ?? 'on'])
+      else if (!box || saysFalse || item !== 'false') entries.push([name, item])
     }
   }
   return {
-    method: best.method,
-    action: attribute(best.form, 'action') ?? '',
-    isMultipart: attribute(best.form, 'enctype') === 'multipart/form-data',
+    method,
+    action: attribute(element, 'action') ?? '',
+    isMultipart: attribute(element, 'enctype') === 'multipart/form-data',
     entries,
   }
+}
+
+/** The one that has the most of these fields, then a POST before a GET, then the larger. */
+function chooseForm(html: string, names: string[], wanted: string | undefined): Form {
+  const knownBy = ({ controls }: Form) => names.filter((name) => named(controls, name).length > 0).length
+  const isPost = ({ method }: Form) => Number(method === 'POST')
+  const [best] = formsIn(html)
+    .filter(({ element }) => wanted === undefined || namesOfForm(element).includes(wanted))
+    .sort((a, b) => knownBy(b) - knownBy(a) || isPost(b) - isPost(a) || b.controls.length - a.controls.length)
+  if (best) return best
+  throw new Error(
+    wanted ? `The page has no form whose id or action is "${wanted}".` : 'The page has no form.',
+  )
+}
+
+function namesOfForm(form: Element): (string | undefined)[] {
+  const action = attribute(form, 'action')
+  return [attribute(form, 'id'), action, action?.split('?')[0]]
+}
+
+function formsIn(html: string): Form[] {
+  const all = descendants(parse(html))
+  const disabledSets = all.filter((element) => element.tagName === 'fieldset' && has(element, 'disabled'))
+  const disabled = new Set(disabledSets.flatMap(descendants))
+  const controls = all.filter(
+    (element) => has(element, 'name') && !has(element, 'disabled') && !disabled.has(element),
+  )
+  return all
+    .filter(({ tagName }) => tagName === 'form')
+    .map((element) => {
+      const inside = new Set(descendants(element))
+      const belongs = (control: Element) =>
+        has(control, 'form') ? attribute(control, 'form') === attribute(element, 'id') : inside.has(control)
+      return {
+        element,
+        method: attribute(element, 'method')?.toUpperCase() ?? 'GET',
+        controls: controls.filter(belongs),
+      }
+    })
+}
+
+/** A test that types into a field which no visitor can see would pass on a broken page. A script may add rows to a list. */
+function refuseUnknown(names: string[], controls: Element[]): void {
+  const withoutIndexes = (name: string) => canonicalName(name).replace(/\[\d+\]/g, '')
+  const present = controls.map((control) => attribute(control, 'name') ?? '')
+  const known = present.map(withoutIndexes)
+  const isKnown = (name: string) => known.some((one) => one === name || one.startsWith(`${name}.`))
+  const unknown = names.find((name) => !isKnown(withoutIndexes(name)))
+  if (unknown === undefined) return
+  throw new Error(
+    `The form has no field "${unknown}", or it is disabled.${didYouMean(unknown, present)} To send it all the same, write submit(values, { force: true }).`,
+  )
 }
 
 /** A list that is given replaces all of the form's rows. */

@@ -19,10 +19,7 @@ t.test('two servers on one PostgreSQL and one Redis', needs('PostgreSQL', 'Redis
       browser.post('/add-book', { _token: token, title: `Shared ${n}`, author: 'A' }),
     ),
   )
-  t.same(
-    posts.map((post) => post.status),
-    [303, 303],
-  )
+  t.same(posts.map((post) => post.status).sort(), [303, 409], 'the other book comes back in its form')
   t.equal((await two.search({ title: 'shared' })).total, 1, 'one token adds one book')
   t.ok(await until(() => feed.received.includes('Shared')), 'the live list hears of it')
   feed.destroy()

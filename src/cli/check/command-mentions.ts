@@ -27,7 +27,7 @@ export async function mentionsInCommands(
     // The same length as the source, with nothing in it that only looks like code.
     const code = source.replace(STRING_OR_COMMENT, (text) => ' '.repeat(text.length))
 
-    add('view', command?.options.form, Math.max(code.search(/\bform\s*:/), 0))
+    add('view', command?.form?.view, Math.max(code.search(/\bform\s*:/), 0))
     for (const { 0: opening, 1: method, index } of code.matchAll(CALL)) {
       const [first, , third = ''] = argumentsAt(source, code, index + opening.length)
       const name = literalIn(first)

@@ -1,8 +1,7 @@
 import Handlebars from 'handlebars'
 import type { Context } from '../../core/api/context.js'
 import { didYouMean, FrontError } from '../../core/base/front-error.js'
-import type { Helpers } from '../../core/views/engine.js'
-import type { HelperOptions } from '../../core/views/scope.js'
+import type { HelperOptions, Helpers } from '../../core/views/scope.js'
 import {
   hasArguments,
   isCall,

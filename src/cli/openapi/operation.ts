@@ -33,6 +33,7 @@ export function operationOf(command: Command, route: Route, method: string, sche
       schema: schemas.convert(shape.schema, 'input'),
     }))
   const fields = parametersOf(input, 'query')
+  const onlyShowsForm = method === 'GET' && command.form !== undefined && command.form.method !== 'GET'
   const conditionsOf = (expected: Record<string, string | boolean> = {}, place: string) =>
     Object.entries(expected).flatMap(([name, value]) =>
       value === false
@@ -53,7 +54,7 @@ export function operationOf(command: Command, route: Route, method: string, sche
       })),
       ...conditionsOf(options.when?.params, 'query'),
       ...conditionsOf(options.when?.headers, 'header'),
-      ...(hasBody || options.form ? [] : fields.filter(({ name }) => !route.variables.includes(name))),
+      ...(hasBody || onlyShowsForm ? [] : fields.filter(({ name }) => !route.variables.includes(name))),
       ...parametersOf(command.headers, 'header'),
       ...parametersOf(command.cookies, 'cookie'),
     ]),
@@ -62,7 +63,7 @@ export function operationOf(command: Command, route: Route, method: string, sche
       ...successOf(command, method, schemas),
       ...(access.length > 0 && { 401: problem('No user'), 403: problem('Not allowed') }),
       ...(route.variables.length > 0 && { 404: problem('Not found') }),
-      ...(input && !(options.form && method === 'GET') && { 422: problem('The input is not valid') }),
+      ...(input && !onlyShowsForm && { 422: problem('The input is not valid') }),
       ...(command.rateLimit && { 429: problem('Too many requests') }),
     },
   }

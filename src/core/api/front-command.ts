@@ -1,21 +1,21 @@
-import type { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import type { Logger } from '../base/logger.js'
 import type { CommandContext, Context, FrontRequest, Services, Session, State, User } from './context.js'
 import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
+import type { Bound, Inferred } from './inference.js'
 import { type CommandOptions, mergeOptions } from './options.js'
 import { type Outcome, OutcomeFactory } from './outcomes.js'
 import { METHODS } from './policies.js'
 
 /** Symbols, so that no field of a subclass can collide with them. */
 export const OPTIONS = Symbol('options')
+export const LOAD_OPTIONS = Symbol('load options')
 export const CONTEXT = Symbol('context')
 
-type Bound<Options> = {
-  readonly [Source in keyof Options & ('input' | 'headers' | 'cookies')]: z.output<Options[Source]>
-} & (Options extends { access: 'user' | { role: unknown } } ? { readonly user: User } : unknown)
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript knows a mixin only by `any[]`
 type Mixin<Instance> = abstract new (...args: any[]) => Instance
+
+type PlainOptions = Omit<CommandOptions, 'load' | 'validate'>
 
 export type CommandClass = new (context: Context) => FrontCommand
 
@@ -32,7 +32,9 @@ export type CommandClass = new (context: Context) => FrontCommand
  */
 export abstract class FrontCommand extends OutcomeFactory {
   /** @internal */
-  static [OPTIONS]: CommandOptions = {};
+  static [OPTIONS]: CommandOptions = {}
+  /** @internal The options that stood beside `load`, which decide the type of its input. */
+  static [LOAD_OPTIONS]: CommandOptions | undefined;
   /** @internal */
   [CONTEXT]: CommandContext
 
@@ -47,22 +49,36 @@ export abstract class FrontCommand extends OutcomeFactory {
   }
 
   /** A base class with these options. It chains, so an application can have base commands of its own. */
-  static with<Self extends Mixin<FrontCommand>, Options extends CommandOptions>(
+  static with<
+    Self extends Mixin<FrontCommand>,
+    Options extends PlainOptions,
+    Schema = unknown,
+    const Path = unknown,
+    Form = unknown,
+    Methods = unknown,
+    const Rule = unknown,
+    Loaded = never,
+  >(
     this: Self,
-    options: Options & CommandOptions & Record<Exclude<keyof Options, keyof CommandOptions>, never>,
-  ): Self & Mixin<Bound<Options>> {
+    options: Options &
+      PlainOptions &
+      Inferred<InstanceType<Self>, Schema, Path, Form, Methods, Rule, Loaded> &
+      Record<Exclude<keyof Options, keyof CommandOptions>, never>,
+  ): Self & Mixin<Bound<Options, Loaded>> {
     const Base = this as unknown as typeof FrontCommand
+    const given = options as CommandOptions
     abstract class Configured extends Base {}
-    Configured[OPTIONS] = mergeOptions(Base[OPTIONS], options)
-    return Configured as unknown as Self & Mixin<Bound<Options>>
+    Configured[OPTIONS] = mergeOptions(Base[OPTIONS], given)
+    if (given.load) Configured[LOAD_OPTIONS] = given
+    return Configured as unknown as Self & Mixin<Bound<Options, Loaded>>
   }
 
   /** Turns a Fetch handler, from `Request` to `Response`, into a command. */
   static adapt(
     handler: FetchHandler,
-    options: Omit<CommandOptions, 'input' | 'form' | 'once'> = {},
+    options: Omit<CommandOptions, 'input' | 'form' | 'once' | 'load' | 'validate' | 'fragment'> = {},
   ): CommandClass {
-    return class extends this.with<typeof FrontCommand, CommandOptions>({ methods: METHODS, ...options }) {
+    return class extends this.with<typeof FrontCommand, PlainOptions>({ methods: METHODS, ...options }) {
       process() {
         return runFetchHandler(handler, this[CONTEXT])
       }
@@ -78,7 +94,7 @@ export abstract class FrontCommand extends OutcomeFactory {
   /** With either of these, a client that is up to date gets 304 and `process()` does not run. */
   etag?(): Awaitable<string | number | undefined>
   lastModified?(): Awaitable<Date | undefined>
-  /** The first say on an error. Return nothing to leave it to the config's `errors`. */
+  /** The first say on an error that comes after the guards and `preHandle`. Return nothing to leave it to the config's `errors`. */
   onError?(error: Error): Awaitable<Outcome | undefined | void>
 
   get request(): FrontRequest {

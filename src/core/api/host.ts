@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
+import type { FieldError } from '../base/http-error.js'
 import type { Logger } from '../base/logger.js'
 import type { State, User } from './context.js'
 import type { ResponseHeaders } from './outcomes.js'
@@ -30,6 +31,7 @@ export interface HostRequest {
   /** What the request's `state` begins with. */
   readonly state?: State
   onRender?(view: string, model: object): void
+  onFieldErrors?(errors: readonly FieldError[]): void
   onSignInOrOut?(): void
 }
 

@@ -1,15 +1,22 @@
 import { z } from 'zod'
+import type { Awaitable } from '../base/awaitable.js'
+import { isRecord } from '../base/values.js'
+import type { Context } from './context.js'
 import {
   accessSchema,
+  callback,
   corsSchema,
   limitsSchema,
   methodList,
+  METHODS,
   oneOrMore,
   rateLimitSchema,
   timerDelay,
 } from './policies.js'
 
-const schema = z.custom<z.ZodType>((value) => value instanceof z.ZodType, 'expected a zod schema').optional()
+const schema = z
+  .custom<z.ZodType>((value) => value instanceof z.ZodType, { error: ({ input }) => whyNoSchema(input) })
+  .optional()
 const mediaTypes = oneOrMore(
   z
     .string()
@@ -18,6 +25,12 @@ const mediaTypes = oneOrMore(
 ).optional()
 const expectations = z.record(z.string(), z.union([z.string(), z.boolean()])).optional()
 const pattern = z.string().regex(/^((GET|POST|PUT|PATCH|DELETE) )?\//, 'expected /path or METHOD /path')
+
+const longForm = z.strictObject({
+  view: z.string(),
+  layout: z.union([z.string(), z.literal(false)]).optional(),
+  method: z.enum(METHODS).optional(),
+})
 
 export const optionsSchema = z.strictObject({
   input: schema,
@@ -30,7 +43,13 @@ export const optionsSchema = z.strictObject({
     .strictObject({ params: expectations, headers: expectations, consumes: mediaTypes, produces: mediaTypes })
     .optional(),
   access: accessSchema.optional(),
-  form: z.string().optional(),
+  form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method }').optional(),
+  load: callback<(context: Context) => unknown>().optional(),
+  validate:
+    callback<
+      (context: Context & { readonly record: unknown }) => Awaitable<FieldErrors | undefined | void>
+    >().optional(),
+  fragment: z.string().min(1).optional(),
   once: z.boolean().optional(),
   formats: z.array(z.string()).readonly().optional(),
   cache: z
@@ -45,20 +64,38 @@ export const optionsSchema = z.strictObject({
   summary: z.string().optional(),
 })
 
+/** A message for each field that is wrong. The field `''` is the form as a whole. */
+export type FieldErrors = Record<string, string | undefined>
+
 /** What `FrontCommand.with()` takes. */
 export type CommandOptions = z.input<typeof optionsSchema>
 
-/** The later option wins, but request schemas add up, as their types on `this` do. */
+/** The later option wins, but request schemas add up, as their types on `this` do, and so do the checks of `validate`. */
 export function mergeOptions(base: CommandOptions, added: CommandOptions): CommandOptions {
   const merged = { ...base, ...added }
   for (const source of ['input', 'headers', 'cookies'] as const) {
     const [first, second] = [base[source], added[source]]
     if (first && second) merged[source] = combine(first, second)
   }
+  if (base.validate && added.validate) merged.validate = both(base.validate, added.validate)
   return merged
 }
 
+type Validate = NonNullable<CommandOptions['validate']>
+
+function both(first: Validate, second: Validate): Validate {
+  return async (context) => {
+    const errors = [await first(context), await second(context)].flatMap((found) =>
+      Object.entries(found ?? {}),
+    )
+    return Object.fromEntries(errors.filter(([, message]) => message))
+  }
+}
+
 function combine(first: z.ZodType, second: z.ZodType): z.ZodType {
+  // The start names a schema of the wrong zod, which must not be hidden inside one of ours.
+  const foreign = [first, second].find((one) => !(one instanceof z.ZodType))
+  if (foreign) return foreign
   if (!(first instanceof z.ZodObject && second instanceof z.ZodObject)) return z.intersection(first, second)
   return new z.ZodObject({
     ...second.def,
@@ -66,4 +103,11 @@ function combine(first: z.ZodType, second: z.ZodType): z.ZodType {
     catchall: second.def.catchall ?? first.def.catchall,
     checks: [...(first.def.checks ?? []), ...(second.def.checks ?? [])],
   })
+}
+
+function whyNoSchema(value: unknown): string {
+  const needed = `expected a zod schema. It needs zod 4.1 or later, as "import { z } from 'zod'"`
+  if (!isRecord(value)) return 'expected a zod schema'
+  if ('_zod' in value) return `${needed}, and this one is from zod/mini`
+  return '_def' in value ? `${needed}, and this one is from zod 3` : 'expected a zod schema'
 }

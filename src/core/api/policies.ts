@@ -59,12 +59,20 @@ export const DEFAULT_LIMITS = {
 }
 export type Limits = typeof DEFAULT_LIMITS
 
-const count = z.int().positive().exactOptional()
+const count = z.int().positive().optional()
 export const limitsSchema = z.strictObject({
   body: count,
   fields: count,
   depth: count,
   files: count,
   fileSize: count,
-  bodyTimeout: timerDelay.exactOptional(),
+  bodyTimeout: timerDelay.optional(),
 })
+
+/** A later limit wins, unless it is undefined. */
+export function mergeLimits(...given: (z.output<typeof limitsSchema> | undefined)[]): Limits {
+  const stated = given
+    .flatMap((limits) => Object.entries(limits ?? {}))
+    .filter(([, limit]) => limit !== undefined)
+  return { ...DEFAULT_LIMITS, ...Object.fromEntries(stated) }
+}

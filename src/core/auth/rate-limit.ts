@@ -20,7 +20,7 @@ export async function countRequest(
 }
 
 /** One IPv6 subscriber holds a whole /64, so all of it counts as one address. */
-function networkOf(ip: string): string {
+export function networkOf(ip: string): string {
   if (!ipaddr.IPv6.isValid(ip)) return ip
   const address = ipaddr.IPv6.parse(ip)
   if (address.isIPv4MappedAddress()) return address.toIPv4Address().toString()

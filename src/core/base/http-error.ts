@@ -38,3 +38,5 @@ export const CLIENT_HUNG_UP = 499
 export function hangUp(): HttpError {
   return new HttpError(CLIENT_HUNG_UP, 'The client hung up.')
 }
+
+export const notFound = () => new HttpError(404, 'front.notFound')

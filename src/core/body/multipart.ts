@@ -24,7 +24,7 @@ interface Part {
 /** Reads all parts before the command runs, so their order does not matter. */
 export async function parseMultipart(
   context: BodyContext,
-  folder: UploadFolder,
+  folder: UploadFolder | undefined,
   limits: Limits,
   charset: string | undefined,
 ): Promise<{ fields: Fields<string | File>; oversized: string[] }> {

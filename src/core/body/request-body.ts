@@ -59,6 +59,11 @@ export class RequestBody {
     return (this.#parsed ??= this.#parse(limits))
   }
 
+  /** For a request that is refused. Its files are not stored, and count as oversized. */
+  parseText(limits: Limits): Promise<Body | undefined> {
+    return (this.#parsed ??= this.#parse(limits, false))
+  }
+
   async removeUploads(): Promise<void> {
     try {
       await this.#uploads?.remove()
@@ -74,12 +79,12 @@ export class RequestBody {
     return Buffer.concat(chunks)
   }
 
-  async #parse(limits: Limits): Promise<Body | undefined> {
+  async #parse(limits: Limits, keepsFiles = true): Promise<Body | undefined> {
     const { contentType, headers, hasJsonBody } = this.#context.request
     const charset = charsetOf(headers['content-type'])
     if (contentType === 'multipart/form-data') {
       const { parseMultipart } = await import('./multipart.js')
-      this.#uploads = new UploadFolder()
+      if (keepsFiles) this.#uploads = new UploadFolder()
       const { fields, oversized } = await parseMultipart(this.#context, this.#uploads, limits, charset)
       return new Body(fields, undefined, oversized)
     }

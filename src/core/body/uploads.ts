@@ -62,13 +62,17 @@ export class UploadFolder {
   }
 }
 
-/** Streams a part into the request's temporary folder. Undefined for a file input that was left empty. */
+/** Streams a part into the request's temporary folder. Undefined for a file input that was left empty. Without a folder, no file fits. */
 export async function saveUpload(
   { request, language }: BodyContext,
-  folder: UploadFolder,
+  folder: UploadFolder | undefined,
   { stream, index, name, type }: FilePart,
   maxSize: number,
 ): Promise<File | typeof OVERSIZED | undefined> {
+  if (!folder) {
+    await new Promise((resolve) => stream.on('close', resolve).resume())
+    return name === '' ? undefined : OVERSIZED
+  }
   const path = await folder.pathOf(index)
   // A browser sends all that it has announced anyway, and that length has passed the body's limit.
   const { isFromBrowser, headers } = request

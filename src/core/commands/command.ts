@@ -1,9 +1,9 @@
 import picomatch from 'picomatch'
 import type { z } from 'zod'
 import type { Interceptor, Settings } from '../api/config.js'
-import { type CommandClass, FrontCommand, OPTIONS } from '../api/front-command.js'
-import { optionsSchema } from '../api/options.js'
-import { type Access, type BucketedLimit, type Cors, DEFAULT_LIMITS, type Limits } from '../api/policies.js'
+import { type CommandClass, FrontCommand, LOAD_OPTIONS, OPTIONS } from '../api/front-command.js'
+import { type CommandOptions, optionsSchema } from '../api/options.js'
+import { type Access, type BucketedLimit, type Cors, type Limits, mergeLimits } from '../api/policies.js'
 import { describeIssues, didYouMean, FrontError } from '../base/front-error.js'
 import { toList } from '../base/values.js'
 import { type Offers, offersOf } from '../http/negotiation.js'
@@ -11,6 +11,9 @@ import { type Shape, shapeOf } from '../input/shape.js'
 import { conventionalPath, type Route, routesOf } from './routes.js'
 
 export const UNKNOWN = 'Unknown'
+
+/** A class may have statics of its own by these options' names, as release 1.0 allowed. */
+const FREE_STATIC_NAMES = ['load', 'validate', 'fragment', 'crossSite']
 
 /** A command as it was found in a file or handed to `register()`. */
 export interface CommandSource {
@@ -25,6 +28,13 @@ export interface CommandSource {
 /** A command's file as a message names it. */
 export function placeOf({ file, line }: Pick<CommandSource, 'file' | 'line'>): string {
   return line ? `${file}:${line}` : file
+}
+
+export interface Form {
+  readonly view: string
+  readonly layout?: string | false | undefined
+  /** With GET it is a search form. */
+  readonly method?: string | undefined
 }
 
 /** A command with all that can be worked out before a request arrives. */
@@ -42,7 +52,12 @@ export interface Command {
   readonly variables: readonly string[]
   /** All of these must hold. Empty means public. */
   readonly access: readonly Exclude<Access, 'public'>[]
+  /** Whether it is the config's `auth.login`. */
+  readonly isLogin: boolean
   readonly interceptors: readonly Interceptor[]
+  readonly form: Form | undefined
+  /** The fields of `input` without which `load` does not run. */
+  readonly needsOfLoad: readonly string[]
   readonly input: Shape | undefined
   readonly headers: Shape | undefined
   readonly cookies: Shape | undefined
@@ -71,7 +86,9 @@ function checkedOptions(source: CommandSource, settings: Settings): Command['opt
   const { data: options, error } = optionsSchema.safeParse((exported as typeof FrontCommand)[OPTIONS])
   if (error) throw invalid(`the options of with() are not valid. ${describeIssues(error)}`)
   // Ignoring `static access` would leave a command open that its author believes guarded.
-  const misplaced = Object.keys(optionsSchema.shape).find((option) => option in (exported as object))
+  const misplaced = Object.keys(optionsSchema.shape).find(
+    (option) => option in (exported as object) && !FREE_STATIC_NAMES.includes(option),
+  )
   if (misplaced) {
     throw invalid(
       `"static ${misplaced}" has no effect. Write "extends FrontCommand.with({ ${misplaced}: … })".`,
@@ -79,6 +96,9 @@ function checkedOptions(source: CommandSource, settings: Settings): Command['opt
   }
   if (typeof prototype.process !== 'function') throw invalid('the class needs a process() method.')
   if (options.once && !options.form) throw invalid('"once" needs "form", the view that carries the token.')
+  if (options.once && formOf(options)?.method === 'GET') {
+    throw invalid('"once" is for a form that changes something, and a GET form must not. Remove one of them.')
+  }
   const strange = options.formats?.find((format) => !Object.hasOwn(settings.formats, format))
   if (strange) {
     throw invalid(
@@ -92,10 +112,12 @@ function checkedOptions(source: CommandSource, settings: Settings): Command['opt
 export function planCommand(source: CommandSource, settings: Settings): Command {
   const { name, file, line, exported } = source
   const options = checkedOptions(source, settings)
+  const form = formOf(options)
   const routes = routesOf(
     options.path ?? conventionalPath(name),
-    options.methods ?? (options.form ? ['GET', 'POST'] : ['GET']),
+    options.methods ?? [...new Set(form ? ['GET', form.method ?? 'POST'] : ['GET'])],
   )
+  const isLogin = name.toLowerCase() === settings.auth.login?.toLowerCase()
   const rateLimit = options.rateLimit ?? settings.rateLimit
   return {
     name,
@@ -107,27 +129,48 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     routes,
     methods: [...new Set(routes.flatMap((route) => route.methods))],
     variables: [...new Set(routes.flatMap((route) => route.variables))],
-    access: accessOf(name, options.access, settings.auth),
+    access: accessOf(name, options.access, settings.auth, isLogin),
+    isLogin,
     interceptors: settings.interceptors.filter(
       ({ include, exclude }) => (!include || matchesGlob(name, include)) && !matchesGlob(name, exclude),
     ),
+    form,
+    needsOfLoad: needsOfLoad((exported as typeof FrontCommand)[LOAD_OPTIONS]),
     input: options.input && shapeOf(options.input),
     headers: options.headers && shapeOf(options.headers),
     cookies: options.cookies && shapeOf(options.cookies),
     offers: offersOf(options, settings.formats),
     cors: (options.cors ?? settings.cors) || undefined,
     rateLimit: rateLimit ? { ...rateLimit, bucket: options.rateLimit ? name : '*' } : undefined,
-    limits: { ...DEFAULT_LIMITS, ...settings.limits, ...options.limits },
+    limits: mergeLimits(settings.limits, options.limits),
     timeout: options.timeout ?? settings.timeout,
   }
 }
 
-function accessOf(name: string, own: Access | undefined, auth: Settings['auth']): Command['access'] {
+function formOf({ form }: Command['options']): Form | undefined {
+  if (!form) return undefined
+  return typeof form === 'string' ? { view: form } : form
+}
+
+/** The variables that every path has. Where nothing says that there is a body, all of the input. */
+function needsOfLoad({ path, form, methods, input }: CommandOptions = {}): string[] {
+  if (path) {
+    const [first, ...others] = routesOf(path, [])
+    return first?.variables.filter((name) => others.every(({ variables }) => variables.includes(name))) ?? []
+  }
+  return input && !form && !methods ? [...shapeOf(input).fields.keys()] : []
+}
+
+function accessOf(
+  name: string,
+  own: Access | undefined,
+  auth: Settings['auth'],
+  isLogin: boolean,
+): Command['access'] {
   const stated = Object.entries(auth.rules)
     .filter(([glob]) => matchesGlob(name, glob))
     .map(([, access]) => access)
     .concat(own ?? [])
   // A sign-in page behind the default would redirect to itself for ever.
-  const isLogin = name.toLowerCase() === auth.login?.toLowerCase()
   return (stated.length > 0 || isLogin ? stated : [auth.default]).filter((access) => access !== 'public')
 }

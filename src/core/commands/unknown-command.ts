@@ -1,9 +1,9 @@
 import { FrontCommand } from '../api/front-command.js'
-import { HttpError } from '../base/http-error.js'
+import { notFound } from '../base/http-error.js'
 
 /** Stands in where the application has no `UnknownCommand`. */
 export class UnknownCommand extends FrontCommand {
   process(): never {
-    throw new HttpError(404, 'front.notFound')
+    throw notFound()
   }
 }

@@ -7,6 +7,7 @@ import { render } from '../render/render.js'
 import { bind } from '../stages/bind.js'
 import { guard } from '../stages/guard.js'
 import { afterCompletion, postHandle, preHandle } from '../stages/interceptors.js'
+import { load } from '../stages/load.js'
 import { negotiateEarly } from '../stages/negotiate.js'
 import { process } from '../stages/process.js'
 import { resolve } from '../stages/resolve.js'
@@ -16,7 +17,7 @@ import { asError, recover } from './errors.js'
 import { fillVariables } from './variables.js'
 
 /** Each may answer in place of the command: with a sign-in redirect, a form or a 304. */
-const BEFORE_PROCESS = [guard, preHandle, bind, negotiateEarly, revalidate]
+const BEFORE_PROCESS = [guard, preHandle, load, bind, negotiateEarly, revalidate]
 const MAX_FORWARDS = 10
 
 /** The whole way of a request, inside the filters. It always ends in exactly one response. */
@@ -47,7 +48,7 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
       early = verdict instanceof Promise ? await verdict : verdict
       if (early) break
     }
-    outcome = early ?? (await andThen(process(exchange), (made) => postHandle(exchange, made)))
+    outcome = early ?? (await postHandle(exchange, await process(exchange)))
     if (exchange.wasForwarded) carryOver(call, outcome)
   }
   return render(exchange, outcome)

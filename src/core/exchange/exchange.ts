@@ -10,15 +10,15 @@ import type { Awaitable } from '../base/awaitable.js'
 import { hangUp } from '../base/http-error.js'
 import type { Logger } from '../base/logger.js'
 import { RequestBody } from '../body/request-body.js'
-import type { Command } from '../commands/command.js'
 import type { CommandSet } from '../commands/command-set.js'
+import type { Command } from '../commands/command.js'
 import { commandUrl, queryString } from '../commands/url-for.js'
 import { isLocalPath } from '../http/headers.js'
 import { chooseOffer } from '../http/negotiation.js'
+import { RETURN_FIELD } from '../http/own-fields.js'
 import { IncomingRequest } from '../http/request.js'
 import { ResponseNotes } from '../http/response-notes.js'
 import type { Locale } from '../i18n/locale.js'
-import { RETURN_FIELD } from '../input/field-names.js'
 import { Flash } from '../session/flash.js'
 import { FormToken } from '../session/form-tokens.js'
 import { LazySession } from '../session/session.js'
@@ -45,7 +45,9 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   countedIn: string[] | undefined
   /** interceptors: those whose `preHandle` let the request through. */
   readonly entered: Interceptor[] = []
-  /** bind */
+  /** load */
+  record: unknown
+  /** bind, and before it load */
   input: unknown
   submission: Submission | undefined
 
@@ -104,7 +106,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   enter(command: Command): void {
     this.#trail.push(command)
     this.#command = command
-    this.#instance = this.input = undefined
+    this.#instance = this.input = this.record = undefined
     this.notes.useCors(command.cors)
     this.notes.useValidators(undefined)
   }
@@ -121,6 +123,11 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
       this.#instance[CONTEXT] = this
     }
     return this.#instance
+  }
+
+  useInput(input: unknown): void {
+    const command: { input: unknown } = this.instance
+    command.input = this.input = input
   }
 
   stage(name: string): void {

@@ -3,14 +3,15 @@ import type { FrontRequest } from '../api/context.js'
 import { isRecord, toList } from '../base/values.js'
 import type { Body } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
+import { DISABLED_FIELD, OWN_FIELDS } from '../http/own-fields.js'
 import type { Fields } from '../http/url-encoded.js'
+import { textsOf, valueAt } from '../input/as-text.js'
 import { type Conversion, convert, convertFields, withDates } from '../input/convert.js'
-import { RETURN_FIELD, splitName, TOKEN_FIELD } from '../input/field-names.js'
+import { splitName } from '../input/field-names.js'
 import { FieldNode } from '../input/field-tree.js'
+import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
-import { typedValues } from '../input/typed-values.js'
-
-const OWN_FIELDS = new Set([TOKEN_FIELD, RETURN_FIELD, '_method', 'format', 'lang'])
+import { PASSWORD_NAME, typedValues } from '../input/typed-values.js'
 
 interface Occasion {
   readonly request: FrontRequest
@@ -48,6 +49,41 @@ export class Submission {
     return value
   }
 
+  get hasDisabled(): boolean {
+    return this.body?.fields?.[DISABLED_FIELD] !== undefined
+  }
+
+  /** The form only names its disabled controls. Their values come from the server, so no client can choose them. */
+  keepDisabled(values: object | undefined): void {
+    const { input, limits } = this.#command
+    for (const name of toList(this.body?.fields?.[DISABLED_FIELD])) {
+      if (typeof name !== 'string') continue
+      const keys = this.#isNamed(name) ? [name] : splitName(name)
+      const shape = keys.reduce((parent, key) => shownShape(parent)?.child(key), input)
+      const isInAddress =
+        this.#command.variables.includes(keys[0] ?? '') || name in this.occasion.request.query
+      if (!shape || isInAddress || keys.length > limits.depth) continue
+      const value = PASSWORD_NAME.test(name) ? undefined : valueAt(values, name)
+      const spelled =
+        shape.spelling && typeof value === 'boolean' ? shape.spelling[value ? 'yes' : 'no'] : value
+      const texts = textsOf(spelled)
+      // A blank stands for null, and for a list without items.
+      const kept = texts.length > 0 ? texts : ['']
+      this.root.replace(keys, value === undefined ? undefined : kept)
+    }
+  }
+
+  has(name: string): boolean {
+    return this.root.children?.has(name) ?? false
+  }
+
+  /** The value of one field, for zod to judge. */
+  field(name: string, shape: Shape, conversion: Conversion): unknown {
+    const json = this.body?.json
+    if (!this.has(name) && isRecord(json) && !this.#isOurs(name)) return withDates(json[name], shape)
+    return convert(this.root.children?.get(name), shape, name, conversion)
+  }
+
   typed(): object {
     const json = this.body?.json
     const root = new FieldNode()
@@ -56,6 +92,14 @@ export class Submission {
       if (typeof value === 'string') root.put(name, value)
     }
     return typedValues(root, this.#command.input) as object
+  }
+
+  /** Whether it has any field that a form would send. */
+  get hasFields(): boolean {
+    const { input, variables } = this.#command
+    return [...(this.root.children?.keys() ?? [])].some(
+      (name) => input?.child(name) && !variables.includes(name),
+    )
   }
 
   hasFile(name: string): boolean {

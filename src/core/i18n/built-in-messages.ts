@@ -18,6 +18,14 @@ const en = {
   'front.formExpired': 'This form had expired. Check it, and send it again.',
   'front.formFailed':
     'This form was sent before, and that attempt failed. Check whether it took effect before you send it again.',
+  'front.formChanged':
+    'This form was sent before, with other values. What you see here has not been saved. Check it, and send it again.',
+  'front.draftKept': 'Nothing has been saved yet. Sign in, and the form comes back with what you typed.',
+  'front.draftLost':
+    'Nothing has been saved, and what you typed could not be kept. Go back and copy it before you sign in.',
+  'front.draftRestored':
+    'This is what you typed before you signed in. It has not been saved yet. Check it, and send it again.',
+  'front.typed': 'This is what you typed, so that you can copy it:',
   'front.formRepeated': 'This form was already sent, so it was not processed again.',
   'front.uploadTooLarge': 'The upload is too large. A file may have up to {limit}.',
   'front.notFound': 'There is no page at this address.',
@@ -45,6 +53,15 @@ const es: typeof en = {
   'front.formExpired': 'El formulario había caducado. Revísalo y envíalo de nuevo.',
   'front.formFailed':
     'Este formulario ya se envió y aquel intento falló. Comprueba si tuvo efecto antes de enviarlo de nuevo.',
+  'front.formChanged':
+    'Este formulario ya se envió con otros datos. Lo que ves aquí no se ha guardado. Revísalo y envíalo de nuevo.',
+  'front.draftKept':
+    'Aún no se ha guardado nada. Inicia sesión y el formulario volverá con lo que escribiste.',
+  'front.draftLost':
+    'No se ha guardado nada y no se ha podido conservar lo que escribiste. Vuelve atrás y cópialo antes de iniciar sesión.',
+  'front.draftRestored':
+    'Esto es lo que escribiste antes de iniciar sesión. Aún no se ha guardado. Revísalo y envíalo de nuevo.',
+  'front.typed': 'Esto es lo que escribiste, para que puedas copiarlo:',
   'front.formRepeated': 'Este formulario ya se había enviado y no se ha procesado otra vez.',
   'front.uploadTooLarge': 'El envío es demasiado grande. Un archivo puede ocupar hasta {limit}.',
   'front.notFound': 'No hay ninguna página en esta dirección.',

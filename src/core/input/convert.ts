@@ -1,7 +1,7 @@
 /** Turns the text of a form or query into the values that a schema expects. Zod then judges them. */
 import { isRecord } from '../base/values.js'
 import { childName } from './field-names.js'
-import type { FieldNode } from './field-tree.js'
+import { FieldNode } from './field-tree.js'
 import { looksGrouped, parseBoolean, parseDate, parseNumber } from './scalars.js'
 import type { Shape } from './shape.js'
 
@@ -28,6 +28,7 @@ export function convert(
   name: string,
   conversion: Conversion,
 ): unknown {
+  if (node?.isWithheld) return undefined
   if (!node || (shape.kind !== 'any' && isBlank(node) && !keepsBlank(shape))) {
     return absent(shape, conversion, node !== undefined)
   }
@@ -67,7 +68,7 @@ function keepsBlank(shape: Shape): boolean {
 
 function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown {
   const { isForm } = conversion
-  if (shape.kind === 'boolean' && isForm && !wasSent) return false
+  if (shape.isYesOrNo && isForm && !wasSent && takesFalse(shape)) return shape.spelling?.no ?? false
   if (shape.isNullable && (wasSent || !shape.isOptional)) return null
   // With a default, unticking every box would bring the default back.
   const isJustOptional = shape.schema._zod.def.type === 'optional'
@@ -78,8 +79,19 @@ function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown
   if (shape.kind === 'object' && isForm && !shape.isOptional) {
     return toObject(undefined, shape, '', conversion)
   }
+  if (
+    shape.kind === 'union' &&
+    isForm &&
+    !shape.isOptional &&
+    shape.options.every(({ kind }) => kind === 'object')
+  ) {
+    return convertFields(new FieldNode(), shape, conversion)
+  }
   return undefined
 }
+
+/** A box that must be ticked is missing when it is not, and an optional `z.literal(true)` is just absent. */
+const takesFalse = ({ kind, choices }: Shape) => kind !== 'choice' || choices.includes(false)
 
 function toObject(node: FieldNode | undefined, shape: Shape, name: string, conversion: Conversion): unknown {
   const object: Record<string, unknown> = {}
@@ -118,7 +130,11 @@ function toList(node: FieldNode, shape: Shape, name: string, conversion: Convers
 
 /** The first member that takes the value wins, else the first that could at least read it. */
 function toUnion(node: FieldNode, shape: Shape, name: string, conversion: Conversion): unknown {
-  const all = shape.optionsFor((field) => node.children?.get(field)?.values[0])
+  const all = shape.optionsFor((field) => {
+    const text = node.children?.get(field)?.values.at(-1)
+    const isBox = shape.fields.get(field)?.isYesOrNo
+    return isBox ? typeof text === 'string' && parseBoolean(text) : text
+  })
   const options = all.filter(
     ({ kind }) =>
       ['list', 'union', 'any'].includes(kind) || (kind === 'object') === (node.children !== undefined),
@@ -147,7 +163,7 @@ function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conve
   }
   const { values, children } = node
   // A hidden `false` before a checkbox is a common way to write one.
-  if (children || (values.length > 1 && shape.kind !== 'boolean')) {
+  if (children || (values.length > 1 && !shape.isYesOrNo)) {
     return unreadable('front.oneValue', plain(node))
   }
   const text = values.at(-1)
@@ -165,9 +181,19 @@ function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conve
     case 'number':
       if (isAmbiguous(text, conversion)) return unreadable('front.ambiguousNumber', NaN)
       return parseNumber(text, conversion.hasDecimalComma) ?? unreadable('front.notNumber', NaN)
+    case 'string':
+      return isOverByReturns(text, shape) ? text.replaceAll('\r\n', '\n') : text
     default:
       return shape.choices.find((choice) => isSpelled(choice, text)) ?? text
   }
+}
+
+/** A browser counts a line break as one character for `maxlength`, and then sends two. */
+function isOverByReturns(text: string, { checks }: Shape): boolean {
+  return (
+    text.includes('\r\n') &&
+    checks.some(({ maximum, length }) => text.length > (maximum ?? length ?? Infinity))
+  )
 }
 
 /** A query is often written by a program, whose point is always a decimal one. */

@@ -1,9 +1,5 @@
 /** A form names nested values as `user.name`, `items[0].name` or `map['one'].name`. */
 
-/** The controller's own fields. */
-export const TOKEN_FIELD = '_token'
-export const RETURN_FIELD = 'returnTo'
-
 const SEGMENT = /\.([^.[\]]+)|\['((?:[^'\\]|\\[^])*)'\]|\["([^"]*)"\]|\[([^[\]]*)\]/y
 
 /** The keys in a name. `list[]` ends in an empty key. A name that breaks the syntax is one key. */

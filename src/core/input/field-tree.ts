@@ -7,6 +7,8 @@ type Value = string | File
 /** Flat fields, nested by their names. It has no types yet: the schema decides what is a list or a number. */
 export class FieldNode {
   children: Map<string, FieldNode> | undefined
+  /** Of a disabled control whose value the server does not know. It is absent, and not an unticked box. */
+  isWithheld = false
   #source: object | undefined
 
   constructor(public values: Value[] = []) {}
@@ -18,6 +20,14 @@ export class FieldNode {
     if (keys.length > maxDepth) throw tooDeep(maxDepth)
     const node = keys.reduce<FieldNode>((parent, key, index) => parent.#child(key, keys[index - 1]), this)
     node.#take(given, source)
+  }
+
+  /** Puts the server's own value in the place of whatever was sent under these keys. */
+  replace(keys: readonly string[], texts: string[] | undefined): void {
+    const node = keys.reduce<FieldNode>((parent, key, index) => parent.#child(key, keys[index - 1]), this)
+    node.values = texts ?? []
+    node.children = undefined
+    node.isWithheld = texts === undefined
   }
 
   /** Adds a field under one key. */

@@ -1,8 +1,15 @@
 /** Sees through zod's wrappers. Binding, the form helpers and OpenAPI all ask it what a field is. */
 import { z } from 'zod'
+import {
+  afterPreprocess,
+  type Definition,
+  definitionOf,
+  innerOf,
+  type Schema,
+  spellingOf,
+  traitsWithin,
+} from './definitions.js'
 
-type Schema = z.core.$ZodType
-type Definition = z.core.$ZodTypes['_zod']['def']
 type Kind =
   | 'string'
   | 'number'
@@ -49,7 +56,6 @@ const KINDS: Partial<Record<Definition['type'], Kind>> = {
   union: 'union',
 }
 
-const definitionOf = (schema: Schema) => schema._zod.def as Definition
 const shapes = new WeakMap<Schema, Shape>()
 
 export function shapeOf(schema: Schema): Shape {
@@ -65,10 +71,17 @@ export class Shape {
   readonly checks: Check[] = []
   readonly isOptional: boolean = false
   readonly isNullable: boolean = false
+  /** Whether its output is made from what the innermost schema gives. */
+  readonly isPiped: boolean = false
+  /** Of a `z.preprocess()`: the schema after its function. */
+  readonly preprocessed: Schema | undefined
+  /** Of a `z.stringbool()`. */
+  readonly spelling: { yes: string; no: string } | undefined
   /** The values of an enum or a literal. */
   readonly choices: unknown[]
   readonly holdsDates: boolean
   readonly holdsFiles: boolean
+  readonly holdsPreprocess: boolean
   /** Whether parsing calls the application's functions, which may be asynchronous or have effects. */
   readonly runsCode: boolean
   #fields: Map<string, Shape> | undefined
@@ -83,16 +96,22 @@ export class Shape {
       this.isNullable ||= definition.type === 'nullable'
       if (definition.type === 'default' || definition.type === 'prefault') this.#default ??= definition
       // The default of a transformed value is no input.
-      if (definition.type === 'pipe' && this.#default?.type === 'default') this.#default = undefined
+      if (definition.type === 'pipe' && this.#default?.type === 'default' && !spellingOf(core)) {
+        this.#default = undefined
+      }
+      this.isPiped ||= definition.type === 'pipe'
+      this.preprocessed ??= afterPreprocess(core)
+      this.spelling ??= spellingOf(core)
       if ('check' in definition) this.checks.push(definition)
       this.checks.push(...(definition.checks ?? []).map((check) => check._zod.def))
     }
     this.definition = definitionOf(core)
-    this.kind = KINDS[this.definition.type] ?? 'any'
+    this.kind = isUnionOfChoices(this.definition) ? 'choice' : (KINDS[this.definition.type] ?? 'any')
     this.choices = this.kind === 'choice' ? [...(core._zod.values ?? [])] : []
     const traits = traitsWithin(schema)
     this.holdsDates = traits.has('date')
     this.holdsFiles = traits.has('file')
+    this.holdsPreprocess = traits.has('preprocess')
     this.runsCode = traits.has('custom') || traits.has('transform') || traits.has('promise')
   }
 
@@ -101,13 +120,20 @@ export class Shape {
     return (this.#fields ??= new Map(fieldsOf(this)))
   }
 
+  /** Whether it is true or false, so that a form shows it as one box. */
+  get isYesOrNo(): boolean {
+    const { kind, choices, spelling } = this
+    if (kind === 'choice') return choices.every((choice) => typeof choice === 'boolean')
+    return kind === 'boolean' || spelling !== undefined
+  }
+
   get defaultValue(): unknown {
     return this.#default?.defaultValue
   }
 
-  /** The schema as generated code, where zod can make it. */
+  /** The schema as generated code, where zod can make it. The lowest zod of our range cannot. */
   get compiled(): Schema {
-    return (this.#compiled ??= z.compile(this.schema))
+    return (this.#compiled ??= 'compile' in z ? z.compile(this.schema) : this.schema)
   }
 
   /** The members of a union or intersection. */
@@ -158,6 +184,11 @@ export class Shape {
   }
 }
 
+function isUnionOfChoices(definition: Definition): boolean {
+  if (definition.type !== 'union' || definition.options.length === 0) return false
+  return definition.options.every((option) => KINDS[definitionOf(option).type] === 'choice')
+}
+
 function fieldsOf({ definition, options }: Shape): [string, Shape][] {
   if (definition.type === 'object') {
     return Object.entries(definition.shape).map(([name, schema]) => [name, shapeOf(schema)])
@@ -185,47 +216,4 @@ function eitherOf(variants: Shape[], isInEveryMember: boolean): Schema {
   const haveOneKind = variants.every(({ kind }) => kind === first?.kind)
   if (first && (haveOneSchema || (haveOneKind && !isInEveryMember))) return first.schema
   return z.union(variants.map(({ schema }) => schema))
-}
-
-function innerOf(schema: Schema): Schema | undefined {
-  const definition = definitionOf(schema)
-  if (definition.type === 'lazy') return (schema as z.core.$ZodLazy)._zod.innerType
-  if (definition.type === 'pipe') return definition.in
-  return 'innerType' in definition ? definition.innerType : undefined
-}
-
-/** The keys of a definition that hold further schemas or checks. */
-const BRANCHES = [
-  'checks',
-  'options',
-  'items',
-  'catchall',
-  'element',
-  'rest',
-  'keyType',
-  'valueType',
-  'left',
-  'right',
-  'out',
-  'schema',
-]
-
-/** The types and checks that occur anywhere in a schema. */
-function traitsWithin(root: Schema): Set<unknown> {
-  const traits = new Set<unknown>()
-  const found = new Set([root])
-  for (const schema of found) {
-    const definition = definitionOf(schema) as unknown as Record<string, unknown>
-    traits.add(definition.type).add(definition.check)
-    // A schema that a function builds anew at each level has no end.
-    if (definition.transform || found.size > 5000) traits.add('transform')
-    if (found.size > 5000) break
-    const parts = [
-      innerOf(schema),
-      Object.values(definition.shape ?? {}),
-      ...BRANCHES.map((key) => definition[key]),
-    ]
-    for (const part of parts.flat()) if (part) found.add(part as Schema)
-  }
-  return traits
 }

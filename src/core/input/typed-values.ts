@@ -1,10 +1,12 @@
 import type { FieldNode } from './field-tree.js'
+import { shownShape } from './preprocess.js'
 import type { Shape } from './shape.js'
 
 export const PASSWORD_NAME = /pass(word|phrase|wd)[_-]?(confirm\w*|again|repeat|\d)?$|^(pass|pwd)$/i
 
 /** What was typed, as text, nested as the schema nests it. Passwords and files never go back to the browser. */
-export function typedValues(node: FieldNode, shape: Shape | undefined): unknown {
+export function typedValues(node: FieldNode, given: Shape | undefined): unknown {
+  const shape = shownShape(given)
   const items = shape?.kind === 'list' && node.items(Infinity)
   if (items) return items.map((item, index) => typedValues(item, shape.child(String(index))))
   if (node.children) {

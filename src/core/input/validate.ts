@@ -1,9 +1,11 @@
 import { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import type { FieldError } from '../base/http-error.js'
+import { isRecord } from '../base/values.js'
 import type { Locale } from '../i18n/locale.js'
 import type { Conversion } from './convert.js'
-import { joinName } from './field-names.js'
+import { joinName, splitName } from './field-names.js'
+import { withConversion } from './preprocess.js'
 import type { Shape } from './shape.js'
 
 export type Verdict = { value: unknown; errors?: undefined } | { errors: FieldError[] }
@@ -18,9 +20,11 @@ export function validate(
   shape: Shape,
   value: unknown,
   judge: Judge,
-  hints?: Conversion['hints'],
+  conversion?: Conversion,
 ): Awaitable<Verdict> {
-  const { schema, runsCode } = shape
+  const { runsCode } = shape
+  const schema = conversion && shape.holdsPreprocess ? withConversion(shape.schema, conversion) : shape.schema
+  const hints = conversion?.hints
   // Options slow every parse down, and only a failed one needs its messages.
   const quick = runsCode ? undefined : z.safeParse(shape.compiled, value)
   if (quick?.success) return { value: quick.data }
@@ -29,6 +33,33 @@ export function validate(
   return judge.inTime(
     z.safeParseAsync(schema, value, context).then((result) => verdictOf(result, judge, hints)),
   )
+}
+
+/**
+ * Zod gives no value once any field has failed, so each of the others is judged by itself.
+ * Where the whole object is transformed, no field has its final type, and there are none.
+ */
+export async function fieldsThatPassed(
+  shape: Shape,
+  value: unknown,
+  errors: readonly FieldError[],
+  judge: Judge,
+  conversion: Conversion | undefined,
+): Promise<object> {
+  const passed: Record<string, unknown> = {}
+  if (shape.isPiped || !isRecord(value)) return passed
+  const failed = errors.flatMap(({ field }) => [field, splitName(field)[0]])
+  for (const [name, field] of shape.fields) {
+    if (failed.includes(name)) continue
+    const verdict = await validate(
+      field,
+      Object.hasOwn(value, name) ? value[name] : undefined,
+      judge,
+      conversion,
+    )
+    if (!verdict.errors && verdict.value !== undefined) passed[name] = verdict.value
+  }
+  return passed
 }
 
 function verdictOf(

@@ -24,7 +24,7 @@ export async function loadViews(settings: Settings, probe?: ViewProbe): Promise<
         await readText(root, path),
         shown(root, path),
         name.startsWith('layouts/'),
-        settings.helpers,
+        helpers,
       )
       probe?.instrument(template, helpers)
       ;(themes.get(theme ?? '') ?? base).set(name, template)

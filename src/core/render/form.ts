@@ -1,6 +1,8 @@
 import type { FrontResponse } from '../api/host.js'
 import type { FormOutcome } from '../api/outcomes.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { startingValues } from '../exchange/starting-values.js'
+import { askedFragment, dropsErrors } from '../http/htmx.js'
 import { chooseOffer, HTML_ONLY, notAcceptable, wantsProblemDetails } from '../http/negotiation.js'
 import { canonicalName } from '../input/field-names.js'
 import { renderPage } from './page.js'
@@ -8,26 +10,31 @@ import { renderProblem } from './problem.js'
 
 /** Shows the command's form: fresh, or again with its errors and what was typed. */
 export async function renderForm(exchange: Exchange, outcome: FormOutcome): Promise<FrontResponse> {
-  const { running, language, submission } = exchange
-  const view = running.options.form
+  const { running, language, submission, request } = exchange
+  const { form, options } = running
   const status = outcome.status ?? (outcome.errors ? 422 : 200)
   const errors = Object.entries(outcome.errors ?? {}).map(([field, message]) => ({
     field: canonicalName(field),
     message: language.translate(message),
   }))
-  if (view === undefined || (outcome.errors && wantsProblemDetails(exchange))) {
+  exchange.host.onFieldErrors?.(errors)
+  if (form === undefined || (outcome.errors && wantsProblemDetails(exchange))) {
     return renderProblem(exchange, { status, message: 'front.invalid', errors })
   }
   if (!outcome.errors && !chooseOffer(exchange, HTML_ONLY)) throw notAcceptable(HTML_ONLY.types)
 
-  const command = exchange.instance
   const typed = submission?.typed()
-  const values = outcome.errors ? typed : { ...typed, ...(await exchange.inTime(command.defaults?.())) }
-  const model = await exchange.inTime(command.formModel?.())
+  const values = outcome.errors ? typed : { ...typed, ...(await startingValues(exchange)) }
+  const model = await exchange.inTime(exchange.instance.formModel?.())
+  const fragment = askedFragment(exchange, options.fragment)
+  const wouldBeDropped = options.fragment !== undefined && status >= 400 && dropsErrors(request)
   return renderPage(
     exchange,
-    exchange.forward(view, outcome.model ? { ...model, ...outcome.model } : model),
-    status,
+    exchange.forward(form.view, outcome.model ? { ...model, ...outcome.model } : model, {
+      layout: form.layout,
+      fragment,
+    }),
+    wouldBeDropped ? 200 : status,
     {
       values: { ...values, ...outcome.values },
       errors: Object.fromEntries(errors.map(({ field, message }) => [field, message])),

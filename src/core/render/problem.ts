@@ -1,7 +1,9 @@
 import { STATUS_CODES } from 'node:http'
 import type { FrontResponse } from '../api/host.js'
 import type { FieldError } from '../base/http-error.js'
+import { toList } from '../base/values.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { isOwnForm, typedText } from '../exchange/typed-text.js'
 import { checkedHeaders } from '../http/headers.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
 import { escapeHtml } from '../views/escape.js'
@@ -15,6 +17,8 @@ export interface Problem {
   errors?: FieldError[]
   view?: string
   headers?: Record<string, string>
+  /** What the visitor had typed into a form, which would else be lost. */
+  typed?: { name: string; text: string }[]
 }
 
 const HTML = 'text/html; charset=utf-8'
@@ -25,7 +29,11 @@ export async function renderProblem(
   problem: Problem,
   error?: Error,
 ): Promise<FrontResponse> {
+  if (problem.errors) exchange.host.onFieldErrors?.(problem.errors)
   try {
+    if (isOwnForm(exchange) && !wantsProblemDetails(exchange)) {
+      problem = { ...problem, typed: await typedIn(exchange) }
+    }
     const response = wantsProblemDetails(exchange)
       ? problemDetails(exchange, problem, error)
       : await errorPage(exchange, problem, error)
@@ -37,13 +45,24 @@ export async function renderProblem(
   }
 }
 
-function modelOf(exchange: Exchange, { status, message, errors }: Problem) {
+/** A body that cannot be read has nothing to show, and is most likely the error itself. */
+async function typedIn(exchange: Exchange): Promise<Problem['typed']> {
+  const { fields } = await typedText(exchange).catch(() => ({ fields: {} }))
+  const texts = Object.entries<string | string[] | undefined>(fields).flatMap(([name, values]) =>
+    toList(values).map((text) => ({ name, text })),
+  )
+  const typed = texts.filter(({ text }) => text.trim() !== '')
+  return typed.length > 0 ? typed : undefined
+}
+
+function modelOf(exchange: Exchange, { status, message, errors, typed }: Problem) {
   const title = STATUS_CODES[status] ?? 'Error'
   return {
     status,
     title,
     message: message && exchange.language.translate(message),
     errors,
+    typed,
     requestId: exchange.request.id,
   }
 }
@@ -73,12 +92,18 @@ async function errorPage(
 }
 
 function builtInPage(
-  { status, title, message, errors, requestId }: ReturnType<typeof modelOf>,
-  { locale }: Exchange,
+  { status, title, message, errors, typed, requestId }: ReturnType<typeof modelOf>,
+  { locale, language }: Exchange,
 ): string {
   const items = errors
     ?.map((error) => `<li>${escapeHtml(error.field)}: ${escapeHtml(error.message)}</li>`)
     .join('')
+  const texts = typed?.map(
+    ({ name, text }) => `<dt>${escapeHtml(name)}</dt><dd><pre>${escapeHtml(text)}</pre></dd>`,
+  )
+  const copy = texts
+    ? `<p>${escapeHtml(language.translate('front.typed'))}</p><dl>${texts.join('')}</dl>`
+    : ''
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -88,7 +113,7 @@ function builtInPage(
 <body>
 <main>
 <h1>${status} ${title}</h1>
-<div lang="${locale}">${message ? `<p>${escapeHtml(message)}</p>` : ''}${items ? `<ul>${items}</ul>` : ''}</div>
+<div lang="${locale}">${message ? `<p>${escapeHtml(message)}</p>` : ''}${items ? `<ul>${items}</ul>` : ''}${copy}</div>
 <p><small>Request ${escapeHtml(requestId)}</small></p>
 </main>
 </body>

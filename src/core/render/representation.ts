@@ -5,6 +5,7 @@ import { describeIssues, FrontError } from '../base/front-error.js'
 import { toJson } from '../base/json.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { withCharset } from '../http/headers.js'
+import { askedFragment } from '../http/htmx.js'
 import { chooseOffer, notAcceptable, type Offer, wantsProblemDetails } from '../http/negotiation.js'
 import { renderFile } from './file.js'
 import { renderPage } from './page.js'
@@ -20,14 +21,20 @@ export function renderView(
   if (status >= 400) {
     return wantsProblemDetails(exchange)
       ? problemDetails(exchange, { status })
-      : renderPage(exchange, outcome, status)
+      : renderPart(exchange, outcome, status)
   }
   const { offers } = exchange.running
   const offer = chooseOffer(exchange, offers)
   if (!offer) throw notAcceptable(offers.types)
   return offer.format === 'html'
-    ? renderPage(exchange, outcome, status)
+    ? renderPart(exchange, outcome, status)
     : renderData(exchange, outcome, offer, status)
+}
+
+/** The whole page, or the command's `fragment` of it. One that `forward()` names itself wins. */
+function renderPart(exchange: Exchange, outcome: ViewOutcome, status: number): Awaitable<FrontResponse> {
+  const fragment = outcome.fragment ?? askedFragment(exchange, exchange.running.options.fragment)
+  return renderPage(exchange, fragment === outcome.fragment ? outcome : { ...outcome, fragment }, status)
 }
 
 async function renderData(

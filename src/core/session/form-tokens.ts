@@ -1,6 +1,7 @@
 /**
  * One-time tokens for `once`. A token is `<expiry>.<random>.<signature>`, signed with a key in the
- * visitor's session, so showing a form stores nothing more. Using one adds a field, atomically.
+ * visitor's session, so showing a form stores nothing more. Using one adds a field, atomically:
+ * `<keyed digest of the values>:<result>`. A field without a digest matches no values.
  */
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -9,10 +10,13 @@ import type { FrontResponse } from '../api/host.js'
 import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { CLIENT_HUNG_UP, HttpError } from '../base/http-error.js'
+import { TOKEN_FIELD } from '../http/own-fields.js'
+import { describeValues, type SentForm } from './form-digest.js'
 import type { LazySession, SessionContext } from './session.js'
 
 interface TokenContext extends SessionContext, Pick<Context, 'signal' | 'log' | 'reject' | 'redirect'> {
   readonly session: LazySession
+  readonly running: { readonly name: string }
   inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
 }
 
@@ -23,8 +27,8 @@ const REDIRECTED = 'redirected '
 /** Of used tokens, a session remembers this many. Older ones count as expired. */
 const MAX_REMEMBERED = 100
 
-const sign = (key: string, nonce: string) =>
-  createHmac('sha256', key).update(nonce).digest('base64url').slice(0, 27)
+const sign = (key: string, text: string) =>
+  createHmac('sha256', key).update(text).digest('base64url').slice(0, 27)
 const expiryOf = (nonce: string) => parseInt(nonce, 36)
 
 /** Resolves to a function that makes tokens, since views render without waiting. */
@@ -47,6 +51,8 @@ export class FormToken {
   readonly #context: TokenContext
   /** The session's field for it, for as long as this request holds the claim. */
   #field: string | undefined
+  /** What the field's value begins with, for the values of this request. */
+  #digest = ''
   /** How far `process()` got. */
   #progress: 'unused' | 'running' | 'done' = 'unused'
 
@@ -59,24 +65,31 @@ export class FormToken {
   }
 
   /** Claims the token for this request, or answers in its place. */
-  async claim(token = ''): Promise<Outcome | undefined> {
+  async claim(form: SentForm | undefined): Promise<Outcome | undefined> {
     const context = this.#context
     const { session } = context
-    const [, nonce = '', signature = ''] = /^(\w+\.[\w-]+)\.([\w-]{27})$/.exec(token) ?? []
+    const [, nonce = '', signature = ''] =
+      /^(\w+\.[\w-]+)\.([\w-]{27})$/.exec(form?.text(TOKEN_FIELD) ?? '') ?? []
     const field = `form:${nonce}`
+    const values = context.running.name + (await describeValues(context.request, form))
 
     for (let fields = await session.fields(); ; fields = await session.refresh()) {
       if (!isSigned(nonce, signature, fields.formKey)) return context.reject({ '': 'front.formExpired' })
       const first = fields[field]
-      if (first === PENDING) {
+      // Keyed, since the values may hold a password.
+      const digest = `${sign(fields.formKey ?? '', values)}:`
+      if (first !== undefined && !first.startsWith(digest)) {
+        return context.reject({ '': 'front.formChanged' }, { status: 409 })
+      } else if (first === digest + PENDING) {
         // The second half of a double click: its answer is the one that the browser shows.
         await context.inTime(sleep(25))
         context.signal.throwIfAborted()
       } else if (first !== undefined) {
-        return this.#repeat(first)
+        return this.#repeat(first.slice(digest.length))
       } else if (expiryOf(nonce) <= Math.max(Date.now(), Number(fields.formFloor ?? 0))) {
         return context.reject({ '': 'front.formExpired' })
-      } else if (await session.write(field, PENDING, 'add')) {
+      } else if (await session.write(field, digest + PENDING, 'add')) {
+        this.#digest = digest
         this.#field = field
         this.#progress = 'unused'
         await forgetOldTokens(session, fields)
@@ -104,7 +117,7 @@ export class FormToken {
       // The command may have ended the session.
       if (!(await session.fields())[field]) return
       const result = this.#resultOf(response)
-      await (result === undefined ? session.take(field) : session.write(field, result))
+      await (result === undefined ? session.take(field) : session.write(field, this.#digest + result))
     } catch (err) {
       log.warn({ err }, 'The result of a one-time form was not recorded.')
     }

@@ -21,7 +21,7 @@ export async function bindNamed(
     exchange.notes.varyBy(source === 'headers' ? name : 'Cookie')
   }
   const conversion = conversionFor(exchange, false)
-  const verdict = await validate(shape, convertFields(root, shape, conversion), exchange, conversion.hints)
+  const verdict = await validate(shape, convertFields(root, shape, conversion), exchange, conversion)
   if (verdict.errors) {
     throw new HttpError(422, `The request's ${source} are not valid.`, { errors: verdict.errors })
   }

@@ -1,62 +1,73 @@
-import { outcome, type Outcome } from '../api/outcomes.js'
+import { type Outcome, outcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
-import { HttpError } from '../base/http-error.js'
+import { type FieldError, HttpError, notFound } from '../base/http-error.js'
 import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { startingValues } from '../exchange/starting-values.js'
 import { Submission } from '../exchange/submission.js'
-import { convert } from '../input/convert.js'
 import { errorsByField } from '../input/field-errors.js'
-import { TOKEN_FIELD } from '../input/field-names.js'
-import { validate, type Verdict } from '../input/validate.js'
+import { canonicalName } from '../input/field-names.js'
+import { fieldsThatPassed, validate, type Verdict } from '../input/validate.js'
+import { bindAddress } from './bind-address.js'
 import { bindNamed } from './bind-named.js'
 import { conversionFor } from './conversion.js'
+import { needsToken } from './needs-token.js'
 
 /** The input that `forwardTo` gave, which takes the place of the request's. */
 type Forwarded = object | undefined
 
-const notFound = () => new HttpError(404, 'front.notFound')
-
 /** Gives the command its `input`, `headers` and `cookies`, or answers in its place with the form or a refusal. */
 export function bind(exchange: Exchange, forwarded?: Forwarded): Awaitable<Outcome | undefined> {
-  const { input, headers, cookies, options } = exchange.running
+  const { input, headers, cookies, form } = exchange.running
   exchange.stage('bind')
-  const mayWait = headers || cookies || options.form || (input && !exchange.request.isSafe)
+  const mayWait = headers || cookies || form || (input && !exchange.request.isSafe)
   return mayWait ? bindAll(exchange, forwarded) : bindInput(exchange, forwarded)
 }
 
 async function bindAll(exchange: Exchange, forwarded: Forwarded): Promise<Outcome | undefined> {
-  const { input, headers, cookies, options } = exchange.running
+  const { input, headers, cookies, form } = exchange.running
   if (headers) await bindNamed(exchange, 'headers', headers)
   if (cookies) await bindNamed(exchange, 'cookies', cookies)
 
   let answer: Outcome | undefined
-  if (options.form && exchange.request.isSafe) {
+  if (form && onlyShowsForm(exchange, forwarded)) {
     exchange.submission = new Submission(exchange)
     answer = outcome({ kind: 'form' as const, values: forwarded })
-  } else if (forwarded || exchange.request.isSafe || !(options.form ?? input)) {
+  } else if (forwarded || exchange.request.isSafe || !(form ?? input)) {
     answer = await bindInput(exchange, forwarded)
   } else {
     answer = await bindBody(exchange)
   }
-  if (answer?.kind === 'form' && options.form) await bindAddress(exchange, forwarded)
+  if (answer?.kind === 'form' && form) await bindFormAddress(exchange, forwarded)
   return answer
+}
+
+/** A search form is sent with GET too, so only its fields tell that it was. */
+function onlyShowsForm(exchange: Exchange, forwarded: Forwarded): boolean {
+  if (exchange.running.form?.method !== 'GET') return exchange.request.isSafe
+  return forwarded
+    ? Object.keys(forwarded).length === 0
+    : exchange.request.isSafe && !new Submission(exchange).hasFields
+}
+
+/** While a form is only shown, `input` holds enough for `defaults()` to find its record. */
+async function bindFormAddress(exchange: Exchange, forwarded: Forwarded): Promise<void> {
+  const { routes, variables, needsOfLoad } = exchange.running
+  const inEveryPath = variables.filter((name) => routes.every((route) => route.variables.includes(name)))
+  const errors = await bindAddress(exchange, forwarded, exchange.submission, [...inEveryPath, ...needsOfLoad])
+  if (errors.length > 0) throw notFound()
 }
 
 async function bindBody(exchange: Exchange): Promise<Outcome | undefined> {
   const body = await exchange.body.parse(exchange.running.limits)
   refuseLateOverride(exchange, body)
-  const refusal = needsToken(exchange) ? await exchange.formToken.claim(body?.text(TOKEN_FIELD)) : undefined
-  if (!refusal && exchange.running.input) return bindInput(exchange, undefined, body)
-  // The form may still be shown again, with what was typed.
-  exchange.submission = new Submission(exchange, body)
-  return refusal
-}
-
-/** A program has no form to take a token from, and no double click. */
-function needsToken({ running, usedFormToken, identity, request }: Exchange): boolean {
-  return (
-    Boolean(running.options.once) && !usedFormToken?.isClaimed && !identity.isProgram && !request.hasJsonBody
-  )
+  const submission = (exchange.submission = new Submission(exchange, body))
+  if (submission.hasDisabled) {
+    await bindFormAddress(exchange, undefined)
+    submission.keepDisabled(await startingValues(exchange))
+  }
+  const refusal = needsToken(exchange) ? await exchange.formToken.claim(body) : undefined
+  return refusal ?? judge(exchange, undefined, body)
 }
 
 /** A multipart body is parsed only after the command has been chosen, so its `_method` comes too late. */
@@ -67,54 +78,55 @@ function refuseLateOverride({ request }: Exchange, body: Body | undefined): void
   }
 }
 
-function bindInput(exchange: Exchange, forwarded: Forwarded, body?: Body): Awaitable<Outcome | undefined> {
-  const shape = exchange.running.input
-  exchange.submission = forwarded || !shape ? undefined : new Submission(exchange, body)
-  if (!shape) return undefined
-  const conversion = conversionFor(exchange, body?.fields !== undefined)
-  const value = forwarded ?? exchange.submission?.value(shape, conversion)
-  return andThen(validate(shape, value, exchange, conversion.hints), (verdict) =>
-    conclude(exchange, verdict, body),
-  )
+function bindInput(exchange: Exchange, forwarded: Forwarded): Awaitable<Outcome | undefined> {
+  exchange.submission = forwarded || !exchange.running.input ? undefined : new Submission(exchange)
+  return judge(exchange, forwarded)
 }
 
-function conclude(exchange: Exchange, verdict: Verdict, body: Body | undefined): Outcome | undefined {
-  if (verdict.errors || body?.oversized.length) {
-    const errors = errorsByField(
-      exchange.running,
-      exchange.language,
-      verdict.errors ?? [],
-      body?.oversized ?? [],
-    )
-    if (Object.keys(exchange.request.params).some((name) => errors.has(name))) throw notFound()
+/** Asks the schema, and then the command's `validate`. */
+function judge(exchange: Exchange, forwarded: Forwarded, body?: Body): Awaitable<Outcome | undefined> {
+  const { input: shape, options } = exchange.running
+  if (!shape) return options.validate && validateFurther(exchange, { value: undefined }, {}, body)
+  const conversion = forwarded ? undefined : conversionFor(exchange, body?.fields !== undefined)
+  const value = conversion ? exchange.submission?.value(shape, conversion) : forwarded
+  return andThen(validate(shape, value, exchange, conversion), (verdict) => {
+    if (!options.validate) return conclude(exchange, verdict, body)
+    if (!verdict.errors) return validateFurther(exchange, verdict, verdict.value, body)
+    refuseBadVariables(exchange, verdict.errors)
+    const passed = fieldsThatPassed(shape, value, verdict.errors, exchange, conversion)
+    return passed.then((input) => validateFurther(exchange, verdict, input, body))
+  })
+}
+
+async function validateFurther(
+  exchange: Exchange,
+  verdict: Verdict,
+  input: unknown,
+  body: Body | undefined,
+): Promise<Outcome | undefined> {
+  exchange.input = input
+  const found = Object.entries((await exchange.inTime(exchange.running.options.validate?.(exchange))) ?? {})
+  const errors = found.flatMap(([field, message]) =>
+    message ? { field: canonicalName(field), message: exchange.t(message) } : [],
+  )
+  return conclude(exchange, verdict, body, errors)
+}
+
+function conclude(
+  exchange: Exchange,
+  verdict: Verdict,
+  body: Body | undefined,
+  further?: FieldError[],
+): Outcome | undefined {
+  if (verdict.errors || further?.length || body?.oversized.length) {
+    refuseBadVariables(exchange, verdict.errors)
+    const all = [...(verdict.errors ?? []), ...(further ?? [])]
+    const errors = errorsByField(exchange.running, exchange.language, all, body?.oversized ?? [])
     if (verdict.errors || errors.size > 0) return exchange.reject(Object.fromEntries(errors))
   }
-  setInput(exchange, verdict.value)
+  exchange.useInput(verdict.value)
 }
 
-/** While a form is only shown, `input` holds the valid fields of the address: enough for `defaults()` to find its record. */
-async function bindAddress(exchange: Exchange, forwarded: Forwarded): Promise<void> {
-  const { running, request, submission } = exchange
-  const { children } = new Submission(exchange).root
-  const input: Record<string, unknown> = { ...forwarded }
-  for (const [name, shape] of running.input?.fields ?? []) {
-    const isNeeded =
-      Object.hasOwn(request.params, name) || running.routes.every(({ variables }) => variables.includes(name))
-    // Under `?command=`, a form may carry its record's id in the body.
-    const node = children?.get(name) ?? (isNeeded ? submission?.root.children?.get(name) : undefined)
-    if (Object.hasOwn(input, name) || !(node || isNeeded)) continue
-    const verdict = await validate(
-      shape,
-      convert(node, shape, name, conversionFor(exchange, false)),
-      exchange,
-    )
-    if (!verdict.errors) input[name] = verdict.value
-    else if (isNeeded) throw notFound()
-  }
-  setInput(exchange, input)
-}
-
-function setInput(exchange: Exchange, input: unknown): void {
-  const command: { input: unknown } = exchange.instance
-  command.input = exchange.input = input
+function refuseBadVariables({ request }: Exchange, errors: FieldError[] | undefined): void {
+  if (errors?.some(({ field }) => Object.hasOwn(request.params, field))) throw notFound()
 }

@@ -1,11 +1,14 @@
-import type { Exchange } from '../exchange/exchange.js'
 import type { Conversion } from '../input/convert.js'
+import type { PageContext } from '../views/page-context.js'
 
-export function conversionFor(exchange: Exchange, isForm: boolean): Conversion {
+export function conversionFor(
+  context: Pick<PageContext, 'running' | 'language'>,
+  isForm: boolean,
+): Conversion {
   return {
     isForm,
-    maxItems: exchange.running.limits.fields,
-    hasDecimalComma: () => exchange.language.hasDecimalComma,
+    maxItems: context.running.limits.fields,
+    hasDecimalComma: () => context.language.hasDecimalComma,
     hints: undefined,
   }
 }

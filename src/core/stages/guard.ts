@@ -2,7 +2,7 @@
 import type { User } from '../api/context.js'
 import type { Outcome } from '../api/outcomes.js'
 import type { BucketedLimit } from '../api/policies.js'
-import { refuseCrossSite } from '../auth/cross-site.js'
+import { isCrossSite } from '../auth/cross-site.js'
 import { isStranger } from '../auth/identity.js'
 import { countRequest, isCounted } from '../auth/rate-limit.js'
 import type { Awaitable } from '../base/awaitable.js'
@@ -10,14 +10,16 @@ import { HttpError } from '../base/http-error.js'
 import { toList } from '../base/values.js'
 import type { Command } from '../commands/command.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { RETURN_FIELD } from '../input/field-names.js'
+import { isFromHtmx } from '../http/htmx.js'
+import { sendToSignIn } from './sign-in.js'
 
 /** Throws a refusal, or answers with the way to the sign-in page, or lets the request through. */
 export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
   const { request, running: command } = exchange
   exchange.stage('guard')
-  if (!request.isSafe && !command.options.crossSite) {
-    refuseCrossSite(request, exchange.settings.trustedOrigins, command.cors)
+  const mustBeSameSite = !request.isSafe && !command.options.crossSite
+  if (mustBeSameSite && isCrossSite(request, exchange.settings.trustedOrigins, command.cors)) {
+    throw new HttpError(403, 'front.crossSite')
   }
   const hasNothingToCheck = !command.rateLimit && command.access.length === 0 && isStranger(exchange)
   return hasNothingToCheck ? undefined : admit(exchange)
@@ -65,11 +67,8 @@ async function limitRate(exchange: Exchange, limit: BucketedLimit): Promise<void
   })
 }
 
-export function mayUse(exchange: Exchange, access: Command['access']): Awaitable<boolean> {
-  return access.length === 0 || meetsAll(exchange, access)
-}
-
-async function meetsAll(exchange: Exchange, access: Command['access']): Promise<boolean> {
+export async function mayUse(exchange: Exchange, access: Command['access']): Promise<boolean> {
+  if (access.length === 0) return true
   const { user } = exchange
   exchange.notes.markPersonal()
   for (const rule of access) {
@@ -84,24 +83,14 @@ function fits({ roles }: User, rule: 'user' | { role: string | readonly string[]
   return rule === 'user' || toList(roles).some((role) => toList(rule.role).includes(role))
 }
 
-function refuse(exchange: Exchange): Outcome {
+function refuse(exchange: Exchange): Promise<Outcome> {
   const { user, request, settings, identity } = exchange
   if (user) throw new HttpError(403, 'front.forbidden')
   exchange.notes.varyBy('Accept')
-  if (settings.auth.login && request.isFromBrowser && !identity.isProgram) {
-    return signInRedirect(exchange, settings.auth.login)
-  }
+  const isPerson = (request.isFromBrowser || isFromHtmx(request)) && !identity.isProgram
+  if (settings.auth.login && isPerson) return sendToSignIn(exchange, settings.auth.login)
   const [message, challenge] = identity.isProgram
     ? ['The bearer token is not valid.', 'Bearer error="invalid_token"']
     : ['Sign in, or send a bearer token.', 'Bearer']
   throw new HttpError(401, message, { headers: { 'www-authenticate': challenge } })
-}
-
-/** The way back travels in the address, so a stranger at a guarded page costs no session. */
-function signInRedirect(exchange: Exchange, login: string): Outcome {
-  const { request } = exchange
-  // A form's own address may not answer GET, but the page that held the form does.
-  const referrer = URL.parse(request.headers.referer ?? '')
-  const formPage = referrer?.host === request.host ? referrer.pathname + referrer.search : undefined
-  return exchange.redirect(login, { [RETURN_FIELD]: request.isSafe ? request.url : formPage })
 }

@@ -4,7 +4,9 @@ import type { Awaitable } from '../base/awaitable.js'
 import type { Command } from '../commands/command.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { tagsFor } from '../http/compression.js'
+import { askedFragment } from '../http/htmx.js'
 import { hasPreconditions, isNotModified, validatorHeaders } from '../http/preconditions.js'
+import { waitingDrafts } from '../session/drafts.js'
 
 /** By the command's `etag()` or `lastModified()`: 304 for a client that is up to date, 412 for a stale change. */
 export function revalidate(exchange: Exchange): Awaitable<Outcome | undefined> {
@@ -18,8 +20,9 @@ export function revalidate(exchange: Exchange): Awaitable<Outcome | undefined> {
 
 async function checkRead(exchange: Exchange): Promise<Outcome | undefined> {
   const { request, notes, settings } = exchange
-  // A page with a flash message is neither the cached one, nor one to cache.
+  // A page with a flash message or a draft is neither the cached one, nor one to cache.
   if (request.isFromBrowser && (await exchange.flashes.waiting()).length > 0) return undefined
+  if ((await waitingDrafts(exchange)).length > 0) return undefined
   const { version, modifiedAt } = await versionOf(exchange)
   const etag = version === undefined ? undefined : `"${version}~${await variantOf(exchange)}"`
   notes.useValidators(validatorHeaders({ etag, modifiedAt }))
@@ -64,10 +67,10 @@ async function variantOf(exchange: Exchange): Promise<string> {
   const theme = await exchange.inTime(settings.theme?.(exchange))
   // As for the page itself, whose 304 must not be more public than it was.
   if (theme && format === 'html') exchange.notes.markPersonal()
+  const fragment = askedFragment(exchange, exchange.running.options.fragment)
   const assets = registry.assets.fingerprintsOf(registry.views.assetNames)
-  return shortHash(
-    JSON.stringify([registry.digest, assets, format, language.tag, theme, user && String(user.id)]),
-  )
+  const variant = [registry.digest, assets, format, fragment, language.tag, theme, user && String(user.id)]
+  return shortHash(JSON.stringify(variant))
 }
 
 const shortHash = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 16)

@@ -1,11 +1,10 @@
 import Handlebars from 'handlebars'
+import { yieldingToFields } from './bare-names.js'
 import type { Facts } from './facts.js'
 import { compileFast, type FastPartials } from './fast/compile-fast.js'
-import { compileSpec, RUNTIME_OPTIONS } from './fast/internals.js'
-import type { Render } from './scope.js'
+import { compileSpec, keepingGetters, RUNTIME_OPTIONS } from './fast/internals.js'
+import type { Helpers, Render } from './scope.js'
 import type { Template } from './template.js'
-
-export type Helpers = Record<string, (...args: never[]) => unknown>
 
 /** One Handlebars environment. It compiles a template once, the first time that a page needs it. */
 export class Engine {
@@ -18,7 +17,7 @@ export class Engine {
     helpers: Helpers,
     private readonly optimize: boolean,
   ) {
-    this.handlebars.registerHelper(helpers as Handlebars.HelperDeclareSpec)
+    this.handlebars.registerHelper(yieldingToFields(helpers) as Handlebars.HelperDeclareSpec)
     for (const [name, template] of partials) {
       let stock: Handlebars.TemplateDelegate | undefined
       this.handlebars.registerPartial(name, (context: unknown, options) =>
@@ -76,6 +75,6 @@ export class Engine {
   }
 
   #stock({ program }: Template): Handlebars.TemplateDelegate {
-    return this.handlebars.template(compileSpec(program))
+    return this.handlebars.template(keepingGetters(compileSpec(program)))
   }
 }

@@ -31,8 +31,9 @@ export const BUILT_IN_HELPERS = {
     const { context } = data._scope
     const command = third && context.commands.find(name)
     // The object may be a whole record, most of which does not belong in an address.
+    const isTyped = command?.form && command.form.method !== 'GET'
     const isWanted = ([key]: [string, unknown]) =>
-      !command || command.variables.includes(key) || (!command.options.form && command.input?.fields.has(key))
+      !command || command.variables.includes(key) || (!isTyped && command.input?.fields.has(key))
     return context.urlFor(
       name,
       third ? { ...Object.fromEntries(Object.entries(second ?? {}).filter(isWanted)), ...named } : named,

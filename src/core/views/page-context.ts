@@ -1,7 +1,7 @@
 import type { Context } from '../api/context.js'
 import type { AssetSet } from '../assets/asset-set.js'
-import type { Command } from '../commands/command.js'
 import type { CommandSet } from '../commands/command-set.js'
+import type { Command } from '../commands/command.js'
 import type { Locale } from '../i18n/locale.js'
 
 /** A form as `@form` shows it. */
@@ -9,6 +9,8 @@ export interface FormState {
   values: object
   errors: Record<string, string>
   token?: string
+  /** Where `values` are those of a draft: the ones that they replace, and the fields whose files were not kept. */
+  restored?: { initial: object; files: readonly string[] }
 }
 
 /** What templates and their helpers know of a request. */
@@ -17,6 +19,7 @@ export interface PageContext extends Context {
   readonly commands: Pick<CommandSet, 'find' | 'get'>
   readonly registry: { readonly assets: AssetSet }
   readonly language: Locale
+  readonly record: unknown
   readonly wasForwarded: boolean
   readonly submission: { typed(): object; hasFile(name: string): boolean } | undefined
   urlFor(name: string, input?: object, method?: string): string

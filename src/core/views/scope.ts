@@ -1,4 +1,5 @@
 import type { Command } from '../commands/command.js'
+import { isDraftOf, type KeptForm, withDraft } from './forms/drafts.js'
 import { OpenForm } from './forms/open-form.js'
 import type { FormState, PageContext } from './page-context.js'
 
@@ -11,6 +12,8 @@ export interface Data {
   [name: string]: unknown
 }
 
+const NO_DRAFTS: readonly KeptForm[] = []
+
 /** What one rendering of a page knows and collects. */
 export class Scope {
   flash: Record<string, unknown> | undefined
@@ -19,23 +22,56 @@ export class Scope {
   sections: Map<string, string> | undefined
   fragments: Map<string, string> | undefined
   openForm: OpenForm | undefined
+  /** A sentence for the visitor about a draft. */
+  notice: string | undefined
+  /** Draws with a partial of the application's, where it has one by that name. */
+  drawWith: ((partial: string, context: () => object, data: Data) => string | undefined) | undefined
+  shownDrafts: readonly KeptForm[] = NO_DRAFTS
+  #drafts: readonly KeptForm[] = NO_DRAFTS
   #otherForms = 0
 
   constructor(
     readonly context: PageContext,
-    readonly form?: FormState,
+    public form?: FormState,
   ) {}
 
+  /** The command's own form is filled in at once, since a view may write it by hand from `@form`. */
+  offerDrafts(drafts: readonly KeptForm[]): void {
+    const { running, submission } = this.context
+    this.#drafts = drafts
+    const draft = this.form && this.#takeDraft(running, submission?.typed() ?? {})
+    if (!draft) return
+    this.form = withDraft(this.form, draft)
+    this.notice = this.context.t('front.draftRestored')
+  }
+
   /** Makes a command's form the one that fields belong to. */
-  open(command: Command): OpenForm {
+  open(command: Command, record?: object): OpenForm {
     // Another command's form on this page must not show this one's values and errors.
-    const state = command === this.context.running ? this.form : undefined
-    const idPrefix = state ? 'field' : `form${++this.#otherForms}`
-    return (this.openForm = new OpenForm(this.context, command, state, idPrefix))
+    const own = command === this.context.running ? this.form : undefined
+    const idPrefix = own ? 'field' : `form${++this.#otherForms}`
+    const draft =
+      own || this.#drafts.length === 0
+        ? undefined
+        : this.#takeDraft(command, record ?? this.context.request.params)
+    return (this.openForm = new OpenForm(
+      this.context,
+      command,
+      draft ? withDraft(own, draft) : own,
+      idPrefix,
+    ))
+  }
+
+  #takeDraft(command: Command, known: object): KeptForm | undefined {
+    const draft = this.#drafts.find(
+      (one) => !this.shownDrafts.includes(one) && isDraftOf(one, command, known),
+    )
+    if (draft) this.shownDrafts = [...this.shownDrafts, draft]
+    return draft
   }
 
   data(model: object): Data {
-    const { user, locale, input, request, command, state } = this.context
+    const { user, locale, input, request, command, state, record } = this.context
     return {
       root: model,
       user,
@@ -44,6 +80,8 @@ export class Scope {
       input,
       state,
       form: this.form,
+      record,
+      notice: this.notice,
       url: request.url,
       command: command?.name,
       _scope: this,
@@ -65,6 +103,10 @@ export interface HelperOptions {
   lookupProperty: (model: unknown, name: string) => unknown
   fn?: (model: unknown) => string
   inverse?: (model: unknown) => string
+  /** Reads a field as a template may. */
+  lookupProperty(parent: unknown, name: string): unknown
 }
+
+export type Helpers = Record<string, (...args: never[]) => unknown>
 
 export type Render = (model: unknown, data: Data) => string

@@ -1,9 +1,9 @@
 import Handlebars from 'handlebars'
 import type { ViewOutcome } from '../api/outcomes.js'
 import { didYouMean, FrontError } from '../base/front-error.js'
-import { Engine, type Helpers } from './engine.js'
+import { Engine } from './engine.js'
 import { type Facts, factsOf, type FormTarget } from './facts.js'
-import type { Render, Scope } from './scope.js'
+import type { Helpers, Render, Scope } from './scope.js'
 import type { Template } from './template.js'
 
 /** A view in its layout, ready to render, and what must be fetched before it can. */
@@ -13,11 +13,14 @@ export interface Page {
   render(model: object, scope: Scope): string
 }
 
+const FORM_PARTIALS = ['forms/field', 'forms/summary']
+
 type Choice = Pick<ViewOutcome, 'view' | 'layout' | 'fragment'>
 
 /** Templates by their path in the views folder. A name is only ever looked up here, never on disk. */
 export class ViewSet {
   readonly engine: Engine
+  readonly #formPartials = new Map<string, Template>()
   readonly #pages = new Map<string, Page>()
 
   constructor(
@@ -32,6 +35,19 @@ export class ViewSet {
       helpers,
       optimize,
     )
+    // A partial that a template includes itself was written for a context of the application's own.
+    const included = new Set(
+      [...templates.values()].flatMap(({ facts }) => facts.partials.map(({ name }) => name)),
+    )
+    for (const name of FORM_PARTIALS) {
+      const template = this.engine.partials.get(name)
+      if (template && !included.has(name)) this.#formPartials.set(name, template)
+    }
+  }
+
+  readonly #drawWith: Scope['drawWith'] = (partial, context, data) => {
+    const template = this.#formPartials.get(partial)
+    return template && this.engine.compile(template)(context(), data)
   }
 
   /** `who` is the command, for the message if there is no such view. */
@@ -94,10 +110,12 @@ export class ViewSet {
 
   #pageOf({ file }: Template, render: Render, roots: Facts[]): Page {
     const facts = this.engine.reachedFrom(roots)
+    const drawWith = this.#drawWith
     return {
       showsFlash: facts.some(({ showsFlash }) => showsFlash),
       formTargets: facts.flatMap(({ formTargets }) => formTargets),
       render(model, scope) {
+        scope.drawWith = drawWith
         try {
           return render(model, scope.data(model))
         } catch (cause) {

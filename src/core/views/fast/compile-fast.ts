@@ -5,6 +5,7 @@
 import Handlebars from 'handlebars'
 import { escapeHtml } from '../escape.js'
 import { isTrue } from '../helpers.js'
+import { withArguments } from '../partial-context.js'
 import type { Render } from '../scope.js'
 import type { Template } from '../template.js'
 import { FastGenerator, type GeneratorOptions } from './generator.js'
@@ -31,7 +32,7 @@ export function compileFast(
     hooks: { helperMissing, blockHelperMissing },
     blocks: Object.assign([], spec),
     escapeExpression: escapeHtml,
-    extend: Handlebars.Utils.extend,
+    withArguments,
     isTrue: (condition: unknown, self: unknown) =>
       isTrue(typeof condition === 'function' ? condition.call(self) : condition),
     eachItem(list: unknown[], block: Block, data: object): string {

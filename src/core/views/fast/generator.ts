@@ -44,7 +44,8 @@ export class FastGenerator extends JavaScriptCompiler {
   override invokePartial(_isDynamic: boolean, name: string): void {
     const params: Code[] = []
     const { hash } = this.setupParams(name, 1, params)
-    const context = hash === 'undefined' ? params[0] : ['container.extend({}, ', params[0], ', ', hash, ')']
+    const context =
+      hash === 'undefined' ? params[0] : ['container.withArguments(', params[0], ', ', hash, ')']
     this.push([`partials[${this.quotedString(String(name))}](`, context, ', data)'])
   }
 

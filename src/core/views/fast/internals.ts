@@ -1,5 +1,6 @@
 /** Types for the parts of Handlebars that it offers for extension but does not declare. */
 import Handlebars from 'handlebars'
+import { withArguments } from '../partial-context.js'
 import type { Program } from '../syntax-tree.js'
 
 /** Generated code: a string, a source node, or a list of them. */
@@ -65,4 +66,25 @@ export function compileSpec(program: Program, Generator = JavaScriptCompiler, ex
     undefined,
     true,
   )
+}
+
+type InvokePartial = (partial: unknown, context: unknown, options: { hash?: object | undefined }) => unknown
+
+/** Has the stock runtime build a partial's context with `withArguments`, as the fast path does. */
+export function keepingGetters(spec: Spec): Spec {
+  let isChanged = false
+  const main: Block = (container, ...rest) => {
+    if (!isChanged) {
+      const invoke = (container.invokePartial as InvokePartial).bind(container)
+      const instead: InvokePartial = (partial, context, options) =>
+        invoke(partial, options.hash ? withArguments(context, options.hash) : context, {
+          ...options,
+          hash: undefined,
+        })
+      container.invokePartial = instead
+      isChanged = true
+    }
+    return spec.main(container, ...rest)
+  }
+  return { ...spec, main }
 }

@@ -1,4 +1,5 @@
 /** What the schema says about a control: its type, and the rules that a browser can check. */
+import { hasLines } from '../../input/as-text.js'
 import type { Check, Shape } from '../../input/shape.js'
 import { PASSWORD_NAME } from '../../input/typed-values.js'
 import type { Attributes } from './markup.js'
@@ -9,26 +10,28 @@ export function typeOf(name: string, shape: Shape | undefined, value: unknown, h
   if (shape?.holdsFiles) return 'file'
   if (shape?.kind === 'list' && (hasOptions || shape.child('0')?.kind === 'choice')) return 'checkbox'
   if (hasOptions) return 'select'
+  if (shape?.spelling) return 'checkbox'
   switch (shape?.kind) {
     case 'boolean':
       return 'checkbox'
     case 'choice':
-      return shape.choices.includes(true) ? 'checkbox' : 'select'
+      return shape.choices.includes(true) && shape.choices.length <= 2 ? 'checkbox' : 'select'
     case 'number':
     case 'bigint':
       return 'number'
     case 'date':
       return hasTime(value) ? 'datetime-local' : 'date'
     default:
-      return textTypeOf(name, shape?.checks ?? [])
+      return textTypeOf(name, shape?.checks ?? [], value)
   }
 }
 
 const hasTime = (value: unknown) =>
   value instanceof Date ? value.getTime() % DAY !== 0 : /T\d/.test(String(value))
 
-function textTypeOf(name: string, checks: Check[]): string {
+function textTypeOf(name: string, checks: Check[], value: unknown): string {
   if (PASSWORD_NAME.test(name)) return 'password'
+  if (hasLines(value)) return 'textarea'
   return checks.find(({ format = '' }) => /^(email|url|date|time)$/.test(format))?.format ?? 'text'
 }
 

@@ -1,10 +1,18 @@
 import { FrontError } from '../../base/front-error.js'
-import { looksGrouped, parseBoolean } from '../../input/scalars.js'
+import { hasLines, textOf, textsOf } from '../../input/as-text.js'
+import { parseBoolean } from '../../input/scalars.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../escape.js'
 import { type Attributes, element, tag } from './markup.js'
 
 type Choice = { value: unknown; label?: unknown }
+
+/** A control with its label. A partial may add attributes to it. */
+export interface Part {
+  id: string
+  label: unknown
+  control: (added?: Attributes) => string
+}
 
 /** A browser empties these controls when their value is anything else. */
 const SHOWS: Record<string, RegExp | undefined> = {
@@ -12,20 +20,6 @@ const SHOWS: Record<string, RegExp | undefined> = {
   date: /^(\d{4}-\d\d-\d\d)?$/,
   'datetime-local': /^(\d{4}-\d\d-\d\dT[\d:.]+)?$/,
 }
-
-/** A value as text that binds back to the same value, in any language. */
-function textOf(value: unknown, type?: unknown): string {
-  if (value instanceof Date) {
-    const iso = value.toISOString()
-    if (type === 'date') return iso.slice(0, 10)
-    return type === 'datetime-local' ? iso.replace(/(:00)?\.000Z$|Z$/, '') : iso
-  }
-  const text = String((value as string | undefined) ?? '')
-  return typeof value === 'number' && looksGrouped(text) ? `${text}0` : text
-}
-
-const textsOf = (value: unknown) =>
-  (value instanceof Set ? [...value] : [value ?? []].flat()).map((item) => textOf(item))
 
 export function textControl(attributes: Attributes, value: unknown): string {
   const { type } = attributes
@@ -48,6 +42,7 @@ export function textGroup(attributes: Attributes, label: string, current: unknow
     textControl(
       {
         ...attributes,
+        ...(attributes.type === 'text' && hasLines(text) && { type: 'textarea' }),
         id: index === 0 && attributes.id,
         required: index === 0 && attributes.required,
         'aria-label': `${label} ${index + 1}`,
@@ -64,12 +59,16 @@ export function checkbox(
   shape: Shape | undefined,
   given: unknown,
 ): string {
-  const value = textOf(given ?? (shape?.kind === 'choice' ? shape.choices[0] : true))
+  const yes =
+    shape?.spelling?.yes ??
+    (shape?.kind === 'choice' && !shape.choices.includes(true) ? shape.choices[0] : true)
+  const value = textOf(given ?? yes)
   const last = textsOf(current).at(-1) ?? ''
   return tag('input', {
     ...attributes,
     value,
-    checked: last === value || (value === 'true' && parseBoolean(last) === true),
+    checked:
+      last === value || ((value === 'true' || value === shape?.spelling?.yes) && parseBoolean(last) === true),
   })
 }
 
@@ -118,21 +117,15 @@ export function select(attributes: Attributes, choices: Choice[], current: unkno
 }
 
 /** Radio buttons, or a box for each item of a list. The first has the field's id, for the summary's link. */
-export function choiceGroup(attributes: Attributes, choices: Choice[], current: unknown): string {
+export function choiceGroup(attributes: Attributes, choices: Choice[], current: unknown): Part[] {
   const chosen = textsOf(current)
-  const controls = choices.map(({ value, label }, index) => {
-    const id = index === 0 ? attributes.id : `${String(attributes.id)}--${index}`
-    const control = tag('input', {
-      ...attributes,
+  return choices.map(({ value, label }, index) => {
+    const id = index === 0 ? String(attributes.id) : `${String(attributes.id)}--${index}`
+    const own = { id, value: textOf(value), checked: chosen.includes(textOf(value)) }
+    return {
       id,
-      value: textOf(value),
-      checked: chosen.includes(textOf(value)),
-    })
-    return element(
-      'div',
-      { class: 'field-choice' },
-      control + element('label', { for: id }, escapeHtml(label ?? value)),
-    )
+      label: label ?? value,
+      control: (added) => tag('input', { ...attributes, ...added, ...own }),
+    }
   })
-  return controls.join('')
 }

@@ -3,15 +3,15 @@ import { FrontError } from '../../base/front-error.js'
 import { toList } from '../../base/values.js'
 import type { Command } from '../../commands/command.js'
 import { queryString } from '../../commands/url-for.js'
+import { TOKEN_FIELD } from '../../http/own-fields.js'
 import { parseUrlEncoded } from '../../http/url-encoded.js'
-import { TOKEN_FIELD } from '../../input/field-names.js'
 import { PASSWORD_NAME } from '../../input/typed-values.js'
-import { escapeHtml } from '../escape.js'
 import type { PageContext } from '../page-context.js'
 import type { HelperOptions } from '../scope.js'
 import { textControl } from './controls.js'
 import { element, hidden, tag } from './markup.js'
-import { OpenForm } from './open-form.js'
+import { methodOf } from './open-form.js'
+import { noticeOf, summaryOf } from './summary.js'
 
 /**
  * `{{#formFor}}` is the running command's form. `{{#formFor "DeleteBook" book}}` is another's, for the
@@ -25,16 +25,21 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   if (!fn) throw new FrontError('FC_TEMPLATE_FAILED', 'formFor is a block. Write {{#formFor}}…{{/formFor}}.')
   const command = name === undefined ? context.running : context.commands.get(name, 'formFor')
 
+  const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
   const outer = scope.openForm
-  const form = scope.open(command)
+  const form = scope.open(command, record)
+  form.isQuery = method === 'GET'
   const fields = fn(this)
   scope.openForm = outer
 
-  const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
   const isHere = name === undefined && !context.wasForwarded
   const address = hash.action ?? (isHere ? hereAddress(context) : addressOf(context, command, record, method))
   const { path, query } = splitAction(address as string, fields)
-  const content = summaryOf(form) + (record ? recordFields(command, record, fields) : '') + fields
+  const content =
+    noticeOf(form, data) +
+    summaryOf(form, data) +
+    (record ? recordFields(command, record, fields) : '') +
+    fields
 
   if (method === 'GET') {
     // A browser replaces the query of a GET form's action.
@@ -88,10 +93,6 @@ function recordFields(
     .join('')
 }
 
-function methodOf({ methods }: Command): string {
-  return methods.includes('POST') ? 'POST' : (methods.find((method) => method !== 'GET') ?? 'GET')
-}
-
 /** As the visitor reached it, so that `?command=` and `returnTo` carry over. */
 function hereAddress({ request }: PageContext): string {
   return request.url.replace(/^[/\\]+/, '/')
@@ -112,20 +113,4 @@ function addressOf(
     Object.fromEntries(variables.map((name) => [name, source?.[name]])),
     method,
   )
-}
-
-/** Lists every error, also those that have no field on the page, and takes the focus. */
-function summaryOf(form: OpenForm): string {
-  if (!form.wasRefused) return ''
-  const items = Object.entries(form.state.errors).map(([field, message]) => {
-    const shown = form.labels.has(field)
-      ? field
-      : [...form.labels.keys()].find((name) => OpenForm.belongsTo(field, name))
-    if (shown === undefined) return element('li', {}, escapeHtml(field ? `${field}: ${message}` : message))
-    const text = escapeHtml(`${form.labels.get(shown)}: ${message}`)
-    return element('li', {}, element('a', { href: `#${form.idOf(shown)}` }, text))
-  })
-  const heading = element('h2', {}, escapeHtml(form.context.t('front.errorSummary')))
-  const attributes = { class: 'error-summary', role: 'alert', tabindex: -1, autofocus: true }
-  return element('div', attributes, heading + element('ul', {}, items.join('')))
 }

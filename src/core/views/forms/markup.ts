@@ -2,15 +2,15 @@ import { escapeHtml } from '../escape.js'
 
 export type Attributes = Record<string, unknown>
 
+export const isSet = (value: unknown) => value !== false && value !== undefined && value !== null
+
 /** An opening tag. `true` writes an attribute bare; `false`, null and undefined leave it out. */
 export function tag(name: string, attributes: Attributes): string {
   let html = `<${name}`
   for (const key of Object.keys(attributes)) {
     const value = attributes[key]
     if (value === true) html += ` ${key}`
-    else if (value !== false && value !== undefined && value !== null) {
-      html += ` ${key}="${escapeAttribute(value)}"`
-    }
+    else if (isSet(value)) html += ` ${key}="${escapeAttribute(value)}"`
   }
   return `${html}>`
 }

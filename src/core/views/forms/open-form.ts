@@ -1,5 +1,7 @@
 import type { Command } from '../../commands/command.js'
+import { valueAt } from '../../input/as-text.js'
 import { joinName, splitName } from '../../input/field-names.js'
+import { shownShape } from '../../input/preprocess.js'
 import type { Shape } from '../../input/shape.js'
 import type { FormState, PageContext } from '../page-context.js'
 
@@ -7,13 +9,15 @@ import type { FormState, PageContext } from '../page-context.js'
 export class OpenForm {
   /** The fields so far, for the summary's links. */
   readonly labels = new Map<string, string>()
-  readonly shownErrors = new Set<string>()
+  readonly #shownErrors = new Set<string>()
   readonly state: FormState
   readonly wasRefused: boolean
   readonly #idPrefix: string
   readonly #ids = new Map<string, string>()
 
   hasFileInput = false
+  /** Whether it is sent with GET. */
+  isQuery: boolean
 
   constructor(
     readonly context: PageContext,
@@ -24,6 +28,7 @@ export class OpenForm {
     this.state = state ?? { values: askedValues(context, command), errors: {} }
     this.wasRefused = Object.keys(this.state.errors).length > 0
     this.#idPrefix = idPrefix
+    this.isQuery = methodOf(command) === 'GET'
   }
 
   get sendsFiles(): boolean {
@@ -32,6 +37,7 @@ export class OpenForm {
 
   /** A browser empties a file input, so a good file in a refused form must be chosen again. */
   hasLostFile(name: string): boolean {
+    if (this.state.restored) return this.state.restored.files.includes(name)
     return this.wasRefused && !this.errorOf(name) && Boolean(this.context.submission?.hasFile(name))
   }
 
@@ -47,19 +53,19 @@ export class OpenForm {
   }
 
   shapeOf(name: string): Shape | undefined {
-    const root = this.command.input
-    return root?.fields.get(name) ?? splitName(name).reduce((shape, key) => shape?.child(key), root)
+    const root = shownShape(this.command.input)
+    const named = shownShape(root?.fields.get(name))
+    return named ?? splitName(name).reduce((shape, key) => shownShape(shape?.child(key)), root)
   }
 
-  /** The form's own value. Until the form has been sent, the template's or else the schema's stands in for none. */
-  valueOf(name: string, fromTemplate?: unknown): unknown {
-    const at = (parent: unknown, key: string): unknown => {
-      if (parent instanceof Map) return parent.get(key)
-      const value = typeof parent === 'object' ? (parent as Record<string, unknown> | null)?.[key] : undefined
-      return typeof value === 'function' ? undefined : value
-    }
-    const own = at(this.state.values, name) ?? splitName(name).reduce<unknown>(at, this.state.values)
-    if (this.wasRefused) return own
+  /**
+   * The form's own value. Until the form has been sent, the template's or else the schema's stands in for none.
+   * A disabled control is never sent.
+   */
+  valueOf(name: string, fromTemplate?: unknown, isDisabled = false): unknown {
+    const { values, restored } = this.state
+    if ((this.wasRefused || restored) && !isDisabled) return valueAt(values, name)
+    const own = valueAt(restored?.initial ?? values, name)
     // A default would fill in a group that is meant to stay blank.
     const showsDefault = own === undefined && !this.isInOptionalGroup(name)
     return own ?? fromTemplate ?? (showsDefault ? this.shapeOf(name)?.defaultValue : undefined)
@@ -79,19 +85,29 @@ export class OpenForm {
    */
   untickedValueOf(name: string): string | undefined {
     const shape = this.shapeOf(name)
-    const isQuery = this.command.methods.every((method) => method === 'GET')
+    const { isQuery } = this
     const hasDefault = shape?.defaultValue !== undefined
     if (shape?.kind === 'list') return isQuery && hasDefault ? '' : undefined
-    if (shape?.kind !== 'boolean') return undefined
+    if (!shape?.isYesOrNo || (shape.kind === 'choice' && !shape.choices.includes(false))) return undefined
     const isItem =
       name.includes('[') || this.shapeOf(joinName(splitName(name).slice(0, -1)))?.definition.type === 'record'
-    return isItem || (isQuery && (hasDefault || !shape.isOptional)) ? 'false' : undefined
+    return isItem || (isQuery && (hasDefault || !shape.isOptional))
+      ? (shape.spelling?.no ?? 'false')
+      : undefined
   }
 
   /** The field's own error, or that of an item where one control stands for a whole list. */
   errorOf(name: string): string | undefined {
     if (!this.wasRefused) return undefined
     return Object.entries(this.state.errors).find(([field]) => OpenForm.belongsTo(field, name))?.[1]
+  }
+
+  /** The error, once a field, so that `inputFor` and `errorsFor` may stand side by side. */
+  takeError(name: string): string | undefined {
+    const error = this.errorOf(name)
+    if (error === undefined || this.#shownErrors.has(name)) return undefined
+    this.#shownErrors.add(name)
+    return error
   }
 
   static belongsTo(errorField: string, name: string): boolean {
@@ -103,4 +119,9 @@ export class OpenForm {
 function askedValues({ running, submission, input }: PageContext, command: Command): object {
   if (command !== running) return {}
   return submission?.typed() ?? (input as object | undefined) ?? {}
+}
+
+export function methodOf({ form, methods }: Command): string {
+  if (form?.method) return form.method
+  return methods.includes('POST') ? 'POST' : (methods.find((method) => method !== 'GET') ?? 'GET')
 }

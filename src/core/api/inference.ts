@@ -1,0 +1,61 @@
+/** What the compiler learns from the options of `FrontCommand.with()`, so that a command needs no annotation. */
+import type { z } from 'zod'
+import type { Awaitable } from '../base/awaitable.js'
+import type { Context, User } from './context.js'
+import type { FieldErrors } from './options.js'
+
+type Field<Owner, Name> = Name extends keyof Owner ? Owner[Name] : unknown
+type Present<Loaded> = Exclude<Awaited<Loaded>, undefined | null | false | void>
+type SignedIn<Rule> = [Rule] extends ['user' | { role: unknown }] ? { readonly user: User } : unknown
+
+/** What the options add to `this`. */
+export type Bound<Options, Loaded> = {
+  readonly [Source in keyof Options & ('input' | 'headers' | 'cookies')]: z.output<Options[Source]>
+} & SignedIn<Field<Options, 'access'>> &
+  (Options extends { load: unknown } ? { readonly record: Present<Loaded> } : unknown)
+
+/** The input of a base command, with that of these options. */
+type WholeInput<Base, Schema> = Field<Base, 'input'> & (Schema extends z.ZodType ? z.output<Schema> : unknown)
+
+/** The fields that each of the paths has as a variable. */
+type Variables<Input, Path> = {
+  [Name in keyof Input & string]: [Path extends readonly (infer One)[] ? One : Path] extends [
+    `${string}:${Name}` | `${string}:${Name}${'/' | '(' | '.' | '-'}${string}`,
+  ]
+    ? Name
+    : never
+}[keyof Input & string]
+
+/** The fields that `load` can count on. `needsOfLoad` is the same rule at run time. An option that is left out is `unknown`. */
+type Needed<Input, Schema, Path, Form, Methods> = unknown extends Path & Form & Methods
+  ? keyof WholeInput<unknown, Schema> & keyof Input
+  : Variables<Input, Path>
+
+type Seen<Base, Rule, Input> = Omit<Context, 'input' | 'user'> & {
+  readonly input: Input
+  readonly user: Field<Base, 'user'>
+} & SignedIn<Rule>
+
+/** The options that `load` and `validate` take their types from. Each has a type parameter, so that it is inferred first. */
+export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
+  input?: Schema
+  path?: Path
+  form?: Form
+  methods?: Methods
+  access?: Rule | ((context: Context) => Awaitable<boolean>)
+  /** Finds the command's record, from the valid fields of the path and the query. Nothing found is a 404. */
+  load?: (
+    context: Seen<
+      Base,
+      Rule,
+      Partial<WholeInput<Base, Schema>> &
+        Pick<WholeInput<Base, Schema>, Needed<WholeInput<Base, Schema>, Schema, Path, Form, Methods>>
+    >,
+  ) => Loaded
+  /** Checks that need services. It runs also when the schema has failed, with the fields that passed. */
+  validate?: (
+    context: Seen<Base, Rule, Partial<WholeInput<Base, Schema>>> & {
+      readonly record: [Loaded] extends [never] ? Field<Base, 'record'> : Present<Loaded>
+    },
+  ) => Awaitable<FieldErrors | undefined | void>
+}

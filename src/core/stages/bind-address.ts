@@ -1,0 +1,31 @@
+import type { FieldError } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { Submission } from '../exchange/submission.js'
+import { validate } from '../input/validate.js'
+import { conversionFor } from './conversion.js'
+
+/**
+ * Gives the command an `input` of the valid fields of its address: enough to find a record. Those that are `needed`
+ * may also come from the submission's body, and their errors are returned.
+ */
+export async function bindAddress(
+  exchange: Exchange,
+  forwarded: object | undefined,
+  submission: Submission | undefined,
+  needed: readonly string[],
+): Promise<FieldError[]> {
+  const address = new Submission(exchange)
+  const conversion = conversionFor(exchange, false)
+  const input: Record<string, unknown> = { ...forwarded }
+  const errors: FieldError[] = []
+  for (const [name, shape] of exchange.running.input?.fields ?? []) {
+    const isNeeded = needed.includes(name) || Object.hasOwn(exchange.request.params, name)
+    const source = isNeeded && submission ? submission : address
+    if (Object.hasOwn(input, name) || !(isNeeded || source.has(name))) continue
+    const verdict = await validate(shape, source.field(name, shape, conversion), exchange, conversion)
+    if (!verdict.errors) input[name] = verdict.value
+    else if (isNeeded) errors.push(...verdict.errors.map(({ message }) => ({ field: name, message })))
+  }
+  exchange.useInput(input)
+  return errors
+}

@@ -1,0 +1,49 @@
+import type { FrontCommand } from '../api/front-command.js'
+import type { Outcome } from '../api/outcomes.js'
+import type { Awaitable } from '../base/awaitable.js'
+import { notFound } from '../base/http-error.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { Submission } from '../exchange/submission.js'
+import { errorsByField } from '../input/field-errors.js'
+import { bindAddress } from './bind-address.js'
+import { needsToken } from './needs-token.js'
+
+/** Finds the command's record. From here on, the command's `onError` has a say. */
+export function load(exchange: Exchange, forwarded?: object): Awaitable<Outcome | undefined> {
+  const { running, instance } = exchange
+  return running.options.load ? loadRecord(exchange, instance, forwarded) : undefined
+}
+
+async function loadRecord(
+  exchange: Exchange,
+  instance: FrontCommand,
+  forwarded: object | undefined,
+): Promise<Outcome | undefined> {
+  const { running, request } = exchange
+  exchange.stage('load')
+  let submission = new Submission(exchange)
+  const isInBody = (name: string) => !submission.has(name)
+  // Under `?command=`, a form may carry its record's id in the body.
+  if (!request.isSafe && !forwarded && running.needsOfLoad.some(isInBody)) {
+    submission = new Submission(exchange, await exchange.body.parse(running.limits))
+  }
+  const errors = await bindAddress(exchange, forwarded, submission, running.needsOfLoad)
+  if (errors.length > 0) {
+    if (running.form || errors.some(({ field }) => running.variables.includes(field))) throw notFound()
+    return exchange.reject(Object.fromEntries(errorsByField(running, exchange.language, errors, [])))
+  }
+
+  const record = await exchange.inTime(running.options.load?.(exchange))
+  if (record === undefined || record === null || record === false) return answerMissing(exchange)
+  exchange.record = record
+  Object.assign(instance, { record })
+}
+
+/** The first half of a double click may have deleted the record. The second then gets the same answer. */
+async function answerMissing(exchange: Exchange): Promise<Outcome> {
+  if (!exchange.request.isSafe && needsToken(exchange)) {
+    const answer = await exchange.formToken.claim(await exchange.body.parse(exchange.running.limits))
+    if (answer?.kind === 'redirect') return answer
+  }
+  throw notFound()
+}

@@ -1,0 +1,54 @@
+import type { Outcome } from '../api/outcomes.js'
+import { networkOf } from '../auth/rate-limit.js'
+import { Body } from '../body/request-body.js'
+import type { Exchange } from '../exchange/exchange.js'
+import { Submission } from '../exchange/submission.js'
+import { isOwnForm, typedText } from '../exchange/typed-text.js'
+import { isFromHtmx, isHistoryRestore } from '../http/htmx.js'
+import { DRAFT_FIELD, RETURN_FIELD } from '../http/own-fields.js'
+import type { IncomingRequest } from '../http/request.js'
+import { type Draft, keepDraft } from '../session/drafts.js'
+
+/** Sends a person to the sign-in page, and keeps what they have typed for their return. */
+export async function sendToSignIn(exchange: Exchange, login: string): Promise<Outcome> {
+  const { request } = exchange
+  const isLost = isOwnForm(exchange) && !(await keepTyped(exchange))
+  // The way back travels in the address, so a stranger at a guarded page costs no session.
+  const input = { [RETURN_FIELD]: wayBack(request), [DRAFT_FIELD]: isLost ? 'lost' : undefined }
+  if (!isFromHtmx(request) || isHistoryRestore(request)) return exchange.redirect(login, input)
+  // htmx would follow a redirect itself, and put the sign-in page into its target.
+  return exchange.text('', {
+    status: 401,
+    headers: { 'hx-redirect': exchange.urlFor(login, input), 'www-authenticate': 'Bearer' },
+  })
+}
+
+/** A form's own address may not answer GET, and a part is no page. Both return to the page that held them. */
+function wayBack(request: IncomingRequest): string | undefined {
+  const isWholePage =
+    !isFromHtmx(request) || isHistoryRestore(request) || request.headers['hx-boosted'] === 'true'
+  if (request.isSafe && isWholePage) return request.url
+  const page = URL.parse(String(request.headers['hx-current-url'] ?? request.headers.referer))
+  return page?.host === request.host ? page.pathname + page.search : undefined
+}
+
+/** Resolves to false where something was typed, and could not be kept. */
+async function keepTyped(exchange: Exchange): Promise<boolean> {
+  const { running, request } = exchange
+  try {
+    const { fields, files } = await typedText(exchange)
+    if (
+      Object.values(fields)
+        .flat()
+        .every((text) => !text)
+    ) {
+      return true
+    }
+    const address = new Submission(exchange).typed() as Draft['address']
+    const values = new Submission(exchange, new Body(fields)).typed() as Draft['values']
+    return await keepDraft(exchange, { command: running.name, address, values, files }, networkOf(request.ip))
+  } catch (err) {
+    exchange.log.warn({ err }, 'The text of a form could not be kept for after the sign-in.')
+    return false
+  }
+}

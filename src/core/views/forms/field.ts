@@ -1,0 +1,144 @@
+/** Draws a control with all that stands around it: by the application's `forms/field` partial, or in our own markup. */
+import Handlebars from 'handlebars'
+import { DISABLED_FIELD, SECRET_FIELD } from '../../http/own-fields.js'
+import { textsOf } from '../../input/as-text.js'
+import type { Shape } from '../../input/shape.js'
+import { PASSWORD_NAME } from '../../input/typed-values.js'
+import { escapeHtml } from '../escape.js'
+import type { Data, HelperOptions } from '../scope.js'
+import { checkbox, choiceGroup, choicesOf, type Part, select, textControl, textGroup } from './controls.js'
+import { type Attributes, element, hidden, isSet } from './markup.js'
+import type { OpenForm } from './open-form.js'
+
+export interface Field {
+  form: OpenForm
+  name: string
+  shape: Shape | undefined
+  attributes: Attributes & { type: string; id: string }
+  label: string
+  hint: unknown
+  options: unknown
+  /** The form's value, and the one that the template gave. */
+  value: unknown
+  givenValue: unknown
+}
+
+/** One control, several under one label, or `choices` with a label each. */
+interface Controls {
+  control: Part['control']
+  choices?: Part[]
+  isGroup: boolean
+}
+
+export function fieldMarkup(field: Field, data: Data): string {
+  const controls = controlsOf(field)
+  const error = field.form.takeError(field.name)
+  const companions = companionsOf(field)
+  const drawn = data._scope.drawWith?.('forms/field', () => partialContext(field, controls, error), data)
+  return drawn === undefined ? ownMarkup(field, controls, error, companions) : companions + drawn
+}
+
+function controlsOf({ form, name, shape, attributes, label, options, value, givenValue }: Field): Controls {
+  const { type } = attributes
+  const isList = shape?.kind === 'list'
+  if (type === 'radio' || (type === 'checkbox' && (options !== undefined || isList))) {
+    const choices = choiceGroup(attributes, choicesOf(options, shape, value), value)
+    return {
+      isGroup: true,
+      choices,
+      control: (added) => choices.map((choice) => choiceMarkup(choice, added)).join(''),
+    }
+  }
+  const isGroup = isList && type !== 'select' && type !== 'file'
+  function control(added?: Attributes): string {
+    const all = added ? { ...attributes, ...added } : attributes
+    if (isGroup) return textGroup(all, label, value)
+    if (type === 'checkbox') {
+      return checkbox(all, form.valueOf(name, undefined, isSet(all.disabled)), shape, givenValue)
+    }
+    return type === 'select' ? select(all, choicesOf(options, shape, value), value) : textControl(all, value)
+  }
+  return { isGroup, control }
+}
+
+/** The hidden fields that say what a browser does not. */
+function companionsOf({ form, name, attributes, value }: Field): string {
+  const { type, disabled, multiple } = attributes
+  if (isSet(disabled)) {
+    // A search changes nothing, so there the value itself may travel.
+    if (!form.isQuery) return hidden(DISABLED_FIELD, name)
+    return type === 'password'
+      ? ''
+      : textsOf(value)
+          .map((text) => hidden(name, text))
+          .join('')
+  }
+  if (type === 'password') return PASSWORD_NAME.test(name) ? '' : hidden(SECRET_FIELD, name)
+  const unticked = type === 'checkbox' || multiple ? form.untickedValueOf(name) : undefined
+  return unticked === undefined ? '' : hidden(name, unticked)
+}
+
+function ownMarkup(
+  { form, name, attributes: { type, id }, label, hint }: Field,
+  { control, isGroup }: Controls,
+  error: string | undefined,
+  companions: string,
+): string {
+  const wrapper = { class: `field field-${type}${form.errorOf(name) ? ' field-invalid' : ''}` }
+  const notes =
+    (hint ? element('p', { class: 'field-hint', id: `${id}-hint` }, escapeHtml(hint)) : '') +
+    errorMarkup(id, error)
+  if (isGroup) {
+    return element(
+      'fieldset',
+      wrapper,
+      element('legend', {}, escapeHtml(label)) + notes + companions + control(),
+    )
+  }
+  const caption = element('label', { for: id }, escapeHtml(label)) + notes
+  return element(
+    'div',
+    wrapper,
+    companions + (type === 'checkbox' ? control() + caption : caption + control()),
+  )
+}
+
+function choiceMarkup({ id, label, control }: Part, added: Attributes | undefined): string {
+  return element(
+    'div',
+    { class: 'field-choice' },
+    control(added) + element('label', { for: id }, escapeHtml(label)),
+  )
+}
+
+export function errorMarkup(id: string, error: string | undefined, added?: Attributes): string {
+  return error === undefined
+    ? ''
+    : element('p', { class: 'field-error', id: `${id}-error`, ...added }, escapeHtml(error))
+}
+
+function partialContext(
+  { form, name, attributes, label, hint }: Field,
+  { control, choices, isGroup }: Controls,
+  error: string | undefined,
+): object {
+  const { type, id, required } = attributes
+  /** `{{control class="a" invalidClass="b"}}`. Its classes join those that the view gave to `inputFor`. */
+  const asHelper = (draw: Part['control']) => (options?: HelperOptions) => {
+    const { class: added, invalidClass, ...others } = options?.hash ?? {}
+    const classes = [added, attributes.class, form.errorOf(name) && invalidClass].filter(Boolean)
+    return new Handlebars.SafeString(draw({ ...others, class: classes.join(' ') || undefined }))
+  }
+  return {
+    name,
+    id,
+    type,
+    label,
+    hint,
+    error,
+    isGroup,
+    required: isSet(required),
+    control: asHelper(control),
+    choices: choices?.map((choice) => ({ ...choice, control: asHelper(choice.control) })),
+  }
+}

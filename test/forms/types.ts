@@ -1,0 +1,81 @@
+import { FrontCommand, type CommandOptions, HttpError } from 'front-command'
+import { z } from 'zod'
+
+interface Ticket {
+  id: number
+  subject: string
+}
+declare const find: (id: number) => Promise<Ticket | undefined>
+
+export class Edit extends FrontCommand.with({
+  path: ['/tickets/:id/edit', 'PUT /t/:id'],
+  form: { view: 'form', layout: false },
+  access: 'user',
+  input: z.object({ id: z.int(), subject: z.string() }),
+  load: ({ input, user }) => {
+    // @ts-expect-error The body has not been read.
+    void input.subject.length
+    if (user.id === 3) throw new HttpError(403)
+    return find(input.id)
+  },
+  validate: async ({ input, record }) => {
+    // @ts-expect-error It may have failed.
+    void input.subject.length
+    // @ts-expect-error A ticket has no such field.
+    void record.title
+    return input.subject === record.subject ? { subject: 'The same.' } : undefined
+  },
+}) {
+  process() {
+    // @ts-expect-error A ticket has no such field.
+    void this.record.title
+    return this.text(this.record.subject + this.input.subject.length + String(this.user.id))
+  }
+}
+
+const OfTicket = FrontCommand.with({ input: z.object({ id: z.int() }), load: ({ input }) => find(input.id) })
+
+export class Comment extends OfTicket.with({
+  form: 'comment',
+  access: ({ user }) => user?.id === 1,
+  input: z.object({ text: z.string() }),
+  validate: ({ input, record, user }) => {
+    // @ts-expect-error A predicate may let a stranger in.
+    void user.id
+    if (input.text === record.subject && input.id === 1) return { text: 'Say more.' }
+  },
+}) {
+  process() {
+    return this.text(this.record.subject + this.input.text + this.input.id.toFixed())
+  }
+}
+
+export class NoPath extends FrontCommand.with({
+  form: 'form',
+  input: z.object({ id: z.int() }),
+  // @ts-expect-error Nothing says that the address has it.
+  load: ({ input }) => find(input.id),
+}) {
+  process() {
+    return this.text('')
+  }
+}
+
+const shared: CommandOptions = { timeout: 5 }
+
+export class Released extends FrontCommand.with(shared).with({ access: { role: ['a'] } }) {
+  static load() {}
+  record() {}
+  validate = 1
+  process() {
+    return this.text(String(this.user.id))
+  }
+}
+
+// @ts-expect-error There is no such option.
+FrontCommand.with({ lode: () => 1 })
+// @ts-expect-error Nor such an access.
+FrontCommand.with({ access: 'admin' })
+// @ts-expect-error A message is a text.
+FrontCommand.with({ validate: () => ({ name: 1 }) })
+FrontCommand.with<typeof FrontCommand, { methods: ['POST'] }>({ methods: ['POST'] })
