@@ -3,6 +3,8 @@
 // Left alone, the runner puts three module hooks into each test, and one into every program that a test starts.
 // They double the cost of a start, and the library's own loader would never be tested as users run it.
 import { readFileSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
+import { resolve } from 'node:path'
 import { tap } from '@tapjs/core'
 
 const isTapsOwn = (arg) => arg === '--enable-source-maps' || /^--import=.*\/@tapjs\//.test(arg)
@@ -15,9 +17,14 @@ function withoutHooks(test) {
   const wantsCoverage = process.env.TAP_DISABLE_COVERAGE === '0'
   test.args = test.args.filter((arg) => !isTapsOwn(arg) || (wantsCoverage && recordsCoverage(arg)))
   if (importsTypeScript(test.name)) test.args.unshift('--import=tsx')
+  // From Node.js 22 on, a test and its programs then skip compiling the packages. It would blur coverage.
+  if (!wantsCoverage) test.env.NODE_COMPILE_CACHE ??= resolve('.tap/compile-cache')
   // Where tap finds its hook in neither `args` nor `execArgv`, it adds it to NODE_OPTIONS. spawn() ignores `execArgv`.
   test.on('preprocess', (options) => (options.execArgv = imports))
 }
+
+// One more than there are cores, since at most times some test is waiting for a timeout or a server.
+process.env.TAP_JOBS ??= String(availableParallelism() + 1)
 
 // This reads .taprc and the flags, which the root test takes its options from, and begins to look for files.
 await import('@tapjs/run')

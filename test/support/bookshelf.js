@@ -29,7 +29,8 @@ export const manyBooks = (count, word = 'Bulk') =>
   `title,author\n${Array.from({ length: count }, (_, n) => `${word} ${n},Writer ${n % 97}\n`).join('')}`
 
 export async function startShelf(t, env = newShelf(), args = []) {
-  const server = await serve(t, { env, args })
+  // Its 280 files load much faster before tsx's hooks are in the way.
+  const server = await serve(t, { env: { NODE_OPTIONS: '--import=kysely', ...env }, args })
   const base = new URL(server.url).pathname
   return Object.assign(server, {
     env,
