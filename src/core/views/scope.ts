@@ -103,8 +103,6 @@ export interface HelperOptions {
   lookupProperty: (model: unknown, name: string) => unknown
   fn?: (model: unknown) => string
   inverse?: (model: unknown) => string
-  /** Reads a field as a template may. */
-  lookupProperty(parent: unknown, name: string): unknown
 }
 
 export type Helpers = Record<string, (...args: never[]) => unknown>
