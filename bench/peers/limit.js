@@ -2,7 +2,7 @@
 import { createServer } from 'node:http'
 import { parse } from 'node:querystring'
 import { escapeHtml as escape } from '../../dist/core/views/escape.js'
-import { Outbox } from '../../dist/fastify/outbox.js'
+import { Outbox, writeBody } from '../../dist/fastify/outbox.js'
 import { ADDRESS, announce, HTML, jsonModel, pageModel } from './work.js'
 
 const outbox = new Outbox()
@@ -18,13 +18,14 @@ function page({ title, q, books }) {
 `
 }
 
-const server = createServer((request, response) => {
+const server = createServer(async (request, response) => {
   const [path, search] = request.url.split('?')
   const body = path === '/json' ? JSON.stringify(jsonModel(parse(search))) : page(pageModel(parse(search)))
   const length = Buffer.byteLength(body)
+  await outbox.wait()
   response.writeHead(200, {
     'content-type': path === '/json' ? 'application/json' : HTML,
     'content-length': length,
   })
-  outbox.add(response, body, length)
+  writeBody(response, body, length)
 }).listen(ADDRESS, () => announce(server))

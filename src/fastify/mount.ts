@@ -1,4 +1,6 @@
+import { Readable } from 'node:stream'
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RegisterOptions } from 'fastify'
+import type { FrontResponse } from '../core/api/host.js'
 import { HttpError } from '../core/base/http-error.js'
 import type { Controller } from '../core/controller.js'
 import { askHost, type FromHost } from './from-host.js'
@@ -42,13 +44,28 @@ export async function mount(
   )
 }
 
-function handlerFor(controller: Controller, prefix: string, { fromHost, ownsServer }: Hosting): Handler {
+function handlerFor(
+  controller: Controller,
+  prefix: string,
+  { fromHost, ownsServer = false }: Hosting,
+): Handler {
   const place = { prefix, proxyPrefix: controller.settings.proxyPrefix }
   const proxies = new ProxyWatch(controller.log, ownsServer ? '--trust-proxy' : "Fastify's trustProxy")
+  const outbox = new Outbox()
   const outlet = {
     controller,
-    outbox: ownsServer ? new Outbox() : undefined,
+    ownsServer,
     hostHeaders: new HostHeaders(controller.settings.securityHeaders, fromHost !== undefined),
+  }
+
+  async function deliver(host: FastifyHostRequest, answer: Promise<FrontResponse>): Promise<void> {
+    try {
+      const response = await answer
+      if (!(response.body instanceof Readable)) await outbox.wait()
+      send(host, response, outlet)
+    } catch (error) {
+      host.giveUp(error)
+    }
   }
 
   return (request, reply, refusal) => {
@@ -59,7 +76,7 @@ function handlerFor(controller: Controller, prefix: string, { fromHost, ownsServ
       fromHost && !refusal
         ? askHost(fromHost, host).then(() => controller.handle(host))
         : controller.handle(host)
-    answer.then((response) => send(host, response, outlet)).catch((error: unknown) => host.giveUp(error))
+    void deliver(host, answer)
   }
 }
 

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import type { FrontResponse } from '../core/api/host.js'
 import type { HostHeaders } from './host-headers.js'
 import type { FastifyHostRequest } from './host-request.js'
-import type { Outbox } from './outbox.js'
+import { writeBody } from './outbox.js'
 import { dropRest, hasUnreadBody } from './unread-body.js'
 
 /** HTTP/2 forbids these, and Node.js throws on them. */
@@ -10,15 +10,15 @@ const HTTP1_ONLY = ['connection', 'keep-alive', 'proxy-connection', 'transfer-en
 
 interface Outlet {
   controller: { readonly isClosing: boolean }
-  /** Only where the server is ours, since it goes round Fastify's hooks. */
-  outbox: Outbox | undefined
+  /** Then there are no hooks of Fastify's to pass. */
+  ownsServer: boolean
   hostHeaders: HostHeaders
 }
 
 export function send(
   host: FastifyHostRequest,
   { status, headers, body }: FrontResponse,
-  { controller, outbox, hostHeaders }: Outlet,
+  { controller, ownsServer, hostHeaders }: Outlet,
 ): void {
   const { reply } = host
   if (!host.claimReply()) return void (body instanceof Readable && body.destroy())
@@ -33,8 +33,8 @@ export function send(
   if (incoming.httpVersionMajor === 2) for (const name of HTTP1_ONLY) delete headers[name]
   else if (isLast) headers.connection = 'close'
 
-  if (outbox && !(body instanceof Readable)) {
-    return outbox.add(reply.raw.writeHead(status, headers), body, Number(headers['content-length']))
+  if (ownsServer && !(body instanceof Readable)) {
+    return writeBody(reply.raw.writeHead(status, headers), body, Number(headers['content-length']))
   }
   if (body instanceof Readable) {
     // Fastify would answer a failure before the first byte with the error's own message.
