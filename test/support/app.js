@@ -19,7 +19,7 @@ export const echo = (options) => command(options, (self) => self.json(self.input
 export const says = (text, options = {}) => command(options, (self) => self.text(text))
 
 /** Starts a real server on a free port, for as long as the test runs. */
-export async function startApp(t, { files, commands = {}, fastify, ...config } = {}) {
+export async function startApp(t, { files, commands = {}, fastify, port = 0, ...config } = {}) {
   const root = project(files)
   const logs = []
   const logger = { stream: { write: (line) => logs.push(JSON.parse(line)) } }
@@ -27,7 +27,7 @@ export async function startApp(t, { files, commands = {}, fastify, ...config } =
   t.teardown(() => app.close())
   await app.register(frontCommand, { root, ...config })
   for (const [name, Class] of Object.entries(commands)) app.frontCommand.register(name, Class)
-  const origin = await app.listen({ port: 0, host: '127.0.0.1' })
+  const origin = await app.listen({ port, host: '127.0.0.1' })
   return {
     app,
     root,
