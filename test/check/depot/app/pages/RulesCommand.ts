@@ -1,0 +1,3 @@
+import { staticPage } from './about.js'
+
+export default staticPage('rules')
