@@ -8,6 +8,8 @@ export interface Flags {
   'trust-proxy'?: string
   watch?: boolean
   json?: boolean
+  format?: string
+  'save-access'?: boolean
   form?: boolean
   header?: string[]
 }

@@ -71,9 +71,15 @@ export const SUBCOMMANDS = new Map(
       load: () => import('./explain.js'),
     },
     check: {
-      summary: 'Find broken views, links, messages and paths',
+      summary: 'Find misspelt fields, and broken views, links, messages and paths',
       operands: [],
-      flags: { config },
+      flags: {
+        format: { value: 'FORMAT', help: 'text, json or github (default: text)' },
+        'save-access': {
+          help: 'write who may use each command to front.access.json, for later runs to compare',
+        },
+        config,
+      },
       load: () => import('./check/check.js'),
     },
     openapi: {

@@ -1,61 +1,46 @@
+import { resolve } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
-import { AssetSet } from '../../core/assets/asset-set.js'
 import { FrontError } from '../../core/base/front-error.js'
-import { Registry } from '../../core/exchange/registry.js'
-import { loadAssets } from '../../core/loading/load-assets.js'
-import { loadCommands } from '../../core/loading/load-commands.js'
-import { loadLocales } from '../../core/loading/load-locales.js'
-import { loadViews } from '../../core/loading/load-views.js'
-import { loadSettings } from '../application.js'
+import { findConfig } from '../../core/loading/load-config.js'
+import { loadRegistry, loadSettings } from '../application.js'
 import type { Flags } from '../flags.js'
-import { mentionsInCommands } from './command-mentions.js'
-import { type Mention, problemWith } from './mention.js'
-import { mentionsInViews } from './view-mentions.js'
+import { ACCESS_FILE, saveAccessList } from './access-list.js'
+import { asFinding } from './application.js'
+import { Checker } from './checker.js'
+import type { Report } from './findings.js'
+import { asAnnotations, asJson, asText, hasErrors } from './output.js'
+
+const FORMATS = ['text', 'json', 'github']
 
 export async function run(flags: Flags): Promise<void> {
-  const problems = new Set(await findProblems(await loadSettings(flags)))
-  if (problems.size === 0) return console.log('No problems found.')
-  console.error(
-    `${[...problems].join('\n')}\n\n${problems.size} ${problems.size === 1 ? 'problem' : 'problems'} found.`,
-  )
-  process.exitCode = 1
+  const { format = 'text' } = flags
+  if (!FORMATS.includes(format)) {
+    throw new FrontError('FC_USAGE', `--format takes ${FORMATS.join(', ')}, not "${format}".`)
+  }
+  const { report, root } = await check(flags)
+  if (format === 'json') console.log(asJson(report))
+  else if (format === 'github') console.log(asAnnotations(report, root))
+  else if (hasErrors(report)) console.error(asText(report))
+  else console.log(asText(report))
+  if (hasErrors(report)) process.exitCode = 1
 }
 
-/** Goes on past a part that does not load, so that one run shows as much as it can. */
-async function findProblems(settings: Settings): Promise<string[]> {
-  const problems: string[] = []
-  async function attempt<Part>(load: () => Part | Promise<Part>): Promise<Part | undefined> {
-    try {
-      return await load()
-    } catch (error) {
-      if (!(error instanceof FrontError)) throw error
-      problems.push(error.message)
-    }
-  }
-  const commands = await attempt(() => loadCommands(settings, { findLines: true }))
-  const views = await attempt(() => loadViews(settings))
-  const locales = await attempt(() => loadLocales(settings))
-  // Stand-ins, so that clashes show even while a view or a locale file is broken.
-  const nowhere = { ...settings, views: '', locales: '' }
-  const sources = {
-    views: views ?? (await loadViews(nowhere)),
-    locales: locales ?? (await loadLocales(nowhere)),
-    digest: '',
-    assets: (await attempt(() => loadAssets(settings))) ?? new AssetSet(),
-  }
-  const registry = commands && (await attempt(() => new Registry({ ...sources, commands }, settings)))
+export function checkerFor(settings: Settings, flags: Flags): Checker {
+  const file = findConfig(flags.config)
+  return new Checker(settings, file && resolve(file))
+}
 
-  const mentions: Mention[] = [
-    ...(await mentionsInCommands(settings, registry)),
-    ...(views ? mentionsInViews(views) : []),
-    ...settings.errors.flatMap(({ view }, index) =>
-      view ? [{ kind: 'view' as const, name: view, place: `the config's errors[${index}]` }] : [],
-    ),
-  ]
-  const known = { views, locales, commands: commands && [...commands.map(({ name }) => name), 'Unknown'] }
-  return [
-    ...problems,
-    ...mentions.flatMap((mention) => problemWith(mention, known)?.message ?? []),
-    ...(registry?.commands.warnings.map(({ message }) => message) ?? []),
-  ]
+/** A config that does not load is a finding like any other, so that a program gets its format. */
+async function check(flags: Flags): Promise<{ report: Report; root: string }> {
+  try {
+    const settings = await loadSettings(flags)
+    if (flags['save-access']) {
+      await saveAccessList(settings.root, (await loadRegistry(settings)).commands)
+      console.error(`Wrote ${ACCESS_FILE}.`)
+    }
+    return { report: await checkerFor(settings, flags).run(), root: settings.root }
+  } catch (error) {
+    if (!(error instanceof FrontError)) throw error
+    return { report: { findings: [asFinding(error)], checked: 0, unchecked: [], notes: [] }, root: '.' }
+  }
 }

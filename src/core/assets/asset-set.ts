@@ -24,6 +24,10 @@ export class AssetSet {
     this.#assets = new Map([...pathsOnDisk].map(([name, path]) => [name, new Asset(path, budget)]))
   }
 
+  get names(): string[] {
+    return [...this.#assets.keys()]
+  }
+
   find(name: string): Asset | undefined {
     return this.#assets.get(name)
   }

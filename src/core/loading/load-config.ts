@@ -9,9 +9,13 @@ import { defaultExportOf, importAll, prepareLoader } from './modules/loader.js'
 
 const USUAL_NAMES = ['ts', 'mts', 'js', 'mjs'].map((ending) => `front.config.${ending}`)
 
+export function findConfig(named?: string): string | undefined {
+  return named ?? USUAL_NAMES.find(existsSync)
+}
+
 /** Reads the named config file, else the working folder's, if it has one. Its folder becomes `root`. */
 export async function loadConfig(named?: string): Promise<Config> {
-  const file = named ?? USUAL_NAMES.find(existsSync)
+  const file = findConfig(named)
   if (!file) return {}
   if (!existsSync(file)) {
     throw new FrontError('FC_CONFIG_INVALID', `${file} does not load. There is no such file.`)

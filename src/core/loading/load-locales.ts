@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { Formatters } from 'intl-messageformat'
+import type { Formatters, IntlMessageFormat } from 'intl-messageformat'
 import type { Settings } from '../api/config.js'
 import { lineAt, listFiles, readText, shown } from '../base/files.js'
 import { FrontError, messageOf } from '../base/front-error.js'
@@ -10,13 +10,32 @@ import { Locales } from '../i18n/locales.js'
 
 type Messages = [key: string, message: Message][]
 
-export async function loadLocales({ root, locales: folder, defaultLocale }: Settings): Promise<Locales> {
-  const files = new Map<string, Messages>()
+/** One file of the locales folder. */
+export interface MessageFile {
+  readonly tag: string
+  readonly file: string
+  readonly text: string
+  readonly messages: ReadonlyMap<string, Message>
+  /** What each message needs to be filled in. */
+  readonly argumentNames: ReadonlyMap<string, readonly string[]>
+}
+
+export async function loadLocales(settings: Settings): Promise<Locales> {
+  return localesFrom(await readMessageFiles(settings), settings)
+}
+
+export async function readMessageFiles({ root, locales: folder }: Settings): Promise<MessageFile[]> {
+  const files: MessageFile[] = []
   for (const name of (await listFiles(folder)).filter((file) => /^[^/]+\.json$/.test(file))) {
     const path = join(folder, name)
     const tag = canonicalTag(name.slice(0, -'.json'.length), shown(root, path))
-    files.set(tag, await compile(await readText(root, path), tag, shown(root, path)))
+    files.push(await compile(await readText(root, path), tag, shown(root, path)))
   }
+  return files
+}
+
+export function localesFrom(messageFiles: readonly MessageFile[], { defaultLocale }: Settings): Locales {
+  const files = new Map(messageFiles.map(({ tag, messages }) => [tag, messages]))
   const [usual = 'en'] = files.has('en') ? [] : files.keys()
   const fallback = defaultLocale ? canonicalTag(defaultLocale, 'defaultLocale') : usual
 
@@ -49,11 +68,12 @@ function builtIn(tag: string): Messages {
   ])
 }
 
-async function compile(text: string, tag: string, file: string): Promise<Messages> {
+async function compile(text: string, tag: string, file: string): Promise<MessageFile> {
   const { IntlMessageFormat } = await import('intl-messageformat')
   const invalid = (offset: number, problem: string) =>
     new FrontError('FC_LOCALE_INVALID', `${file}:${lineAt(text, offset)}: ${problem}`)
   const formatters = formattersInUtc()
+  const argumentNames = new Map<string, string[]>()
 
   function flatten(group: Record<string, unknown>, prefix: string): Messages {
     return Object.entries(group).flatMap(([name, value]): Messages => {
@@ -65,6 +85,7 @@ async function compile(text: string, tag: string, file: string): Promise<Message
       if (!/[{']/.test(value)) return [[key, value]]
       try {
         const format = new IntlMessageFormat(value, tag, undefined, { ignoreTag: true, formatters })
+        argumentNames.set(key, argumentsIn(format.getAst()))
         return [[key, (values) => joined(format.format(values as Record<string, string>))]]
       } catch (error) {
         throw invalid(
@@ -85,7 +106,20 @@ async function compile(text: string, tag: string, file: string): Promise<Message
     )
   }
   if (!isRecord(json)) throw invalid(0, 'expected an object of messages.')
-  return flatten(json, '')
+  return { tag, file, text, messages: new Map(flatten(json, '')), argumentNames }
+}
+
+type Parts = ReturnType<IntlMessageFormat['getAst']>
+
+/** The parser's number for plain text. Any other part that has a value names an argument by it. */
+const PLAIN_TEXT = 0
+
+function argumentsIn(parts: Parts): string[] {
+  return parts.flatMap((part) => {
+    if (Number(part.type) === PLAIN_TEXT || !('value' in part)) return []
+    const branches = 'options' in part ? Object.values(part.options) : []
+    return [part.value, ...branches.flatMap(({ value }) => argumentsIn(value))]
+  })
 }
 
 const joined = (parts: unknown) => (Array.isArray(parts) ? parts.join('') : String(parts))

@@ -1,0 +1,69 @@
+/** A committed list of who may use each command. It shows when a command slips out of a rule's glob. */
+import { readFile, writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { ignoreMissing, lineAt } from '../../core/base/files.js'
+import { messageOf } from '../../core/base/front-error.js'
+import { isRecord } from '../../core/base/values.js'
+import type { CommandSet } from '../../core/commands/command-set.js'
+import { describeAccess } from '../application.js'
+import type { Finding } from './findings.js'
+
+export const ACCESS_FILE = 'front.access.json'
+const MEND = 'If that is meant, run "front-command check --save-access".'
+
+function listOf({ all }: CommandSet): Map<string, string> {
+  return new Map(
+    all.map((command) => [
+      command.name,
+      describeAccess(command) + (command.options.crossSite ? ', from any site' : ''),
+    ]),
+  )
+}
+
+export async function saveAccessList(root: string, commands: CommandSet): Promise<void> {
+  await writeFile(
+    join(root, ACCESS_FILE),
+    `${JSON.stringify(Object.fromEntries(listOf(commands)), null, 2)}\n`,
+  )
+}
+
+/** Without the file there is nothing to compare. */
+export async function compareAccessList(root: string, commands: CommandSet): Promise<Finding[]> {
+  const text = await readFile(join(root, ACCESS_FILE), 'utf8').catch(ignoreMissing)
+  if (text === undefined) return []
+  const finding = (file: string, line: number | undefined, message: string): Finding => {
+    return { severity: 'error', kind: 'access', file, line, message }
+  }
+  let saved: Map<string, unknown>
+  try {
+    saved = parse(text)
+  } catch (error) {
+    return [finding(ACCESS_FILE, 1, `The list cannot be read: ${messageOf(error)}`)]
+  }
+
+  const current = listOf(commands)
+  const changed = commands.all.flatMap(({ name, file, line }) => {
+    const [was, is] = [saved.get(name), current.get(name)]
+    const listed = was === undefined ? 'does not list it' : `says ${JSON.stringify(was)}`
+    return was === is
+      ? []
+      : finding(file, line, `The access to ${name} is "${is}", but ${ACCESS_FILE} ${listed}. ${MEND}`)
+  })
+  const gone = [...saved]
+    .filter(([name]) => !current.has(name))
+    .map(([name, was]) => {
+      const line = lineAt(text, text.indexOf(JSON.stringify(name)))
+      return finding(
+        ACCESS_FILE,
+        line,
+        `${name} is listed with ${JSON.stringify(was)}, but no longer exists. ${MEND}`,
+      )
+    })
+  return [...changed, ...gone]
+}
+
+function parse(text: string): Map<string, unknown> {
+  const json: unknown = JSON.parse(text.trimStart())
+  if (!isRecord(json)) throw new Error('expected an object with the names of commands as its keys.')
+  return new Map(Object.entries(json))
+}

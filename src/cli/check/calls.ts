@@ -1,0 +1,86 @@
+/** Checks the names in commands' calls and options, apart from those that lead to a view. */
+import type { Command } from '../../core/commands/command.js'
+import type { Call, Code, CommandCode } from './code.js'
+import { checkForwardedInput, checkKeys, checkLink, checkTarget } from './links.js'
+import { checkKeyOrText, checkMessage } from './messages.js'
+import { checkFormField, type Use } from './names.js'
+import type { Usage } from './templates/usage.js'
+import { type Argument, fieldOf, keysIn, namesIn, optionOf, resultOf } from './values.js'
+
+export function checkCall(use: Use, call: Call, command: Command | undefined, usage: Usage): void {
+  const [first, second] = [() => call.argument(0), () => call.argument(1)]
+  switch (call.name) {
+    case 'redirect':
+    case 'urlFor':
+      return checkLink(use, first(), second())
+    case 'forwardTo': {
+      const target = checkTarget(use, first())
+      return target && checkForwardedInput(use, target, second())
+    }
+    case 't':
+      return checkMessage(use, first(), second())
+    case 'HttpError':
+      return checkKeyOrText(use, second())
+    case 'reject':
+      checkErrors(use, first(), command, usage)
+      return command && checkFormValues(use, optionOf(second(), 'values'), command)
+    case 'flash':
+      return checkFlashKey(use, first(), usage)
+  }
+}
+
+export function checkOptions(use: Use, command: Command, own: CommandCode, code: Code, usage: Usage): void {
+  const validate = own.option('validate')
+  checkErrors(use, { ...validate, value: resultOf(validate.value) }, command, usage)
+  const defaults = own.resultOf('defaults')
+  if (defaults) checkFormValues(use, { value: defaults, place: own.place }, command)
+  if (!own.reads.has('params')) checkPathVariables(use, command, own.option('path'), code.readParams)
+}
+
+/** A base class's `reject()` may name a field that only some of its commands have. */
+function checkErrors(use: Use, errors: Argument, command: Command | undefined, usage: Usage): void {
+  for (const key of keysIn(errors)) {
+    const isElsewhere = command?.headers?.child(key.text) ?? command?.cookies?.child(key.text)
+    if (!key.isWritten || isElsewhere || usage.shownErrors.has(key.text)) continue
+    checkFormField(use, command, [key], 'optional')
+  }
+  for (const { text } of keysIn(errors)) {
+    checkKeyOrText(use, { ...errors, value: fieldOf(errors.value, text) })
+  }
+}
+
+/** A whole record will do for a form's values, so only a near miss counts. */
+function checkFormValues(use: Use, values: Argument, { input, label }: Command): void {
+  const known = [...(input?.fields.keys() ?? [])]
+  checkKeys(use, 'form-field', values, { owner: `the input of ${label}`, lacking: [], known })
+}
+
+function checkFlashKey({ verdicts }: Use, key: Argument, { shownFlashes }: Usage): void {
+  for (const { text, place } of namesIn(key)) {
+    const problem = () => `No template shows @flash.${text}.`
+    if (shownFlashes.has(text)) verdicts.found('field', place)
+    else verdicts.missing('field', place, { name: text, need: 'open', problem, known: () => shownFlashes })
+  }
+}
+
+/** A variable that `input` lacks is dropped in silence, unless something reads it from `request.params`. */
+function checkPathVariables(use: Use, command: Command, path: Argument, read: ReadonlySet<string>): void {
+  const { input, variables, label } = command
+  const patterns = namesIn({ ...path, value: path.value.flatMap((type) => [type, ...type.items()]) })
+  for (const name of variables.filter((variable) => variable !== '*')) {
+    const pattern = patterns.find(({ text }) => text.includes(`:${name}`))
+    const { column = 1, ...line } = pattern?.place ?? path.place
+    const start = column + (pattern ? pattern.text.indexOf(`:${name}`) + 1 : 0)
+    const place = { ...line, column: start, endColumn: start + name.length }
+    if (input?.child(name) || read.has(name)) {
+      use.verdicts.found('parameter', place)
+      continue
+    }
+    use.verdicts.missing('parameter', place, {
+      name,
+      need: input ? 'optional' : 'advised',
+      problem: () => `The path variable "${name}" is not a field of the input of ${label}.`,
+      known: () => [...(input?.fields.keys() ?? [])].filter((field) => !variables.includes(field)),
+    })
+  }
+}

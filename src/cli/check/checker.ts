@@ -1,0 +1,95 @@
+import { readFile } from 'node:fs/promises'
+import { resolve } from 'node:path'
+import type { Settings } from '../../core/api/config.js'
+import { compareAccessList } from './access-list.js'
+import { type Application, loadApplication } from './application.js'
+import { checkCall, checkOptions } from './calls.js'
+import type { Code } from './code.js'
+import { Compiler } from './compiler/compiler.js'
+import { NoTypes } from './compiler/program.js'
+import { byPlace, type Finding, type Report } from './findings.js'
+import { lackingTranslations } from './messages.js'
+import { withScanned } from './scan.js'
+import { findSites } from './sites.js'
+import { checkTemplates } from './templates/check-templates.js'
+import { Verdicts } from './verdicts.js'
+
+const IGNORE = 'check-ignore'
+
+/** Checks one application. A later run reuses what the compiler has read of the files that have not changed. */
+export class Checker {
+  #compiler: Compiler | undefined
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly configFile: string | undefined,
+  ) {}
+
+  async run(): Promise<Report> {
+    const application = await loadApplication(this.settings)
+    const { compiled, notes } = this.#compile(application)
+    const code = await withScanned(this.settings, compiled)
+    const { findings, checked, unchecked } = judge(application, code)
+    const { commands, failures } = application
+    const access = commands ? await compareAccessList(this.settings.root, commands) : []
+    const heeded = await this.#notIgnored(findings, application)
+    return {
+      findings: [...failures, ...[...heeded, ...access].sort(byPlace), ...lackingTranslations(application)],
+      checked,
+      unchecked: unchecked.sort(byPlace),
+      notes,
+    }
+  }
+
+  #compile({ commandFiles }: Application): { compiled?: Code; notes: string[] } {
+    const typed = commandFiles.filter((file) => file.endsWith('ts'))
+    const untyped = commandFiles.length - typed.length
+    const without = (reason: string) => ({ notes: [`${reason}, so the fields of models were not checked.`] })
+    if (typed.length === 0) return untyped > 0 ? without('The commands are JavaScript') : { notes: [] }
+    try {
+      this.#compiler ??= new Compiler(this.settings.root)
+      const compiled = this.#compiler.read(
+        typed,
+        this.configFile?.endsWith('ts') ? this.configFile : undefined,
+      )
+      const notes = untyped > 0 ? [`The models of JavaScript commands (${untyped}) were not checked.`] : []
+      return { compiled, notes }
+    } catch (error) {
+      if (!(error instanceof NoTypes)) throw error
+      return without(error.message)
+    }
+  }
+
+  /** A comment silences its own line, or the next one if it stands alone. */
+  async #notIgnored(findings: readonly Finding[], { templateLines }: Application): Promise<Finding[]> {
+    const lines = new Map(templateLines)
+    const heeded: Finding[] = []
+    for (const finding of findings) {
+      const { file = '', line = 0 } = finding
+      if (!lines.has(file)) {
+        lines.set(
+          file,
+          (await readFile(resolve(this.settings.root, file), 'utf8').catch(() => '')).split('\n'),
+        )
+      }
+      const [above = '', own = ''] = [line - 2, line - 1].map((index) => lines.get(file)?.[index])
+      const isIgnored = own.includes(IGNORE) || (above.includes(IGNORE) && /^\s*(\{\{~?!|\/[/*])/.test(above))
+      if (!isIgnored) heeded.push(finding)
+    }
+    return heeded
+  }
+}
+
+function judge(application: Application, code: Code): ReturnType<Verdicts['judge']> {
+  const verdicts = new Verdicts()
+  const use = { application, verdicts, isConditional: false }
+  const usage = checkTemplates(use, findSites(use, code), code)
+  const byFile = new Map(application.commands?.all.map((command) => [command.file, command]))
+  for (const [file, own] of code.commands) {
+    const command = byFile.get(file)
+    for (const call of own.calls) checkCall(use, call, command, usage)
+    if (command) checkOptions(use, command, own, code, usage)
+  }
+  for (const call of code.otherCalls) checkCall(use, call, undefined, usage)
+  return verdicts.judge()
+}

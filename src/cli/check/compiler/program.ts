@@ -1,0 +1,111 @@
+/** The application's own TypeScript, and the program that it makes of the application. Only its public API is used. */
+import { existsSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import type TypeScript from 'typescript'
+
+export type Ts = typeof TypeScript
+
+/** Says why the types cannot be read. */
+export class NoTypes extends Error {}
+
+export function loadTypeScript(root: string): Ts {
+  const require = createRequire(join(root, 'package.json'))
+  let ts: Partial<Ts>
+  try {
+    ts = require('typescript') as Partial<Ts>
+  } catch {
+    throw new NoTypes('TypeScript is not installed in this project')
+  }
+  if (typeof ts.createProgram !== 'function') {
+    throw new NoTypes(`TypeScript ${ts.version} has no compiler API`)
+  }
+  if (parseInt(ts.version ?? '') < 5) throw new NoTypes(`TypeScript ${ts.version} is older than 5.0`)
+  return ts as Ts
+}
+
+/** Files that no command need import, and that still matter: declarations, and interceptors or plugins. */
+const MAY_MATTER = /declare\s+(module|global)|['"]front-command(\/fastify)?['"]/
+
+/** Builds programs, and parses a file again only when it has changed. */
+export class Programs {
+  readonly #parsed = new Map<string, { stamp: string; source: TypeScript.SourceFile | undefined }>()
+  #last: { program: TypeScript.Program; plan: string } | undefined
+
+  constructor(
+    private readonly ts: Ts,
+    private readonly root: string,
+  ) {}
+
+  /** The same program as before, if nothing that it holds has changed. */
+  current(entries: readonly string[]): TypeScript.Program {
+    const { options, fileNames } = this.#project()
+    const matters = (file: string) =>
+      /\.d\.m?ts$/.test(file) || MAY_MATTER.test(this.ts.sys.readFile(file) ?? '')
+    const rootNames = [
+      ...new Set([...entries, ...fileNames.filter((file) => !isTest(file) && matters(file))]),
+    ]
+    const plan = JSON.stringify([rootNames, options])
+    const oldProgram = this.#last?.program
+    if (oldProgram && this.#last?.plan === plan && this.#isFresh(oldProgram)) return oldProgram
+    const program = this.ts.createProgram({ rootNames, options, oldProgram, host: this.#host(options) })
+    this.#last = { program, plan }
+    return program
+  }
+
+  #project(): { options: TypeScript.CompilerOptions; fileNames: string[] } {
+    const { ts, root } = this
+    const file = ts.findConfigFile(root, existsSync)
+    const written: unknown = file
+      ? ts.readConfigFile(file, (path) => ts.sys.readFile(path)).config
+      : { compilerOptions: { target: 'es2022' } }
+    const { options, fileNames } = ts.parseJsonConfigFileContent(written, ts.sys, file ? dirname(file) : root)
+    const { Bundler, Node16, NodeNext } = ts.ModuleResolutionKind
+    const readsExports =
+      [Bundler, Node16, NodeNext].some((kind) => kind === options.moduleResolution) ||
+      (options.moduleResolution === undefined && (options.module ?? 0) >= ts.ModuleKind.Node16)
+    return {
+      fileNames,
+      options: {
+        ...options,
+        // The older ways to resolve a module do not find this package's types.
+        ...(readsExports ? {} : { module: ts.ModuleKind.ESNext, moduleResolution: Bundler }),
+        // Without it, a field that may be null would look as if it never were.
+        strictNullChecks: true,
+        noEmit: true,
+      },
+    }
+  }
+
+  #isFresh(program: TypeScript.Program): boolean {
+    return program
+      .getSourceFiles()
+      .every(({ fileName }) => this.#parsed.get(fileName)?.stamp === stampOf(fileName))
+  }
+
+  #host(options: TypeScript.CompilerOptions): TypeScript.CompilerHost {
+    const host = this.ts.createCompilerHost(options)
+    return {
+      ...host,
+      // Skipping the comments saves a fifth of the parsing. The setting came with TypeScript 5.3.
+      jsDocParsingMode: (this.ts as Partial<Ts>).JSDocParsingMode?.ParseForTypeInfo,
+      getCurrentDirectory: () => this.root,
+      getSourceFile: (fileName, version) => {
+        const stamp = stampOf(fileName)
+        let parsed = this.#parsed.get(fileName)
+        if (parsed?.stamp !== stamp) {
+          parsed = { stamp, source: host.getSourceFile(fileName, version) }
+          this.#parsed.set(fileName, parsed)
+        }
+        return parsed.source
+      },
+    }
+  }
+}
+
+const isTest = (file: string) => /\.(test|spec)\.m?ts$/.test(file)
+
+function stampOf(file: string): string {
+  const stats = statSync(file, { throwIfNoEntry: false })
+  return `${stats?.mtimeMs} ${stats?.ctimeMs} ${stats?.size}`
+}

@@ -1,0 +1,98 @@
+import { realpathSync } from 'node:fs'
+import { dirname } from 'node:path'
+import type TypeScript from 'typescript'
+import { isInside, shown } from '../../../core/base/files.js'
+import type { Place } from '../findings.js'
+import { NoTypes, type Ts } from './program.js'
+
+/** One program, and the questions about its symbols that the other files of this folder share. */
+export class Project {
+  readonly checker: TypeScript.TypeChecker
+  /** The application's own files. */
+  readonly sources: readonly TypeScript.SourceFile[]
+  readonly #library: TypeScript.SourceFile
+  readonly #root: string
+
+  constructor(
+    readonly ts: Ts,
+    readonly program: TypeScript.Program,
+    root: string,
+    importer: string,
+  ) {
+    const options = program.getCompilerOptions()
+    const mode = ts.ModuleKind.ESNext
+    const found = ts.resolveModuleName('front-command', importer, options, ts.sys, undefined, undefined, mode)
+    const library = program.getSourceFile(found.resolvedModule?.resolvedFileName ?? '')
+    if (!library) throw new NoTypes('TypeScript does not find the types of front-command')
+    this.#library = library
+    this.#root = realpathSync.native(root)
+    this.checker = program.getTypeChecker()
+    this.sources = program.getSourceFiles().filter((source) => this.isOwn(source))
+  }
+
+  isOwn(node: TypeScript.Node): boolean {
+    const source = node.getSourceFile()
+    return !source.isDeclarationFile && !source.fileName.includes('/node_modules/')
+  }
+
+  /** Whether front-command declares it, so that an application's own `forward` is not taken for the library's. */
+  isFromLibrary(symbol: TypeScript.Symbol | undefined): boolean {
+    const folder = dirname(this.#library.fileName)
+    return symbol?.declarations?.some((node) => isInside(folder, node.getSourceFile().fileName)) ?? false
+  }
+
+  /** One of the package's exported interfaces. */
+  libraryType(name: string): TypeScript.Type | undefined {
+    const symbol = this.exportOf(this.#library, name)
+    return symbol && this.checker.getDeclaredTypeOfSymbol(symbol)
+  }
+
+  exportOf(source: TypeScript.SourceFile, name: string): TypeScript.Symbol | undefined {
+    const module = this.checker.getSymbolAtLocation(source)
+    return this.#unaliased(module && this.checker.tryGetMemberInModuleExports(name, module))
+  }
+
+  /** What a name stands for, through imports. */
+  symbolAt(node: TypeScript.Node): TypeScript.Symbol | undefined {
+    const { ts, checker } = this
+    return this.#unaliased(
+      ts.isShorthandPropertyAssignment(node.parent)
+        ? checker.getShorthandAssignmentValueSymbol(node.parent)
+        : checker.getSymbolAtLocation(node),
+    )
+  }
+
+  /** The application's function that a symbol stands for, be it a method, a function or a field that holds one. */
+  functionOf(symbol: TypeScript.Symbol | undefined): TypeScript.FunctionLikeDeclaration | undefined {
+    const { ts } = this
+    for (const declaration of symbol?.declarations ?? []) {
+      const holdsValue = ts.isVariableDeclaration(declaration) || ts.isPropertyDeclaration(declaration)
+      const node = holdsValue ? declaration.initializer : declaration
+      if (node && ts.isFunctionLike(node) && 'body' in node && node.body && this.isOwn(node)) return node
+    }
+  }
+
+  /** Of a text, the place is within its quotes. */
+  placeOf(node: TypeScript.Node): Place {
+    const source = node.getSourceFile()
+    const quote = this.ts.isStringLiteralLike(node) ? 1 : 0
+    const start = source.getLineAndCharacterOfPosition(node.getStart() + quote)
+    const end = source.getLineAndCharacterOfPosition(node.getEnd() - quote)
+    return {
+      file: shown(this.#root, source.fileName),
+      line: start.line + 1,
+      column: start.character + 1,
+      endColumn: end.line === start.line ? end.character + 1 : undefined,
+    }
+  }
+
+  /** Visits a node and all below it. */
+  walk(node: TypeScript.Node, visit: (node: TypeScript.Node) => void): void {
+    visit(node)
+    this.ts.forEachChild(node, (child) => this.walk(child, visit))
+  }
+
+  #unaliased(symbol: TypeScript.Symbol | undefined): TypeScript.Symbol | undefined {
+    return symbol && symbol.flags & this.ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol
+  }
+}

@@ -1,0 +1,131 @@
+import type TypeScript from 'typescript'
+import { type Call, CALLS, type CommandCode } from '../code.js'
+import { type Argument, awaited, fieldOf, mayHave, NOTHING, optionOf, resultOf, UNKNOWN } from '../values.js'
+import { type Expressions, type Frame, TOP_LEVEL } from './expressions.js'
+import type { Project } from './project.js'
+import type { Types } from './types.js'
+
+/** The methods that the controller calls. */
+const ENTRIES = ['process', 'onError', 'defaults', 'formModel', 'etag', 'lastModified']
+
+interface Reading {
+  calls: Call[]
+  reads: Set<string>
+}
+
+/** Follows each command from the methods that the controller calls, and notes its calls of the library. */
+export class CommandReader {
+  /** The calls that some command has been found to make. */
+  readonly claimed = new Set<TypeScript.Node>()
+
+  constructor(
+    private readonly project: Project,
+    private readonly types: Types,
+    private readonly expressions: Expressions,
+  ) {}
+
+  /** Undefined where the file's default export has no type that could be read. */
+  read(source: TypeScript.SourceFile): CommandCode | undefined {
+    const { project, types, expressions } = this
+    const exported = project.exportOf(source, 'default')
+    const declaration = exported?.valueDeclaration
+    const instance =
+      exported && project.checker.getTypeOfSymbol(exported).getConstructSignatures()[0]?.getReturnType()
+    if (!declaration || !instance || !project.functionOf(instance.getProperty('process'))) return undefined
+
+    const frameFor = (method: TypeScript.Node): Frame => {
+      return { ...TOP_LEVEL, instance, isShared: method.parent !== declaration, callers: [method] }
+    }
+    const reading: Reading = { calls: [], reads: new Set() }
+    for (const name of ENTRIES) {
+      const method = project.functionOf(instance.getProperty(name))
+      if (method) this.#follow(method, frameFor(method), reading)
+    }
+    const place = { ...project.placeOf(declaration), endColumn: undefined }
+    const options = this.#optionsOf(declaration).map((node) =>
+      this.#argument(node, { ...TOP_LEVEL, isShared: true }),
+    )
+    return {
+      ...reading,
+      place,
+      property: (name) => (mayHave(types.of(instance), name) ? fieldOf(types.of(instance), name) : UNKNOWN),
+      resultOf(name) {
+        const symbol = instance.getProperty(name)
+        const method = project.functionOf(symbol)
+        if (method) return expressions.returnedBy(method, frameFor(method))
+        const isOnlyDeclared = symbol?.declarations?.length === 1 && project.isFromLibrary(symbol)
+        return isOnlyDeclared ? undefined : awaited(resultOf(fieldOf(types.of(instance), name)))
+      },
+      option(name) {
+        const holder = options.find(({ value }) => mayHave(value, name))
+        return holder ? optionOf(holder, name) : { value: NOTHING, place }
+      },
+    }
+  }
+
+  /** The call, if it is one of the library's. */
+  libraryCall(node: TypeScript.Node, frame: Frame): Call | undefined {
+    const { ts } = this.project
+    if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return undefined
+    const callee = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression
+    const name = [...CALLS, 'HttpError' as const].find(
+      (known) => ts.isIdentifier(callee) && known === callee.text,
+    )
+    if (!name || !this.project.isFromLibrary(this.expressions.symbolOf(node.expression, frame))) {
+      return undefined
+    }
+    const place = this.project.placeOf(callee)
+    const written = node.arguments ?? []
+    const given: Argument[] = []
+    const argument = (index: number): Argument => {
+      if (written.slice(0, index + 1).some(ts.isSpreadElement)) return { value: UNKNOWN, place }
+      const expression = written[index]
+      return expression ? (given[index] ??= this.#argument(expression, frame)) : { value: NOTHING, place }
+    }
+    return { name, place, argument }
+  }
+
+  #argument(node: TypeScript.Expression, frame: Frame): Argument {
+    return { value: this.expressions.valueOf(node, frame), place: this.project.placeOf(node) }
+  }
+
+  #follow(method: TypeScript.Node, frame: Frame, reading: Reading): void {
+    const { ts } = this.project
+    this.project.walk(method, (node) => {
+      if (ts.isIdentifier(node) && ['format', 'params'].includes(node.text)) reading.reads.add(node.text)
+      const call = this.libraryCall(node, frame)
+      if (call) {
+        reading.calls.push(call)
+        this.claimed.add(node)
+      } else if (ts.isCallExpression(node) && this.#passesCommandOn(node)) {
+        const callee = this.expressions.calleeOf(node, frame)
+        const inner = callee && this.expressions.enter(callee, node.arguments, frame)
+        if (callee && inner) this.#follow(callee, inner, reading)
+      }
+    })
+  }
+
+  /** Only code that gets hold of the command can answer for it, so the services need not be read. */
+  #passesCommandOn({ expression, arguments: args }: TypeScript.CallExpression): boolean {
+    const { ts } = this.project
+    const receiver = ts.isPropertyAccessExpression(expression) ? [expression.expression] : []
+    return [...receiver, ...args].some(
+      (node) => this.expressions.isThis(node) || node.kind === ts.SyntaxKind.SuperKeyword,
+    )
+  }
+
+  /** The arguments of each `with()` that a class stands on, the one that wins first. */
+  #optionsOf(node: TypeScript.Node | undefined): TypeScript.Expression[] {
+    const { ts } = this.project
+    if (!node || !this.project.isOwn(node)) return []
+    if (ts.isClassLike(node)) {
+      const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
+      return this.#optionsOf(base?.types[0]?.expression)
+    }
+    if (ts.isVariableDeclaration(node)) return this.#optionsOf(node.initializer)
+    if (ts.isIdentifier(node)) return this.#optionsOf(this.project.symbolAt(node)?.valueDeclaration)
+    if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return []
+    const { name, expression: base } = node.expression
+    return name.text === 'with' ? [...node.arguments, ...this.#optionsOf(base)] : []
+  }
+}

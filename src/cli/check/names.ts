@@ -1,0 +1,123 @@
+/** The checks of names that templates and commands share: a name in either is judged the same way. */
+import type { Command } from '../../core/commands/command.js'
+import { joinName, RETURN_FIELD, splitName, TOKEN_FIELD } from '../../core/input/field-names.js'
+import type { Shape } from '../../core/input/shape.js'
+import type { Application } from './application.js'
+import type { Subject } from './findings.js'
+import { type Argument, isComputed, type Name, namesIn } from './values.js'
+import { keyOf, type Need, type Verdicts } from './verdicts.js'
+
+/** The circumstances in which a name is used. */
+export interface Use {
+  readonly application: Application
+  readonly verdicts: Verdicts
+  /** Whether this caller may never get here, for all that the checker knows. */
+  readonly isConditional: boolean
+  readonly caller?: string
+}
+
+/** The texts that an argument may hold. One that is computed is counted as unchecked. */
+export function namesToCheck({ verdicts }: Use, subject: Subject, argument: Argument): Name[] {
+  const names = namesIn(argument)
+  const isJudgedElsewhere =
+    names.length > 0 && names.every(({ place }) => keyOf(place) !== keyOf(argument.place))
+  if (isComputed(argument)) verdicts.seen(subject, argument.place)
+  else if (isJudgedElsewhere) verdicts.found(subject, argument.place)
+  return names
+}
+
+/** Whether the text stands right where it is used, and has not come through a variable or a partial's argument. */
+export function isDirect({ place, isWritten }: Name, argument: Argument): boolean {
+  return isWritten && place.file === argument.place.file && place.line === argument.place.line
+}
+
+export function needOf(use: Use, name: Name, argument: Argument): Need {
+  if (isDirect(name, argument)) return 'required'
+  if (!name.isWritten) return 'optional'
+  return use.isConditional ? 'open' : 'required'
+}
+
+/** Notes whether a name is among the known ones, and says so. */
+export function expectAmong(
+  { verdicts }: Use,
+  subject: Subject,
+  { text, place }: Name,
+  known: { has(name: string): boolean; keys(): Iterable<string> },
+  need: Need,
+): boolean {
+  const isKnown = known.has(text)
+  const problem = () => `the ${subject} "${text}" does not exist.`
+  if (isKnown) verdicts.found(subject, place)
+  else verdicts.missing(subject, place, { name: text, need, problem, known: () => known.keys() })
+  return isKnown
+}
+
+/** The names of views or layouts that an argument may hold, and that exist. */
+export function checkTemplateName(use: Use, subject: 'view' | 'layout', argument: Argument): string[] {
+  const templates = use.application.viewSets[0]?.templates
+  if (!templates) return []
+  const folder = subject === 'layout' ? 'layouts/' : ''
+  const known = {
+    has: (name: string) => templates.has(folder + name),
+    keys: () => namesBelow(folder, templates.keys()),
+  }
+  return namesToCheck(use, subject, argument)
+    .filter((name) => expectAmong(use, subject, name, known, needOf(use, name, argument)))
+    .map(({ text }) => text)
+}
+
+export function namesBelow(folder: string, paths: Iterable<string>): string[] {
+  return [...paths].filter((path) => path.startsWith(folder)).map((path) => path.slice(folder.length))
+}
+
+export function checkCommandName(use: Use, name: Name, need: Need): Command | undefined {
+  const { commandNames, commands } = use.application
+  if (!commandNames) return undefined
+  const has = (text: string) =>
+    commands ? commands.find(text) !== undefined : commandNames.some((known) => sameLetters(known, text))
+  expectAmong(use, 'command', name, { has, keys: () => commandNames }, need)
+  return commands?.find(name.text)
+}
+
+const sameLetters = (a: string, b: string) => a.toLowerCase() === b.toLowerCase()
+
+/** What the controller reads from a request by itself. */
+export function controllerFields({ settings }: Application): string[] {
+  return [RETURN_FIELD, TOKEN_FIELD, '_method', 'lang', 'format', settings.commandParameter || 'command']
+}
+
+/** `keys` are the parts of a name such as `items[0].title`. An undefined one is computed. */
+export function checkFormField(
+  use: Use,
+  command: Command | undefined,
+  keys: readonly (Name | undefined)[],
+  need: Need,
+): void {
+  const { verdicts, caller } = use
+  let shape: Shape | undefined = command?.input
+  const above: string[] = []
+  for (const name of keys) {
+    if (!name) {
+      // Below a list or a record, any key leads to the same shape.
+      shape = shape?.fields.size === 0 ? shape.child('0') : undefined
+      above.push('0')
+      continue
+    }
+    if (!command || !shape) return verdicts.seen('form-field', name.place)
+    if (above.length === 0 && ['', ...controllerFields(use.application)].includes(name.text)) {
+      return verdicts.found('form-field', name.place)
+    }
+    for (const key of splitName(name.text.replace(/\[\]$/, ''))) {
+      const parent: Shape = shape
+      shape = parent.child(key)
+      if (!shape) {
+        const within = above.length > 0 ? `${joinName(above)} in ` : ''
+        const problem = () => `"${key}" is not a field of ${within}the input of ${command.label}.`
+        const known = () => parent.fields.keys()
+        return verdicts.missing('form-field', name.place, { name: key, need, caller, problem, known })
+      }
+      above.push(key)
+    }
+    verdicts.found('form-field', name.place)
+  }
+}

@@ -1,0 +1,202 @@
+/** Finds each way in which a view comes to be rendered, and with which model. */
+import { basename } from 'node:path'
+import type { Command } from '../../core/commands/command.js'
+import type { Call, Code, CommandCode } from './code.js'
+import type { Place } from './findings.js'
+import { checkKeyOrText } from './messages.js'
+import { checkTemplateName, expectAmong, namesBelow, namesToCheck, needOf, type Use } from './names.js'
+import {
+  type Argument,
+  EMPTY,
+  fieldOf,
+  isComputed,
+  itemsOf,
+  listOf,
+  literal,
+  namesIn,
+  NOTHING,
+  NUMBER,
+  objectOf,
+  opened,
+  optionOf,
+  orEmpty,
+  present,
+  resultOf,
+  spread,
+  TEXT,
+  UNKNOWN,
+  type Value,
+} from './values.js'
+
+export interface Site {
+  /** The template's name in the views folder. Undefined where it is computed, and so may be any view. */
+  readonly view: string | undefined
+  readonly layouts: readonly string[]
+  readonly model: Value
+  readonly caller?: string
+  readonly command?: Command
+  readonly code?: CommandCode
+  /** Whether this model may be meant for another format than HTML. */
+  readonly isConditional?: boolean
+}
+
+type Origin = Omit<Site, 'view' | 'layouts'>
+interface Choice {
+  view: Argument
+  layout: Argument
+  fragment: Argument
+}
+
+/** As in `render/problem.ts`. */
+const ERROR_FIELDS = {
+  status: NUMBER,
+  title: TEXT,
+  message: [...TEXT, ...NOTHING],
+  errors: [listOf(() => [objectOf({ field: TEXT, message: TEXT })]), ...NOTHING],
+  requestId: TEXT,
+  typed: UNKNOWN,
+}
+
+const short = ({ file, line }: Place) => `${basename(file)}:${line}`
+
+/** Also checks the names of views, layouts and fragments on the way. */
+export function findSites(use: Use, code: Code): Site[] {
+  const { commands } = use.application
+  const byFile = new Map(commands?.all.map((command) => [command.file, command]))
+  const sites = [...code.commands].flatMap(([file, own]) => {
+    const command = byFile.get(file)
+    const found = [
+      ...forwardSites(use, own.calls, command, own),
+      ...(command ? formSites(use, command, own) : []),
+    ]
+    return found.map((site) => ({ ...site, model: intercepted(site.model, command, code) }))
+  })
+  const unread = (commands?.all ?? []).filter(({ file }) => !code.commands.has(file))
+  return [
+    ...sites,
+    ...unread.flatMap((command) => formSites(use, command, undefined)),
+    ...forwardSites(use, code.otherCalls),
+    ...errorSites(use, code.config),
+  ]
+}
+
+function forwardSites(use: Use, calls: readonly Call[], command?: Command, code?: CommandCode): Site[] {
+  if (command && !command.offers.types.includes('text/html')) return []
+  const isConditional = command && command.offers.all.length > 1 && code?.reads.has('format')
+  return calls
+    .filter(({ name }) => name === 'forward')
+    .flatMap((call) => {
+      const options = call.argument(2)
+      const own = optionOf(options, 'fragment')
+      const fragment = present(own.value).length === 0 && code ? commandsFragment(code) : own
+      const onBehalf = command && command.file !== call.place.file ? ` for ${command.label}` : ''
+      const caller = `forwarded by ${short(call.place)}${onBehalf}`
+      return sitesOf(
+        use,
+        { view: call.argument(0), layout: optionOf(options, 'layout'), fragment },
+        { model: orEmpty(call.argument(1).value), caller, command, code, isConditional },
+      )
+    })
+}
+
+/** The option answers only some requests. The others get the whole page. */
+function commandsFragment(code: CommandCode): Argument {
+  const { value, place } = code.option('fragment')
+  return { value: [...namesIn({ value, place }).flatMap(({ text }) => literal(text)), ...NOTHING], place }
+}
+
+function formSites(use: Use, command: Command, code: CommandCode | undefined): Site[] {
+  const form = formOf(command)
+  if (!form) return []
+  const option = code?.option('form') ?? { value: UNKNOWN, place: { file: command.file, line: command.line } }
+  const placeOf = (key: string) =>
+    namesIn(optionOf(option, key))[0]?.place ?? namesIn(option)[0]?.place ?? option.place
+  const choice = {
+    view: { value: literal(form.view), place: placeOf('view') },
+    layout: { value: literal(form.layout), place: placeOf('layout') },
+    fragment: code ? commandsFragment(code) : { ...option, value: NOTHING },
+  }
+  const model = code ? orEmpty(code.resultOf('formModel') ?? EMPTY) : UNKNOWN
+  const origin = { model, command, code, caller: `the form of ${short(option.place)}` }
+  const refusals = (code?.calls ?? []).flatMap((call) => {
+    const added = call.name === 'reject' ? present(optionOf(call.argument(1), 'model').value) : []
+    const caller = `rejected by ${short(call.place)}`
+    return added.length > 0 ? { ...origin, model: spread(model, added), caller } : []
+  })
+  return [origin, ...refusals].flatMap((one) => sitesOf(use, choice, one))
+}
+
+function formOf({ options }: Command): { view: string; layout?: string | false } | undefined {
+  return options.form === undefined ? undefined : { view: options.form }
+}
+
+function errorSites(use: Use, config: Argument): Site[] {
+  const { settings, viewSets } = use.application
+  const model = [objectOf(ERROR_FIELDS, "the error page's model")]
+  const layouts = ['main']
+  const written = itemsOf(fieldOf(config.value, 'errors')).map((type) => ({ ...config, value: [type] }))
+  for (const mapping of written) checkKeyOrText(use, optionOf(mapping, 'message'))
+  const mapped = settings.errors.flatMap(({ view }, index): Site[] => {
+    if (!view) return []
+    const mappings = written.filter((mapping) => namesIn(optionOf(mapping, 'view'))[0]?.text === view)
+    const place = mappings[0] && namesIn(optionOf(mappings[0], 'view'))[0]?.place
+    const name = { value: literal(view), place: place ?? { file: `the config's errors[${index}]` } }
+    const error = mappings.flatMap(({ value }) => resultOf(fieldOf(value, 'type')))
+    const withError = spread(model, [objectOf({ error: error.length > 0 ? error : UNKNOWN })])
+    const caller = `the config's errors[${index}]`
+    return checkTemplateName(use, 'view', name).map(() => ({ view, layouts, model: withError, caller }))
+  })
+  const hasErrorPage = viewSets[0]?.templates.has('error')
+  return hasErrorPage ? [{ view: 'error', layouts, model, caller: 'the error page' }, ...mapped] : mapped
+}
+
+function sitesOf(use: Use, { view, layout, fragment }: Choice, origin: Origin): Site[] {
+  const views = checkTemplateName(use, 'view', view)
+  const hasDefault = layout.value.some(({ kind }) => kind === 'nothing')
+  const layouts = [...checkTemplateName(use, 'layout', layout), ...(hasDefault ? ['main'] : [])]
+  const partials = views.flatMap((name) => checkFragment(use, name, fragment, origin.command))
+  const mayBeWhole = fragment.value.some((type) => type.literal === undefined)
+  // With a choice of views, each may have its own part of the model.
+  const isConditional = origin.isConditional || views.length > 1
+  return [
+    ...partials.map((name) => ({ ...origin, view: `partials/${name}`, layouts: [] })),
+    ...(mayBeWhole || partials.length === 0 ? views : []).map((name) => ({
+      ...origin,
+      view: name,
+      layouts: mayBeWhole ? layouts : [],
+      isConditional,
+    })),
+    ...(isComputed(view) ? [{ ...origin, view: undefined, layouts }] : []),
+  ]
+}
+
+/** A fragment is a block of the view, or else a partial. This returns those that are partials. */
+function checkFragment(use: Use, view: string, fragment: Argument, command: Command | undefined): string[] {
+  const names = namesToCheck(use, 'fragment', fragment)
+  if (names.length === 0) return []
+  const { viewSets } = use.application
+  const blocks = viewSets
+    .flatMap(({ engine, templates }) => engine.reachedFrom([templates.get(view)?.facts ?? []].flat()))
+    .flatMap(({ calls }) => calls)
+    .flatMap(({ name, subject }) => (name === 'fragment' && subject !== undefined ? subject : []))
+  const partials = namesBelow('partials/', viewSets[0]?.templates.keys() ?? [])
+  const known = new Set([...blocks, ...partials])
+  void command
+  return names
+    .filter((name) => expectAmong(use, 'fragment', name, known, needOf(use, name, fragment)))
+    .map(({ text }) => text)
+    .filter((name) => !blocks.includes(name))
+}
+
+/** An interceptor may add to the model, or replace it. */
+function intercepted(model: Value, command: Command | undefined, { addedToModels }: Code): Value {
+  const handlers = command?.interceptors.flatMap((one) => one.postHandle?.toString() ?? []) ?? []
+  // An interceptor from a package is not among the sources that the compiler has read.
+  const mayTouch =
+    handlers.length > 0 && (addedToModels || handlers.some((source) => source.includes('model')))
+  if (!mayTouch) return model
+  const added = objectOf(Object.fromEntries([...(addedToModels ?? [])].map((name) => [name, UNKNOWN])))
+  return opened(
+    model.flatMap((type) => spread([type], [added]).map((whole) => ({ ...whole, name: () => type.name() }))),
+  )
+}

@@ -1,0 +1,65 @@
+import type { Template } from '../../../core/views/template.js'
+import type { ViewSet } from '../../../core/views/view-set.js'
+import type { Code } from '../code.js'
+import type { Use } from '../names.js'
+import type { Site } from '../sites.js'
+import { fieldOf, UNKNOWN } from '../values.js'
+import { dataOf, sharedData } from './data.js'
+import type { Scope } from './scope.js'
+import { Usage } from './usage.js'
+import { walkProgram } from './walk.js'
+
+/** The library renders these with a context of its own. */
+const FORM_PARTIALS = ['partials/forms/field', 'partials/forms/summary']
+
+/** Walks each template by itself, and then once for each site, in each theme. */
+export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Usage {
+  const usage = new Usage()
+  const shared = sharedData(use.application, code)
+  const helpers = fieldOf(code.config.value, 'helpers')
+
+  function walk(views: ViewSet, template: Template | undefined, site?: Site, isInLayout = false): void {
+    if (!template) return
+    const isConditional = site?.isConditional ?? false
+    const scope: Scope = {
+      ...use,
+      usage,
+      views,
+      helpers,
+      site,
+      caller: site?.caller,
+      isConditional,
+      file: template.file,
+      isInLayout,
+      contexts: [{ value: site?.model ?? UNKNOWN, isConditional }],
+      knowsOuterContexts: site !== undefined,
+      blockParams: new Map(),
+      data: site ? dataOf(site, shared) : UNKNOWN,
+      form: site?.command,
+      partials: [],
+      inlinePartials: new Map(),
+      partialBlock: undefined,
+    }
+    walkProgram(template.program, scope)
+  }
+
+  for (const views of use.application.viewSets) {
+    const { templates } = views
+    for (const template of templates.values()) walk(views, template)
+    const pages = [...templates.keys()].filter((name) => !/^(layouts|partials)\//.test(name))
+    for (const site of [...sites, ...sitesWithoutCaller([...pages, ...FORM_PARTIALS], sites)]) {
+      for (const name of site.view === undefined ? pages : [site.view]) walk(views, templates.get(name), site)
+      for (const name of site.layouts) walk(views, templates.get(`layouts/${name}`), site, true)
+    }
+  }
+  usage.judge(use.verdicts)
+  return usage
+}
+
+/** Code that the checker has not read may render them, with any model. */
+function sitesWithoutCaller(views: readonly string[], sites: readonly Site[]): Site[] {
+  const called = new Set(sites.map(({ view }) => view))
+  return views
+    .filter((view) => !called.has(view) || FORM_PARTIALS.includes(view))
+    .map((view) => ({ view, layouts: [], model: UNKNOWN }))
+}

@@ -1,0 +1,95 @@
+/** The data variables of a page, as `views/scope.ts` sets them. */
+import type { Command } from '../../../core/commands/command.js'
+import type { Application } from '../application.js'
+import type { Code } from '../code.js'
+import type { Site } from '../sites.js'
+import {
+  awaited,
+  fieldNamesOf,
+  fieldOf,
+  isUnknown,
+  literal,
+  namesIn,
+  NOTHING,
+  objectOf,
+  opened,
+  present,
+  resultOf,
+  TEXT,
+  UNKNOWN,
+  type Value,
+} from '../values.js'
+
+const optional = (value: Value): Value => [...value, ...NOTHING]
+
+/** Those that are the same on every page. */
+export function sharedData({ commandNames = [] }: Application, code: Code): Record<string, Value> {
+  return {
+    user: optional(userOf(code)),
+    flash: optional(flashOf(code)),
+    state: stateOf(code),
+    command: optional(commandNames.flatMap((name) => literal(name))),
+    locale: TEXT,
+    url: TEXT,
+    body: optional(TEXT),
+    notice: optional(TEXT),
+    'partial-block': UNKNOWN,
+  }
+}
+
+export function dataOf({ model, command, code }: Site, shared: Record<string, Value>): Value {
+  const own = {
+    root: model,
+    input:
+      command && !command.input
+        ? [objectOf({}, `the input of ${command.label}`)]
+        : (code?.property('input') ?? UNKNOWN),
+    form: optional(formOf(command)),
+    ...(mayHaveRecord(command) && { record: code?.property('record') ?? UNKNOWN }),
+  }
+  return [objectOf({ ...shared, ...own })]
+}
+
+function mayHaveRecord(command: Command | undefined): boolean {
+  return !command || 'load' in command.options
+}
+
+/** What `auth` returns may have more than the application has declared in `User`. */
+function userOf({ user, config }: Code): Value {
+  const auth = fieldOf(config.value, 'auth')
+  const found = ['loadUser', 'bearer'].flatMap((name) => present(awaited(resultOf(fieldOf(auth, name)))))
+  const users = [...user, ...found.filter(({ kind }) => kind === 'object')]
+  const isDescribed = fieldNamesOf(users).some((name) => name !== 'id' && name !== 'roles')
+  return isDescribed && !isUnknown(found) ? users : opened(users)
+}
+
+function flashOf({ commands, otherCalls }: Code): Value {
+  const calls = [...[...commands.values()].flatMap((command) => command.calls), ...otherCalls]
+  const fields: Record<string, Value> = {}
+  for (const call of calls.filter(({ name }) => name === 'flash')) {
+    for (const { text } of namesIn(call.argument(0))) {
+      fields[text] = [...new Set([...(fields[text] ?? NOTHING), ...call.argument(1).value])]
+    }
+  }
+  return opened([objectOf(fields, '@flash')])
+}
+
+/** A declared field has its declared type, and any other what is assigned to it. */
+function stateOf({ state, assignedState }: Code): Value {
+  const assigned = [...assignedState].map(([name, value]) => [name, optional(value)] as const)
+  const declared = fieldNamesOf(state).map((name) => [name, fieldOf(state, name)] as const)
+  return opened([objectOf(Object.fromEntries([...assigned, ...declared]), '@state')])
+}
+
+/** The values hold what was typed and what `defaults()` gave, and an error may be for any name. */
+function formOf(command: Command | undefined): Value {
+  const names = [...(command?.input?.fields.keys() ?? [])]
+  const byField = (name: string) =>
+    opened([objectOf(Object.fromEntries(names.map((field) => [field, UNKNOWN])), name)])
+  return [
+    objectOf(
+      { values: byField('@form.values'), errors: byField('@form.errors'), token: optional(TEXT) },
+      '@form',
+    ),
+  ]
+}

@@ -1,0 +1,168 @@
+/** The values of paths, literals and helper calls, and the checks of the built-in helpers' arguments. */
+import { type Call, hasArguments, type Node, type Path, plainName } from '../../../core/views/syntax-tree.js'
+import { checkAsset, checkKeys, checkLink, parametersOf } from '../links.js'
+import { checkMessage } from '../messages.js'
+import { checkFormField, expectAmong, isDirect, namesToCheck } from '../names.js'
+import {
+  type Argument,
+  BOOLEAN,
+  EMPTY,
+  type Entry,
+  fieldOf,
+  isComputed,
+  itemsOf,
+  mayHave,
+  namesIn,
+  present,
+  resultOf,
+  spread,
+  TEXT,
+  UNKNOWN,
+  type Value,
+  withEntries,
+} from '../values.js'
+import { builtInName, literalOf } from './conditions.js'
+import { lookUp, lookUpField, type Reading } from './paths.js'
+import { contextOf, placeOf, type Scope } from './scope.js'
+
+export const CONDITIONS = ['if', 'unless', 'not', 'and', 'or', 'eq', 'ne', 'lt', 'lte', 'gt', 'gte']
+/** These show their arguments, or fail without them. Any other helper may take a missing one for "no". */
+const NEED_ARGUMENTS = ['t', 'formatNumber', 'formatDate', 'asset']
+
+export function evaluate(node: Node, scope: Scope, reading: Reading): Value {
+  if (node.type === 'PathExpression') return lookUp(node as Path, scope, reading)
+  return node.type === 'SubExpression' ? callHelper(node as Call, scope) : literalOf(node, scope)
+}
+
+export function argumentOf(node: Node, scope: Scope, reading: Reading): Argument {
+  return { value: evaluate(node, scope, reading), place: placeOf(node, scope) }
+}
+
+export function namedArguments(
+  { hash }: Pick<Call, 'hash'>,
+  scope: Scope,
+  reading: Reading,
+): Map<string, Entry> {
+  return new Map(
+    (hash?.pairs ?? []).map((pair) => {
+      const { line, column = 1 } = placeOf(pair, scope)
+      const place = { file: scope.file, line, column, endColumn: column + pair.key.length }
+      const value = evaluate(pair.value, scope, reading)
+      return [pair.key, { place, value: () => value }]
+    }),
+  )
+}
+
+/** Without arguments, a name is a helper's only if the model has no such field. */
+export function isHelperCall(call: Call, scope: Scope): boolean {
+  const name = plainName(call, [...scope.blockParams.keys()])
+  if (hasArguments(call)) return true
+  if (name === undefined || !Object.hasOwn(scope.views.engine.handlebars.helpers, name)) return false
+  const isField = contextOf(scope).some((type) => type.fieldNames().includes(name))
+  return call.type === 'BlockStatement' || !isField
+}
+
+export function checkHelperName(call: Call, scope: Scope): void {
+  const text = plainName(call, [...scope.blockParams.keys()])
+  if (text === undefined) return void evaluate(call.path, scope, 'needed')
+  const { helpers } = scope.views.engine.handlebars
+  const known = { has: (name: string) => Object.hasOwn(helpers, name), keys: () => Object.keys(helpers) }
+  expectAmong(scope, 'helper', { text, place: placeOf(call.path, scope), isWritten: true }, known, 'required')
+}
+
+/** Checks a call's arguments, and gives what it returns. A block's body is the walker's business. */
+export function callHelper(call: Call, scope: Scope): Value {
+  checkHelperName(call, scope)
+  const name = builtInName(call, scope)
+  const reading = name && NEED_ARGUMENTS.includes(name) ? 'needed' : 'tested'
+  const args = call.params.map((node) => argumentOf(node, scope, reading))
+  const named = [withEntries(undefined, namedArguments(call, scope, reading))]
+  if (name && CONDITIONS.includes(name)) {
+    if (name === 'eq' || name === 'ne') checkComparison(args, scope)
+    return BOOLEAN
+  }
+  const [first, second] = args
+  const given = {
+    value: second ? spread(spread(EMPTY, second.value), named) : named,
+    place: placeOf(call.path, scope),
+  }
+  if (name === 'currentUrl') checkCurrentUrl(given, scope)
+  if (name && first) {
+    if (name === 'lookup' && second) return lookUpComputed(first, second, scope)
+    if (name === 'urlFor') checkLink(scope, first, given)
+    if (name === 't') checkMessage(scope, first, given)
+    if (name === 'asset') checkAsset(scope, first)
+    if (name === 'inputFor' || name === 'errorsFor') checkField(name, args, scope)
+    if (name === 'contentFor' || name === 'yieldContent') noteSection(name, first, scope)
+  }
+  const own = plainName(call, [])
+  if (own === undefined || name !== undefined) return name === 'lookup' ? UNKNOWN : builtInResult(name, scope)
+  return mayHave(scope.helpers, own) ? resultOf(fieldOf(scope.helpers, own)) : UNKNOWN
+}
+
+function builtInResult(name: string | undefined, { views }: Scope): Value {
+  return name !== undefined && Object.hasOwn(views.engine.handlebars.helpers, name) ? TEXT : UNKNOWN
+}
+
+/** `(eq status "shiped")` can never hold. */
+function checkComparison(args: readonly Argument[], scope: Scope): void {
+  const [written] = args.flatMap((one) => namesIn(one).filter((name) => isDirect(name, one) && isText(one)))
+  const other = args.find((one) => one.place !== written?.place && !isText(one))
+  if (!written || !other || !scope.site) return
+  const choices = namesIn(other).map(({ text }) => text)
+  const { text, place } = written
+  if (isComputed(other) || choices.includes(text)) return scope.verdicts.found('value', place)
+  const problem = () => `The value is never "${text}".`
+  scope.verdicts.missing('value', place, {
+    name: text,
+    need: 'open',
+    caller: scope.caller,
+    problem,
+    known: () => choices,
+  })
+}
+
+const isText = ({ value, place }: Argument) =>
+  value.length === 1 && value[0]?.place?.line === place.line && value[0]?.place?.column === place.column
+
+function checkCurrentUrl(given: Argument, scope: Scope): void {
+  const command = scope.site?.command
+  if (!command) return
+  checkKeys(scope, 'parameter', given, {
+    owner: command.label,
+    lacking: [],
+    known: parametersOf(scope, command),
+  })
+}
+
+function lookUpComputed(owner: Argument, key: Argument, scope: Scope): Value {
+  const [name] = isText(key) ? namesIn(key) : []
+  if (name) return lookUpField(owner.value, { name: name.text, place: name.place, need: 'optional' }, scope)
+  const isList = present(owner.value).every(({ kind }) => kind === 'list')
+  return isList ? [...itemsOf(owner.value), ...fieldOf(owner.value, '0')] : UNKNOWN
+}
+
+function checkField(helper: string, args: readonly Argument[], scope: Scope): void {
+  const keys = args.map((argument) => {
+    const names = namesToCheck(scope, 'form-field', argument)
+    return present(argument.value).length === 1 ? names[0] : undefined
+  })
+  const [first] = keys
+  if (helper === 'errorsFor' && first) {
+    scope.usage.shownErrors.add(first.text)
+    // A control that is written by hand need not be in the schema, if the command refuses it by name.
+    const rejects = scope.site?.code?.calls.filter(({ name }) => name === 'reject') ?? []
+    const isRefused = rejects.some((call) =>
+      call.argument(0).value.some((type) => type.placeOf?.(first.text)),
+    )
+    if (isRefused) return scope.verdicts.found('form-field', first.place)
+  }
+  const isGuess = scope.site && scope.site.view === undefined
+  checkFormField(scope, isGuess ? undefined : scope.form, keys, scope.isConditional ? 'optional' : 'required')
+}
+
+function noteSection(helper: string, name: Argument, { usage, site }: Scope): void {
+  const names = helper === 'contentFor' ? usage.filledSections : usage.shownSections
+  if (!site || !isText(name)) names.push(...namesIn(name))
+  usage.hasComputedSection ||= helper === 'yieldContent' && !isText(name)
+}

@@ -1,0 +1,140 @@
+/** Looks a path up, part by part, and notes what this caller has and lacks. */
+import type { Path } from '../../../core/views/syntax-tree.js'
+import type { Place } from '../findings.js'
+import { nearMiss } from '../near-miss.js'
+import { fieldNamesOf, fieldOf, isUnknown, nameOf, NOTHING, present, UNKNOWN, type Value } from '../values.js'
+import type { Need } from '../verdicts.js'
+import { placeOf, placesOfParts, type Scope, startOf } from './scope.js'
+
+/** Whether a template needs a value, or only asks if there is one. */
+export type Reading = 'needed' | 'tested'
+
+export function lookUp(path: Path, scope: Scope, reading: Reading): Value {
+  const start = startOf(path, scope)
+  if (!start) return leadsNowhere(path, scope)
+  noteShown(path, scope)
+  const places = placesOfParts(path, scope).slice(path.parts.length - start.parts.length)
+  const isLenient = reading === 'tested' || start.isConditional
+  let { value } = start
+  for (const [index, name] of start.parts.entries()) {
+    const place = places[index] ?? placeOf(path, scope)
+    const isData = path.data && index === 0
+    // A layout or a partial serves many commands, and each has its own input and record.
+    const isShared = path.data && path.parts[0] !== 'root' && (scope.isInLayout || scope.partials.length > 0)
+    const need = isLenient || isData || isShared ? 'optional' : needIn(scope, name)
+    value = lookUpField(value, { name, place, need, isData }, scope)
+  }
+  // Handlebars calls a function that it finds.
+  return value.flatMap((type) => (type.kind === 'function' ? (type.result?.() ?? UNKNOWN) : type))
+}
+
+function needIn({ isInLayout, partials, usage }: Scope, name: string): Need {
+  return isInLayout || partials.some((partial) => usage.isArgumentOf(partial, name)) ? 'expected' : 'required'
+}
+
+interface Field {
+  name: string
+  place: Place
+  need: Need
+  isData?: boolean
+}
+
+export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
+  const { verdicts, site, usage } = scope
+  const { name, place } = field
+  const types = present(owner)
+  const holders = types.filter((type) => type.kind !== 'unknown' && type.field(name))
+  if (!site || types.length === 0) {
+    verdicts.seen('field', place)
+    return fieldOf(owner, name)
+  }
+  if (holders.length === 0 && !isUnknown(types)) return noteMissing(types, field, scope)
+
+  const value = fieldOf(owner, name)
+  // An object that takes any key says nothing about this one.
+  const isVague = holders.every((type) => !type.fieldNames().includes(name)) && isUnknown(value)
+  if (isVague) verdicts.unknown('field', place)
+  else verdicts.found('field', place)
+  for (const written of holders.flatMap((type) => type.placeOf?.(name) ?? [])) usage.reads(written)
+  if (!isOnly('method', value)) return value
+  refuseValue(
+    scope,
+    place,
+    `"${name}" is a method of ${nameOf(types)}, which a template cannot call. Make it a getter.`,
+  )
+  return NOTHING
+}
+
+function noteMissing(types: Value, { name, place, need, isData }: Field, scope: Scope): Value {
+  const isOpen = types.some((type) => type.isOpen)
+  // A view whose name is computed may be another one.
+  if (scope.site?.view === undefined) return NOTHING
+  const meant = scope.partials.length > 0 ? nearMiss(name, fieldNamesOf(types)) : undefined
+  const argument = meant && types.map((type) => type.placeOf?.(meant)).find((at) => at?.file.endsWith('.hbs'))
+  if (argument) {
+    scope.usage.suspect(
+      { text: meant, place: argument, isWritten: true },
+      { text: name, place, isWritten: true },
+    )
+  }
+
+  const hint = isOnly('promise', types) ? ' Is an "await" missing?' : ''
+  const ownNeed = argument ? 'optional' : need
+  scope.verdicts.missing('field', place, {
+    name,
+    need: isOpen ? 'open' : ownNeed,
+    caller: scope.caller,
+    problem: () =>
+      isData
+        ? `"${name}" is not a data variable here.`
+        : `"${name}" does not exist on ${nameOf(types)}.${hint}`,
+    known: () => fieldNamesOf(types),
+  })
+  return isOpen ? UNKNOWN : NOTHING
+}
+
+function leadsNowhere(path: Path, scope: Scope): Value {
+  const reason =
+    scope.partials.length > 0 ? '"../" does not leave a partial' : 'only "each" and "with" add a level'
+  refuseValue(scope, placeOf(path, scope), `"${path.original}" leads above the outermost context: ${reason}.`)
+  return NOTHING
+}
+
+function noteShown({ data, parts: [first, second, third] }: Path, { usage }: Scope): void {
+  if (data && first === 'flash' && second) usage.shownFlashes.add(second)
+  if (data && first === 'form' && second === 'errors' && third) usage.shownErrors.add(third)
+}
+
+/** Reports a value that would show as `[object Object]` or `[object Promise]`. */
+export function checkUsable(
+  value: Value,
+  text: string,
+  place: Place,
+  scope: Scope,
+  isPrinted: boolean,
+): void {
+  const types = present(value)
+  const isOpaque = (type: Value[number]): boolean => type.kind === 'object' && !type.isPrintable
+  const printsBadly = (type: Value[number]) => {
+    const items = type.kind === 'list' ? present(type.items()) : [type]
+    return items.length > 0 && items.every(isOpaque)
+  }
+  if (isOnly('promise', types)) {
+    refuseValue(scope, place, `"${text}" is a promise, and a template cannot wait. Is an "await" missing?`)
+  } else if (isPrinted && types.length > 0 && types.every(printsBadly)) {
+    refuseValue(scope, place, `"${text}" is ${nameOf(types)}, which prints as [object Object].`)
+  } else if (scope.site && types.length > 0) {
+    scope.verdicts.found('value', place)
+  }
+}
+
+function refuseValue({ verdicts, site, caller, isConditional }: Scope, place: Place, problem: string): void {
+  if (site?.view === undefined) return
+  const need = isConditional ? 'optional' : 'required'
+  verdicts.missing('value', place, { name: '', need, caller, problem: () => problem, known: () => [] })
+}
+
+function isOnly(kind: Value[number]['kind'], value: Value): boolean {
+  const types = present(value)
+  return types.length > 0 && types.every((type) => type.kind === kind)
+}

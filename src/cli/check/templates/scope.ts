@@ -1,0 +1,129 @@
+/** What a template can see at one point, for one caller. The rules are Handlebars' own. */
+import type { Command } from '../../../core/commands/command.js'
+import type { Node, Path, Program } from '../../../core/views/syntax-tree.js'
+import type { ViewSet } from '../../../core/views/view-set.js'
+import type { Place } from '../findings.js'
+import type { Use } from '../names.js'
+import type { Site } from '../sites.js'
+import { fieldOf, UNKNOWN, type Value } from '../values.js'
+import type { Usage } from './usage.js'
+
+export interface Context {
+  readonly value: Value
+  /** Whether a condition that the checker cannot decide has been passed since this became the context. */
+  readonly isConditional: boolean
+}
+
+/** An inline partial, or the body of a partial block, with the scope that it was written in. */
+export interface Closure {
+  readonly program: Program
+  readonly scope: Scope
+}
+
+export interface Scope extends Use {
+  readonly usage: Usage
+  readonly views: ViewSet
+  /** What the application's helpers return. */
+  readonly helpers: Value
+  /** Undefined in the pass that looks at each template by itself, for the names that need no caller. */
+  readonly site: Site | undefined
+  readonly file: string
+  readonly isInLayout: boolean
+  /** The current one first, then those that `../` reaches. */
+  readonly contexts: readonly Context[]
+  /** False within a helper that may or may not have changed the context. */
+  readonly knowsOuterContexts: boolean
+  readonly blockParams: ReadonlyMap<string, Value>
+  readonly data: Value
+  /** The command whose form is open. */
+  readonly form: Command | undefined
+  /** The partials that led here. */
+  readonly partials: readonly string[]
+  readonly inlinePartials: ReadonlyMap<string, Closure>
+  readonly partialBlock: Closure | undefined
+}
+
+/** Where a path starts, and how to put a narrower value in its place. */
+interface Start {
+  readonly value: Value
+  readonly parts: readonly string[]
+  readonly isConditional: boolean
+  replace(value: Value): Scope
+}
+
+/** Undefined for a `../` that leads nowhere. */
+export function startOf({ data, depth, parts, original }: Path, scope: Scope): Start | undefined {
+  const unknown = { value: UNKNOWN, parts, isConditional: true, replace: () => scope }
+  if (data) {
+    const { isConditional } = scope
+    return depth > 0
+      ? unknown
+      : { value: scope.data, parts, isConditional, replace: (data) => ({ ...scope, data }) }
+  }
+  const [first = '', ...rest] = parts
+  const param = depth === 0 && !/^\.|^this\b/.test(original) ? scope.blockParams.get(first) : undefined
+  if (param) {
+    const replace = (value: Value) => ({
+      ...scope,
+      blockParams: new Map(scope.blockParams).set(first, value),
+    })
+    return { value: param, parts: rest, isConditional: scope.contexts[0]?.isConditional ?? false, replace }
+  }
+  const context = scope.contexts[depth]
+  if (!context) return scope.knowsOuterContexts ? undefined : unknown
+  const replace = (value: Value) => ({
+    ...scope,
+    contexts: scope.contexts.with(depth, { ...context, value }),
+  })
+  return { ...context, parts, replace }
+}
+
+/** The value of a path, without a word on its mistakes. */
+export function peek(path: Path, scope: Scope): Value {
+  const start = startOf(path, scope)
+  return start ? start.parts.reduce(fieldOf, start.value) : UNKNOWN
+}
+
+export function contextOf({ contexts }: Scope): Value {
+  return contexts[0]?.value ?? UNKNOWN
+}
+
+export function entering(scope: Scope, value: Value): Scope {
+  return { ...scope, contexts: [{ value, isConditional: false }, ...scope.contexts] }
+}
+
+/** A context from which `../` does not lead to a known one. */
+export function detached(scope: Scope, value: Value): Scope {
+  const context = { value, isConditional: scope.contexts[0]?.isConditional ?? false }
+  return { ...scope, contexts: [context], knowsOuterContexts: false }
+}
+
+export function conditional(scope: Scope): Scope {
+  const contexts = scope.contexts.map((context) => ({ ...context, isConditional: true }))
+  return { ...scope, contexts, isConditional: true }
+}
+
+export function binding(scope: Scope, program: Program | undefined, values: readonly Value[]): Scope {
+  const names: readonly string[] = program?.blockParams ?? []
+  const bound = names.map((name, index) => [name, values[index] ?? UNKNOWN] as const)
+  return bound.length === 0 ? scope : { ...scope, blockParams: new Map([...scope.blockParams, ...bound]) }
+}
+
+/** Of a text, the place is within its quotes. */
+export function placeOf({ type, loc }: Node, { file }: Scope): Place {
+  const quote = type === 'StringLiteral' ? 1 : 0
+  const endColumn = loc.end.line === loc.start.line ? loc.end.column + 1 - quote : undefined
+  return { file, line: loc.start.line, column: loc.start.column + 1 + quote, endColumn }
+}
+
+/** The syntax tree gives a place only to a whole path, so those of its parts are looked up in the text. */
+export function placesOfParts({ loc, parts }: Path, { file, application }: Scope): Place[] {
+  const text = application.templateLines.get(file)?.[loc.start.line - 1] ?? ''
+  let end = loc.end.column
+  const places = parts.toReversed().map((part) => {
+    const start = Math.max(text.lastIndexOf(part, end - part.length), loc.start.column)
+    end = start
+    return { file, line: loc.start.line, column: start + 1, endColumn: start + 1 + part.length }
+  })
+  return places.reverse()
+}

@@ -1,0 +1,65 @@
+import type { Place } from '../findings.js'
+import { nearMiss } from '../near-miss.js'
+import type { Name } from '../values.js'
+import { keyOf, type Verdicts } from '../verdicts.js'
+
+/** What one template offers and another takes. It can be judged only when all have been walked. */
+export class Usage {
+  readonly shownFlashes = new Set<string>()
+  /** The fields whose errors some template shows by name. */
+  readonly shownErrors = new Set<string>()
+  readonly filledSections: Name[] = []
+  readonly shownSections: Name[] = []
+  hasComputedSection = false
+  readonly #namedArguments = new Map<string, Set<string>>()
+  readonly #readArguments = new Set<string>()
+  readonly #suspects: { argument: Name; wanted: Name }[] = []
+
+  passes(partial: string, names: readonly string[]): void {
+    this.#namedArguments.set(partial, new Set([...(this.#namedArguments.get(partial) ?? []), ...names]))
+  }
+
+  /** Whether any template gives this named argument to the partial. */
+  isArgumentOf(partial: string, name: string): boolean {
+    return this.#namedArguments.get(partial)?.has(name) ?? false
+  }
+
+  reads(argument: Place): void {
+    this.#readArguments.add(keyOf(argument))
+  }
+
+  /** A partial wanted a name, and was given a like one. */
+  suspect(argument: Name, wanted: Name): void {
+    this.#suspects.push({ argument, wanted })
+  }
+
+  judge(verdicts: Verdicts): void {
+    for (const { argument, wanted } of this.#suspects) {
+      // Unless another caller agrees with the partial, the slip may as well be the partial's.
+      if (this.#readArguments.has(keyOf(argument.place)) || !verdicts.wasFound('field', wanted.place)) {
+        continue
+      }
+      const message = `${wanted.place.file} does not use "${argument.text}". Did you mean "${wanted.text}"?`
+      verdicts.report('error', 'argument', argument.place, message)
+    }
+    this.#judgeSections(verdicts)
+  }
+
+  #judgeSections(verdicts: Verdicts): void {
+    const filled = new Set(this.filledSections.map(({ text }) => text))
+    const shown = new Set(this.shownSections.map(({ text }) => text))
+    const lost = [...filled].filter((name) => !shown.has(name))
+    for (const { text, place } of this.filledSections) {
+      const need = this.hasComputedSection ? 'open' : 'advised'
+      const problem = () => `No template yields the section "${text}".`
+      if (shown.has(text)) verdicts.found('section', place)
+      else verdicts.missing('section', place, { name: text, need, problem, known: () => shown })
+    }
+    // A layout may well offer a section that no view fills.
+    for (const { text, place } of this.shownSections) {
+      const problem = () => `No template fills the section "${text}".`
+      if (filled.has(text) || !nearMiss(text, lost)) verdicts.found('section', place)
+      else verdicts.missing('section', place, { name: text, need: 'open', problem, known: () => lost })
+    }
+  }
+}

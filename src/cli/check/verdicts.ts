@@ -1,0 +1,122 @@
+import { nearestName } from '../../core/base/front-error.js'
+import type { Finding, Place, Subject } from './findings.js'
+import { nearMiss } from './near-miss.js'
+
+/**
+ * How much it matters that one caller lacks a name.
+ *
+ * - `required`: an error.
+ * - `expected`: a warning if another caller has it, else an error.
+ * - `optional`: fine if another caller has it.
+ * - `advised`: a warning, or an error if it is a near miss.
+ * - `open`: fine, unless no caller has it and it is a near miss.
+ */
+export type Need = 'required' | 'expected' | 'optional' | 'advised' | 'open'
+
+export interface Miss {
+  readonly name: string
+  readonly need: Need
+  /** Such as "forwarded by ShowBookCommand.ts:10". */
+  readonly caller?: string
+  /** These two are asked only for a name that may be reported, since naming types is slow. */
+  problem(): string
+  known(): Iterable<string>
+}
+
+interface Record {
+  readonly subject: Subject
+  readonly place: Place
+  readonly misses: Miss[]
+  wasFound: boolean
+  wasUnknown: boolean
+}
+
+/** These are further checks of a name that has been counted. */
+const UNCOUNTED: readonly Subject[] = ['value', 'parameter', 'argument']
+
+export const keyOf = ({ file, line, column }: Place) => `${file}:${line}:${column}`
+
+/** Collects what each caller makes of each name, and judges every place once, when all callers have been heard. */
+export class Verdicts {
+  readonly #records = new Map<string, Record>()
+  readonly #findings = new Map<string, Finding>()
+
+  /** A name stands here. Unless more is said of it, it counts as unchecked. */
+  seen(subject: Subject, place: Place): void {
+    this.#recordAt(subject, place)
+  }
+
+  found(subject: Subject, place: Place): void {
+    this.#recordAt(subject, place).wasFound = true
+  }
+
+  /** A caller may or may not have it. */
+  unknown(subject: Subject, place: Place): void {
+    this.#recordAt(subject, place).wasUnknown = true
+  }
+
+  missing(subject: Subject, place: Place, miss: Miss): void {
+    this.#recordAt(subject, place).misses.push(miss)
+  }
+
+  wasFound(subject: Subject, place: Place): boolean {
+    return this.#records.get(`${subject} ${keyOf(place)}`)?.wasFound ?? false
+  }
+
+  /** A finding that no other caller could change. The first for a place and kind stands. */
+  report(severity: Finding['severity'], kind: Finding['kind'], place: Place, message: string): void {
+    const key = `${kind} ${keyOf(place)}`
+    if (!this.#findings.has(key)) this.#findings.set(key, { severity, kind, ...place, message })
+  }
+
+  judge(): { findings: Finding[]; checked: number; unchecked: Place[] } {
+    const unchecked: Place[] = []
+    let total = 0
+    for (const record of this.#records.values()) {
+      const verdict = verdictOn(record)
+      if (verdict) this.report(verdict.severity, record.subject, record.place, describe(verdict.miss))
+      if (UNCOUNTED.includes(record.subject)) continue
+      total++
+      if (!verdict && !record.wasFound) unchecked.push(record.place)
+    }
+    return { findings: [...this.#findings.values()], checked: total - unchecked.length, unchecked }
+  }
+
+  #recordAt(subject: Subject, place: Place): Record {
+    const key = `${subject} ${keyOf(place)}`
+    let record = this.#records.get(key)
+    if (!record) {
+      record = { subject, place, misses: [], wasFound: false, wasUnknown: false }
+      this.#records.set(key, record)
+    }
+    return record
+  }
+}
+
+interface Verdict {
+  severity: Finding['severity']
+  miss: Miss
+}
+
+function verdictOn({ misses, wasFound, wasUnknown }: Record): Verdict | undefined {
+  const first = (...needs: Need[]) => misses.find(({ need }) => needs.includes(need))
+  const mayBeThere = wasFound || wasUnknown || first('open') !== undefined
+  const slip = wasFound ? undefined : misses.find((miss) => nearMiss(miss.name, miss.known()))
+  const error = first('required') ?? slip ?? (mayBeThere ? undefined : first('expected', 'optional'))
+  if (error) return { severity: 'error', miss: error }
+  const warning = first('expected', 'advised')
+  return warning && { severity: 'warning', miss: warning }
+}
+
+function describe(miss: Miss): string {
+  const known = [...miss.known()].filter((name) => name !== miss.name)
+  // Any name of two letters is within two edits of any other.
+  const meant =
+    nearMiss(miss.name, known) ?? nearestName(miss.name, known.filter(sharesLetterWith(miss.name)))
+  return (
+    miss.problem() + (meant ? ` Did you mean "${meant}"?` : '') + (miss.caller ? ` (${miss.caller})` : '')
+  )
+}
+
+const sharesLetterWith = (name: string) => (other: string) =>
+  [...other].some((letter) => name.includes(letter))
