@@ -33,7 +33,7 @@ export function checkAddress(use: Use, command: Command, given: Argument): void 
 /** What `forwardTo` gives takes the place of the request's input, so it must be whole. */
 export function checkForwardedInput(use: Use, command: Command, given: Argument): void {
   if (present(given.value).length === 0) return
-  const fields = command.options.form ? [] : [...(command.input?.fields ?? [])]
+  const fields = command.form ? [] : [...(command.input?.fields ?? [])]
   const lacking = fields
     .filter(([name, shape]) => shape.accepts(undefined) === false && !mayGive(given, name))
     .map(([name]) => name)

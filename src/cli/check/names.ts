@@ -1,6 +1,7 @@
 /** The checks of names that templates and commands share: a name in either is judged the same way. */
 import type { Command } from '../../core/commands/command.js'
-import { joinName, RETURN_FIELD, splitName, TOKEN_FIELD } from '../../core/input/field-names.js'
+import { OWN_FIELDS } from '../../core/http/own-fields.js'
+import { joinName, splitName } from '../../core/input/field-names.js'
 import type { Shape } from '../../core/input/shape.js'
 import type { Application } from './application.js'
 import type { Subject } from './findings.js'
@@ -83,7 +84,7 @@ const sameLetters = (a: string, b: string) => a.toLowerCase() === b.toLowerCase(
 
 /** What the controller reads from a request by itself. */
 export function controllerFields({ settings }: Application): string[] {
-  return [RETURN_FIELD, TOKEN_FIELD, '_method', 'lang', 'format', settings.commandParameter || 'command']
+  return [...OWN_FIELDS, settings.commandParameter || 'command']
 }
 
 /** `keys` are the parts of a name such as `items[0].title`. An undefined one is computed. */

@@ -3,6 +3,7 @@ import { basename } from 'node:path'
 import type { Command } from '../../core/commands/command.js'
 import type { Call, Code, CommandCode } from './code.js'
 import type { Place } from './findings.js'
+import { ERROR_MODEL } from './library-models.js'
 import { checkKeyOrText } from './messages.js'
 import { checkTemplateName, expectAmong, namesBelow, namesToCheck, needOf, type Use } from './names.js'
 import {
@@ -11,11 +12,9 @@ import {
   fieldOf,
   isComputed,
   itemsOf,
-  listOf,
   literal,
   namesIn,
   NOTHING,
-  NUMBER,
   objectOf,
   opened,
   optionOf,
@@ -23,7 +22,6 @@ import {
   present,
   resultOf,
   spread,
-  TEXT,
   UNKNOWN,
   type Value,
 } from './values.js'
@@ -45,16 +43,6 @@ interface Choice {
   view: Argument
   layout: Argument
   fragment: Argument
-}
-
-/** As in `render/problem.ts`. */
-const ERROR_FIELDS = {
-  status: NUMBER,
-  title: TEXT,
-  message: [...TEXT, ...NOTHING],
-  errors: [listOf(() => [objectOf({ field: TEXT, message: TEXT })]), ...NOTHING],
-  requestId: TEXT,
-  typed: UNKNOWN,
 }
 
 const short = ({ file, line }: Place) => `${basename(file)}:${line}`
@@ -106,7 +94,7 @@ function commandsFragment(code: CommandCode): Argument {
 }
 
 function formSites(use: Use, command: Command, code: CommandCode | undefined): Site[] {
-  const form = formOf(command)
+  const { form } = command
   if (!form) return []
   const option = code?.option('form') ?? { value: UNKNOWN, place: { file: command.file, line: command.line } }
   const placeOf = (key: string) =>
@@ -126,13 +114,9 @@ function formSites(use: Use, command: Command, code: CommandCode | undefined): S
   return [origin, ...refusals].flatMap((one) => sitesOf(use, choice, one))
 }
 
-function formOf({ options }: Command): { view: string; layout?: string | false } | undefined {
-  return options.form === undefined ? undefined : { view: options.form }
-}
-
 function errorSites(use: Use, config: Argument): Site[] {
   const { settings, viewSets } = use.application
-  const model = [objectOf(ERROR_FIELDS, "the error page's model")]
+  const model = ERROR_MODEL
   const layouts = ['main']
   const written = itemsOf(fieldOf(config.value, 'errors')).map((type) => ({ ...config, value: [type] }))
   for (const mapping of written) checkKeyOrText(use, optionOf(mapping, 'message'))
@@ -154,7 +138,7 @@ function sitesOf(use: Use, { view, layout, fragment }: Choice, origin: Origin): 
   const views = checkTemplateName(use, 'view', view)
   const hasDefault = layout.value.some(({ kind }) => kind === 'nothing')
   const layouts = [...checkTemplateName(use, 'layout', layout), ...(hasDefault ? ['main'] : [])]
-  const partials = views.flatMap((name) => checkFragment(use, name, fragment, origin.command))
+  const partials = views.flatMap((name) => checkFragment(use, name, fragment))
   const mayBeWhole = fragment.value.some((type) => type.literal === undefined)
   // With a choice of views, each may have its own part of the model.
   const isConditional = origin.isConditional || views.length > 1
@@ -171,7 +155,7 @@ function sitesOf(use: Use, { view, layout, fragment }: Choice, origin: Origin): 
 }
 
 /** A fragment is a block of the view, or else a partial. This returns those that are partials. */
-function checkFragment(use: Use, view: string, fragment: Argument, command: Command | undefined): string[] {
+function checkFragment(use: Use, view: string, fragment: Argument): string[] {
   const names = namesToCheck(use, 'fragment', fragment)
   if (names.length === 0) return []
   const { viewSets } = use.application
@@ -181,7 +165,6 @@ function checkFragment(use: Use, view: string, fragment: Argument, command: Comm
     .flatMap(({ name, subject }) => (name === 'fragment' && subject !== undefined ? subject : []))
   const partials = namesBelow('partials/', viewSets[0]?.templates.keys() ?? [])
   const known = new Set([...blocks, ...partials])
-  void command
   return names
     .filter((name) => expectAmong(use, 'fragment', name, known, needOf(use, name, fragment)))
     .map(({ text }) => text)

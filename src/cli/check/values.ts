@@ -92,6 +92,14 @@ export function listOf(items: () => Value): Type {
   }
 }
 
+export function functionOf(result: () => Value): Value {
+  return [{ ...objectOf({}, 'a function'), kind: 'function', result }]
+}
+
+export function optional(value: Value): Value {
+  return [...value, ...NOTHING]
+}
+
 export function objectOf(fields: Record<string, Value>, name?: string): Type {
   const entries = Object.entries(fields).map(([key, value]) => [key, { value: () => value }] as const)
   const type = withEntries(undefined, new Map(entries))

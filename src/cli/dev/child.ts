@@ -1,6 +1,7 @@
 import { settingsFrom } from '../../core/api/config.js'
 import { FrontError } from '../../core/base/front-error.js'
 import { loadConfig } from '../../core/loading/load-config.js'
+import { checkInBackground } from '../check/background.js'
 import type { Flags } from '../flags.js'
 import { serve } from '../serve.js'
 import { supervisorsStore } from './kept-sessions.js'
@@ -15,7 +16,7 @@ try {
   const config = await loadConfig(flags.config)
   const { commands, views, locales, public: assets, session } = settingsFrom(config)
   report({ liveFolders: [commands, views, locales, assets] })
-  const tools = new Tools()
+  const tools = new Tools(checkInBackground(flags))
   const store = session.store ?? supervisorsStore(session.maxMemory)
   // With `--port 0`, the next child must take the same port, or the browser would lose it.
   const takesAnyPort = Number(flags.port ?? (process.env.PORT || undefined)) === 0

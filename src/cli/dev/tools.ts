@@ -31,6 +31,8 @@ export class Tools implements DevTools {
   readonly #reloads = new EventEmitter().setMaxListeners(0)
   #version = randomUUID()
 
+  constructor(private readonly afterReload: () => void) {}
+
   onStage(context: Context, stage: string): void {
     this.#stages.get(context)?.push([stage, performance.now()])
   }
@@ -38,6 +40,7 @@ export class Tools implements DevTools {
   onReload(): void {
     this.#version = randomUUID()
     this.#reloads.emit('reload')
+    this.afterReload()
   }
 
   errorPage(context: Context, error: Error): Promise<string> {

@@ -8,6 +8,7 @@ import {
   EMPTY,
   type Entry,
   fieldOf,
+  functionOf,
   isUnknown,
   listOf,
   literal,
@@ -17,7 +18,6 @@ import {
   resultOf,
   spread,
   TEXT,
-  type Type,
   UNKNOWN,
   type Value,
   withEntries,
@@ -134,8 +134,7 @@ export class Expressions {
   }
 
   #function(node: FunctionNode, frame: Frame): Value {
-    const result = once(() => this.returnedBy(node, frame))
-    return EMPTY.map((type): Type => ({ ...type, kind: 'function', name: () => 'a function', result }))
+    return functionOf(once(() => this.returnedBy(node, frame)))
   }
 
   #objectLiteral(node: TypeScript.ObjectLiteralExpression, frame: Frame): Value {

@@ -2,15 +2,13 @@ import type { Template } from '../../../core/views/template.js'
 import type { ViewSet } from '../../../core/views/view-set.js'
 import type { Code } from '../code.js'
 import type { Use } from '../names.js'
+import { formPartialSites } from '../library-models.js'
 import type { Site } from '../sites.js'
 import { fieldOf, UNKNOWN } from '../values.js'
 import { dataOf, sharedData } from './data.js'
 import type { Scope } from './scope.js'
 import { Usage } from './usage.js'
 import { walkProgram } from './walk.js'
-
-/** The library renders these with a context of its own. */
-const FORM_PARTIALS = ['partials/forms/field', 'partials/forms/summary']
 
 /** Walks each template by itself, and then once for each site, in each theme. */
 export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Usage {
@@ -47,7 +45,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Us
     const { templates } = views
     for (const template of templates.values()) walk(views, template)
     const pages = [...templates.keys()].filter((name) => !/^(layouts|partials)\//.test(name))
-    for (const site of [...sites, ...sitesWithoutCaller([...pages, ...FORM_PARTIALS], sites)]) {
+    for (const site of [...sites, ...sitesWithoutCaller(pages, sites), ...formPartialSites(views)]) {
       for (const name of site.view === undefined ? pages : [site.view]) walk(views, templates.get(name), site)
       for (const name of site.layouts) walk(views, templates.get(`layouts/${name}`), site, true)
     }
@@ -59,7 +57,5 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Us
 /** Code that the checker has not read may render them, with any model. */
 function sitesWithoutCaller(views: readonly string[], sites: readonly Site[]): Site[] {
   const called = new Set(sites.map(({ view }) => view))
-  return views
-    .filter((view) => !called.has(view) || FORM_PARTIALS.includes(view))
-    .map((view) => ({ view, layouts: [], model: UNKNOWN }))
+  return views.filter((view) => !called.has(view)).map((view) => ({ view, layouts: [], model: UNKNOWN }))
 }

@@ -13,14 +13,13 @@ import {
   NOTHING,
   objectOf,
   opened,
+  optional,
   present,
   resultOf,
   TEXT,
   UNKNOWN,
   type Value,
 } from '../values.js'
-
-const optional = (value: Value): Value => [...value, ...NOTHING]
 
 /** Those that are the same on every page. */
 export function sharedData({ commandNames = [] }: Application, code: Code): Record<string, Value> {
@@ -51,7 +50,7 @@ export function dataOf({ model, command, code }: Site, shared: Record<string, Va
 }
 
 function mayHaveRecord(command: Command | undefined): boolean {
-  return !command || 'load' in command.options
+  return !command || command.options.load !== undefined
 }
 
 /** What `auth` returns may have more than the application has declared in `User`. */

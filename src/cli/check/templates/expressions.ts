@@ -66,8 +66,14 @@ export function checkHelperName(call: Call, scope: Scope): void {
   const text = plainName(call, [...scope.blockParams.keys()])
   if (text === undefined) return void evaluate(call.path, scope, 'needed')
   const { helpers } = scope.views.engine.handlebars
-  const known = { has: (name: string) => Object.hasOwn(helpers, name), keys: () => Object.keys(helpers) }
-  expectAmong(scope, 'helper', { text, place: placeOf(call.path, scope), isWritten: true }, known, 'required')
+  // Where there is no such helper, Handlebars calls the context's function by that name.
+  const isFunction = (name: string) => fieldOf(contextOf(scope), name).some(({ kind }) => kind === 'function')
+  const known = {
+    has: (name: string) => Object.hasOwn(helpers, name) || isFunction(name),
+    keys: () => Object.keys(helpers),
+  }
+  const name = { text, place: placeOf(call.path, scope), isWritten: true }
+  expectAmong(scope, 'helper', name, known, 'optional')
 }
 
 /** Checks a call's arguments, and gives what it returns. A block's body is the walker's business. */

@@ -1,0 +1,61 @@
+/** The models that the library itself gives to an application's templates. */
+import type { ViewSet } from '../../core/views/view-set.js'
+import type { Site } from './sites.js'
+import {
+  BOOLEAN,
+  functionOf,
+  listOf,
+  NUMBER,
+  objectOf,
+  optional,
+  TEXT,
+  UNKNOWN,
+  type Value,
+} from './values.js'
+
+const listWith = (fields: Record<string, Value>): Value => [listOf(() => [objectOf(fields)])]
+
+/** As in `render/problem.ts`. */
+export const ERROR_MODEL: Value = [
+  objectOf(
+    {
+      status: NUMBER,
+      title: TEXT,
+      message: optional(TEXT),
+      errors: optional(listWith({ field: TEXT, message: TEXT })),
+      typed: optional(listWith({ name: TEXT, text: TEXT })),
+      requestId: TEXT,
+    },
+    "the error page's model",
+  ),
+]
+
+const control = functionOf(() => TEXT)
+
+/** As in `views/forms/field.ts` and `summary.ts`. */
+const FORM_PARTIALS: Record<string, Record<string, Value>> = {
+  'forms/field': {
+    name: TEXT,
+    id: TEXT,
+    type: TEXT,
+    label: TEXT,
+    hint: UNKNOWN,
+    error: optional(TEXT),
+    required: BOOLEAN,
+    isGroup: BOOLEAN,
+    control,
+    choices: optional(listWith({ id: TEXT, label: TEXT, control })),
+  },
+  'forms/summary': {
+    title: TEXT,
+    errors: listWith({ field: TEXT, label: TEXT, message: TEXT, href: optional(TEXT) }),
+  },
+}
+
+/** The library leaves such a partial alone if a template includes it by name. */
+export function formPartialSites({ templates }: ViewSet): Site[] {
+  const included = [...templates.values()].flatMap(({ facts }) => facts.partials.map(({ name }) => name))
+  return Object.entries(FORM_PARTIALS)
+    .filter(([name]) => !included.includes(name))
+    .map(([name, fields]) => ({ view: `partials/${name}`, layouts: [], model: [objectOf(fields)] }))
+}
