@@ -1,10 +1,11 @@
 import { defineConfig } from 'front-command'
+import { DatabaseStore } from './src/bookshelf/database-store.js'
 import { csvFormat, pdfFormat } from './src/bookshelf/export/formats.js'
 import { marked } from './src/bookshelf/search/marks.js'
 import { openServices } from './src/bookshelf/services.js'
 
 const { REDIS_URL } = process.env
-const store = REDIS_URL ? (await import('front-command/redis')).redisStore(REDIS_URL) : undefined
+const store = REDIS_URL ? (await import('front-command/redis')).redisStore(REDIS_URL) : new DatabaseStore()
 
 export default defineConfig({
   home: 'Home',

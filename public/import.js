@@ -1,7 +1,6 @@
 // Shows how far an import is while the browser waits for the form's answer.
 const form = document.querySelector('#import')
 const status = form.querySelector('.progress')
-const button = form.querySelector('button')
 let timer
 
 async function showProgress() {
@@ -13,11 +12,13 @@ async function showProgress() {
 
 function setBusy(isBusy) {
   status.hidden = !isBusy
-  button.disabled = isBusy
+  for (const button of form.querySelectorAll('button')) button.disabled = isBusy
   clearInterval(timer)
   if (isBusy) timer = setInterval(() => showProgress().catch(() => {}), 300)
 }
 
-form.addEventListener('submit', () => setBusy(true))
+// A button that is disabled during this event would not send its value.
+form.addEventListener('submit', () => setTimeout(setBusy, 0, true))
+
 // The back button may bring the page back as it was left.
 addEventListener('pageshow', () => setBusy(false))

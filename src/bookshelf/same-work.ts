@@ -5,6 +5,9 @@ import { peopleIn, personKeyOf } from './people.js'
 
 type Work = Pick<Book, 'title' | 'author'>
 
+/** A query takes only so many values. */
+const MAX_PEOPLE = 20
+
 const keyOf = (title: string, person = '') =>
   identityOf(title.replace(/[‘’]/g, "'").replace(/[“”]/g, '"'), personKeyOf(person))
 
@@ -13,18 +16,15 @@ export function workKeyOf({ title, author }: Work): string {
   return keyOf(title, peopleIn(author).likely[0])
 }
 
-/** The keys that the same work may have been stored under, since lists name their people in any order. */
+/** The keys that the same work may have been stored under, since lists name people in any order. Its own is first. */
 export function possibleWorkKeysOf({ title, author }: Work): string[] {
   const { likely, possible } = peopleIn(author)
-  return likely.length > 0 ? [...likely, ...possible].map((person) => keyOf(title, person)) : [keyOf(title)]
+  const people = [...likely, ...possible].slice(0, MAX_PEOPLE)
+  return people.length > 0 ? people.map((person) => keyOf(title, person)) : [keyOf(title)]
 }
 
-/** One list may add a translator to the other. Two different translators make two books. */
-export function haveSamePeople(one: Work, other: Work): boolean {
-  return isWithin(one.author, other.author) || isWithin(other.author, one.author)
-}
-
-function isWithin(author: string, list: string): boolean {
+/** Whether the list names each of the author's people. */
+export function isWithin(author: string, list: string): boolean {
   const { likely, possible } = peopleIn(list)
   const keys = [...likely, ...possible].map(personKeyOf)
   return peopleIn(author).likely.every((person) => keys.includes(personKeyOf(person)))

@@ -1,7 +1,10 @@
 import type { Services } from 'front-command'
 import { Database } from './database/database.js'
+import { DatabaseStore } from './database-store.js'
+import type { Progress } from './import/import-books.js'
 import { RecentBooks } from './recent-books.js'
 import { Shelf } from './shelf.js'
+import { Stash } from './stash.js'
 import { Users } from './users.js'
 
 interface Pingable {
@@ -13,6 +16,9 @@ declare module 'front-command' {
     database: Database
     shelf: Shelf
     users: Users
+    stash: Stash
+    /** How far each user's import on this machine is. */
+    imports: Map<unknown, Progress>
     recentBooks: RecentBooks
     /** What `/health` asks. */
     backends: Record<string, Pingable>
@@ -24,8 +30,9 @@ declare module 'front-command' {
   }
 }
 
-export async function openServices(sessions?: Pingable): Promise<Services> {
+export async function openServices(store: DatabaseStore | Pingable): Promise<Services> {
   const database = await Database.open()
+  if (store instanceof DatabaseStore) store.use(database)
   const shelf = new Shelf(database)
   const users = new Users(database)
   await users.createFirstAdmin(console.log)
@@ -33,7 +40,9 @@ export async function openServices(sessions?: Pingable): Promise<Services> {
     database,
     shelf,
     users,
+    stash: new Stash(database),
+    imports: new Map(),
     recentBooks: new RecentBooks(shelf),
-    backends: { database, ...(sessions && { sessions }) },
+    backends: store instanceof DatabaseStore ? { database } : { database, sessions: store },
   }
 }

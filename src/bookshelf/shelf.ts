@@ -130,26 +130,6 @@ export class Shelf {
     )
     return numDeletedRows > 0n
   }
-
-  /** Adds the books that are new, and counts them. If `batches` throws, nothing is added. */
-  addAll(batches: AsyncIterable<BookInput[]>): Promise<number> {
-    return this.database.write(async (db) => {
-      let added = 0
-      const spellings = new Set<string>()
-      for await (const books of batches) {
-        if (books.length === 0) continue
-        const rows = books.map(bookRow)
-        for (const word of rows.flatMap(({ words }) => spellingsIn(words))) spellings.add(word)
-        const insert = db
-          .insertInto('books')
-          .values(rows)
-          .onConflict((conflict) => conflict.column('identity').doNothing())
-        added += Number((await insert.executeTakeFirst()).numInsertedOrUpdatedRows)
-      }
-      await learnWords(db, spellings)
-      return added
-    })
-  }
 }
 
 async function coverOf(

@@ -1,13 +1,23 @@
 import { createHash, randomBytes } from 'node:crypto'
 import type { User } from 'front-command'
 import type { Selectable } from 'kysely'
+import { z } from 'zod'
+import type { Db } from './database/connections.js'
 import type { Database } from './database/database.js'
 import type { Tables } from './database/tables.js'
 import { hashPassword, isPassword, randomPassword } from './passwords.js'
 
 type Row = Selectable<Tables['users']>
+type Member = Omit<Row, 'password_hash'>
 
+export const ROLES = ['member', 'admin'] as const
+export const MIN_PASSWORD = 8
+export const newPassword = z.string().min(MIN_PASSWORD).max(1000)
 export const USER_NAME = /^[\p{L}\d][\p{L}\d._@-]{0,63}$/u
+
+/** The roles as the options of a form. */
+export const roleOptions = (command: { t(key: string, values: object): string }) =>
+  ROLES.map((role) => ({ value: role, label: command.t('members.role', { role }) }))
 
 /** A token is random and long, so a fast hash protects it. */
 const digest = (text: string) => createHash('sha256').update(text).digest('base64url')
@@ -21,12 +31,49 @@ export class Users {
 
   /** There is no fixed default. A random password is told once, by the process that created the user. */
   async createFirstAdmin(tell: (line: string) => void): Promise<void> {
+    const marks = this.database.read.selectFrom('marks').select('at')
+    if (await marks.where('name', '=', 'first admin removed').executeTakeFirst()) return
     if (await this.#byName('admin')) return
     const given = process.env.ADMIN_PASSWORD
     const password = given || randomPassword()
     if ((await this.add('admin', password, 'admin')) && !given) {
       tell(`Created the user admin, shown only this once, with the password: ${password}`)
     }
+  }
+
+  all(): Promise<Member[]> {
+    return this.database.read.selectFrom('users').select(['id', 'name', 'role']).orderBy('name').execute()
+  }
+
+  find(id: number): Promise<Member | undefined> {
+    return this.database.read
+      .selectFrom('users')
+      .select(['id', 'name', 'role'])
+      .where('id', '=', id)
+      .executeTakeFirst()
+  }
+
+  /** False if that would leave no admin. */
+  setRole(id: number, role: Row['role']): Promise<boolean> {
+    return this.database.write(async (db) => {
+      if (role !== 'admin' && (await isLastAdmin(db, id))) return false
+      await db.updateTable('users').set({ role }).where('id', '=', id).execute()
+      return true
+    })
+  }
+
+  /** Their sessions and tokens end with them. False if that would leave no admin. */
+  remove(id: number): Promise<boolean> {
+    return this.database.write(async (db) => {
+      if (await isLastAdmin(db, id)) return false
+      const removed = await db.deleteFrom('users').where('id', '=', id).returning('name').executeTakeFirst()
+      if (removed?.name === 'admin') {
+        // Or the next start would create this user again.
+        const mark = db.insertInto('marks').values({ name: 'first admin removed', at: Date.now() })
+        await mark.onConflict((conflict) => conflict.doNothing()).execute()
+      }
+      return true
+    })
   }
 
   /** False if the name is taken. */
@@ -49,6 +96,22 @@ export class Users {
       db.updateTable('users').set('password_hash', hash).where('name', '=', spelled(name)).executeTakeFirst(),
     )
     return result.numUpdatedRows === 1n
+  }
+
+  /** What to hand to `signIn()`, if the current password is right. Sent twice, it gives the same both times. */
+  async changePassword(name: string, current: string, wanted: string): Promise<string | undefined> {
+    const row = await this.#byName(name)
+    if (row && (await isPassword(current, row.password_hash))) {
+      const hash = await hashPassword(wanted)
+      await this.database.write((db) =>
+        db
+          .updateTable('users')
+          .set('password_hash', hash)
+          .where('password_hash', '=', row.password_hash)
+          .execute(),
+      )
+    }
+    return this.verify(name, wanted)
   }
 
   /** What to hand to `signIn()`, if name and password are right. */
@@ -108,4 +171,15 @@ export class Users {
       .where('name', '=', spelled(name))
       .executeTakeFirst()
   }
+}
+
+/** It locks the admins' rows, so that two of them cannot remove each other at the same moment. */
+async function isLastAdmin(db: Db, id: number): Promise<boolean> {
+  const admins = await db
+    .updateTable('users')
+    .set('role', 'admin')
+    .where('role', '=', 'admin')
+    .returning('id')
+    .execute()
+  return admins.length === 1 && admins[0]?.id === id
 }

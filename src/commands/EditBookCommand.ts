@@ -1,6 +1,6 @@
 import { HttpError } from 'front-command'
 import { z } from 'zod'
-import { bookId, bookInput, bookOutput, LIMITS } from '../bookshelf/book.js'
+import { bookId, bookInput, bookOutput, LIMITS, line } from '../bookshelf/book.js'
 import { BookPage } from './BookPage.js'
 
 export default class EditBookCommand extends BookPage.with({
@@ -9,12 +9,17 @@ export default class EditBookCommand extends BookPage.with({
   access: 'user',
   form: 'edit-book',
   once: true,
-  input: bookInput.extend({ version: bookId.optional(), removeCover: z.boolean().default(false) }),
+  input: bookInput.extend({
+    author: line(LIMITS.author),
+    version: bookId.optional(),
+    removeCover: z.boolean().default(false),
+  }),
   output: bookOutput,
   limits: { fileSize: LIMITS.cover },
 }) {
-  defaults() {
-    return this.book()
+  async defaults() {
+    // The view writes the price, as the language does.
+    return { ...(await this.book()), price: undefined }
   }
 
   async formModel() {
@@ -22,9 +27,14 @@ export default class EditBookCommand extends BookPage.with({
   }
 
   async process() {
+    // An import may bring a book without an author, and it may stay so.
+    if (!this.input.author && (await this.book()).author) return this.reject({ author: 'front.required' })
     const book = await this.services.shelf.update(this.input.id, this.input)
     if (book === 'missing') throw new HttpError(404, 'error.noBook')
-    if (book === 'duplicate') return this.reject({ title: 'invalid.duplicate' }, { status: 409 })
+    if (book === 'duplicate') {
+      const twin = await this.services.shelf.twinOf(this.input)
+      return this.reject({ title: 'invalid.duplicate' }, { status: 409, model: { twin } })
+    }
     if (book === 'outdated') {
       // The form now shows the other edit too, so sending it again is a decision to replace that.
       const { version } = await this.book()

@@ -1,7 +1,6 @@
 /** One contract for both databases. */
 import t from 'tap'
-import { needs, startPostgres } from '../support/backends.js'
-import { csvFile, manyBooks, newShelf, PNG, shelf, startShelf } from '../support/bookshelf.js'
+import { csvFile, manyBooks, onBothEngines, PNG, shelf, startShelf } from '../support/bookshelf.js'
 import { multipart, until } from '../support/visitor.js'
 
 async function contract(t, env) {
@@ -89,9 +88,10 @@ async function contract(t, env) {
 
   await t.test('import, pages and order', async (t) => {
     const file = csvFile(manyBooks(1200))
-    t.match(await shelf(env, ['import', csvFile(`${manyBooks(1200)}No author,\n`)]), {
+    const endsGarbled = Buffer.from(`${manyBooks(1200)}\xc8\xe4\xe8\xee\xf2,A\n`, 'latin1')
+    t.match(await shelf(env, ['import', csvFile(endsGarbled)]), {
       code: 1,
-      stderr: /Row 1202: the author is missing.\nNothing was imported/,
+      stderr: /--encoding.*\nNothing was imported/,
     })
     t.equal((await search({ title: 'bulk' })).total, 0)
     t.match((await shelf(env, ['import', file])).stdout, 'Imported 1,200 books. Skipped 0')
@@ -133,6 +133,7 @@ async function contract(t, env) {
       0,
       'a search goes on meanwhile, and sees none of it',
     )
+    t.equal((await browser.get('/books/1')).status, 200, 'and so does a signed-in page')
     await second.stop('SIGKILL')
     t.equal(await importing, 'cut off')
 
@@ -144,7 +145,4 @@ async function contract(t, env) {
   })
 }
 
-t.test('SQLite', (t) => contract(t, newShelf()))
-t.test('PostgreSQL', needs('PostgreSQL'), async (t) =>
-  contract(t, newShelf({ DATABASE_URL: (await startPostgres(t)).url })),
-)
+onBothEngines(t, 'the catalogue', contract)

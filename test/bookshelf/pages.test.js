@@ -117,11 +117,19 @@ t.test(
       )
       t.match(see(await conflict.submit()), { model: { title: 'Mine', version: 3 } })
       see(await see(await client.get(`${added.url}/delete`)).submit({}, { form: `${added.url}/delete` }))
-      see(
-        await see(await client.get('/admin/import')).submit({
-          file: new File(['title,author,year\nA,B,x'], 'a.csv'),
-        }),
+      const file = new File(['title,author,year\nA,B,x'], 'a.csv')
+      const importing = see(await client.get('/admin/import'))
+      see(await importing.submit({ file, preview: 'true' }))
+      see(await importing.submit({ file, preview: '' }))
+      for (const path of ['/admin/members', '/admin/members/1/role', '/admin/members/1/remove', '/password'])
+        see(await client.get(path))
+      const twin = see(
+        await (await client.get('/add-book')).submit({ title: 'Dune', author: 'Herbert, Frank' }),
       )
+      t.match(twin, { status: 409, text: /href="\/books\/23">[^<]*Dune/ }, 'a duplicate links to its twin')
+      const priced = await client.get('/books/3/edit')
+      t.match(priced.text, lang === 'es' ? 'value="6,99"' : 'value="6.99"')
+      t.match(await priced.submit(), { view: 'book', model: { price: 6.99 } })
       await client.close()
       return pages
     }

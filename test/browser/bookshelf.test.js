@@ -78,7 +78,7 @@ for (const [screen, options] of Object.entries(SCREENS)) {
         childList: true,
       }),
     )
-    await press('Import')
+    await press('Import at once')
     await arrive('imported', 'Imported 80,001 books')
     t.match(await page.evaluate(() => sessionStorage.shown), /\d+%: [\d,]+ rows read/)
 

@@ -1,7 +1,8 @@
 import { join } from 'node:path'
+import { needs, startPostgres } from './backends.js'
 import { emptyFolder, writeFiles } from './folder.js'
 import { run, serve } from './programs.js'
-import { HTML, JSON_ONLY } from './visitor.js'
+import { HTML, JSON_ONLY, multipart } from './visitor.js'
 
 export const PASSWORD = 'a test password'
 
@@ -47,3 +48,14 @@ export async function startShelf(t, env = newShelf(), args = []) {
     },
   })
 }
+
+/** Runs the test on a new SQLite file, and on a new PostgreSQL server. */
+export function onBothEngines(t, name, test) {
+  t.test(`${name} on SQLite`, (t) => test(t, newShelf()))
+  t.test(`${name} on PostgreSQL`, needs('PostgreSQL'), async (t) =>
+    test(t, newShelf({ DATABASE_URL: (await startPostgres(t)).url })),
+  )
+}
+
+export const importForm = (content, ...fields) =>
+  multipart(['file', new File([content], 'books.csv')], ...fields)

@@ -1,8 +1,6 @@
 import { createInterface } from 'node:readline'
 import { randomPassword } from '../passwords.js'
-import { USER_NAME, type Users } from '../users.js'
-
-const MIN_PASSWORD = 8
+import { MIN_PASSWORD, USER_NAME, type Users } from '../users.js'
 
 const noSuchUser = (name: string) =>
   new Error(`There is no user "${name}". Add one with: npm run shelf -- user add NAME`)

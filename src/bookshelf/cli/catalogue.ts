@@ -2,16 +2,41 @@ import { createWriteStream, existsSync } from 'node:fs'
 import { readFile, rename, rm, stat } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
+import type { BookInput } from '../book.js'
+import type { Database } from '../database/database.js'
 import { toCsv } from '../export/csv.js'
+import { isEncoding } from '../import/encodings.js'
+import { FIELDS } from '../import/headings.js'
 import { importBooks, MAX_FILE_BYTES, type Progress } from '../import/import-books.js'
 import { ImportError } from '../import/notes.js'
+import { reportText } from '../import/report.js'
 import type { Shelf } from '../shelf.js'
 import { english } from './english.js'
 
 /** npm runs a script in the project's folder, but a path means the folder where it was typed. */
 const pathOf = (file: string) => resolve(process.env.INIT_CWD ?? '.', file)
 
-export async function importFile(shelf: Shelf, file: string): Promise<void> {
+const HINTS: Record<string, string> = {
+  'import.file.headings':
+    'Name a column as in --column title=HEADING. A file without authors needs --column author=none.',
+  'import.file.unknownEncoding': 'Name the one that reads right, as in --encoding windows-1251.',
+}
+
+interface ImportFlags {
+  'dry-run'?: boolean
+  column?: string[]
+  encoding?: string
+  'no-header'?: boolean
+}
+
+export async function importFile(database: Database, file: string, flags: ImportFlags): Promise<void> {
+  const { 'dry-run': dryRun, 'no-header': noHeader, column = [], encoding } = flags
+  const columns = Object.fromEntries(column.map(columnChoice))
+  if (encoding && !isEncoding(encoding)) {
+    throw new Error(
+      `There is no encoding "${encoding}". Use a name such as utf-8, windows-1251 or shift_jis.`,
+    )
+  }
   const stats = await stat(pathOf(file)).catch(() => undefined)
   if (!stats || stats.isDirectory()) throw new Error(`There is no file ${file}.`)
   if (stats.size > MAX_FILE_BYTES) {
@@ -25,18 +50,26 @@ export async function importFile(shelf: Shelf, file: string): Promise<void> {
     console.error(english('import.progress', { rows, done }))
   }
   try {
-    const report = await importBooks(shelf, await readFile(pathOf(file)), { onProgress })
-    console.log(
-      [...report.notes.map((note) => english(note.key, note)), english('import.result', report)].join('\n'),
-    )
+    const options = { columns, encoding, noHeader, dryRun, onProgress }
+    const report = await importBooks(database, await readFile(pathOf(file)), options)
+    if (dryRun) {
+      console.log(`${[english('import.firstBooks'), ...report.firstBooks.map(lineOf)].join('\n  ')}\n`)
+    }
+    console.log(reportText(report, english, dryRun))
   } catch (cause) {
     if (!(cause instanceof ImportError)) throw cause
-    throw new Error(
-      [...cause.notes.map((note) => english(note.key, note)), english('import.failed')].join('\n'),
-      { cause },
-    )
+    const reasons = cause.notes.flatMap((note) => [english(note.key, note), HINTS[note.key] ?? []].flat())
+    throw new Error([...reasons, english('import.failed')].join('\n'), { cause })
   }
 }
+
+function columnChoice(flag: string): [string, string] {
+  const [, field = '', column = ''] = /^(\w+)=(.+)$/.exec(flag) ?? []
+  if (FIELDS.some((name) => name === field.toLowerCase())) return [field.toLowerCase(), column]
+  throw new Error(`--column takes FIELD=HEADING, not "${flag}". The fields are ${FIELDS.join(', ')}.`)
+}
+
+const lineOf = (book: BookInput) => FIELDS.map((field) => book[field] ?? '').join(' | ')
 
 /** Without a file it writes to standard output. A file is replaced only by a whole export. */
 export async function exportFile(

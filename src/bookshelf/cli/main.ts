@@ -8,7 +8,11 @@ import { english } from './english.js'
 
 const USAGE = `Usage: npm run shelf -- SUBCOMMAND
 
-  import FILE                       add the books of a CSV file, all or nothing
+  import FILE                       add the books of a CSV file, in one transaction
+    --dry-run                       show what it would do, and change nothing
+    --column FIELD=HEADING          where title, author, price, year or isbn is: a heading, a number or none
+    --encoding NAME                 such as windows-1251 or shift_jis
+    --no-header                     the first row is a book
   export [FILE] [--format csv|pdf]  write all books to FILE, or to standard output
   user add NAME [--admin]           add a user; the password comes from standard input
   user password NAME                set a password, in the same way
@@ -22,6 +26,10 @@ function taskFor(args: string[]): ((database: Database) => Promise<void>) | unde
     admin: { type: 'boolean' },
     revoke: { type: 'boolean' },
     format: { type: 'string' },
+    'dry-run': { type: 'boolean' },
+    column: { type: 'string', multiple: true },
+    encoding: { type: 'string' },
+    'no-header': { type: 'boolean' },
   } as const
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true })
   const [subcommand, first, second, extra] = positionals
@@ -31,7 +39,7 @@ function taskFor(args: string[]): ((database: Database) => Promise<void>) | unde
   }
   if (second) return undefined
   if (subcommand === 'export') return (database) => exportFile(new Shelf(database), first, values.format)
-  if (subcommand === 'import' && first) return (database) => importFile(new Shelf(database), first)
+  if (subcommand === 'import' && first) return (database) => importFile(database, first, values)
   if (subcommand === 'token' && first) {
     return (database) => (values.revoke ? revokeTokens : printToken)(new Users(database), first)
   }

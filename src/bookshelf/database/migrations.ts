@@ -52,7 +52,8 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
       ...(isSqlite ? SQLITE_WORD_SEARCH : POSTGRES_WORD_SEARCH),
     ),
     '0008-sessions-and-stash': statements(
-      'create table sessions (id text primary key, fields text not null, expires_at bigint not null)',
+      `create table sessions (
+        id text primary key, fields text not null, is_stranger integer not null, expires_at bigint not null)`,
       'create index sessions_by_expiry on sessions (expires_at)',
       'create table counters (name text primary key, count integer not null, expires_at bigint not null)',
       `create table stash (

@@ -22,7 +22,7 @@ export interface Tables {
   vocabulary: { word: string; reversed: string; letters: number }
   users: { id: Generated<number>; name: string; role: 'admin' | 'member'; password_hash: string }
   tokens: { hash: string; user_id: number }
-  sessions: { id: string; fields: string; expires_at: number }
+  sessions: { id: string; fields: string; is_stranger: number; expires_at: number }
   counters: { name: string; count: number; expires_at: number }
   stash: { name: string; part: number; expires_at: number; bytes: Uint8Array }
   /** When something last happened. */

@@ -1,73 +1,101 @@
-import { parse } from 'csv-parse/sync'
 import { fold } from '../keys.js'
-import { ImportError } from './notes.js'
+import type { Choices } from './choices.js'
+import type { Decoder } from './decoder.js'
+import { type Columns, columnsUnder, FIELDS, isBareDate } from './headings.js'
+import { ImportError, type Note, quoted } from './notes.js'
+import { isFilled, rowsOf } from './rows.js'
 
-/** The headings of each field, the most wanted first, as `headingOf` spells them. */
-const HEADINGS = {
-  title: ['title', 'booktitle', 'titulo', 'originaltitle'],
-  author: ['author', 'authors', 'autor', 'autores', 'authorname'],
-  price: ['price', 'precio', 'priceeur', 'priceusd', 'pricegbp'],
-  year: [
-    'year',
-    'originalpublicationyear',
-    'publicationyear',
-    'yearpublished',
-    'published',
-    'ano',
-    'anodepublicacion',
-  ],
-  isbn: ['isbn', 'isbn10', 'isbn13', 'isbnnumber'],
-}
-const LINES_SEARCHED = 100
-/** For the header and the rows alike: a quote may stray inside a cell, or follow a space. */
-export const QUOTING = { relax_quotes: true, ltrim: true }
+const DELIMITERS = [',', ';', '\t', '|']
+const ROWS_SEARCHED = 100
+const CHARACTERS_SEARCHED = 200_000
 
 export interface Header {
-  /** Where its line starts in the text, and its number. */
-  offset: number
+  /** The books begin after this row. */
   row: number
   delimiter: string
-  cells: string[]
-  /** For each field, the columns that may hold it, in the order of `HEADINGS`. */
-  columns: Record<keyof typeof HEADINGS, number[]>
+  headings: string[]
+  /** How many cells a row has. Some programs end each with a separator, but not the header. */
+  width: number
 }
 
-/** `Price (€)`, `PRICE` and `price_` are one heading. */
-const headingOf = (cell: string) => fold(cell).replace(/\(.*\)|[^a-z\d]/g, '')
+/** The first row that names a title and an author. Failing that, the one that the most rows below are as wide as. */
+export function findHeader(decoder: Decoder, choices: Choices): Header {
+  const candidates = DELIMITERS.flatMap((delimiter) => candidatesIn(decoder, delimiter))
+  const isNamed = ({ headings }: Header) => {
+    const known = columnsUnder(headings)
+    return (['title', 'author'] as const).every(
+      (field) => known[field].length > 0 || indexOfHeading(headings, choices.columns?.[field]) >= 0,
+    )
+  }
+  const [named] = candidates.filter(isNamed).sort((one, other) => one.row - other.row)
+  const header = named ?? candidates.sort((one, other) => other.followers - one.followers)[0]
+  if (!header) throw new ImportError([{ key: 'import.file.empty' }])
+  return choices.noHeader && !named ? { ...header, row: header.row - 1 } : header
+}
 
-/** The first line that names a title and an author, under any of the delimiters. */
-export function findHeader(text: string): Header {
-  if (text.trim() === '') throw new ImportError([{ key: 'import.empty' }])
-  let row = 0
-  for (const { 0: line, index: offset } of text.matchAll(/[^\r\n]*(\r\n?|\n|$)/g)) {
-    if (++row > LINES_SEARCHED) break
-    for (const delimiter of [',', ';', '\t']) {
-      const cells = cellsOf(line.slice(0, 10_000), delimiter)
-      const headings = cells.map(headingOf)
-      const found = Object.entries(HEADINGS).map(([field, names]) => [
-        field,
-        names.map((name) => headings.indexOf(name)).filter((at) => at >= 0),
-      ])
-      const columns = Object.fromEntries(found) as Header['columns']
-      if (columns.title.length > 0 && columns.author.length > 0) {
-        return { offset, row, delimiter, cells, columns }
-      }
+function candidatesIn(decoder: Decoder, delimiter: string): (Header & { followers: number })[] {
+  const rows = []
+  for (const row of rowsOf(decoder.text.slice(0, CHARACTERS_SEARCHED), delimiter)) {
+    if (row.number > ROWS_SEARCHED) break
+    if (row.cells.some(isFilled)) rows.push(row)
+  }
+  return rows.map(({ number, cells }, index, all) => {
+    const below = all.slice(index + 1).map((row) => row.cells)
+    const endsEmpty = (row: string[]) => row.length > cells.length && !row.slice(cells.length).some(isFilled)
+    const width = (below.every(endsEmpty) && below[0]?.length) || cells.length
+    const isTable = cells.filter(isFilled).length > 1
+    return {
+      row: number,
+      delimiter,
+      headings: cells.map((cell) => decoder.peek(cell).trim()),
+      width,
+      followers: isTable ? below.filter((row) => row.length === width).length : -1,
+    }
+  })
+}
+
+function indexOfHeading(headings: string[], wanted = ''): number {
+  return wanted ? headings.findIndex((heading) => fold(heading) === fold(wanted.trim())) : -1
+}
+
+/** If a column is missing, `problems` names it, and the headings that are there. */
+export function columnsOf({ headings }: Header, choices: Choices): { columns: Columns; problems: Note[] } {
+  const columns = columnsUnder(headings)
+  const problems: Note[] = []
+  for (const field of FIELDS) {
+    const choice = choices.columns?.[field]
+    if (!choice) {
+      const isMissing = columns[field].length === 0 && (field === 'title' || field === 'author')
+      if (isMissing) problems.push({ key: 'import.file.missingColumn', field })
+      continue
+    }
+    const column = /^\d+$/.test(choice) ? Number(choice) - 1 : indexOfHeading(headings, choice)
+    columns[field] = column in headings ? [column] : []
+    if (field === 'author') columns.givenName = []
+    const isLeftOut = choice === 'none' && field !== 'title'
+    if (!(column in headings) && !isLeftOut) {
+      problems.push({ key: 'import.file.noSuchColumn', field, value: quoted(choice) })
     }
   }
-  throw new ImportError([{ key: 'import.noHeader', row: 1 }])
+  if (problems.length > 0) problems.push({ key: 'import.file.headings', value: listOf(headings) })
+  return { columns, problems }
 }
 
-/** The headings of the columns that fill no field, so that a misspelt one shows in the report. */
-export function unreadHeadings({ cells, columns }: Header): string[] {
+/** What shows a misspelt heading, a missing header, or a column that was only guessed. */
+export function notesOn({ headings, width, row }: Header, columns: Columns, choices: Choices): Note[] {
+  const notes: Note[] = []
   const read = Object.values(columns).flat()
-  return cells.filter((cell, column) => cell.trim() !== '' && !read.includes(column))
+  const unread = headings.filter((heading, column) => heading && !read.includes(column))
+  const yearHeading = headings[columns.year[0] ?? -1] ?? ''
+  if (unread.length > 0) notes.push({ key: 'import.file.unreadColumns', value: listOf(unread) })
+  if (width > headings.length) notes.push({ key: 'import.file.allWide', count: headings.length })
+  if (!choices.columns?.year && isBareDate(yearHeading)) {
+    notes.push({ key: 'import.file.yearFromDate', value: quoted(yearHeading) })
+  }
+  if (!choices.noHeader && /^\d+$/.test(choices.columns?.title ?? '')) {
+    notes.push({ key: 'import.file.takenForHeader', row, value: listOf(headings) })
+  }
+  return notes
 }
 
-function cellsOf(line: string, delimiter: string): string[] {
-  try {
-    return parse(line, { ...QUOTING, delimiter })[0] ?? []
-  } catch {
-    // A heading above the table may hold a stray quote.
-    return []
-  }
-}
+const listOf = (headings: string[]) => headings.filter(isFilled).slice(0, 100).map(quoted).join(', ')

@@ -1,15 +1,19 @@
-import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { CsvError, parse } from 'csv-parse'
-import type { BookInput } from '../book.js'
-import type { Shelf } from '../shelf.js'
-import { decode } from './decode.js'
-import { findHeader, type Header, QUOTING, unreadHeadings } from './header.js'
-import { ImportError, type Note, quoted } from './notes.js'
-import { MAX_ERRORS, RowReader } from './row-reader.js'
+import type { Db } from '../database/connections.js'
+import type { Database } from '../database/database.js'
+import type { Choices } from './choices.js'
+import { Decoder } from './decoder.js'
+import { columnsOf, findHeader, type Header, notesOn } from './header.js'
+import { Intake } from './intake.js'
+import { ImportError } from './notes.js'
+import type { Report } from './report.js'
+import { type Reading, RowReader } from './row-reader.js'
+import { rowsOf } from './rows.js'
 
 export const MAX_FILE_BYTES = 50 * 1024 * 1024
 const BATCH = 500
+const FIRST_BOOKS = 10
+const REASONS_NAMED = 20
 
 export interface Progress {
   rows: number
@@ -17,79 +21,64 @@ export interface Progress {
   done: number
 }
 
-export interface Report {
-  added: number
-  /** Already on the shelf, or earlier in the file. */
-  skipped: number
-  notes: Note[]
-}
-
-interface Options {
+interface Options extends Choices {
+  dryRun?: boolean
   onProgress?(progress: Progress): unknown
   signal?: AbortSignal
 }
 
-/** All or nothing. It throws an `ImportError` that names rows and causes. */
-export async function importBooks(shelf: Shelf, bytes: Buffer, options: Options = {}): Promise<Report> {
-  const notes: Note[] = []
-  const text = decode(bytes, notes)
-  const header = findHeader(text)
-  const unread = unreadHeadings(header)
-  if (unread.length > 0) notes.push({ key: 'import.unreadColumns', value: unread.map(quoted).join(', ') })
-  const reader = new RowReader(header)
-  let rows = 0
-
-  async function* batches(): AsyncGenerator<BookInput[]> {
-    let batch: BookInput[] = []
-    for await (const { cells, row, done } of rowsOf(text, header)) {
-      const book = reader.read(cells, row)
-      if (reader.errors.length >= MAX_ERRORS) break
-      if (!book || batch.push(book) < BATCH) continue
-      yield batch
-      batch = []
-      rows += BATCH
-      await options.onProgress?.({ rows, done })
-      options.signal?.throwIfAborted()
-    }
-    reader.finish()
-    if (reader.errors.length > 0) throw new ImportError(reader.errors.slice(0, MAX_ERRORS))
-    rows += batch.length
-    yield batch
+/** Adds a file's books in one transaction. If it cannot be read at all, an `ImportError` says why. */
+export async function importBooks(database: Database, bytes: Buffer, options: Options = {}): Promise<Report> {
+  const decoder = new Decoder(bytes, options.encoding)
+  const header = findHeader(decoder, options)
+  const { columns, problems } = columnsOf(header, options)
+  if (problems.length > 0) {
+    // The headings may be unknown only because they are garbled.
+    throw new ImportError(decoder.garbles(header.headings) ? [decoder.question(), ...problems] : problems)
   }
+  const reader = new RowReader(decoder, header, columns)
 
-  const added = await shelf.addAll(batches())
-  if (reader.paddedIsbns > 0) notes.push({ key: 'import.paddedIsbns', count: reader.paddedIsbns })
-  return { added, skipped: rows - added, notes: notes.concat(reader.doubts) }
-}
-
-/** Rows are numbered as a spreadsheet shows them. */
-async function* rowsOf(
-  text: string,
-  { offset, row: headerRow, delimiter }: Header,
-): AsyncGenerator<{ cells: string[]; row: number; done: number }> {
-  const bytes = Buffer.from(text.slice(offset))
-  let fed = 0
-  async function* chunks() {
-    while (fed < bytes.length) {
-      yield bytes.subarray(fed, (fed += 32 * 1024))
+  async function run(db: Db): Promise<Report> {
+    const intake = new Intake(db, options.dryRun ?? false)
+    const report: Report = { added: 0, skipped: 0, notes: [], firstBooks: [] }
+    let hasBooks = false
+    let paddedIsbns = 0
+    for (const { readings, done } of batchesOf(decoder.text, header, reader)) {
+      hasBooks ||= readings.some(({ book }) => book)
+      for (const { book, notes, isIsbnPadded } of await intake.take(readings)) {
+        report[book ? 'added' : 'skipped']++
+        report.notes.push(...notes)
+        if (book && report.firstBooks.length < FIRST_BOOKS) report.firstBooks.push(book)
+        if (isIsbnPadded) paddedIsbns++
+      }
+      if (done < 1) await options.onProgress?.({ rows: report.added + report.skipped, done })
       // SQLite never waits, so without this no other request would get a turn.
       await nextTurn()
+      options.signal?.throwIfAborted()
     }
+    if (decoder.hasGarbled) throw new ImportError([decoder.question()])
+    if (!hasBooks && report.skipped > 0) throw new ImportError(report.notes.slice(0, REASONS_NAMED))
+    await intake.finish()
+
+    const aboutFile = [...decoder.notes, ...notesOn(header, columns, options)]
+    if (paddedIsbns > 0) aboutFile.push({ key: 'import.file.paddedIsbns', count: paddedIsbns })
+    return { ...report, notes: aboutFile.concat(report.notes) }
   }
-  const parser = parse({
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    ...QUOTING,
-    relax_column_count: true,
-    max_record_size: 1_000_000,
-  })
-  let row = headerRow
-  try {
-    for await (const cells of Readable.from(chunks()).pipe(parser) as AsyncIterable<string[]>) {
-      yield { cells, row: row++, done: Math.min(fed / bytes.length, 1) }
-    }
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error
-    throw new ImportError([{ key: 'import.openQuote', row: headerRow + parser.info.records }])
+  return options.dryRun ? run(database.read) : database.write(run)
+}
+
+function* batchesOf(
+  text: string,
+  header: Header,
+  reader: RowReader,
+): Generator<{ readings: Reading[]; done: number }> {
+  let readings: Reading[] = []
+  for (const row of rowsOf(text, header.delimiter)) {
+    const reading = row.number > header.row && reader.read(row)
+    if (reading) readings.push(reading)
+    if (row.number % BATCH > 0) continue
+    yield { readings, done: row.done }
+    readings = []
   }
+  yield { readings, done: 1 }
 }

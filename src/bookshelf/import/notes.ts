@@ -1,9 +1,12 @@
 /** Something to tell about a file. `key` names a message in `locales/`, and the rest fills it in. */
 export interface Note {
-  key: `import.${string}`
+  key: `import.${'file' | 'skipped' | 'doubtful'}.${string}`
   row?: number
   value?: string
   count?: number
+  field?: string
+  /** The row that this one repeats. */
+  earlier?: number
 }
 
 /** The file cannot be imported, and nothing was. */
@@ -15,6 +18,6 @@ export class ImportError extends Error {
 
 /** A cell as a message quotes it: short, and safe to print in a terminal. */
 export function quoted(cell: string): string {
-  const text = cell.replace(/\p{Cc}/gu, ' ')
+  const text = cell.replace(/\p{Cc}/gu, ' ').trim()
   return text.length > 60 ? `${text.slice(0, 60)}…` : text
 }

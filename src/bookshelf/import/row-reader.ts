@@ -1,101 +1,111 @@
 import { type BookInput, LIMITS } from '../book.js'
 import { unguarded } from '../export/formula-guard.js'
+import { fold } from '../keys.js'
+import type { Decoder } from './decoder.js'
 import type { Header } from './header.js'
+import type { Columns } from './headings.js'
 import { type Note, quoted } from './notes.js'
-import { readIsbn, readPrice, readYear } from './values.js'
+import { isFilled, looksLikeRows, type Row } from './rows.js'
+import { isNoValue, readIsbn, readPrice, readShortIsbn, readYear } from './values.js'
 
-export const MAX_ERRORS = 20
+/** Without an author, this is a sum, a count, a comment or a rule. "Total Recall" is a book. */
+const NO_BOOK =
+  /^(\d+ |(grand |sub)?(total[es]?|totaux|sum|summe|gesamt|gesamtsumme|suma|somme|somma|soma)\b\P{L}*)(books|libros|livres|bucher|libri|livros|general|geral|$)\P{L}*$|^# |^[-=_* ]{3,}$/u
 
-/** Turns rows into books, and keeps what is to be said about them. */
+/** A row as it was read: without a book it is skipped, and its note says why. */
+export interface Reading {
+  row: number
+  book?: BookInput
+  notes: Note[]
+  isIsbnPadded?: boolean
+}
+
 export class RowReader {
-  /** Any of these fails the import. */
-  readonly errors: Note[] = []
-  readonly doubts: Note[] = []
-  paddedIsbns = 0
-  /** Rows that end in empty cells beyond the header's, and whether any row does not. */
-  readonly #wideRows: number[] = []
-  #hasNormalRow = false
+  constructor(
+    private readonly decoder: Decoder,
+    private readonly header: Header,
+    private readonly columns: Columns,
+  ) {}
 
-  constructor(private readonly header: Header) {}
+  /** Undefined for a row that is empty, or the header again, as in two files that were joined. */
+  read({ cells, number: row }: Row): Reading | undefined {
+    const { headings, width, delimiter } = this.header
+    const isHeading = (cell: string, column: number) => this.decoder.peek(cell).trim() === headings[column]
+    const isFirstBook = row === this.header.row + 1
+    if (!cells.some(isFilled) || (!isFirstBook && cells.every(isHeading))) return undefined
+    if (cells.length <= width && !cells.slice(headings.length).some(isFilled)) return this.#bookIn(cells, row)
 
-  /** Some programs end every row with a separator. Where only some rows are wide, their cells have moved. */
-  finish(): void {
-    const count = this.header.cells.length
-    if (this.#hasNormalRow) {
-      this.errors.push(
-        ...this.#wideRows
-          .slice(0, MAX_ERRORS)
-          .map((row): Note => ({ key: 'import.tooManyCells', row, count })),
-      )
-    } else if (this.#wideRows.length > 0) this.doubts.unshift({ key: 'import.allWide', count })
+    // A separator outside quotation marks has moved every later cell. In a sentence, a space follows it.
+    const rejoined = cells.join('\0').replaceAll('\0 ', `${delimiter} `).split('\0')
+    const value = quoted(this.decoder.peek(cells.join(delimiter)))
+    const mended = rejoined.length === width ? rejoined : this.#hasMovedNothing(cells) && cells
+    if (!mended) {
+      return { row, notes: [{ key: 'import.skipped.tooManyCells', row, value, count: headings.length }] }
+    }
+    const reading = this.#bookIn(mended, row)
+    if (reading.book) reading.notes.push({ key: 'import.doubtful.separator', row, value })
+    return reading
   }
 
-  /** Undefined for an empty row, a repeated header, or a row with an error. */
-  read(cells: string[], row: number): BookInput | undefined {
-    const { header } = this
-    const isFilled = (cell: string) => cell.trim() !== ''
-    if (
-      !cells.some(isFilled) ||
-      cells.every((cell, index) => cell.replace(/^\ufeff/, '') === header.cells[index])
-    ) {
-      return undefined
-    }
-    // The parser forgives a stray quote and keeps it. Across lines, that cell has swallowed other rows.
-    if (cells.some((cell) => cell.startsWith('"') && this.#looksLikeRows(cell))) {
-      return void this.errors.push({ key: 'import.openQuote', row })
-    }
-    // An unquoted delimiter has moved every later cell to the wrong column.
-    if (cells.slice(header.cells.length).some(isFilled)) {
-      return void this.errors.push({ key: 'import.tooManyCells', row, count: header.cells.length })
-    }
-
-    if (cells.length > header.cells.length) this.#wideRows.push(row)
-    else this.#hasNormalRow = true
-
-    return this.#bookOf(cells, row)
+  /** A right ISBN or year in the last column that is read shows that the cells before it are in their places. */
+  #hasMovedNothing(cells: string[]): boolean {
+    const last = Math.max(...Object.values(this.columns).flat())
+    const cell = textOf(cells[last] ?? '')
+    if (this.columns.isbn.includes(last)) return readIsbn(cell) !== undefined
+    return this.columns.year.includes(last) && (readYear(cell) ?? 0) > 1000
   }
 
-  #looksLikeRows(cell: string): boolean {
-    return /[\r\n]/.test(cell) && cell.includes(this.header.delimiter)
-  }
+  #bookIn(cells: string[], row: number): Reading {
+    // A damaged cell gets a control character, which no field takes.
+    const filled = (name: keyof Columns) =>
+      this.columns[name]
+        .map((column) => textOf(this.decoder.read(cells[column] ?? '') ?? '\0'))
+        .filter(Boolean)
+    const [title = ''] = filled('title')
+    const author = [filled('author')[0], filled('givenName')[0]].filter(Boolean).join(', ')
+    const reason = reasonToSkip(title, author, filled('itemType')[0])
+    if (reason) {
+      const value = quoted(title) || quoted(this.decoder.peek(cells.filter(isFilled).join(', ')))
+      return { row, notes: [{ key: `import.skipped.${reason}`, row, value }] }
+    }
 
-  #bookOf(cells: string[], row: number): BookInput | undefined {
-    const { columns } = this.header
-    const filled = (field: keyof Header['columns']) =>
-      columns[field].map((column) => textOf(cells[column] ?? '')).filter(Boolean)
-    const optional = <Value>(field: 'price' | 'year' | 'isbn', read: (cell: string) => Value | undefined) => {
-      const [cell] = filled(field)
-      const value = cell ? read(cell) : undefined
-      if (cell && value === undefined) {
-        this.doubts.push({ key: `import.doubtful.${field}`, row, value: quoted(cell) })
-      }
+    const notes: Note[] = []
+    const doubt = (about: string, cell: string) =>
+      notes.push({ key: `import.doubtful.${about}`, row, value: quoted(cell) })
+    function optional<Value>(field: 'price' | 'year' | 'isbn', read: (texts: string[]) => Value | undefined) {
+      const texts = filled(field).filter((text) => !isNoValue(text))
+      const value = read(texts)
+      if (texts[0] && value === undefined) doubt(field, texts[0])
       return value
     }
-    const required = (field: 'title' | 'author') => {
-      const [text = ''] = filled(field)
-      const problem = problemWith(text, LIMITS[field])
-      if (problem) this.errors.push({ key: `import.${problem}.${field}`, row, count: LIMITS[field] })
-      // Two stray quotes make valid CSV of several rows.
-      if (this.#looksLikeRows(cells[columns[field][0] ?? 0] ?? '')) {
-        this.doubts.push({ key: 'import.joinedLines', row, value: quoted(text) })
-      }
-      return problem ? undefined : text
+    let paddedIsbn: string | undefined
+    const book = {
+      title,
+      author,
+      price: optional('price', ([first = '']) => readPrice(first)),
+      year: optional('year', ([first = '']) => readYear(first)),
+      // Each of these columns names the same book, so any right one will do.
+      isbn: optional(
+        'isbn',
+        (texts) => texts.map(readIsbn).find(Boolean) ?? (paddedIsbn = texts.map(readShortIsbn).find(Boolean)),
+      ),
     }
-
-    const [title, author] = [required('title'), required('author')]
-    if (!title || !author) return undefined
-    const [price, year] = [optional('price', readPrice), optional('year', readYear)]
-    // An ISBN-13 names the same book as the ISBN-10 beside it.
-    const isbn = optional('isbn', readIsbn) ?? filled('isbn').map(readIsbn).find(Boolean)
-    if (isbn?.wasPadded) this.paddedIsbns++
-    return { title, author, price, year, isbn: isbn?.isbn }
+    if (!author) doubt('noAuthor', title)
+    // One stray quotation mark stays in its cell. Two make valid CSV of several rows.
+    const names = [...this.columns.title, ...this.columns.author].map((column) => cells[column] ?? '')
+    if (names.some((cell) => /^"[^"]*$/.test(cell) || looksLikeRows(cell, this.header.delimiter))) {
+      doubt('quotes', title)
+    }
+    return { row, book, notes, isIsbnPadded: paddedIsbn !== undefined }
   }
 }
 
-function problemWith(text: string, maxLength: number): string | undefined {
-  if (text === '') return 'missing'
-  if (text.length > maxLength) return 'tooLong'
-  return /\p{Cc}/u.test(text) ? 'unreadable' : undefined
+function reasonToSkip(title: string, author: string, itemType = 'book'): string | undefined {
+  if (itemType.toLowerCase() !== 'book') return 'otherItem'
+  if (title === '') return 'noTitle'
+  if (title.length > LIMITS.title || author.length > LIMITS.author) return 'tooLong'
+  if (/\p{Cc}/u.test(title + author)) return 'unreadable'
+  return !/\p{L}/u.test(author) && NO_BOOK.test(fold(title)) ? 'noBook' : undefined
 }
 
 /** `="0141301066"` is how Goodreads keeps a spreadsheet from reading a number. A cell's line break is only layout. */

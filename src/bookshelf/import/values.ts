@@ -19,14 +19,33 @@ export function readPrice(cell: string): number | undefined {
   return price <= LIMITS.price ? price : undefined
 }
 
+/** 2008-09-14, with or without a time, and then 14/09/2008, 14 Sept. 2008 and September 14, 2008. */
+const YEAR_FIRST = /^(\d{4})[-/.][01]?\d(?:[-/.]\d\d?(?:[T ].*)?)?$/
+const YEAR_LAST = /^(?:(?:\d\d?[-/.]){1,2}|(?:\d\d?\.? (?:de )?)?\p{L}{3,}\.? (?:de |\d\d?,? )?)(\d{4})$/u
+/** These look like a month, but say that the year is uncertain. */
+const VAGUE = /^(circa|about|around|before|after|vers|hacia|cerca)\b/i
+
 export function readYear(cell: string): number | undefined {
-  const year = Number(/^([-−]?\d{1,4})([.,]0{1,2})?$/.exec(cell)?.[1]?.replace('−', '-'))
+  if (VAGUE.test(cell)) return undefined
+  const [, digits] =
+    /^([-−]?\d{1,4})([.,]0{1,2})?$/.exec(cell) ?? YEAR_FIRST.exec(cell) ?? YEAR_LAST.exec(cell) ?? []
+  const year = Number(digits?.replace('−', '-'))
   return year >= LIMITS.firstYear && year <= LIMITS.lastYear ? year : undefined
 }
 
-/** A spreadsheet drops leading zeros. They are put back only where the check digit then agrees. */
-export function readIsbn(cell: string): { isbn: string; wasPadded: boolean } | undefined {
-  const text = plainIsbn(cell.replace(/^'|\.0$/g, ''))
-  const isbn = text.length >= 7 ? text.padStart(10, '0') : text
-  return isIsbn(isbn) ? { isbn, wasPadded: isbn !== text } : undefined
+/** The first right one. A cell may list several, in brackets or among Calibre's other identifiers. */
+export function readIsbn(cell: string): string | undefined {
+  const pieces = [cell, ...cell.split(/[\s,;|/]+/)]
+  return pieces
+    .map((piece) => plainIsbn(piece.replace(/^isbn(-?1[03]\b)?:?|^'|\.0$|[[\]]/gi, '')))
+    .find(isIsbn)
 }
+
+/** A spreadsheet drops leading zeros. They are put back only where the check digit then agrees. */
+export function readShortIsbn(cell: string): string | undefined {
+  const text = plainIsbn(cell.replace(/^'|\.0$/g, ''))
+  return text.length >= 7 && isIsbn(text.padStart(10, '0')) ? text.padStart(10, '0') : undefined
+}
+
+/** How programs say "none": LibraryThing's [], Calibre's year 101, and its identifiers without an ISBN. */
+export const isNoValue = (cell: string) => /^(\[\]$|010[01]-\d\d-\d\d|(?!.*isbn:)[a-z][\w-]*:\S)/.test(cell)

@@ -1,0 +1,60 @@
+import type { Database } from '../database/database.js'
+import type { Choices } from './choices.js'
+import { Decoder } from './decoder.js'
+import { encodingsFor } from './encodings.js'
+import { findHeader } from './header.js'
+import { columnsUnder, FIELDS } from './headings.js'
+import { importBooks } from './import-books.js'
+import { ImportError, quoted } from './notes.js'
+import { groupsOf, LINES_SHOWN, type Translate } from './report.js'
+
+/** What the preview page shows: the choices that a file offers, and what an import with these would do. */
+export async function previewOf(
+  database: Database,
+  bytes: Buffer,
+  options: Choices & { signal: AbortSignal },
+  t: Translate,
+) {
+  const encodings = [
+    { value: '', label: t('import.automatic') },
+    ...encodingsFor(bytes).map(({ encoding, sample }) => ({
+      value: encoding,
+      label: sample ? `${encoding}: ${sample}` : encoding,
+    })),
+  ]
+  let fields
+  try {
+    fields = fieldsFor(findHeader(new Decoder(bytes, options.encoding), options).headings, t)
+    const { notes, ...report } = await importBooks(database, bytes, { ...options, dryRun: true })
+    return { encodings, fields, report, groups: groupsOf(notes, t, LINES_SHOWN) }
+  } catch (error) {
+    if (!(error instanceof ImportError)) throw error
+    // The samples are in the list of encodings.
+    const isAboutEncoding = (key: string) => key === 'import.file.unknownEncoding'
+    return {
+      encodings,
+      fields,
+      problems: error.notes.map((note) =>
+        t(isAboutEncoding(note.key) ? 'import.chooseEncoding' : note.key, note),
+      ),
+    }
+  }
+}
+
+function fieldsFor(headings: string[], t: Translate) {
+  const known = columnsUnder(headings)
+  const columns = headings.map((heading, index) => ({
+    value: index + 1,
+    label: `${index + 1}. ${quoted(heading)}`,
+  }))
+  return FIELDS.map((field) => {
+    const found = known[field].map((column) => quoted(headings[column] ?? '')).join(', ')
+    const automatic = { value: '', label: found || t('import.notFound') }
+    const none = field === 'title' ? [] : [{ value: 'none', label: t('import.none') }]
+    return {
+      name: `columns.${field}`,
+      label: t(`fields.${field}`),
+      options: [automatic, ...columns, ...none],
+    }
+  })
+}

@@ -1,0 +1,24 @@
+import { z } from 'zod'
+import { ROLES } from '../../bookshelf/users.js'
+import { MemberPage } from './MemberPage.js'
+
+export default class ChangeRoleCommand extends MemberPage.with({
+  summary: "Change a member's role",
+  path: '/admin/members/:id/role',
+  form: 'admin/change-role',
+  input: z.object({ role: z.enum(ROLES) }),
+}) {
+  defaults() {
+    return this.member()
+  }
+
+  async process() {
+    const { id, role } = this.input
+    const { name } = await this.member()
+    if (!(await this.services.users.setRole(id, role))) {
+      return this.reject({ role: 'invalid.lastAdmin' }, { status: 409 })
+    }
+    this.flash('notice', this.t('members.roleChanged', { name, role }))
+    return this.backToList()
+  }
+}
