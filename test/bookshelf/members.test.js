@@ -1,0 +1,64 @@
+import t from 'tap'
+import { onBothEngines, PASSWORD, startShelf } from '../support/bookshelf.js'
+import { HTML } from '../support/visitor.js'
+
+const ANNS = 'the password of ann'
+
+/** Opens the form first, for its token. */
+async function send(browser, path, fields) {
+  const { token } = await browser.get(path)
+  return browser.post(path, { ...(token && { _token: token }), ...fields })
+}
+
+onBothEngines(t, 'members', async (t, env) => {
+  const server = await startShelf(t, env)
+  const admin = await server.signIn()
+  const statusOf = async (browser, path = '/add-book') => (await browser.get(path)).status
+  const add = (username, password, role) => send(admin, '/admin/members', { username, password, role })
+
+  t.equal((await add('Ann', ANNS, 'member')).status, 303)
+  t.match(await add('ann', ANNS, 'admin'), { status: 409, text: 'already a member of this name' })
+  t.match(await add('<b>', 'short', 'owner'), { status: 422, text: /User name:[^]*Password:[^]*Role:/ })
+  t.match((await admin.get('/admin/members')).text, /admin<\/th>\s*<td>Admin[^]*ann<\/th>\s*<td>Member/)
+  const [, id] = /ann<\/th>[^]*?members\/(\d+)/.exec((await admin.get('/admin/members')).text)
+
+  const [ann, elsewhere] = [await server.signIn('ann', ANNS), await server.signIn('ann', ANNS)]
+  for (const path of ['', '/1/role', '/1/remove'])
+    t.equal((await ann.post(`/admin/members${path}`, { role: 'member' })).status, 403)
+
+  await t.test('a member changes their own password', async (t) => {
+    const change = (currentPassword, repeatedPassword) =>
+      send(ann, '/password', { currentPassword, newPassword: 'a new password', repeatedPassword })
+    t.match(await change(PASSWORD, 'a new password'), { status: 422, text: 'not your current password' })
+    t.match(await change(ANNS, 'another'), { status: 422, text: 'passwords differ' })
+    t.equal((await change(ANNS, 'a new password')).status, 303)
+    t.same([await statusOf(ann), await statusOf(elsewhere)], [200, 303], 'only the other sessions end')
+    t.equal(await statusOf(await server.signIn('ann', ANNS)), 303)
+  })
+
+  await t.test('the last admin cannot go', async (t) => {
+    const refusal = { status: 409, text: 'This is the last admin' }
+    t.match(await send(admin, '/admin/members/1/role', { role: 'member' }), refusal)
+    t.match(await send(admin, '/admin/members/1/remove'), refusal)
+
+    await send(admin, `/admin/members/${id}/role`, { role: 'admin' })
+    await Promise.all([
+      admin.post('/admin/members/1/role', { role: 'member' }),
+      ann.post(`/admin/members/${id}/role`, { role: 'member' }),
+    ])
+    const statuses = [await statusOf(admin, '/admin/members'), await statusOf(ann, '/admin/members')]
+    t.same(statuses.toSorted(), [200, 403], 'of two who step down at the same moment, one stays')
+    if (statuses[0] === 200) await send(admin, `/admin/members/${id}/role`, { role: 'admin' })
+  })
+
+  await t.test('a restart signs nobody out, and brings no removed admin back', async (t) => {
+    t.equal((await send(ann, '/admin/members/1/remove')).status, 303)
+    t.equal(await statusOf(admin), 303)
+    await server.stop()
+    const restarted = await startShelf(t, env)
+    const { status, text } = await Object.assign(restarted.newVisitor(HTML), { cookies: ann.cookies }).get(
+      '/admin/members',
+    )
+    t.same([status, text.match(/(?<=scope="row">)\w+/g)], [200, ['ann']])
+  })
+})

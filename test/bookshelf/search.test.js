@@ -1,0 +1,151 @@
+import t from 'tap'
+import { importForm, onBothEngines, startShelf } from '../support/bookshelf.js'
+import { JSON_ONLY } from '../support/visitor.js'
+
+/** Beside the starter books. A decoy comes before the book that it must not beat. */
+const BOOKS = `title;author;isbn
+Emma in Paris;Claire Frossard
+Persuasion;Jane Austen
+Emma;Jane Austen, Fiona Stafford
+Jane Austen: A Life;Claire Tomalin
+Dune Messiah (Dune, #2);Frank Herbert
+Catch-22;Joseph Heller
+The Italian;Ann Radcliffe
+It;Stephen King
+Matilda;Roald Dahl;0141301066
+Kindred;Octavia Butler;9780807083697
+The Odyssey;Homer, Emily Wilson
+Seneca: A Life;Emily Wilson
+Mostly Harmless (Hitchhiker's Guide, #5);Douglas Adams
+The Hitchhiker's Guide to the Galaxy (Hitchhiker's Guide, #1);Douglas Adams
+<b>Bold</b> & 100% "true";O'Neil, Ann
+雪国;川端 康成
+Мастер и Маргарита;Михаил Булгаков
+${Array.from({ length: 130 }, (_, n) => `Garden Notes ${n};Writer ${n}`).join('\n')}
+Garden;Last Added`
+
+const FIRST = {
+  emma: 'Emma',
+  dune: 'Dune',
+  it: 'It',
+  garden: 'Garden',
+  'catch 22': 'Catch-22',
+  catch22: 'Catch-22',
+  'moby dick': 'Moby-Dick',
+  'handmaids tale': "The Handmaid's Tale",
+  'The Handmaid’s Tale': "The Handmaid's Tale",
+  'pride & prejudice': 'Pride and Prejudice',
+  'hitchhikers guide': "The Hitchhiker's Guide to the Galaxy (Hitchhiker's Guide, #1)",
+  'tolkien hobbit': 'The Hobbit',
+  'beloved by toni morrison': 'Beloved',
+  'jrr tolkien': 'The Hobbit',
+  'J.R.R. Tolkien': 'The Hobbit',
+  'Woolf, V': 'Mrs Dalloway',
+  obrien: 'The Third Policeman',
+  'cien anos': 'Cien años de soledad',
+  'great gats': 'The Great Gatsby',
+  '978-0-14-130106-8': 'Matilda',
+  'ISBN 0807083690': 'Kindred',
+  '%': '<b>Bold</b> & 100% "true"',
+  雪: '雪国',
+  булгаков: 'Мастер и Маргарита',
+}
+
+const CORRECTED = {
+  'great gatsbey': 'great gatsby',
+  hobit: 'hobbit',
+  tolkein: 'tolkien',
+  'teh trial': 'the trial',
+  'brief history if time': 'brief history of time',
+  'middle march': 'middlemarch',
+  annakarenina: 'anna karenina',
+  'frankinstien shelly': 'frankenstein shelley',
+}
+
+const orders = []
+
+onBothEngines(t, 'the search', async (t, env) => {
+  const server = await startShelf(t, env)
+  const { search, visitor } = server
+  const admin = await server.signIn()
+  const upload = async (content) => (await admin.post('/admin/import', importForm(content), JSON_ONLY)).json()
+  const titles = async (terms) => (await search(terms)).books.map(({ title }) => title)
+  await upload(BOOKS)
+
+  await t.test('the meant book comes first', async (t) => {
+    for (const [q, title] of Object.entries(FIRST)) {
+      const { books, corrected } = await search({ q })
+      t.strictSame([books[0]?.title, corrected], [title, undefined], q)
+    }
+    t.equal((await titles({ q: 'jane austen' })).length, 4)
+  })
+
+  await t.test('a mistake is mended, and the page says so', async (t) => {
+    for (const [q, meant] of Object.entries(CORRECTED)) t.equal((await search({ q })).corrected, meant, q)
+    t.match((await visitor.get('/search?q=hobit')).text, /“hobit”, so these are the books for “hobbit”/)
+  })
+
+  await t.test('nothing that is typed is an operator', async (t) => {
+    for (const q of [
+      'dune OR emma',
+      'dune | emma',
+      'emma NOT paris',
+      "zq' & !",
+      'zq:*',
+      '\\',
+      '\0',
+      'z'.repeat(200),
+    ])
+      t.match(await search({ q }), { total: 0 }, JSON.stringify(q).slice(0, 20))
+  })
+
+  await t.test('matches are marked, and stay text', async (t) => {
+    const marked = '&lt;b&gt;<mark>Bold</mark>&lt;/b&gt; &amp; 100% <mark>&quot;true&quot;</mark>'
+    for (const path of ['/search', '/suggest'])
+      t.match((await visitor.get(`${path}?q=bold+tru`)).text, marked)
+  })
+
+  await t.test('the pages hold each book once, in any order', async (t) => {
+    for (const sort of ['best', 'author']) {
+      const pages = await Promise.all(
+        [1, 2, 3, 4].map((page) => titles({ q: 'garden', size: 40, page, sort })),
+      )
+      t.same([pages.flat().length, new Set(pages.flat()).size], [131, 131], sort)
+    }
+  })
+
+  await t.test("an author's link finds all of that person's books", async (t) => {
+    async function linksOf(q) {
+      const { text } = await visitor.get(`/books/${(await search({ q })).books[0].id}`)
+      const links = [...text.matchAll(/href="\/search\?by(?:=|&#x3D;)([^"]+)"/g)]
+      return links.map(([, name]) => new URLSearchParams(`by=${name}`).get('by'))
+    }
+    t.same(await linksOf('pride'), ['Austen, Jane'])
+    t.same(await linksOf('emma'), ['Jane Austen', 'Fiona Stafford'])
+    t.same(await linksOf('illuminati'), ['Wilson, Robert Anton', 'Shea, Robert'])
+    t.same(await linksOf('odyssey'), ['Homer', 'Emily Wilson'])
+    for (const by of ['Austen, Jane', 'Jane Austen'])
+      t.same(await titles({ by }), ['Emma', 'Persuasion', 'Pride and Prejudice'], by)
+    t.same(await titles({ by: 'Emily Wilson' }), ['Seneca: A Life', 'The Odyssey'])
+  })
+
+  await t.test('an import adds no book again for the way its author is written', async (t) => {
+    const again = `title;author
+      Pride and Prejudice;Jane Austen
+      The Hobbit;JRR Tolkien
+      Emma;Austen, Jane
+      Illuminati;Robert Shea and Robert Anton Wilson
+      Emma;Charlotte Brontë`
+    t.match(await upload(again), { added: 1, skipped: 4 })
+  })
+
+  await t.test('the index follows an edit', async (t) => {
+    const json = { title: 'Solaris Revisited', author: 'Nobody' }
+    await admin.send('PUT', '/books/22', { json, headers: JSON_ONLY })
+    t.same([await titles({ q: 'revisted' }), await titles({ q: 'stanislaw' })], [[json.title], []])
+  })
+
+  const queries = [...Object.keys({ ...FIRST, ...CORRECTED }), 'the', 'a', 'g', 'writer 1', 'jane']
+  orders.push(await Promise.all(queries.map((q) => titles({ q, size: 100 }))))
+  if (orders.length > 1) t.same(orders[1], orders[0], 'both engines give the same books in the same order')
+})
