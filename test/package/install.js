@@ -1,23 +1,15 @@
-/** Apart from `npm test`, since it needs the registry. */
-import { cpSync, existsSync, readdirSync } from 'node:fs'
+import { cpSync, existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { emptyFolder, REPO, writeFiles } from '../support/folder.js'
-import { run, startProgram } from '../support/programs.js'
+import { startProgram } from '../support/programs.js'
+import { INSTALLED_CLI, must, pack, serveInstalled, SLOW, starterWith } from './packed.js'
 
 t.setTimeout(900_000)
 
-async function must(cwd, file, ...args) {
-  const { code, output, stdout } = await run(file, args, { cwd })
-  if (code !== 0) throw new Error(`${file} ${args.join(' ')}: ${output}`)
-  return stdout
-}
-
 const SOURCES = {
   async 'a tarball'() {
-    const folder = emptyFolder()
-    await must(REPO, 'npm', 'pack', '--pack-destination', folder)
-    const tarball = join(folder, readdirSync(folder)[0])
+    const tarball = await pack()
     await must(REPO, 'npx', 'publint', '--strict', tarball)
     await must(REPO, 'npx', 'attw', '--profile', 'esm-only', tarball)
     return tarball
@@ -55,7 +47,7 @@ console.log((await app.inject('/shop/search?title=patterns')).body)
 await app.close()`
 
 for (const [name, source] of Object.entries(SOURCES)) {
-  t.test(`installed from ${name}`, { timeout: 600_000 }, async (t) => {
+  t.test(`installed from ${name}`, SLOW, async (t) => {
     const cwd = emptyFolder()
     await must(cwd, 'npm', 'install', '--prefix', '.', await source())
     t.same(
@@ -78,6 +70,32 @@ for (const [name, source] of Object.entries(SOURCES)) {
     writeFiles(cwd, { 'src/host.ts': HOST })
     t.match(await must(cwd, 'npm', 'run', 'check'), 'No problems found')
     t.match(await must(cwd, 'npm', 'test'), /pass 1/)
-    t.match(await must(cwd, 'npx', 'tsx', 'src/host.ts'), /href="\/shop\/app.css"[^]*Fowler/)
+    t.match(await must(cwd, 'npx', 'tsx', 'src/host.ts'), /href="\/shop\/app.css\?v=[^]*Fowler/)
   })
 }
+
+t.test('with the lowest fastify and zod that the peer ranges allow', SLOW, async (t) => {
+  const { peerDependencies } = JSON.parse(readFileSync(join(REPO, 'package.json')))
+  const peers = ['fastify', 'zod']
+  const cwd = await starterWith(
+    '--save-exact',
+    ...peers.map((name) => `${name}@${peerDependencies[name].slice(1)}`),
+  )
+  for (const name of peers) {
+    const copies = JSON.parse(await must(cwd, 'npm', 'query', `#${name}`))
+    t.same(
+      copies.map(({ version }) => `^${version}`),
+      [peerDependencies[name]],
+      `one ${name}`,
+    )
+  }
+
+  await must(cwd, process.execPath, INSTALLED_CLI, 'new', 'Contact', '--form')
+  writeFiles(cwd, { 'src/host.ts': HOST })
+  t.match(await must(cwd, 'npm', 'run', 'check'), 'No problems found')
+  t.match(await must(cwd, 'npm', 'test'), /pass 2/)
+  t.match(await must(cwd, 'npx', 'tsx', 'src/host.ts'), 'Fowler')
+  t.match(JSON.parse(await must(cwd, process.execPath, INSTALLED_CLI, 'openapi')), { openapi: /^3\.1/ })
+  const { visitor } = await serveInstalled(t, cwd)
+  t.equal((await visitor.get('/search?title=patterns')).status, 200)
+})

@@ -41,16 +41,12 @@ interface ResolveContext {
   conditions: string[]
 }
 
-export function urlOf(path: string, version = 0): string {
-  return withVersion(pathToFileURL(path).href, version)
-}
-
 /** Node.js keeps one module for each URL, so another URL is how a file runs again. */
-function withVersion(url: string, version: number): string {
-  if (version === 0) return url
-  const versioned = new URL(url)
-  versioned.searchParams.set('version', String(version))
-  return versioned.href
+export function urlOf(path: string, version = 0, query = ''): string {
+  const url = pathToFileURL(path)
+  url.search = query
+  if (version > 0) url.searchParams.set('version', String(version))
+  return url.href
 }
 
 /** tsx may write a query into the path of a CommonJS file. */
@@ -107,7 +103,7 @@ export class Hooks {
       return this.#bridged(found, specifier, importer)
     }
 
-    const module = { ...found, ...this.#moduleFor(path, found.url), shortCircuit: true }
+    const module = { ...found, ...this.#moduleFor(path, found.url, specifier), shortCircuit: true }
     const answer = this.#bridged(module, specifier, importer)
     if (importer) this.#answers.set(`${importer} ${specifier}`, answer)
     this.#port.postMessage({ importer, path } satisfies SeenImport)
@@ -121,11 +117,13 @@ export class Hooks {
     return { ...loaded, source: withCommonJsNames(loaded.source, path) }
   }
 
-  #moduleFor(path: string, url: string): ResolveFnOutput {
+  /** A renewed file keeps only the query that its importer wrote. OpenTelemetry's would no longer fit it. */
+  #moduleFor(path: string, url: string, specifier: string): ResolveFnOutput {
     const version = this.#versions.get(path) ?? 0
-    if (!isUndeclaredModule(path)) return { url: withVersion(url, version) }
+    const ownUrl = urlOf(path, version, /\?.*/.exec(specifier)?.[0])
+    if (!isUndeclaredModule(path)) return { url: version === 0 ? url : ownUrl }
     const facade = version === 0 ? this.#facade(path) : undefined
-    return { url: facade ?? urlOf(path, version), format: 'module' }
+    return { url: facade ?? ownUrl, format: 'module' }
   }
 
   /** Stands between a CommonJS file and TypeScript that was written to be compiled to CommonJS. */
