@@ -6,10 +6,11 @@ import type { Command } from '../commands/command.js'
 import { DISABLED_FIELD, OWN_FIELDS } from '../http/own-fields.js'
 import type { Fields } from '../http/url-encoded.js'
 import { textsOf, valueAt } from '../input/as-text.js'
-import { type Conversion, convert, convertFields, withDates } from '../input/convert.js'
+import { type Conversion, convert, convertFields } from '../input/convert.js'
 import { splitName } from '../input/field-names.js'
 import { FieldNode } from '../input/field-tree.js'
 import { shownShape } from '../input/preprocess.js'
+import { fromJson } from '../input/from-json.js'
 import type { Shape } from '../input/shape.js'
 import { PASSWORD_NAME, typedValues } from '../input/typed-values.js'
 
@@ -39,9 +40,9 @@ export class Submission {
   value(shape: Shape, conversion: Conversion): unknown {
     if (!this.body || this.body.fields) return convertFields(this.root, shape, conversion)
     const { json } = this.body
-    if (!isRecord(json)) return withDates(json, shape)
+    if (!isRecord(json)) return fromJson(json, shape)
     const own = Object.fromEntries(Object.entries(json).filter(([name]) => !this.#isOurs(name)))
-    const value = withDates(own, shape) as Record<string, unknown>
+    const value = fromJson(own, shape) as Record<string, unknown>
     for (const [name, node] of this.root.children ?? []) {
       const field = shape.child(name)
       if (field) value[name] = convert(node, field, name, conversion)
@@ -80,7 +81,7 @@ export class Submission {
   /** The value of one field, for zod to judge. */
   field(name: string, shape: Shape, conversion: Conversion): unknown {
     const json = this.body?.json
-    if (!this.has(name) && isRecord(json) && !this.#isOurs(name)) return withDates(json[name], shape)
+    if (!this.has(name) && isRecord(json) && !this.#isOurs(name)) return fromJson(json[name], shape)
     return convert(this.root.children?.get(name), shape, name, conversion)
   }
 

@@ -1,5 +1,4 @@
 /** Turns the text of a form or query into the values that a schema expects. Zod then judges them. */
-import { isRecord } from '../base/values.js'
 import { childName } from './field-names.js'
 import { FieldNode } from './field-tree.js'
 import { looksGrouped, parseBoolean, parseDate, parseNumber } from './scalars.js'
@@ -209,20 +208,4 @@ function isSpelled(choice: unknown, text: string): boolean {
 function plain({ values, children }: FieldNode): unknown {
   if (children) return Object.fromEntries([...children].map(([key, child]) => [key, plain(child)]))
   return values.length > 1 ? values : values[0]
-}
-
-/** JSON is taken as it is typed, but it has no way to write a date. */
-export function withDates(value: unknown, shape: Shape | undefined): unknown {
-  if (!shape?.holdsDates) return value
-  if (shape.kind === 'date') return (typeof value === 'string' && parseDate(value)) || value
-  if (shape.kind === 'union') {
-    const options = shape.optionsFor((name) => (isRecord(value) ? value[name] : undefined))
-    const fitting = options.find((option) => option.accepts(withDates(value, option)))
-    return withDates(value, fitting ?? options.find((option) => option.holdsDates))
-  }
-  if (Array.isArray(value)) return value.map((item, index) => withDates(item, shape.child(String(index))))
-  if (!isRecord(value)) return value
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, withDates(item, shape.child(key))]),
-  )
 }

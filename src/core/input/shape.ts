@@ -79,7 +79,8 @@ export class Shape {
   readonly spelling: { yes: string; no: string } | undefined
   /** The values of an enum or a literal. */
   readonly choices: unknown[]
-  readonly holdsDates: boolean
+  /** Whether it holds a type that JSON lacks. */
+  readonly holdsMoreThanJson: boolean
   readonly holdsFiles: boolean
   readonly holdsPreprocess: boolean
   /** Whether parsing calls the application's functions, which may be asynchronous or have effects. */
@@ -90,9 +91,13 @@ export class Shape {
 
   constructor(readonly schema: Schema) {
     let core = schema
+    let wasMadeRequired = false
     for (let inner: Schema | undefined = schema; inner; inner = innerOf(core)) {
       const definition = definitionOf((core = inner))
-      this.isOptional ||= ['optional', 'default', 'prefault', 'catch'].includes(definition.type)
+      // `.required()` overrules an `.optional()` within it, but a default still fills the gap.
+      wasMadeRequired ||= definition.type === 'nonoptional'
+      this.isOptional ||= definition.type === 'optional' && !wasMadeRequired
+      this.isOptional ||= ['default', 'prefault', 'catch'].includes(definition.type)
       this.isNullable ||= definition.type === 'nullable'
       if (definition.type === 'default' || definition.type === 'prefault') this.#default ??= definition
       // The default of a transformed value is no input.
@@ -109,7 +114,7 @@ export class Shape {
     this.kind = isUnionOfChoices(this.definition) ? 'choice' : (KINDS[this.definition.type] ?? 'any')
     this.choices = this.kind === 'choice' ? [...(core._zod.values ?? [])] : []
     const traits = traitsWithin(schema)
-    this.holdsDates = traits.has('date')
+    this.holdsMoreThanJson = ['date', 'bigint', 'set', 'map'].some((type) => traits.has(type))
     this.holdsFiles = traits.has('file')
     this.holdsPreprocess = traits.has('preprocess')
     this.runsCode = traits.has('custom') || traits.has('transform') || traits.has('promise')
