@@ -5,7 +5,8 @@ import { loadRegistry, loadSettings } from '../application.js'
 import type { Flags } from '../flags.js'
 import { readPackageInfo } from '../package-info.js'
 import { JsonSchemas } from './json-schemas.js'
-import { type Operation, operationOf, uniqueParameters, variableName } from './operation.js'
+import { merge } from './merge.js'
+import { type Operation, operationOf } from './operation.js'
 
 const problemSchema = z.object({
   type: z.string(),
@@ -31,18 +32,22 @@ export async function run(flags: Flags): Promise<void> {
   const schemas = new JsonSchemas()
   const paths: Record<string, Record<string, Operation>> = {}
   const timesUsed = new Map<string, number>()
+  const commands = registry.commands.all.filter((one) => one !== registry.commands.unknown)
+  const routes = commands.flatMap((command) => command.routes)
 
-  for (const command of registry.commands.all.filter((one) => one !== registry.commands.unknown)) {
+  for (const command of commands) {
     for (const route of command.routes) {
+      const naming = firstAlike(route, routes)
+      const variableNames = naming.variables.map(variableName)
       for (const method of route.methods) {
-        const operation = operationOf(command, route, method, schemas)
+        const operation = operationOf({ command, route, method, variableNames }, schemas)
         if (command.access.length > 0) {
           operation.security = Object.keys(securitySchemes).map((name) => ({ [name]: [] }))
         }
         const times = (timesUsed.get(operation.operationId) ?? 0) + 1
         timesUsed.set(operation.operationId, times)
         if (times > 1) operation.operationId += times
-        const item = (paths[templateOf(route)] ??= {})
+        const item = (paths[templateOf(naming)] ??= {})
         const earlier = item[method.toLowerCase()]
         item[method.toLowerCase()] = earlier ? merge(earlier, operation) : operation
       }
@@ -59,7 +64,7 @@ export async function run(flags: Flags): Promise<void> {
       {
         openapi: '3.1.0',
         info: { title: name, version },
-        servers: [{ url: settings.basePath || '/' }],
+        servers: [{ url: settings.proxyPrefix + settings.basePath || '/' }],
         paths,
         components,
       },
@@ -69,32 +74,14 @@ export async function run(flags: Flags): Promise<void> {
   )
 }
 
+/** OpenAPI forbids two templates that differ only in the names of their variables, so the first names both. */
+function firstAlike(route: Route, all: readonly Route[]): Route {
+  const outlineOf = (one: Route) => templateOf(one).replace(/\{[^}]*\}/g, '{}')
+  return all.find((other) => outlineOf(other) === outlineOf(route)) ?? route
+}
+
 function templateOf({ parts }: Route): string {
   return parts.map((part) => (typeof part === 'string' ? part : `{${variableName(part.name)}}`)).join('')
 }
 
-/** OpenAPI has one operation for a method and a path, so commands that differ by `when` share it. */
-function merge(first: Operation, second: Operation): Operation {
-  const responses = { ...second.responses }
-  for (const [status, response] of Object.entries(first.responses)) {
-    responses[status] = {
-      ...response,
-      content: response.content && { ...responses[status]?.content, ...response.content },
-    }
-  }
-  const parameters = uniqueParameters([...first.parameters, ...second.parameters]).map((parameter) => {
-    const isShared = [first, second].every((operation) =>
-      operation.parameters.some((other) => JSON.stringify(other) === JSON.stringify(parameter)),
-    )
-    return isShared || parameter.in === 'path'
-      ? parameter
-      : { ...parameter, required: false, schema: { ...parameter.schema, const: undefined } }
-  })
-  const content = { ...second.requestBody?.content, ...first.requestBody?.content }
-  return {
-    ...first,
-    parameters,
-    responses,
-    requestBody: (first.requestBody ?? second.requestBody) && { content },
-  }
-}
+const variableName = (name: string) => (name === '*' ? 'rest' : name)

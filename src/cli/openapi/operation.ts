@@ -4,107 +4,144 @@ import type { Route } from '../../core/commands/routes.js'
 import type { Shape } from '../../core/input/shape.js'
 import { describeAccess } from '../application.js'
 import type { JsonSchema, JsonSchemas } from './json-schemas.js'
+import {
+  conditionParameters,
+  DEEP_OBJECT,
+  isRequired,
+  namedParameters,
+  type Parameter,
+  pathParameters,
+  queryParameters,
+  uniqueParameters,
+} from './parameters.js'
 
-type Content = Record<string, { schema?: JsonSchema }>
+export type Content = Record<string, { schema?: JsonSchema; encoding?: object }>
 
 export interface Operation {
   operationId: string
   summary?: string
   description?: string
-  parameters: { name: string; in: string; required: boolean; schema: JsonSchema }[]
-  requestBody?: { content: Content }
+  parameters: Parameter[]
+  requestBody?: { required: boolean; content: Content }
   responses: Record<string, { description: string; content?: Content }>
   security?: object[]
 }
+
+/** One way to call a command. */
+export interface Call {
+  command: Command
+  route: Route
+  method: string
+  /** What the path's template calls the route's variables. */
+  variableNames: readonly string[]
+}
+
+const URL_ENCODED = 'application/x-www-form-urlencoded'
 
 const problem = (description: string) => ({
   description,
   content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } },
 })
 
-export function operationOf(command: Command, route: Route, method: string, schemas: JsonSchemas): Operation {
+const onlyShowsForm = ({ command: { form }, method }: Call) =>
+  method === 'GET' && form !== undefined && form.method !== 'GET'
+
+const fieldsBesidePath = ({ command, route }: Call) =>
+  [...(command.input?.fields ?? [])].filter(([name]) => !route.variables.includes(name))
+
+export function operationOf(call: Call, schemas: JsonSchemas): Operation {
+  const { command, route, method } = call
   const { input, options, access } = command
-  const hasBody = method !== 'GET' && method !== 'DELETE'
-  const parametersOf = (source: Shape | undefined, place: string) =>
-    [...(source?.fields ?? [])].map(([name, shape]) => ({
-      name,
-      in: place,
-      required: !shape.isOptional,
-      schema: schemas.convert(shape.schema, 'input'),
-    }))
-  const fields = parametersOf(input, 'query')
-  const onlyShowsForm = method === 'GET' && command.form !== undefined && command.form.method !== 'GET'
-  const conditionsOf = (expected: Record<string, string | boolean> = {}, place: string) =>
-    Object.entries(expected).flatMap(([name, value]) =>
-      value === false
-        ? []
-        : { name, in: place, required: true, schema: value === true ? {} : { const: value } },
-    )
+  const hasBody = !['GET', 'HEAD', 'OPTIONS', 'DELETE'].includes(method)
+  const inQuery = hasBody || onlyShowsForm(call) ? [] : fieldsBesidePath(call)
 
   return {
     operationId: `${method.toLowerCase()}${command.name.replace(/(?:^|\W)(\w)/g, (_, letter: string) => letter.toUpperCase())}`,
     summary: options.summary,
     description: access.length > 0 ? `Access: ${describeAccess(command)}.` : undefined,
     parameters: uniqueParameters([
-      ...route.variables.map((name) => ({
-        name: variableName(name),
-        in: 'path',
-        required: true,
-        schema: fields.find((field) => field.name === name)?.schema ?? { type: 'string' as const },
-      })),
-      ...conditionsOf(options.when?.params, 'query'),
-      ...conditionsOf(options.when?.headers, 'header'),
-      ...(hasBody || onlyShowsForm ? [] : fields.filter(({ name }) => !route.variables.includes(name))),
-      ...parametersOf(command.headers, 'header'),
-      ...parametersOf(command.cookies, 'cookie'),
+      ...pathParameters(command, route, call.variableNames, schemas),
+      ...conditionParameters(options.when?.params, 'query'),
+      ...conditionParameters(options.when?.headers, 'header'),
+      ...inQuery.flatMap(([name, shape]) => queryParameters(name, shape, schemas)),
+      ...namedParameters(command.headers, 'header', schemas),
+      ...namedParameters(command.cookies, 'cookie', schemas),
     ]),
-    requestBody: hasBody && input ? { content: bodyOf(command, input, route, schemas) } : undefined,
-    responses: {
-      ...successOf(command, method, schemas),
-      ...(access.length > 0 && { 401: problem('No user'), 403: problem('Not allowed') }),
-      ...(route.variables.length > 0 && { 404: problem('Not found') }),
-      ...(input && !onlyShowsForm && { 422: problem('The input is not valid') }),
-      ...(command.rateLimit && { 429: problem('Too many requests') }),
-    },
+    requestBody: hasBody && input ? bodyOf(call, input, schemas) : undefined,
+    responses: { ...successOf(call, schemas), ...refusalsOf(call) },
   }
 }
 
-export const variableName = (name: string) => (name === '*' ? 'rest' : name)
-
-export function uniqueParameters(all: Operation['parameters']): Operation['parameters'] {
-  return all.filter(
-    (one, index) => all.findIndex((other) => other.name === one.name && other.in === one.in) === index,
-  )
+function bodyOf(call: Call, input: Shape, schemas: JsonSchemas): Operation['requestBody'] {
+  const fields = fieldsBesidePath(call)
+  const needed = fields.filter(([, shape]) => isRequired(shape))
+  const schema = withoutFields(schemas.convert(input.schema, 'input'), call.route.variables)
+  const usualTypes = [
+    // JSON cannot carry a file.
+    ...(needed.some(([, shape]) => shape.kind === 'file') ? [] : ['application/json']),
+    input.holdsFiles ? 'multipart/form-data' : URL_ENCODED,
+  ]
+  const objects = fields.filter(([, shape]) => shape.kind === 'object')
+  const encoding =
+    objects.length > 0 ? Object.fromEntries(objects.map(([name]) => [name, DEEP_OBJECT])) : undefined
+  const types = toList(call.command.options.when?.consumes ?? usualTypes)
+  return {
+    required: needed.length > 0,
+    content: Object.fromEntries(
+      types.map((type) => [type, type.endsWith('json') ? { schema } : { schema, encoding }]),
+    ),
+  }
 }
 
-function bodyOf({ options }: Command, input: Shape, route: Route, schemas: JsonSchemas): Content {
-  const whole = schemas.convert(input.schema, 'input')
-  const isInBody = (name: string) => !route.variables.includes(name)
-  const properties =
-    whole.properties &&
-    Object.fromEntries(Object.entries(whole.properties).filter(([name]) => isInBody(name)))
-  const schema = { ...whole, properties, required: whole.required?.filter(isInBody) }
-  const usual = [
-    'application/json',
-    input.holdsFiles ? 'multipart/form-data' : 'application/x-www-form-urlencoded',
-  ]
-  return Object.fromEntries(toList(options.when?.consumes ?? usual).map((type) => [type, { schema }]))
+/** Also in each member of a union or an intersection. */
+function withoutFields(schema: JsonSchema, names: readonly string[]): JsonSchema {
+  const isKept = (name: string) => !names.includes(name)
+  const inEach = (members: JsonSchema[] | undefined) => members?.map((member) => withoutFields(member, names))
+  const { properties } = schema
+  return {
+    ...schema,
+    properties: properties && Object.fromEntries(Object.entries(properties).filter(([name]) => isKept(name))),
+    required: schema.required?.filter(isKept),
+    anyOf: inEach(schema.anyOf),
+    oneOf: inEach(schema.oneOf),
+    allOf: inEach(schema.allOf),
+  }
 }
 
 /** Only `process()` knows its status, so an unsafe method is described by ranges. */
-function successOf(
-  { options: { output, form }, offers }: Command,
-  method: string,
-  schemas: JsonSchemas,
-): Operation['responses'] {
-  const shown = form && method === 'GET' ? offers.all.filter(({ format }) => format === 'html') : offers.all
-  const content = Object.fromEntries(
-    shown.map(({ type, format }) => [
+function successOf(call: Call, schemas: JsonSchemas): Operation['responses'] {
+  const success = { description: 'Success', content: contentOf(call, schemas) }
+  return call.method === 'GET'
+    ? { 200: success }
+    : { '2XX': success, 303: { description: 'Done; see Location' } }
+}
+
+function contentOf(call: Call, schemas: JsonSchemas): Content {
+  const { options, offers, form } = call.command
+  const { output, formats = [], when } = options
+  if (onlyShowsForm(call)) return { 'text/html': {} }
+  // Without these options, a command may answer with a page, a download or anything else.
+  const isDeclared = output ?? (formats.length > 0 || form?.method === 'GET')
+  const types = toList(when?.produces ?? (isDeclared ? offers.types : '*/*'))
+  const isOutput = (type: string) =>
+    offers.all.some((offer) => offer.type === type && offer.format === 'json')
+  return Object.fromEntries(
+    types.map((type) => [
       type,
-      format === 'json' && output ? { schema: schemas.convert(output, 'output') } : {},
+      output && isOutput(type) ? { schema: schemas.convert(output, 'output') } : {},
     ]),
   )
-  return method === 'GET'
-    ? { 200: { description: 'Success', content } }
-    : { '2XX': { description: 'Success', content }, 303: { description: 'Done; see Location' } }
+}
+
+function refusalsOf(call: Call): Operation['responses'] {
+  const { access, input, rateLimit, options, Class } = call.command
+  const hasValidators = 'etag' in Class.prototype || 'lastModified' in Class.prototype
+  return {
+    ...(hasValidators && call.method === 'GET' && { 304: { description: 'Not modified' } }),
+    ...(access.length > 0 && { 401: problem('No user'), 403: problem('Not allowed') }),
+    ...((call.route.variables.length > 0 || options.load) && { 404: problem('Not found') }),
+    ...(hasValidators && { 412: problem('A precondition has failed') }),
+    ...(input && !onlyShowsForm(call) && { 422: problem('The input is not valid') }),
+    ...(rateLimit && { 429: problem('Too many requests') }),
+  }
 }
