@@ -11,9 +11,15 @@ export interface TypedWord extends Word {
 export type Match = string[][][]
 
 export function typedWordsOf(q: string): TypedWord[] {
+  if (q === '') return []
   const isbn = plainIsbn(q.replace(/^isbn(-?1[03](?=[:\s]))?:?/i, ''))
   if (isIsbn(isbn)) return [{ text: q, joined: ENTRY.isbn(isbn), parts: [ENTRY.isbn(isbn)], mayGoOn: false }]
-  return wordsOf(q).map((word, at, { length }) => ({ ...word, mayGoOn: at === length - 1 }))
+  return wordsOf(q).map(({ text, joined, parts }, at, { length }) => ({
+    text,
+    joined,
+    parts,
+    mayGoOn: at === length - 1,
+  }))
 }
 
 export function choicesFor({ joined, parts, mayGoOn }: TypedWord): string[][] {

@@ -27,14 +27,21 @@ export const MAX_LETTERS = 60
 const SMALL_WORDS = new Set('a an and by of the de el la por le par der von di il'.split(' '))
 
 export function wordsOf(text: string): Word[] {
-  const plain = fold(text.replace(/[ʼ´]/g, "'").normalize('NFKC')).replaceAll('&', ' and ')
+  const normal = /^[ -~]*$/.test(text) ? text : text.replace(/[ʼ´]/g, "'").normalize('NFKC')
   const words: Word[] = []
-  for (const word of plain.match(WORD) ?? []) {
+  for (const word of fold(normal).replaceAll('&', ' and ').match(WORD) ?? []) {
+    if (isPlainWord(word)) {
+      words.push({ text: word, joined: word, parts: [word] })
+      continue
+    }
     const parts = word.match(PART)
     if (parts) words.push({ text: word, joined: cut(parts.join('')), parts: parts.map(cut) })
   }
   return words
 }
+
+/** Most words are so. Such a word is its own only part, which saves the costly search for parts. */
+export const isPlainWord = (word: string) => word.length <= MAX_LETTERS && /^[a-zA-Z]+$/.test(word)
 
 export function cut(text: string): string {
   return text.length > MAX_LETTERS ? [...text].slice(0, MAX_LETTERS).join('') : text
@@ -46,7 +53,7 @@ export function significant<Each extends Word>(words: Each[]): Each[] {
   return large.length > 0 ? large : words
 }
 
-export const runTogether = (words: Word[]) => words.map(({ joined }) => joined).join('')
+export const runTogether = (words: Word[]) => words.reduce((text, { joined }) => text + joined, '')
 
 /** All that finds these words. Single letters in a row count as one word too, as in "J. R. R.". */
 export function formsOf(words: Word[]): string[] {
