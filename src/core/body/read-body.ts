@@ -71,11 +71,12 @@ function flow(host: HostRequest, body: Readable, take: Take, bounds: Bounds): Pr
     let receivedAtLastLook = 0
     let state: 'reading' | 'waiting for take' | 'stopped' = 'reading'
 
+    // The socket keeps the process alive. Without `unref`, Node.js would build a list of timers for each body.
     const watchdog = setInterval(() => {
       const isSlow = state === 'reading' && received - receivedAtLastLook < MIN_PROGRESS
       if (isSlow) stop(new HttpError(408, `The body came too slowly: less than 1 KB in ${patience} ms.`))
       receivedAtLastLook = received
-    }, patience)
+    }, patience).unref()
 
     // Whatever a listener throws would end the process.
     function onData(data: Uint8Array | string): void {

@@ -25,6 +25,7 @@ type Matches = Map<string, Match & { candidates: Candidate[] }>
 export class Router {
   readonly #plain = new Map<string, Matches>()
   readonly #patterns = new Map<string, Matches>()
+  readonly #methodsInTree = new Set<string>()
   readonly #tree = FindMyWay({ caseSensitive: false, maxParamLength: 2048 })
 
   constructor(commands: Iterable<Command>) {
@@ -39,7 +40,8 @@ export class Router {
   find(method: string, path: string): Match | undefined {
     const plain = this.#plain.get(path) ?? this.#plain.get(decodeURI(path).toLowerCase())
     const match = plain?.get(method)
-    if (match) return match
+    // Each form's POST also asks for the methods that `_method` could name, which most applications never use.
+    if (match || !this.#methodsInTree.has(method)) return match
     // İ is the one letter that grows in lower case, which makes the tree lose its place in the path.
     const even = path.replace(/%C4%B0/gi, STAND_IN)
     const found =
@@ -61,6 +63,7 @@ export class Router {
     const key = isPlain ? (route.parts as string[]).join('').toLowerCase() : shapeOf(route)
     const byMethod: Matches = table.get(key) ?? (new Map() as Matches)
     table.set(key, byMethod)
+    if (!isPlain) this.#methodsInTree.add(method)
 
     let match = byMethod.get(method)
     if (!match) {

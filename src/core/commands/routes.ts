@@ -10,6 +10,8 @@ export interface Route {
   readonly pattern: string
   readonly methods: readonly string[]
   readonly parts: readonly (string | Variable)[]
+  /** As a link spells them. */
+  readonly encodedParts: readonly (string | Variable)[]
   readonly variables: readonly string[]
 }
 
@@ -30,6 +32,7 @@ export function routesOf(paths: string | readonly string[], defaultMethods: read
         pattern,
         methods,
         parts,
+        encodedParts: parts.map((part) => (typeof part === 'string' ? encodeURI(part.toWellFormed()) : part)),
         variables: parts.flatMap((part) => (typeof part === 'string' ? [] : part.name)),
       }
     })

@@ -16,7 +16,7 @@ export function commandUrl(
   method = 'GET',
 ): string {
   const input = withConditions(command, (given ?? {}) as Input)
-  if (command.name.toLowerCase() === settings.home?.toLowerCase() && !command.options.path) {
+  if (!command.options.path && command.name.toLowerCase() === settings.home?.toLowerCase()) {
     return `/${queryString(input)}`
   }
   const route = bestRoute(command, input, method)
@@ -28,8 +28,8 @@ export function commandUrl(
     )
   }
   let path = ''
-  for (const part of route.parts) {
-    if (typeof part === 'string') path += encodeURI(part)
+  for (const part of route.encodedParts) {
+    if (typeof part === 'string') path += part
     else if (part.name === '*') path += encode(input['*']).replaceAll('%2F', '/').replace(/^\/+/, '')
     else path += encode(input[part.name])
   }
@@ -69,6 +69,7 @@ const isGiven = (value: unknown) => value !== undefined && value !== null && val
 
 function encode(value: unknown): string {
   if (Number.isSafeInteger(value)) return String(value)
+  if (typeof value === 'string' && /^[\w.-]*$/.test(value)) return value
   // encodeURIComponent would throw on half a surrogate pair.
   return encodeURIComponent(value instanceof Date ? value.toISOString() : String(value).toWellFormed())
 }
@@ -76,18 +77,22 @@ function encode(value: unknown): string {
 /** `?a=1&b=2` in the names that the binder reads, or nothing. */
 export function queryString(input: object, skipped: readonly string[] = []): string {
   let query = ''
-  const add = (name: string, value: unknown): void => {
-    if (value === undefined || value === null) return
-    if (typeof value !== 'object' || value instanceof Date) {
-      query += `${query ? '&' : '?'}${encode(name)}=${encode(value)}`
-    } else if (Array.isArray(value) || value instanceof Set) {
-      const items: unknown[] = [...value]
-      items.forEach((item, index) => add(typeof item === 'object' ? childName(name, index) : name, item))
-    } else {
-      const entries = value instanceof Map ? (value as Map<string, unknown>) : Object.entries(value)
-      for (const [key, item] of entries) add(childName(name, key), item)
-    }
+  for (const name of Object.keys(input)) {
+    if (!skipped.includes(name)) query += pairsOf(name, (input as Input)[name])
   }
-  for (const name of Object.keys(input)) if (!skipped.includes(name)) add(name, (input as Input)[name])
-  return query
+  return query && `?${query.slice(1)}`
+}
+
+/** Each pair begins with `&`. */
+function pairsOf(name: string, value: unknown): string {
+  if (value === undefined || value === null) return ''
+  if (typeof value !== 'object' || value instanceof Date) return `&${encode(name)}=${encode(value)}`
+  if (Array.isArray(value) || value instanceof Set) {
+    const items: unknown[] = [...value]
+    return items
+      .map((item, index) => pairsOf(typeof item === 'object' ? childName(name, index) : name, item))
+      .join('')
+  }
+  const entries = value instanceof Map ? [...(value as Map<string, unknown>)] : Object.entries(value)
+  return entries.map(([key, item]) => pairsOf(childName(name, key), item)).join('')
 }

@@ -10,7 +10,8 @@ export function applyCachePolicy(exchange: Exchange, { status, headers }: FrontR
   const policy = headers['cache-control']?.toString()
 
   if (exchange.user || exchange.notes.isPersonal || headers['set-cookie']) {
-    headers['cache-control'] = madePrivate(policy ?? (headers.etag ? 'no-cache' : 'no-store'))
+    const byDefault = headers.etag ? 'private, no-cache' : 'private, no-store'
+    headers['cache-control'] = policy === undefined ? byDefault : madePrivate(policy)
   } else if (!policy && exchange.notes.validators) {
     headers['cache-control'] = 'no-cache'
   }

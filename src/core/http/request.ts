@@ -47,12 +47,14 @@ export class IncomingRequest implements FrontRequest {
   /** `cookies` holds only the first of a name. */
   cookiesNamed(name: string): (string | undefined)[] {
     const header = this.headers.cookie ?? ''
-    const isRepeated = header.indexOf(`${name}=`) !== header.lastIndexOf(`${name}=`)
+    const isRepeated = header.includes(';') && header.indexOf(`${name}=`) !== header.lastIndexOf(`${name}=`)
     return isRepeated ? header.split(';').map((pair) => parseCookies(pair)[name]) : [this.cookies[name]]
   }
 
   get contentType(): string | undefined {
-    return this.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase()
+    const header = this.headers['content-type']
+    const end = header?.indexOf(';') ?? -1
+    return (end < 0 ? header : header?.slice(0, end))?.trim().toLowerCase()
   }
 
   get ip(): string {

@@ -133,9 +133,30 @@ function formattersInUtc(): Formatters {
   }
   return {
     getNumberFormat: (tag, options) =>
-      once('number', options, () => new Intl.NumberFormat(tag, options as Intl.NumberFormatOptions)),
+      once('number', options, () =>
+        rememberingCounts(new Intl.NumberFormat(tag, options as Intl.NumberFormatOptions), 'format'),
+      ),
     getDateTimeFormat: (tag, options) =>
       once('date', options, () => new Intl.DateTimeFormat(tag, { timeZone: 'UTC', ...options })),
-    getPluralRules: (tag, options) => once('plural', options, () => new Intl.PluralRules(tag, options)),
+    getPluralRules: (tag, options) =>
+      once('plural', options, () => rememberingCounts(new Intl.PluralRules(tag, options), 'select')),
   }
+}
+
+const MAX_REMEMBERED_COUNT = 1000
+
+/** Most numbers in messages are small counts, and ICU takes longer over one than all the rest of a message does. */
+function rememberingCounts<Name extends string, Formatter extends Record<Name, (count: number) => string>>(
+  formatter: Formatter,
+  method: Name,
+): Formatter {
+  const ask = formatter[method].bind(formatter)
+  const answers = new Map<number, string>()
+  function value(count: number): string {
+    // Zero is left out, since a Map cannot tell it from -0.
+    if (!Number.isInteger(count) || count < 1 || count > MAX_REMEMBERED_COUNT) return ask(count)
+    if (!answers.has(count)) answers.set(count, ask(count))
+    return answers.get(count) as string
+  }
+  return Object.defineProperty(formatter, method, { value })
 }

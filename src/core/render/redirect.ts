@@ -36,6 +36,7 @@ function withQuery(address: string, input: object | undefined): string {
 
 /** Escapes what a header cannot hold, and leaves escapes that are already there. */
 function toAscii(address: string): string {
+  if (/^[\w./?=&-]*$/.test(address)) return address
   return address.replace(/[^!#-;=?-[\]_a-~]+|%(?![\da-f]{2})/gi, (text) =>
     encodeURIComponent(text.toWellFormed()),
   )

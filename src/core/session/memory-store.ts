@@ -39,10 +39,12 @@ export class MemoryStore implements Store {
     const entry = this.#find(id)
     if (!entry) return undefined
     entry.expiresAt = Date.now() + ttl
-    this.#new.delete(id)
-    this.#returning.delete(id)
+    if (!this.#returning.delete(id)) this.#new.delete(id)
     this.#returning.set(id, entry)
-    return Object.fromEntries(entry.fields)
+    // Several times faster than Object.fromEntries.
+    const fields: Record<string, string> = {}
+    for (const [key, value] of entry.fields) fields[key] = value
+    return fields
   }
 
   async set(id: string, key: string, value: string): Promise<boolean> {

@@ -1,5 +1,6 @@
 import Handlebars from 'handlebars'
 import { FrontError } from '../base/front-error.js'
+import type { Command } from '../commands/command.js'
 import { queryString } from '../commands/url-for.js'
 import { formFor } from './forms/form-for.js'
 import { errorsFor, inputFor } from './forms/input-for.js'
@@ -9,6 +10,17 @@ type Comparable = number | string
 
 /** Handlebars builds a hash back to front. */
 const inWrittenOrder = (hash: object) => Object.fromEntries(Object.entries(hash).reverse())
+
+/** The object may be a whole record, most of which does not belong in an address. */
+function fieldsFor(command: Command | undefined, record: object): object {
+  if (!command) return record
+  const isTyped = command.form && command.form.method !== 'GET'
+  const isWanted = (key: string) =>
+    command.variables.includes(key) || (!isTyped && command.input?.fields.has(key))
+  const fields: Record<string, unknown> = {}
+  for (const key of Object.keys(record)) if (isWanted(key)) fields[key] = (record as typeof fields)[key]
+  return fields
+}
 
 /** Works as `(eq a b)` and as `{{#eq a b}}…{{else}}…{{/eq}}`. */
 function condition(holds: (...values: Comparable[]) => boolean) {
@@ -29,14 +41,9 @@ export const BUILT_IN_HELPERS = {
     const { hash, data } = third ?? (second as HelperOptions)
     const named = Object.keys(hash).length > 1 ? inWrittenOrder(hash) : hash
     const { context } = data._scope
-    const command = third && context.commands.find(name)
-    // The object may be a whole record, most of which does not belong in an address.
-    const isTyped = command?.form && command.form.method !== 'GET'
-    const isWanted = ([key]: [string, unknown]) =>
-      !command || command.variables.includes(key) || (!isTyped && command.input?.fields.has(key))
     return context.urlFor(
       name,
-      third ? { ...Object.fromEntries(Object.entries(second ?? {}).filter(isWanted)), ...named } : named,
+      third ? { ...fieldsFor(context.commands.find(name), second ?? {}), ...named } : named,
     )
   },
 

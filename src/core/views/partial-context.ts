@@ -1,5 +1,3 @@
-import Handlebars from 'handlebars'
-
 /** The copies that have getters, which a further partial must be given too. */
 const made = new WeakSet<object>()
 
@@ -8,7 +6,7 @@ const made = new WeakSet<object>()
  * its class. They go on reading from the item itself, which may have private fields.
  */
 export function withArguments(context: unknown, hash: object): object {
-  const copy = Handlebars.Utils.extend({}, context, hash) as object
+  const copy = Object.assign({}, context, hash)
   if (typeof context !== 'object' || context === null) return copy
   for (
     let owner: object | null = context;

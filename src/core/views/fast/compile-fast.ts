@@ -26,11 +26,14 @@ export function compileFast(
   const spec = compileSpec(program, FastGenerator, options)
   const { main, useDepths, useBlockParams } = spec
 
+  const blocks = Object.assign([], spec)
   const container: Container = Object.assign(containerOf(handlebars, spec), {
     helpers,
     partials,
     hooks: { helperMissing, blockHelperMissing },
-    blocks: Object.assign([], spec),
+    blocks,
+    // The stock one also looks for decorators, which no template on this path has.
+    fn: (index: number) => blocks[index],
     escapeExpression: escapeHtml,
     withArguments,
     isTrue: (condition: unknown, self: unknown) =>
