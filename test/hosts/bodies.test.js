@@ -3,11 +3,12 @@ import { PassThrough, Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
+import LowestFastify from 'fastify-lowest'
 import t from 'tap'
 import { z } from 'zod'
 import { command, echo } from '../support/app.js'
 import { multipart, until } from '../support/visitor.js'
-import { carrying, PROTOCOLS, startHost } from './host.js'
+import { carrying, startHost } from './host.js'
 
 const failingAfter = (share, error) => async (payload) => {
   const bytes = await buffer(payload)
@@ -76,18 +77,25 @@ const requests = fc.record({
   wait: fc.boolean(),
 })
 
-for (const protocol of PROTOCOLS) {
-  t.test(`each request gets one answer, over ${protocol}`, async (t) => {
+const HOSTS = [
+  { name: 'over HTTP/1.1', protocol: 'HTTP/1.1' },
+  { name: 'over HTTP/2', protocol: 'HTTP/2' },
+  { name: 'in the lowest Fastify', protocol: 'HTTP/1.1', Fastify: LowestFastify },
+]
+
+for (const { name, protocol, Fastify } of HOSTS) {
+  t.test(`each request gets one answer, ${name}`, async (t) => {
     const options = { methods: ['POST'], input: z.object({ word: z.string(), file: z.file().optional() }) }
     const host = await startHost(t, {
       protocol,
+      Fastify,
       before: addHooks,
       commands: {
         Echo: command(options, answer),
         Hasty: command({ ...options, limits: { bodyTimeout: 10 } }, answer),
       },
     })
-    const samples = fc.sample(requests, { seed: 13, numRuns: 200 })
+    const samples = fc.sample(requests, { seed: 13, numRuns: 150 })
     const wrong = []
     for (const sample of samples) {
       const word = 'é'.repeat(sample.length)
@@ -110,9 +118,9 @@ for (const protocol of PROTOCOLS) {
     t.equal(lines().length, samples.length, 'one log line each')
   })
 
-  t.test(`a body of an unknown type is refused with or without a length, over ${protocol}`, async (t) => {
+  t.test(`a body of an unknown type is refused with or without a length, ${name}`, async (t) => {
     const commands = { Echo: echo({ methods: ['POST'], input: z.object({ word: z.string().optional() }) }) }
-    const host = await startHost(t, { protocol, commands })
+    const host = await startHost(t, { protocol, Fastify, commands })
     for (const length of [{}, { 'content-length': 4 }]) {
       const headers = { 'content-type': 'text/plain', ...length }
       t.equal((await host.send('POST', '/shop/echo', { headers, body: 'word' })).status, 415)

@@ -30,6 +30,7 @@ const commands = {
   Long: says(LONG),
   Download: command({}, (self) => self.file(new Blob([LONG]), { type: 'text/plain' })),
   Shared: says('for all', { cache: 'public, max-age=60' }),
+  SharedFile: command({ cache: 'public' }, (self) => self.file(new Blob([LONG]))),
   Cookie: command({}, (self) => self.text(self.request.cookies.given, { cookies: { ours: '1' } })),
   Me: command({ access: { role: 'admin' } }, (self) => self.text(self.user.id)),
 }
@@ -106,6 +107,10 @@ const PLUGINS = {
         'set-cookie': [/^sessionId=/],
         'cache-control': /^private, max-age=60$/,
       })
+      t.equal(
+        (await host.get('/shop/shared-file', { 'x-remember': '1' })).headers['cache-control'],
+        'private',
+      )
       t.equal((await host.get('/shop/shared')).headers['cache-control'], 'public, max-age=60')
     },
   },

@@ -1,9 +1,13 @@
 /** The Redis store when Redis is in trouble. What it does on a good day is in test/stores.test.js. */
+import { join } from 'node:path'
 import { redisStore } from 'front-command/redis'
 import { Cluster, Redis } from 'ioredis'
+import LowestRedis from 'ioredis-lowest'
 import t from 'tap'
+import { startApp } from '../support/app.js'
 import { needs } from '../support/backends.js'
 import { until } from '../support/visitor.js'
+import { filesIn } from './recipes.js'
 import { startAddress, startCluster, startNode, startPair, startSentinel } from './redis-servers.js'
 
 const MINUTE = 60_000
@@ -174,4 +178,21 @@ t.test("the application's client keeps its settings, and stays open", needs('Red
   store.close()
   t.equal(await client.ping(), 'PONG')
   t.equal(await admin.exists('app:front-command:session:one'), 1)
+})
+
+t.test('a client of the lowest ioredis of our range', needs('Redis'), async (t) => {
+  const store = storeOn(t, new LowestRedis((await startNode(t)).url))
+  await store.create('one', { user: 'ann' }, MINUTE)
+  t.same(await store.read('one', MINUTE), { user: 'ann' })
+})
+
+t.test("the deployment page's health check fails when writes would", needs('Redis'), async (t) => {
+  const { url, admin } = await startNode(t)
+  process.env.REDIS_URL = url
+  const { visitor, root } = await startApp(t, { files: filesIn('deployment.md', /Ready|store/) })
+  const { store } = await import(join(root, 'src/store.ts'))
+  t.teardown(() => store.close())
+  t.equal((await visitor.get('/ready')).status, 200)
+  await admin.config('SET', 'maxmemory', 1)
+  t.equal((await visitor.get('/ready')).status, 503)
 })

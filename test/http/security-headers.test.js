@@ -1,5 +1,5 @@
 import t from 'tap'
-import { says, startApp } from '../support/app.js'
+import { command, says, startApp } from '../support/app.js'
 
 async function headersWith(t, securityHeaders) {
   const { visitor } = await startApp(t, { securityHeaders, commands: { Page: says('page') } })
@@ -17,6 +17,19 @@ t.test('an object changes single directives of the policy', async (t) => {
     (await headersWith(t, { 'Content-Security-Policy': directives }))['content-security-policy'],
     "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'; img-src 'self' data:; upgrade-insecure-requests",
   )
+})
+
+t.test('crossSite opens one command to other sites, and not the one that it forwards to', async (t) => {
+  const options = { methods: ['POST'], crossSite: true }
+  const { visitor } = await startApp(t, {
+    commands: {
+      Open: says('open', options),
+      Closed: says('closed', { methods: ['POST'] }),
+      Onward: command(options, (self) => self.forwardTo('Closed')),
+    },
+  })
+  const statusOf = async (path) => (await visitor.post(path, '', { 'sec-fetch-site': 'cross-site' })).status
+  t.same([await statusOf('/open'), await statusOf('/closed'), await statusOf('/onward')], [200, 403, 403])
 })
 
 t.test('a text replaces the whole policy', async (t) => {

@@ -32,7 +32,7 @@ function mergeContent(first: Content = {}, second: Content = {}): Content {
   for (const [type, one] of Object.entries(first)) {
     const other = second[type]
     if (other)
-      content[type] = { ...one, schema: one.schema && other.schema && either(one.schema, other.schema) }
+      {content[type] = { ...one, schema: one.schema && other.schema && either(one.schema, other.schema) }}
   }
   return content
 }
