@@ -45,8 +45,13 @@ t.test('under dev, a change of .env restarts the server, and the sign-in stays',
 })
 
 t.test('its pages work in a browser', needs('Chromium'), async (t) => {
-  const cwd = await starter()
-  await cli(cwd, 'new', 'Contact', '--form')
+  const cwd = await starter({
+    'src/commands/ContactCommand.js': commandFile({
+      options: "{ form: 'contact', input: z.object({ note: z.string() }) }",
+      process: "throw new HttpError(503, 'The post office is closed.')",
+    }),
+    'views/contact.hbs': '<h1>Contact</h1>{{#formFor}}{{inputFor "note"}}<button>Send</button>{{/formFor}}',
+  })
   const { page, complaints } = await openPage(t, (await serve(t, { cwd })).url)
   async function look(name) {
     t.same(await accessibilityFindings(page), [], name)
@@ -66,4 +71,9 @@ t.test('its pages work in a browser', needs('Chromium'), async (t) => {
   await look('form')
   t.ok(await page.evaluate('document.documentElement.scrollWidth <= 360'), 'it fits a phone')
   t.same(complaints, [])
+
+  await page.getByLabel('Note').fill('Dear <Ann>')
+  await page.getByRole('button', { name: 'Send' }).click()
+  t.equal(await page.locator('dd').innerText(), 'Dear <Ann>', 'the error page gives back what was typed')
+  await look('error')
 })

@@ -1,5 +1,5 @@
 /** Runs the same command files under plain tsx and under `serve`, and compares. */
-import { appendFileSync, rmSync, symlinkSync } from 'node:fs'
+import { appendFileSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { commandFile, project, REPO, writeFiles } from '../support/folder.js'
@@ -69,11 +69,14 @@ for (const type of ['module', 'commonjs']) {
     const underTsx = JSON.parse(direct.stdout)
     t.strictSame(underTsx, expectedOf(names), 'tsx')
 
+    const listing = () => readdirSync(app, { recursive: true })
+    const filesBefore = listing()
     const fromRoot = await serve(t, { cwd: root, env, args: ['--config', 'apps/web/front.config.ts'] })
     t.strictSame(await answersOf(fromRoot, names), underTsx, "serve, from the monorepo's root")
 
     const watching = await serve(t, { cwd: app, env, args: ['--watch'] })
     t.strictSame(await answersOf(watching, names), underTsx, 'serve --watch')
+    t.same(listing(), filesBefore, 'nothing is written, so the folder may be read-only')
 
     for (const name of names) appendFileSync(join(app, fileOf(name)), '// Edited.')
     await reloaded(watching)

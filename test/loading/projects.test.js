@@ -1,5 +1,5 @@
 /** The ways in which a whole project may be laid out, compiled and started. */
-import { cpSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
+import { cpSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { createTestClient } from 'front-command/testing'
 import t from 'tap'
@@ -22,13 +22,19 @@ for (const type of ['module', 'commonjs']) {
       'witness.cjs': WITNESS,
       'tsconfig.json': JSON.stringify({
         compilerOptions: {
-          ...{ target: 'es2023', module: 'nodenext', outDir: 'dist', rootDir: '.', noCheck: true, types: [] },
-          ...{
-            declaration: type === 'module',
-            sourceMap: true,
-            experimentalDecorators: true,
-            emitDecoratorMetadata: true,
-          },
+          target: 'es2023',
+          module: 'nodenext',
+          rootDir: '.',
+          outDir: 'dist',
+          declaration: type === 'module',
+          sourceMap: true,
+          experimentalDecorators: true,
+          emitDecoratorMetadata: true,
+          // These only save time.
+          noCheck: true,
+          noResolve: type !== 'module',
+          lib: ['es5'],
+          types: [],
         },
       }),
       'front.config.ts': `import { defineConfig } from 'front-command'
@@ -72,14 +78,6 @@ t.test('commands extend the running library, though a second copy is installed',
   for (const name of ['dist', 'package.json']) cpSync(join(REPO, name), join(copy, name), { recursive: true })
   symlinkSync(join(REPO, 'node_modules'), join(copy, 'node_modules'))
   t.equal((await (await serve(t, { cwd })).visitor.get('/gone')).status, 410)
-})
-
-t.test("nothing is written into the application's folder, so it may be read-only", async (t) => {
-  const cwd = project({ 'front.config.ts': 'export default {}', 'src/commands/ACommand.ts': commandFile({}) })
-  const listing = () => ['.', 'src', 'src/commands', 'node_modules'].map((one) => readdirSync(join(cwd, one)))
-  const before = listing()
-  await (await serve(t, { cwd, args: ['--watch'] })).stop()
-  t.same(listing(), before)
 })
 
 t.test('without "type": "module", a file may still await at its top', async (t) => {
