@@ -75,6 +75,15 @@ function spell(match: Match, and: string, or: string, quote: (entry: string) => 
   return match.map((choices) => `(${choices.map(all).join(or)})`).join(and)
 }
 
+/** A common group has a long list in the index, and rules out few books. So only the rarest are asked for. */
+const ASKED_GROUPS = 3
+const COMMONEST_FIRST = ' etaoinsrhldcumfpgwybv'
+
+function rarityOf(group: string): number {
+  const places = [...group].map((letter) => COMMONEST_FIRST.indexOf(letter))
+  return places.reduce((sum, place) => sum + (place < 0 ? COMMONEST_FIRST.length : place), 0)
+}
+
 /** No character of the text is a wildcard. */
 function holdsText(engine: Engine, column: string, text: string): Sql {
   if (text.includes('\0')) return sql`false`
@@ -83,7 +92,8 @@ function holdsText(engine: Engine, column: string, text: string): Sql {
   // The index knows which books hold each group of three characters, and so narrows the search.
   const groups = text
     .match(/.{3}/gsu)
-    ?.slice(0, 8)
+    ?.sort((one, other) => rarityOf(other) - rarityOf(one))
+    .slice(0, ASKED_GROUPS)
     .map((group) => `"${group.replaceAll('"', '""')}"`)
   if (!groups) return holds
   const query = `${column} : (${groups.join(' AND ')})`

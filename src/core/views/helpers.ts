@@ -2,6 +2,7 @@ import Handlebars from 'handlebars'
 import { FrontError } from '../base/front-error.js'
 import type { Command } from '../commands/command.js'
 import { queryString } from '../commands/url-for.js'
+import { noFields } from '../http/url-encoded.js'
 import { formFor } from './forms/form-for.js'
 import { errorsFor, inputFor } from './forms/input-for.js'
 import type { HelperOptions } from './scope.js'
@@ -60,7 +61,7 @@ export const BUILT_IN_HELPERS = {
   currentUrl({ hash, data }: HelperOptions): string {
     const { basePath, path, query } = data._scope.context.request
     // Two slashes would begin the name of another host.
-    return (basePath + path).replace(/^[/\\]+/, '/') + queryString({ ...query, ...hash })
+    return (basePath + path).replace(/^[/\\]+/, '/') + queryString(Object.assign(noFields(), query, hash))
   },
 
   t(key: string, second: object | undefined, third?: HelperOptions): string {
