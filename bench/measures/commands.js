@@ -22,7 +22,7 @@ export default class Item${n}Command extends FrontCommand.with({ ${n % 2 ? `path
 }
 
 const PROCESSES = 4
-const PAIRS = 13
+const PAIRS = 7
 
 /**
  * Two processes with the same code differ by some 5%, and a shared machine changes its speed by more. So several

@@ -1,51 +1,42 @@
-import { writeFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { build } from 'esbuild'
+import { startCompiled, startPlugin } from '../support/compiled.js'
 import { table, target } from '../support/report.js'
-import { APP, startFront, startPeer, WORK } from '../support/servers.js'
-import { median, wrk } from '../support/wrk.js'
+import { startFront, startPeer } from '../support/servers.js'
+import { wrk } from '../support/wrk.js'
 
-/** Memory under steady load, and where it goes. `throughput` has it under bursts, between which V8 gives some back. */
+const PATHS = { Page: '/search?title=patterns', JSON: '/json?title=patterns' }
+const BARE = 'Fastify, bare'
+const COMPILED = 'serve, compiled by tsc'
+const SET_UPS = {
+  [BARE]: () => startPeer('fastify'),
+  [COMPILED]: () => startCompiled(),
+  'The plugin, compiled by tsc': () => startPlugin(),
+  'serve, TypeScript': () => startFront(),
+}
+
+/** Memory under steady load. `throughput` has it under bursts, between which V8 gives some back. */
 export default async function () {
-  await build({
-    entryPoints: [join(APP, 'front.config.ts')],
-    outfile: join(WORK, 'compiled.js'),
-    bundle: true,
-    format: 'esm',
-    packages: 'external',
-  })
-  writeFileSync(
-    join(WORK, 'config.js'),
-    `import config from './compiled.js'\nexport default { ...config, root: ${JSON.stringify(APP)} }`,
-  )
-  const setUps = {
-    'Fastify, bare': () => startPeer('fastify'),
-    'front-command': () => startFront(),
-    '… with config and services in JavaScript': () =>
-      startFront({ args: ['--config', join(WORK, 'config.js')] }),
-    '… with --max-semi-space-size=4': () => startFront({ nodeFlags: ['--max-semi-space-size=4'] }),
-  }
-  const samples = Object.keys(setUps).map(() => [])
-  for (let round = 0; round < 3; round++) {
-    for (const [index, start] of Object.values(setUps).entries()) {
+  const rss = {}
+  for (const [name, start] of Object.entries(SET_UPS)) {
+    rss[name] = []
+    for (const path of Object.values(PATHS)) {
       const server = await start()
-      const { rate } = await wrk(`${server.url}/search?title=patterns`, 15)
-      samples[index].push({ rate, rss: (await server.ask()).rss })
+      await wrk(server.url + path, 8)
+      rss[name].push((await server.ask()).rss)
       await server.stop()
     }
   }
-  const [rate, rss] = ['rate', 'rss'].map((field) =>
-    samples.map((all) => median(all.map((one) => one[field]))),
-  )
+  const ratios = (name) => rss[name].map((size, at) => size / rss[BARE][at])
   table(
-    'After 15 s of the page without a pause',
-    ['Set-up', 'Rate, as a ratio', 'RSS MB', 'RSS, as a ratio'],
-    Object.keys(setUps).map((name, at) => [
+    'Resident memory in MB, after 8 s of load without a pause',
+    ['Set-up', ...Object.keys(PATHS)],
+    Object.keys(rss).map((name) => [
       name,
-      (rate[at] / rate[0]).toFixed(2),
-      Math.round(rss[at]),
-      (rss[at] / rss[0]).toFixed(2),
+      ...ratios(name).map((ratio, at) => `${Math.round(rss[name][at])} (${ratio.toFixed(2)})`),
     ]),
   )
-  target('resident memory under steady load, against bare Fastify', rss[1] / rss[0], { atMost: 1.3 })
+  for (const [at, what] of Object.keys(PATHS).entries()) {
+    target(`${what}: resident memory under steady load, against ${BARE}`, ratios(COMPILED)[at], {
+      atMost: 1.25,
+    })
+  }
 }

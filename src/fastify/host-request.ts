@@ -7,6 +7,8 @@ import type { Logger } from '../core/base/logger.js'
 import { payloadOf } from './payload.js'
 import { withoutPort } from './proxies.js'
 
+const QUIET_LEVELS = new Set(['warn', 'error', 'fatal', 'silent'])
+
 /** Where a controller is mounted. */
 export interface Place {
   /** What a proxy has taken off the front of the path. */
@@ -66,7 +68,7 @@ export class FastifyHostRequest implements HostRequest {
   }
 
   get logsRequests(): boolean {
-    return !['warn', 'error', 'fatal', 'silent'].includes((this.log as { level?: string }).level ?? 'info')
+    return !QUIET_LEVELS.has((this.log as { level?: string }).level ?? 'info')
   }
 
   /** Also true where the host has answered in the controller's place, as it does at its `handlerTimeout`. */

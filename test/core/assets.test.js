@@ -83,6 +83,14 @@ t.test('a change reaches the address although nobody asks for the file', async (
   }
 })
 
+t.test("a fingerprinted file does not vary by a host's cookies", async (t) => {
+  const { visitor, addressOf } = await startWithAssets(t, {
+    fromHost: () => ({}),
+    files: { 'public/app.css': '' },
+  })
+  t.equal((await visitor.get(await addressOf('/app.css'))).headers.vary, undefined)
+})
+
 t.test("a page's ETag changes with the files that its views name", async (t) => {
   const { app, root, visitor } = await startApp(t, {
     commands: { Page: command({}, (self) => self.forward('page'), { etag: () => 1 }) },

@@ -35,7 +35,7 @@ export const helpers = {
   marked,
   tint: (id) => id % 8,
   asset: (name) => ASSETS.get(name),
-  urlFor: (name, second, third) => ADDRESSES[name]?.((third ?? second).hash, third && second) ?? name,
+  urlFor: (name, second, third) => ADDRESSES[name]((third ?? second).hash, third && second),
   currentUrl: ({ hash, data }) => `/search?${stringify({ ...data.page.request.query, ...hash })}`,
   t: (key, { hash, data }) => data.page.language.translate(key, hash),
   formatNumber: (price, { data }) => data.page.language.prices.format(price),
