@@ -71,9 +71,10 @@ async function explain(exchange: Exchange): Promise<string[][]> {
 }
 
 function describe(command: Command, { registry, request, resolvedBy, settings }: Exchange): string[][] {
-  const { when, once } = command.options
+  const { when, once, crossSite } = command.options
   const { rateLimit } = command
   const reason = resolvedBy.startsWith('/') ? `the path matches ${resolvedBy}` : `${resolvedBy} names it`
+  const origin = crossSite ? "not the request's origin (crossSite)" : "the request's origin"
   const rows = [
     ['Runs', `${command.name} (${command.file})`],
     [
@@ -92,7 +93,7 @@ function describe(command: Command, { registry, request, resolvedBy, settings }:
       'Rate limit',
       rateLimit && `${rateLimit.max} in ${rateLimit.window} ms, by ${rateLimit.by ?? 'address'}`,
     ],
-    ['Checks', request.isSafe ? '' : `the request's origin${once ? ', a one-time token' : ''}`],
+    ['Checks', request.isSafe ? '' : `${origin}${once ? ', a one-time token' : ''}`],
     ['Interceptors', interceptorNames(command, settings).join(', ') || 'none'],
   ]
   return rows.filter((row): row is string[] => Boolean(row[1]))

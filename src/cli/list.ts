@@ -16,17 +16,18 @@ export async function run(flags: Flags): Promise<void> {
       methods: command.methods,
       paths: paths.map((path) => settings.basePath + path),
       access: describeAccess(command),
+      crossSite: command.options.crossSite ?? false,
       interceptors: interceptorNames(command, settings),
       summary: command.options.summary,
       file: command.file,
     }
   })
   if (flags.json) return console.log(JSON.stringify(commands, null, 2))
-  const rows = commands.map(({ name, methods, paths, access, interceptors, summary = '' }) => [
+  const rows = commands.map(({ name, methods, paths, access, crossSite, interceptors, summary = '' }) => [
     name,
     methods.join(','),
     paths.join(' ') || '(all else)',
-    access,
+    crossSite ? `${access}, crossSite` : access,
     interceptors.join(',') || '-',
     summary,
   ])

@@ -15,7 +15,7 @@ function listOf({ all }: CommandSet): Map<string, string> {
   return new Map(
     all.map((command) => [
       command.name,
-      describeAccess(command) + (command.options.crossSite ? ', from any site' : ''),
+      describeAccess(command) + (command.options.crossSite ? ', crossSite' : ''),
     ]),
   )
 }

@@ -41,8 +41,8 @@ export function checkOptions(use: Use, command: Command, own: CommandCode, code:
 function checkErrors(use: Use, errors: Argument, command: Command | undefined, usage: Usage): void {
   for (const key of keysIn(errors)) {
     const isElsewhere = command?.headers?.child(key.text) ?? command?.cookies?.child(key.text)
-    if (!key.isWritten || isElsewhere || usage.shownErrors.has(key.text)) continue
-    checkFormField(use, command, [key], 'optional')
+    if (!key.isWritten || isElsewhere) continue
+    checkFormField(use, command, [key], usage.shownErrors.has(key.text) ? 'open' : 'optional')
   }
   for (const { text } of keysIn(errors)) {
     checkKeyOrText(use, { ...errors, value: fieldOf(errors.value, text) })

@@ -1,8 +1,8 @@
 /** Links, redirects and forms: whether their target exists, and gets what it needs. */
-import { nearestName } from '../../core/base/front-error.js'
 import type { Command } from '../../core/commands/command.js'
 import type { Subject } from './findings.js'
 import { checkCommandName, controllerFields, expectAmong, namesToCheck, needOf, type Use } from './names.js'
+import { suggestionFor } from './near-miss.js'
 import { type Argument, isUnknown, keysIn, mayHave, type Name, present } from './values.js'
 import type { Need } from './verdicts.js'
 
@@ -77,7 +77,7 @@ export function checkKeys(
       verdicts.found(subject, place)
       continue
     }
-    const meant = nearestName(text, unexplained)
+    const meant = suggestionFor(text, unexplained)
     if (meant) unexplained.delete(meant)
     verdicts.missing(subject, place, {
       name: text,
@@ -139,7 +139,7 @@ function decoded(path: string): string {
 function patternOf(parts: Command['routes'][number]['parts']): RegExp {
   const pieces = parts.map((part) => {
     if (typeof part === 'string') return part.replace(/[^\w/]/g, '.')
-    return part.name === '*' ? '.*' : '[^/]*'
+    return part.name === '*' ? '.*' : part.constraint.replace(/^\(\^/, '(').replace(/\$\)$/, ')') || '[^/]*'
   })
   return new RegExp(`^${pieces.join('')}/?$`, 'i')
 }

@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein'
+import { nearestName } from '../../core/base/front-error.js'
 
 /**
  * The known name that this one is most likely a slip for. It is stricter than a suggestion, because it is the only
@@ -8,6 +9,15 @@ export function nearMiss(name: string, known: Iterable<string>): string | undefi
   for (const other of known) {
     if (other !== name && isSlip(name.toLowerCase(), other.toLowerCase())) return other
   }
+}
+
+/** What to offer for a name that is known to be wrong. */
+export function suggestionFor(name: string, known: Iterable<string>): string | undefined {
+  // Any name of two letters is within two edits of any other, so they must have most letters in common.
+  const isAkin = (other: string) =>
+    [...other].filter((letter) => name.includes(letter)).length * 2 > other.length
+  const others = [...known].filter((other) => other !== name)
+  return nearMiss(name, others) ?? nearestName(name, others.filter(isAkin))
 }
 
 function isSlip(a: string, b: string): boolean {

@@ -30,6 +30,8 @@ export interface Site {
   /** The template's name in the views folder. Undefined where it is computed, and so may be any view. */
   readonly view: string | undefined
   readonly layouts: readonly string[]
+  /** Set where only these blocks of the view are sent, so that the model need not serve the rest. */
+  readonly fragments?: readonly string[]
   readonly model: Value
   readonly caller?: string
   readonly command?: Command
@@ -57,7 +59,7 @@ export function findSites(use: Use, code: Code): Site[] {
       ...forwardSites(use, own.calls, command, own),
       ...(command ? formSites(use, command, own) : []),
     ]
-    return found.map((site) => ({ ...site, model: intercepted(site.model, command, code) }))
+    return found.map((site) => ({ ...site, model: intercepted(site, code) }))
   })
   const unread = (commands?.all ?? []).filter(({ file }) => !code.commands.has(file))
   return [
@@ -148,6 +150,7 @@ function sitesOf(use: Use, { view, layout, fragment }: Choice, origin: Origin): 
       ...origin,
       view: name,
       layouts: mayBeWhole ? layouts : [],
+      fragments: mayBeWhole ? undefined : namesIn(fragment).map(({ text }) => text),
       isConditional,
     })),
     ...(isComputed(view) ? [{ ...origin, view: undefined, layouts }] : []),
@@ -171,13 +174,12 @@ function checkFragment(use: Use, view: string, fragment: Argument): string[] {
     .filter((name) => !blocks.includes(name))
 }
 
-/** An interceptor may add to the model, or replace it. */
-function intercepted(model: Value, command: Command | undefined, { addedToModels }: Code): Value {
+/** An interceptor may add to the model or replace it, and so may the command, once it has the outcome. */
+function intercepted({ model, command, code }: Site, { addedToModels }: Code): Value {
   const handlers = command?.interceptors.flatMap((one) => one.postHandle?.toString() ?? []) ?? []
+  const mayTouch = addedToModels && (handlers.length > 0 || code?.reads.has('model'))
   // An interceptor from a package is not among the sources that the compiler has read.
-  const mayTouch =
-    handlers.length > 0 && (addedToModels || handlers.some((source) => source.includes('model')))
-  if (!mayTouch) return model
+  if (!mayTouch && !handlers.some((source) => source.includes('model'))) return model
   const added = objectOf(Object.fromEntries([...(addedToModels ?? [])].map((name) => [name, UNKNOWN])))
   return opened(
     model.flatMap((type) => spread([type], [added]).map((whole) => ({ ...whole, name: () => type.name() }))),

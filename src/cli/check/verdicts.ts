@@ -1,6 +1,5 @@
-import { nearestName } from '../../core/base/front-error.js'
 import type { Finding, Place, Subject } from './findings.js'
-import { nearMiss } from './near-miss.js'
+import { nearMiss, suggestionFor } from './near-miss.js'
 
 /**
  * How much it matters that one caller lacks a name.
@@ -109,14 +108,8 @@ function verdictOn({ misses, wasFound, wasUnknown }: Record): Verdict | undefine
 }
 
 function describe(miss: Miss): string {
-  const known = [...miss.known()].filter((name) => name !== miss.name)
-  // Any name of two letters is within two edits of any other.
-  const meant =
-    nearMiss(miss.name, known) ?? nearestName(miss.name, known.filter(sharesLetterWith(miss.name)))
-  return (
-    miss.problem() + (meant ? ` Did you mean "${meant}"?` : '') + (miss.caller ? ` (${miss.caller})` : '')
-  )
+  const meant = suggestionFor(miss.name, miss.known())
+  return [miss.problem(), meant && `Did you mean "${meant}"?`, miss.caller && `(${miss.caller})`]
+    .filter(Boolean)
+    .join(' ')
 }
-
-const sharesLetterWith = (name: string) => (other: string) =>
-  [...other].some((letter) => name.includes(letter))

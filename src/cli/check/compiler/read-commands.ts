@@ -1,7 +1,7 @@
 import type TypeScript from 'typescript'
 import { type Call, CALLS, type CommandCode } from '../code.js'
 import { type Argument, awaited, fieldOf, mayHave, NOTHING, optionOf, resultOf, UNKNOWN } from '../values.js'
-import { type Expressions, type Frame, TOP_LEVEL } from './expressions.js'
+import { Expressions, type Frame, TOP_LEVEL } from './expressions.js'
 import type { Project } from './project.js'
 import type { Types } from './types.js'
 
@@ -13,26 +13,36 @@ interface Reading {
   reads: Set<string>
 }
 
-/** Follows each command from the methods that the controller calls, and notes its calls of the library. */
-export class CommandReader {
-  /** The calls that some command has been found to make. */
-  readonly claimed = new Set<TypeScript.Node>()
+/** Undefined where the file's default export has no type that could be read. */
+export function readCommand(
+  source: TypeScript.SourceFile,
+  project: Project,
+  types: Types,
+  claimed: Set<TypeScript.Node>,
+): CommandCode | undefined {
+  const exported = project.exportOf(source, 'default')
+  const declaration = exported?.valueDeclaration
+  const [construction] = exported ? project.checker.getTypeOfSymbol(exported).getConstructSignatures() : []
+  const instance = construction?.getReturnType()
+  if (!declaration || !instance || !project.functionOf(instance.getProperty('process'))) return undefined
+  return new CallReader(project, types.seenBy(instance), claimed).command(declaration, instance)
+}
+
+/** Finds the calls of the library. It follows a command from the methods that the controller calls. */
+export class CallReader {
+  private readonly expressions: Expressions
 
   constructor(
     private readonly project: Project,
     private readonly types: Types,
-    private readonly expressions: Expressions,
-  ) {}
+    /** The calls that some command has been found to make. */
+    private readonly claimed: Set<TypeScript.Node>,
+  ) {
+    this.expressions = new Expressions(project, types)
+  }
 
-  /** Undefined where the file's default export has no type that could be read. */
-  read(source: TypeScript.SourceFile): CommandCode | undefined {
+  command(declaration: TypeScript.Node, instance: TypeScript.Type): CommandCode {
     const { project, types, expressions } = this
-    const exported = project.exportOf(source, 'default')
-    const declaration = exported?.valueDeclaration
-    const instance =
-      exported && project.checker.getTypeOfSymbol(exported).getConstructSignatures()[0]?.getReturnType()
-    if (!declaration || !instance || !project.functionOf(instance.getProperty('process'))) return undefined
-
     const frameFor = (method: TypeScript.Node): Frame => {
       return { ...TOP_LEVEL, instance, isShared: method.parent !== declaration, callers: [method] }
     }
@@ -92,7 +102,9 @@ export class CommandReader {
   #follow(method: TypeScript.Node, frame: Frame, reading: Reading): void {
     const { ts } = this.project
     this.project.walk(method, (node) => {
-      if (ts.isIdentifier(node) && ['format', 'params'].includes(node.text)) reading.reads.add(node.text)
+      if (ts.isIdentifier(node) && ['format', 'params', 'model'].includes(node.text)) {
+        reading.reads.add(node.text)
+      }
       const call = this.libraryCall(node, frame)
       if (call) {
         reading.calls.push(call)

@@ -19,7 +19,28 @@ export class Types {
   readonly #values = new Map<TypeScript.Type, Value>()
   #aliases: Map<TypeScript.Type, string> | undefined
 
-  constructor(private readonly project: Project) {}
+  constructor(
+    private readonly project: Project,
+    private readonly typeArguments: ReadonlyMap<TypeScript.Symbol, TypeScript.Type> = new Map(),
+  ) {}
+
+  /** The types as one command sees them: in `class Books extends Listing<Book>`, the base class's `Row` is `Book`. */
+  seenBy(instance: TypeScript.Type): Types {
+    const { checker } = this.project
+    const typeArguments = new Map<TypeScript.Symbol, TypeScript.Type>()
+    const classes = new Set([instance])
+    for (const type of classes) {
+      const { target = type } = type as Partial<TypeScript.TypeReference>
+      if (type.isIntersection()) for (const member of type.types) classes.add(member)
+      if (!target.isClassOrInterface()) continue
+      for (const base of checker.getBaseTypes(target)) classes.add(base)
+      for (const [index, { symbol }] of (target.typeParameters ?? []).entries()) {
+        const argument = checker.getTypeArguments(type as TypeScript.TypeReference)[index]
+        if (argument && argument.symbol !== symbol) typeArguments.set(symbol, argument)
+      }
+    }
+    return typeArguments.size > 0 ? new Types(this.project, typeArguments) : this
+  }
 
   at(node: TypeScript.Node): Value {
     return this.of(this.project.checker.getTypeAtLocation(node))
@@ -37,6 +58,7 @@ export class Types {
     const is = (flags: TypeScript.TypeFlags) => (type.flags & flags) !== 0
     if (type.isUnion()) return type.types.flatMap((member) => this.of(member))
     if (is(ts.TypeFlags.Never)) return []
+    if (is(ts.TypeFlags.TypeParameter)) return this.of(this.typeArguments.get(type.symbol))
     if (is(ts.TypeFlags.Undefined | ts.TypeFlags.Void)) return NOTHING
     if (is(ts.TypeFlags.Null)) return literal(null)
     if (type.isStringLiteral() || type.isNumberLiteral()) return literal(type.value)
@@ -47,7 +69,8 @@ export class Types {
     if (type.isIntersection()) {
       // A branded text is a text, and what holds a type parameter may have any field.
       const other = type.types.find((member) => !(member.flags & ts.TypeFlags.Object))
-      return other ? this.of(other) : this.#structured(type)
+      if (!other) return this.#structured(type)
+      return other.flags & ts.TypeFlags.TypeParameter ? UNKNOWN : this.of(other)
     }
     return is(ts.TypeFlags.Object) ? this.#structured(type) : UNKNOWN
   }
@@ -163,6 +186,9 @@ export class Types {
         .map((alias) => [checker.getTypeAtLocation(alias.name), alias.name.text] as const)
         .reverse(),
     )
+    if (type.getProperty('0') && type.getProperty('join')) {
+      return checker.typeToString(type).replace(/\{.*\}/, '{ … }')
+    }
     const element = type.getProperty('join') && type.getNumberIndexType()
     if (element) return `${this.#nameOf(element) ?? '{ … }'}[]`
     const written = this.#aliases.get(type) ?? checker.typeToString(type)

@@ -19,6 +19,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Us
   function walk(views: ViewSet, template: Template | undefined, site?: Site, isInLayout = false): void {
     if (!template) return
     const isConditional = site?.isConditional ?? false
+    const isGuess = site !== undefined && (site.view === undefined || site.fragments !== undefined)
     const scope: Scope = {
       ...use,
       usage,
@@ -26,7 +27,8 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Us
       helpers,
       site,
       caller: site?.caller,
-      isConditional,
+      isConditional: isConditional || isGuess,
+      isGuess,
       file: template.file,
       isInLayout,
       contexts: [{ value: site?.model ?? UNKNOWN, isConditional }],

@@ -110,10 +110,10 @@ const isUndefined = ({ kind, literal }: Type) => kind === 'nothing' && literal =
 
 function quietValue(node: Node, scope: Scope): Value {
   if (node.type === 'PathExpression') return peek(node as Path, scope)
-  return node.type === 'SubExpression' ? UNKNOWN : literalOf(node, scope)
+  return node.type === 'SubExpression' ? UNKNOWN : literalValue(node, scope)
 }
 
-export function literalOf(node: Node, scope: Scope): Value {
+export function literalValue(node: Node, scope: Scope): Value {
   return literal((node as Node & { value: Literal }).value, placeOf(node, scope))
 }
 

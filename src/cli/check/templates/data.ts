@@ -1,5 +1,6 @@
 /** The data variables of a page, as `views/scope.ts` sets them. */
 import type { Command } from '../../../core/commands/command.js'
+import type { Shape } from '../../../core/input/shape.js'
 import type { Application } from '../application.js'
 import type { Code } from '../code.js'
 import type { Site } from '../sites.js'
@@ -8,6 +9,7 @@ import {
   fieldNamesOf,
   fieldOf,
   isUnknown,
+  listOf,
   literal,
   namesIn,
   NOTHING,
@@ -19,6 +21,7 @@ import {
   TEXT,
   UNKNOWN,
   type Value,
+  withEntries,
 } from '../values.js'
 
 /** Those that are the same on every page. */
@@ -82,13 +85,19 @@ function stateOf({ state, assignedState }: Code): Value {
 
 /** The values hold what was typed and what `defaults()` gave, and an error may be for any name. */
 function formOf(command: Command | undefined): Value {
+  const values = fieldsOf(command?.input, '@form.values')
   const names = [...(command?.input?.fields.keys() ?? [])]
-  const byField = (name: string) =>
-    opened([objectOf(Object.fromEntries(names.map((field) => [field, UNKNOWN])), name)])
-  return [
-    objectOf(
-      { values: byField('@form.values'), errors: byField('@form.errors'), token: optional(TEXT) },
-      '@form',
-    ),
-  ]
+  const errors = opened([
+    objectOf(Object.fromEntries(names.map((name) => [name, optional(TEXT)])), '@form.errors'),
+  ])
+  return [objectOf({ values, errors, token: optional(TEXT) }, '@form')]
+}
+
+function fieldsOf(shape: Shape | undefined, path: string): Value {
+  if (shape?.kind === 'list') return optional([listOf(() => fieldsOf(shape.child('0'), `${path}[]`))])
+  if (!shape?.fields.size) return UNKNOWN
+  const entries = [...shape.fields].map(([name, field]) => {
+    return [name, { value: () => fieldsOf(field, `${path}.${name}`) }] as const
+  })
+  return optional([{ ...withEntries(undefined, new Map(entries)), name: () => path, isOpen: true }])
 }

@@ -11,6 +11,7 @@ import {
   fieldOf,
   isComputed,
   itemsOf,
+  keysIn,
   mayHave,
   namesIn,
   present,
@@ -21,7 +22,7 @@ import {
   type Value,
   withEntries,
 } from '../values.js'
-import { builtInName, literalOf } from './conditions.js'
+import { builtInName, literalValue } from './conditions.js'
 import { lookUp, lookUpField, type Reading } from './paths.js'
 import { contextOf, placeOf, type Scope } from './scope.js'
 
@@ -31,7 +32,7 @@ const NEED_ARGUMENTS = ['t', 'formatNumber', 'formatDate', 'asset']
 
 export function evaluate(node: Node, scope: Scope, reading: Reading): Value {
   if (node.type === 'PathExpression') return lookUp(node as Path, scope, reading)
-  return node.type === 'SubExpression' ? callHelper(node as Call, scope) : literalOf(node, scope)
+  return node.type === 'SubExpression' ? callHelper(node as Call, scope) : literalValue(node, scope)
 }
 
 export function argumentOf(node: Node, scope: Scope, reading: Reading): Argument {
@@ -143,7 +144,13 @@ function checkCurrentUrl(given: Argument, scope: Scope): void {
 
 function lookUpComputed(owner: Argument, key: Argument, scope: Scope): Value {
   const [name] = isText(key) ? namesIn(key) : []
-  if (name) return lookUpField(owner.value, { name: name.text, place: name.place, need: 'optional' }, scope)
+  if (name) {
+    return lookUpField(
+      owner.value,
+      { name: name.text, place: name.place, need: 'optional', reading: 'tested' },
+      scope,
+    )
+  }
   const isList = present(owner.value).every(({ kind }) => kind === 'list')
   return isList ? [...itemsOf(owner.value), ...fieldOf(owner.value, '0')] : UNKNOWN
 }
@@ -154,17 +161,16 @@ function checkField(helper: string, args: readonly Argument[], scope: Scope): vo
     return present(argument.value).length === 1 ? names[0] : undefined
   })
   const [first] = keys
-  if (helper === 'errorsFor' && first) {
-    scope.usage.shownErrors.add(first.text)
-    // A control that is written by hand need not be in the schema, if the command refuses it by name.
-    const rejects = scope.site?.code?.calls.filter(({ name }) => name === 'reject') ?? []
-    const isRefused = rejects.some((call) =>
-      call.argument(0).value.some((type) => type.placeOf?.(first.text)),
-    )
-    if (isRefused) return scope.verdicts.found('form-field', first.place)
-  }
-  const isGuess = scope.site && scope.site.view === undefined
-  checkFormField(scope, isGuess ? undefined : scope.form, keys, scope.isConditional ? 'optional' : 'required')
+  if (helper === 'errorsFor' && first) scope.usage.shownErrors.add(first.text)
+  // A control that is written by hand need not be in the schema, if the command refuses it by name.
+  const isByHand = helper === 'errorsFor' && first && isRejected(first.text, scope)
+  const need = scope.isConditional ? 'optional' : 'required'
+  checkFormField(scope, scope.isGuess ? undefined : scope.form, keys, isByHand ? 'open' : need)
+}
+
+function isRejected(field: string, { site }: Scope): boolean {
+  const rejections = site?.code?.calls.filter(({ name }) => name === 'reject') ?? []
+  return rejections.some((call) => keysIn(call.argument(0)).some(({ text }) => text === field))
 }
 
 function noteSection(helper: string, name: Argument, { usage, site }: Scope): void {

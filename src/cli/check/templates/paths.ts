@@ -1,8 +1,19 @@
 /** Looks a path up, part by part, and notes what this caller has and lacks. */
 import type { Path } from '../../../core/views/syntax-tree.js'
 import type { Place } from '../findings.js'
-import { nearMiss } from '../near-miss.js'
-import { fieldNamesOf, fieldOf, isUnknown, nameOf, NOTHING, present, UNKNOWN, type Value } from '../values.js'
+import { suggestionFor } from '../near-miss.js'
+import {
+  fieldNamesOf,
+  fieldOf,
+  isUnknown,
+  keysIn,
+  type Name,
+  nameOf,
+  NOTHING,
+  present,
+  UNKNOWN,
+  type Value,
+} from '../values.js'
 import type { Need } from '../verdicts.js'
 import { placeOf, placesOfParts, type Scope, startOf } from './scope.js'
 
@@ -21,21 +32,34 @@ export function lookUp(path: Path, scope: Scope, reading: Reading): Value {
     const isData = path.data && index === 0
     // A layout or a partial serves many commands, and each has its own input and record.
     const isShared = path.data && path.parts[0] !== 'root' && (scope.isInLayout || scope.partials.length > 0)
-    const need = isLenient || isData || isShared ? 'optional' : needIn(scope, name)
-    value = lookUpField(value, { name, place, need, isData }, scope)
+    const need = isLenient || isData || isShared ? 'optional' : needIn(scope, name, place)
+    value = lookUpField(value, { name, place, need, isData, reading }, scope)
   }
   // Handlebars calls a function that it finds.
   return value.flatMap((type) => (type.kind === 'function' ? (type.result?.() ?? UNKNOWN) : type))
 }
 
-function needIn({ isInLayout, partials, usage }: Scope, name: string): Need {
-  return isInLayout || partials.some((partial) => usage.isArgumentOf(partial, name)) ? 'expected' : 'required'
+function needIn(scope: Scope, name: string, place: Place): Need {
+  const { isInLayout, partials, usage } = scope
+  if (!partials.some((partial) => usage.isArgumentOf(partial, name))) {
+    return isInLayout ? 'expected' : 'required'
+  }
+  // `class="button {{kind}}"` is how a partial takes an optional argument. Elsewhere, a blank would show.
+  return isInTag(place, scope) ? 'optional' : 'expected'
+}
+
+function isInTag({ file, line = 1, column = 1 }: Place, { application }: Scope): boolean {
+  const lines = application.templateLines.get(file) ?? []
+  const before = [...lines.slice(0, line - 1), lines[line - 1]?.slice(0, column - 1)].join('\n')
+  const markup = before.replace(/\{\{[^]*?(\}\}|$)/g, '')
+  return markup.lastIndexOf('<') > markup.lastIndexOf('>')
 }
 
 interface Field {
   name: string
   place: Place
   need: Need
+  reading: Reading
   isData?: boolean
 }
 
@@ -65,32 +89,31 @@ export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
   return NOTHING
 }
 
-function noteMissing(types: Value, { name, place, need, isData }: Field, scope: Scope): Value {
+function noteMissing(types: Value, { name, place, need, reading, isData }: Field, scope: Scope): Value {
+  if (scope.isGuess) return NOTHING
   const isOpen = types.some((type) => type.isOpen)
-  // A view whose name is computed may be another one.
-  if (scope.site?.view === undefined) return NOTHING
-  const meant = scope.partials.length > 0 ? nearMiss(name, fieldNamesOf(types)) : undefined
-  const argument = meant && types.map((type) => type.placeOf?.(meant)).find((at) => at?.file.endsWith('.hbs'))
-  if (argument) {
-    scope.usage.suspect(
-      { text: meant, place: argument, isWritten: true },
-      { text: name, place, isWritten: true },
-    )
-  }
-
   const hint = isOnly('promise', types) ? ' Is an "await" missing?' : ''
-  const ownNeed = argument ? 'optional' : need
-  scope.verdicts.missing('field', place, {
+  const problem = () =>
+    isData ? `"${name}" is not a data variable here.` : `"${name}" does not exist on ${nameOf(types)}.${hint}`
+  const known = () => [...fieldNamesOf(types), ...(scope.isInLayout ? ['body'] : [])]
+  const miss = { name, need, caller: scope.caller, problem, known }
+
+  const given = scope.partials.length > 0 ? namedArgumentsIn(types) : []
+  const like = suggestionFor(
     name,
-    need: isOpen ? 'open' : ownNeed,
-    caller: scope.caller,
-    problem: () =>
-      isData
-        ? `"${name}" is not a data variable here.`
-        : `"${name}" does not exist on ${nameOf(types)}.${hint}`,
-    known: () => fieldNamesOf(types),
-  })
+    given.map(({ text }) => text),
+  )
+  const argument = given.find(({ text }) => text === like)
+  if (argument) scope.usage.suspect(argument, place, miss)
+  // A partial may ask for an argument that no template passes yet.
+  const mayBeUnused = given.length > 0 && reading === 'tested'
+  const isExcused = isOpen || mayBeUnused || (argument && need === 'expected')
+  scope.verdicts.missing('field', place, isExcused ? { ...miss, need: 'open' } : miss)
   return isOpen ? UNKNOWN : NOTHING
+}
+
+function namedArgumentsIn(context: Value): Name[] {
+  return keysIn({ value: context, place: { file: '' } }).filter(({ place }) => place.file.endsWith('.hbs'))
 }
 
 function leadsNowhere(path: Path, scope: Scope): Value {
@@ -128,8 +151,12 @@ export function checkUsable(
   }
 }
 
-function refuseValue({ verdicts, site, caller, isConditional }: Scope, place: Place, problem: string): void {
-  if (site?.view === undefined) return
+function refuseValue(
+  { verdicts, site, isGuess, caller, isConditional }: Scope,
+  place: Place,
+  problem: string,
+): void {
+  if (!site || isGuess) return
   const need = isConditional ? 'optional' : 'required'
   verdicts.missing('value', place, { name: '', need, caller, problem: () => problem, known: () => [] })
 }

@@ -27,6 +27,8 @@ export interface Scope extends Use {
   readonly helpers: Value
   /** Undefined in the pass that looks at each template by itself, for the names that need no caller. */
   readonly site: Site | undefined
+  /** Whether this may never be sent, so that what the model has here counts, and what it lacks does not. */
+  readonly isGuess: boolean
   readonly file: string
   readonly isInLayout: boolean
   /** The current one first, then those that `../` reaches. */

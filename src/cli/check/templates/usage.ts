@@ -1,7 +1,7 @@
 import type { Place } from '../findings.js'
 import { nearMiss } from '../near-miss.js'
 import type { Name } from '../values.js'
-import { keyOf, type Verdicts } from '../verdicts.js'
+import { keyOf, type Miss, type Verdicts } from '../verdicts.js'
 
 /** What one template offers and another takes. It can be judged only when all have been walked. */
 export class Usage {
@@ -13,7 +13,7 @@ export class Usage {
   hasComputedSection = false
   readonly #namedArguments = new Map<string, Set<string>>()
   readonly #readArguments = new Set<string>()
-  readonly #suspects: { argument: Name; wanted: Name }[] = []
+  readonly #suspects: { argument: Name; place: Place; miss: Miss }[] = []
 
   passes(partial: string, names: readonly string[]): void {
     this.#namedArguments.set(partial, new Set([...(this.#namedArguments.get(partial) ?? []), ...names]))
@@ -28,19 +28,21 @@ export class Usage {
     this.#readArguments.add(keyOf(argument))
   }
 
-  /** A partial wanted a name, and was given a like one. */
-  suspect(argument: Name, wanted: Name): void {
-    this.#suspects.push({ argument, wanted })
+  /** A partial wanted a name at this place, and was given an argument like it. */
+  suspect(argument: Name, place: Place, miss: Miss): void {
+    this.#suspects.push({ argument, place, miss })
   }
 
   judge(verdicts: Verdicts): void {
-    for (const { argument, wanted } of this.#suspects) {
-      // Unless another caller agrees with the partial, the slip may as well be the partial's.
-      if (this.#readArguments.has(keyOf(argument.place)) || !verdicts.wasFound('field', wanted.place)) {
-        continue
+    for (const { argument, place, miss } of this.#suspects) {
+      if (this.#readArguments.has(keyOf(argument.place))) continue
+      // The slip is the caller's if another caller agrees with the partial.
+      if (verdicts.wasFound('field', place)) {
+        const message = `${place.file} does not use "${argument.text}". Did you mean "${miss.name}"?`
+        verdicts.report('error', 'argument', argument.place, message)
+      } else {
+        verdicts.missing('field', place, { ...miss, need: 'required', known: () => [argument.text] })
       }
-      const message = `${wanted.place.file} does not use "${argument.text}". Did you mean "${wanted.text}"?`
-      verdicts.report('error', 'argument', argument.place, message)
     }
     this.#judgeSections(verdicts)
   }

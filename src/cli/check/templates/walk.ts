@@ -1,5 +1,5 @@
 /** Walks a template over types, as Handlebars would over values. */
-import type { Call, Node, Path, Program } from '../../../core/views/syntax-tree.js'
+import { type Call, literalOf, type Node, type Path, type Program } from '../../../core/views/syntax-tree.js'
 import { checkAddress, checkPath, checkTarget } from '../links.js'
 import { expectAmong, namesToCheck } from '../names.js'
 import {
@@ -48,8 +48,6 @@ type Partial = Node & {
 }
 
 const LOOP_DATA = [objectOf({ index: NUMBER, key: UNKNOWN, first: BOOLEAN, last: BOOLEAN })]
-/** These render their body once, where it stands. */
-const PLAIN_BLOCKS = ['contentFor', 'yieldContent', 'fragment']
 
 export function walkProgram(program: Program | undefined, outer: Scope | undefined): void {
   if (!program || !outer) return
@@ -93,7 +91,10 @@ function walkBlock(block: Block, scope: Scope): void {
     const [whenTrue, whenFalse] = branchesOf({ name, operands: block.params }, scope)
     walkProgram(block.program, whenTrue)
     walkProgram(block.inverse, whenFalse)
-  } else if (name && PLAIN_BLOCKS.includes(name)) {
+  } else if (name === 'fragment') {
+    const isSent = scope.site?.fragments?.includes(literalOf(subject) ?? '')
+    walkProgram(block.program, isSent ? { ...scope, isGuess: false } : scope)
+  } else if (name === 'contentFor' || name === 'yieldContent') {
     walkProgram(block.program, name === 'yieldContent' ? conditional(scope) : scope)
   } else {
     walkUnknownBlock(block, scope)
@@ -213,9 +214,9 @@ function walkPartial(call: Partial, scope: Scope): void {
   }
   if (names) {
     for (const name of names) enterPartial(name, body, inner)
-  } else if (scope.site.view !== undefined) {
+  } else if (!scope.isGuess) {
     // Any partial may get this context, so what it has counts for all, and what it lacks for none.
-    const guess = { ...inner, site: { ...scope.site, view: undefined } }
+    const guess = { ...inner, isGuess: true }
     for (const name of scope.views.engine.partials.keys()) enterPartial(name, body, guess)
   }
 }
