@@ -46,3 +46,18 @@ t.test('it sends JSON', async (t) => {
   client.signInAs({ id: 'ann' })
   t.match((await client.post('/send', { json: {} })).json(), { status: 422 })
 })
+
+t.test('it sends a body as it is', async (t) => {
+  const root = project({
+    'src/commands/EchoCommand.js': `import { FrontCommand } from 'front-command'
+      export default FrontCommand.adapt(async (request) =>
+        new Response(await request.arrayBuffer(), { headers: { 'x-type': request.headers.get('content-type') } }))`,
+  })
+  const client = await createTestClient({ root })
+  t.teardown(() => client.close())
+  for (const body of ['{ "a":  "é" }\r\n', Buffer.from([0, 255, 13])]) {
+    const echo = await client.post('/echo', { body, headers: { 'Content-Type': 'application/json' } })
+    t.same(echo.bytes, Buffer.from(body))
+    t.equal(echo.headers['x-type'], 'application/json')
+  }
+})

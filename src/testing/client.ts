@@ -20,6 +20,8 @@ interface RequestOptions {
   form?: object
   /** Sent as JSON, and JSON is asked for. */
   json?: unknown
+  /** Sent as it is, as a signed webhook's must be. Name its type in `headers`. */
+  body?: string | Uint8Array
   /** False to get a redirect itself. */
   follow?: boolean
 }
@@ -79,9 +81,10 @@ export class TestClient {
   request(
     method: string,
     url: string,
-    { form, json, ...options }: RequestOptions = {},
+    { form, json, body, ...options }: RequestOptions = {},
   ): Promise<TestResponse> {
     const target = urlBelow(this.#controller.settings.basePath, url)
+    if (body !== undefined) return this.#send(method, target, options, new Response(body))
     if (json !== undefined) {
       return this.#send(
         method,
