@@ -34,5 +34,8 @@ export default defineConfig(
   { files: ['src/{cli,testing,redis}/**'], rules: forbid(fastify, books) },
   { files: ['src/fastify/**'], rules: forbid(books) },
   { files: ['src/core/**'], rules: forbid(fastify, books, outerLayers) },
-  { files: ['src/{commands,bookshelf}/**', 'front.config.ts'], rules: forbid(fastify, internals) },
+  {
+    files: ['src/{commands,bookshelf}/**', 'front.config.ts', 'examples/**'],
+    rules: forbid(fastify, internals),
+  },
 )

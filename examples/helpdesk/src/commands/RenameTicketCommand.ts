@@ -1,0 +1,16 @@
+import { z } from 'zod'
+import { subject } from './fields.js'
+import { TicketPage } from './TicketPage.js'
+
+export default class RenameTicketCommand extends TicketPage.with({
+  path: '/tickets/:id/rename',
+  form: 'rename-ticket',
+  fragment: 'form',
+  input: z.object({ subject }),
+}) {
+  async process() {
+    await this.services.tickets.update(this.record.id, { subject: this.input.subject })
+    // htmx follows the redirect, and gets that command's fragment.
+    return this.redirect('Ticket', { id: this.record.id })
+  }
+}

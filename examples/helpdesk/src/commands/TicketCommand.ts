@@ -1,0 +1,37 @@
+import { randomUUID } from 'node:crypto'
+import { z } from 'zod'
+import { TicketPage } from './TicketPage.js'
+
+/** Shows a ticket. Its form adds a comment. */
+export default class TicketCommand extends TicketPage.with({
+  path: '/tickets/:id',
+  form: 'ticket',
+  fragment: 'subject',
+  once: true,
+  input: z.object({ text: z.string().trim().min(1).max(20_000), attachment: z.file().optional() }),
+}) {
+  async formModel() {
+    return { comments: await this.services.tickets.commentsOf(this.record.id) }
+  }
+
+  async process() {
+    const { id, text, attachment } = this.input
+    // The file's name is the sender's claim, so it never becomes a path.
+    const fileKey = attachment && randomUUID()
+    try {
+      if (fileKey) await this.services.files.put(fileKey, attachment)
+    } catch (err) {
+      this.log.error({ err }, 'An attachment could not be stored.')
+      return this.reject({ attachment: 'The file could not be stored. Try again, or leave it out.' })
+    }
+    const author = this.user.name
+    await this.services.tickets.addComment({
+      ticketId: id,
+      author,
+      text,
+      fileKey,
+      fileName: attachment?.name,
+    })
+    return this.redirect('Ticket', { id })
+  }
+}

@@ -1,0 +1,50 @@
+import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { createServer, type RequestListener } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { buffer } from 'node:stream/consumers'
+import { expect, onTestFinished, test } from 'vitest'
+import { openDesk } from './desk.js'
+
+const bytes = randomBytes(3_000_000)
+const comment = { text: 'See the <log>.', attachment: new File([bytes], 'printer.log') }
+
+async function serve(listener: RequestListener): Promise<string> {
+  const server = createServer(listener).listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  onTestFinished(() => void server.close().closeAllConnections())
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`
+}
+
+test('an attachment is kept on disk', async () => {
+  const { client } = await openDesk()
+  await (await client.get('/tickets/1')).submit(comment)
+  const download = await client.get('/comments/1/attachment')
+  expect(download.headers['content-disposition']).toMatch(/^attachment.*printer\.log/)
+  expect(download.bytes.equals(bytes)).toBe(true)
+})
+
+test('an attachment goes to the file server by PUT, and comes back from there', async () => {
+  const stored = new Map<string | undefined, Buffer>()
+  const fileServer = await serve(async (request, response) => {
+    if (request.method === 'PUT') stored.set(request.url, await buffer(request))
+    response.end(request.method === 'GET' ? stored.get(request.url) : undefined)
+  })
+  const { client } = await openDesk({ fileServer })
+  await (await client.get('/tickets/1')).submit(comment)
+  expect(stored.size).toBe(1)
+  expect((await client.get('/comments/1/attachment')).bytes.equals(bytes)).toBe(true)
+})
+
+test.for<[string, RequestListener]>([
+  ['refuses', (_request, response) => response.writeHead(507).end()],
+  ['breaks off', (request) => request.once('data', () => request.destroy())],
+])('when the file server %s, the form comes back with its text', async ([, listener]) => {
+  const { client, services } = await openDesk({ fileServer: await serve(listener) })
+  const refused = await (await client.get('/tickets/1')).submit(comment)
+  expect(refused.errors.attachment).toMatch('could not be stored')
+  expect(await services.tickets.commentsOf(1)).toEqual([])
+
+  await refused.submit()
+  expect(await services.tickets.commentsOf(1)).toMatchObject([{ text: comment.text, fileKey: null }])
+})
