@@ -6,7 +6,7 @@ const PAUSE_MS = 120
 let timer
 let asking
 
-Object.assign(box, { role: 'combobox', autocomplete: 'off', ariaAutoComplete: 'list', ariaExpanded: false })
+Object.assign(box, { role: 'combobox', ariaAutoComplete: 'list', ariaExpanded: false })
 box.setAttribute('aria-controls', list.id)
 
 const chosen = () => list.querySelector('[aria-selected=true]')
@@ -61,6 +61,9 @@ function open(option) {
 
 box.addEventListener('input', suggestSoon)
 box.addEventListener('blur', close)
+// The browser's own list would cover ours. But while it is off, Back forgets what was typed.
+box.addEventListener('focus', () => (box.autocomplete = 'off'))
+form.addEventListener('submit', () => (box.autocomplete = 'on'))
 box.addEventListener('keydown', (event) => {
   if (event.isComposing) return
   if (list.hidden) return event.key === 'ArrowDown' && suggestSoon()

@@ -43,6 +43,12 @@ export const bookInput = z.object({
   cover: z.file().refine(imageTypeOf, 'invalid.cover').optional(),
 })
 
+export const bookEdit = bookInput.extend({
+  author: line(LIMITS.author),
+  version: bookId.optional(),
+  removeCover: z.boolean().default(false),
+})
+
 export const bookOutput = z.object({
   id: z.int(),
   title: z.string(),
@@ -57,4 +63,5 @@ export const bookOutput = z.object({
 })
 
 export type BookInput = z.output<typeof bookInput>
+export type BookEdit = z.output<typeof bookEdit>
 export type Book = z.output<typeof bookOutput>

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto'
 import { sql } from 'kysely'
-import type { Book, BookInput } from './book.js'
+import type { Book, BookEdit, BookInput } from './book.js'
 import { bookRow, selectBooks } from './database/book-row.js'
 import type { Db } from './database/connections.js'
 import type { Database } from './database/database.js'
 import { imageTypeOf } from './image.js'
-import { identityOf } from './keys.js'
 import { type Byline, bylineOf, peopleIn } from './people.js'
 import { filterFor, ORDERS, where } from './search/conditions.js'
 import { ENTRY } from './search/indexed-words.js'
@@ -15,7 +14,10 @@ import { learnWords, spellingsIn } from './search/vocabulary.js'
 
 const BATCH = 500
 
-type Edit = BookInput & { version?: number; removeCover?: boolean }
+/** The book with the same title and author, which is on the shelf already. */
+interface Duplicate {
+  twin: Book | undefined
+}
 
 export class Shelf {
   readonly #search: Search
@@ -53,11 +55,6 @@ export class Shelf {
     return (await selectBooks(db, sql`where id = ${id}`))[0]
   }
 
-  /** The book that makes this one a duplicate. */
-  async twinOf({ title, author }: BookInput): Promise<Book | undefined> {
-    return (await selectBooks(this.database.read, sql`where identity = ${identityOf(title, author)}`))[0]
-  }
-
   /** The author's text in pieces, for a link on each name. Where a comma reads in two ways, the other books decide. */
   async bylineOf({ author }: Book): Promise<Byline> {
     const { likely, possible } = peopleIn(author)
@@ -75,7 +72,7 @@ export class Shelf {
     return row && { type: row.type, bytes: new Uint8Array(row.bytes) }
   }
 
-  async add(input: BookInput): Promise<Book | 'duplicate'> {
+  async add(input: BookInput): Promise<Book | Duplicate> {
     const cover = await coverOf(input.cover)
     return this.database.write(async (db) => {
       const row = { ...bookRow(input), cover_tag: cover?.tag ?? null }
@@ -85,7 +82,7 @@ export class Shelf {
         .onConflict((conflict) => conflict.column('identity').doNothing())
         .returning('id')
         .executeTakeFirst()
-      if (!added) return 'duplicate'
+      if (!added) return duplicateOf(db, row.identity)
       if (cover) {
         await db
           .insertInto('covers')
@@ -98,7 +95,7 @@ export class Shelf {
   }
 
   /** With a `version`, the edit counts only if nobody has saved a later one. */
-  async update(id: number, edit: Edit): Promise<Book | 'duplicate' | 'outdated' | 'missing'> {
+  async update(id: number, edit: BookEdit): Promise<Book | Duplicate | 'outdated' | undefined> {
     const cover = await coverOf(edit.cover)
     const replacesCover = cover !== undefined || edit.removeCover
     const row = { ...bookRow(edit), ...(replacesCover && { cover_tag: cover?.tag ?? null }) }
@@ -110,7 +107,7 @@ export class Shelf {
         .where('id', '=', id)
       if (edit.version !== undefined) query = query.where('version', '=', edit.version)
       if ((await query.executeTakeFirst()).numUpdatedRows === 0n) {
-        return (await this.find(id, db)) ? 'outdated' : 'missing'
+        return (await this.find(id, db)) ? ('outdated' as const) : undefined
       }
       if (replacesCover) await db.deleteFrom('covers').where('book_id', '=', id).execute()
       if (cover) {
@@ -120,7 +117,9 @@ export class Shelf {
       return (await this.find(id, db)) as Book
     })
     return saving.catch((error: Error) =>
-      /unique constraint/i.test(error.message) ? 'duplicate' : Promise.reject(error),
+      /unique constraint/i.test(error.message)
+        ? duplicateOf(this.database.read, row.identity)
+        : Promise.reject(error),
     )
   }
 
@@ -130,6 +129,10 @@ export class Shelf {
     )
     return numDeletedRows > 0n
   }
+}
+
+async function duplicateOf(db: Db, identity: string): Promise<Duplicate> {
+  return { twin: (await selectBooks(db, sql`where identity = ${identity}`))[0] }
 }
 
 async function coverOf(

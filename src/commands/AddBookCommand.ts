@@ -13,10 +13,7 @@ export default class AddBookCommand extends FrontCommand.with({
 }) {
   async process() {
     const book = await this.services.shelf.add(this.input)
-    if (book === 'duplicate') {
-      const twin = await this.services.shelf.twinOf(this.input)
-      return this.reject({ title: 'invalid.duplicate' }, { status: 409, model: { twin } })
-    }
+    if ('twin' in book) return this.reject({ title: 'invalid.duplicate' }, { status: 409, model: book })
     const location = this.urlFor('ShowBook', { id: book.id })
     if (this.format === 'json') return this.json(book, { status: 201, headers: { location } })
     this.flash('notice', this.t('book.added', book))

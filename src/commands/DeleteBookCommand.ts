@@ -1,3 +1,5 @@
+import type { Book } from '../bookshelf/book.js'
+import { notFound } from '../bookshelf/not-found.js'
 import { BookPage } from './BookPage.js'
 
 export default class DeleteBookCommand extends BookPage.with({
@@ -5,19 +7,21 @@ export default class DeleteBookCommand extends BookPage.with({
   path: ['/books/:id/delete', 'DELETE /books/:id'],
   access: 'user',
   form: 'delete-book',
+  // The second half of a double click finds the book gone. `once` would see to that, but ask scripts for a token.
+  async load({ input, request, services, session }) {
+    const deleted = request.method === 'POST' ? await session.get<Book>('deleted') : undefined
+    return deleted?.id === input.id
+      ? deleted
+      : ((await services.shelf.find(input.id)) ?? notFound('error.noBook'))
+  },
 }) {
-  formModel() {
-    return this.book()
-  }
-
   async process() {
-    const book = await this.book()
-    await this.services.shelf.remove(book.id)
     // A browser's form may say DELETE too, but it needs a page to go to.
-    if (this.request.method === 'DELETE' && !this.request.headers.accept?.includes('text/html')) {
-      return this.text('', { status: 204 })
-    }
-    this.flash('notice', this.t('book.deleted', book))
+    const isApi = this.request.method === 'DELETE' && !this.request.headers.accept?.includes('text/html')
+    if (!isApi) await this.session.set('deleted', this.record)
+    await this.services.shelf.remove(this.record.id)
+    if (isApi) return this.text('', { status: 204 })
+    this.flash('notice', this.t('book.deleted', this.record))
     return this.redirect('Home')
   }
 }

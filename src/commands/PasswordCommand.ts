@@ -6,16 +6,13 @@ export default class PasswordCommand extends FrontCommand.with({
   summary: 'Change your own password',
   access: 'user',
   form: 'password',
-  input: z
-    .object({
-      currentPassword: z.string().min(1).max(1000),
-      newPassword,
-      repeatedPassword: z.string().min(1),
-    })
-    .refine((input) => input.newPassword === input.repeatedPassword, {
-      path: ['repeatedPassword'],
-      error: 'invalid.repeat',
-    }),
+  input: z.object({
+    currentPassword: z.string().min(1).max(1000),
+    newPassword,
+    repeatedPassword: z.string().min(1),
+  }),
+  validate: ({ input: { newPassword, repeatedPassword } }) =>
+    newPassword && newPassword !== repeatedPassword ? { repeatedPassword: 'invalid.repeat' } : {},
   rateLimit: { max: 10, window: 60_000, methods: ['POST'] },
 }) {
   async process() {

@@ -7,7 +7,6 @@ export default class ShowBookCommand extends BookPage.with({
   output: bookOutput,
 }) {
   async process() {
-    const book = await this.book()
-    return this.forward('book', { ...book, byline: await this.services.shelf.bylineOf(book) })
+    return this.forward('book', { ...this.record, byline: await this.services.shelf.bylineOf(this.record) })
   }
 }

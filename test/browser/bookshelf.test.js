@@ -3,6 +3,7 @@ import t from 'tap'
 import { needs } from '../support/backends.js'
 import { csvFile, manyBooks, newShelf, PASSWORD, PNG, shelf, startShelf } from '../support/bookshelf.js'
 import { accessibilityFindings, openPage } from '../support/browser.js'
+import { until } from '../support/visitor.js'
 
 const SCREENS = {
   desktop: { viewport: { width: 1200, height: 800 }, colorScheme: 'light' },
@@ -33,6 +34,7 @@ for (const [screen, options] of Object.entries(SCREENS)) {
     await shelf(server.env, ['import', csvFile('title,author\nJust in,Someone')])
     await t.resolves(page.getByRole('link', { name: 'Just in' }).waitFor(), 'the list updates by itself')
     await fill('Title, author or ISBN', 'the')
+    await arrive('suggestions', 'The Trial')
     await page.keyboard.press('Enter')
     await arrive('results', 'Export these books')
     await page.getByText('Filter and sort').click()
@@ -68,19 +70,36 @@ for (const [screen, options] of Object.entries(SCREENS)) {
 
     await follow('Import')
     await arrive('import', 'Goodreads')
-    await page
-      .getByLabel('CSV file')
-      .setInputFiles(csvFile(`${manyBooks(80_000).replace('author', 'author,year')}Odd,One,soon`))
-    // A page that is being left cannot be asked, so it keeps a note of what it showed.
-    await page.locator('.progress').evaluate((status) =>
-      new MutationObserver(() => (sessionStorage.shown = status.textContent)).observe(status, {
-        subtree: true,
-        childList: true,
-      }),
+    const cyrillic = Buffer.from(
+      '\xca\xed\xe8\xe3\xe0;\xca\xf2\xee;year\n\xc8\xe4\xe8\xee\xf2;\xc0\xed\xed\xe0;soon',
+      'latin1',
     )
-    await press('Import at once')
-    await arrive('imported', 'Imported 80,001 books')
-    t.match(await page.evaluate(() => sessionStorage.shown), /\d+%: [\d,]+ rows read/)
+    await page.getByLabel('CSV file').setInputFiles(csvFile(cyrillic))
+    await press('Preview')
+    await arrive('preview-refused', 'choose the one whose sample reads right')
+    await page.getByLabel('Encoding').selectOption({ label: 'windows-1251: Книга' })
+    await press('Update the preview')
+    await page.getByText('found are: Книга, Кто, year').waitFor()
+    await page.getByLabel('Title', { exact: true }).selectOption({ label: '1. Книга' })
+    await page.getByLabel('Author', { exact: true }).selectOption({ label: '2. Кто' })
+    await press('Update the preview')
+    await arrive('preview', 'This would import 1 book')
+    t.match(await page.locator('tbody').innerText(), /Идиот\s+Анна/)
+    t.equal((await server.search({ q: 'идиот' })).total, 0, 'a preview stores nothing')
+    await press('Import these books')
+    await arrive('imported', 'Imported 1 book')
+    t.equal((await server.search({ q: 'идиот анна' })).total, 1)
+    const [report] = await Promise.all([page.waitForEvent('download'), follow('Download the whole report')])
+    t.match(readFileSync(await report.path(), 'utf8'), 'Row 2: “soon” is not a year')
+
+    await follow('Members')
+    await arrive('members', 'Add a member')
+    await follow('Change role')
+    await page.getByLabel('Role').selectOption('Member')
+    await press('Save')
+    await arrive('role', 'This is the last admin')
+    await follow('Password')
+    await arrive('password', 'Change your password')
 
     await follow('Export')
     await arrive('export', 'Download CSV')
@@ -106,4 +125,46 @@ t.test('by keyboard, without JavaScript', needs('Chromium'), async (t) => {
   await page.goto('')
   for (const key of ['Tab', 'Enter', 'Tab', ...'godel', 'Enter']) await page.keyboard.press(key)
   t.equal(await page.locator('.results h2').innerText(), 'Gödel, Escher, Bach')
+})
+
+t.test('with JavaScript', needs('Chromium'), async (t) => {
+  const server = await startShelf(t)
+  const { page, complaints } = await openPage(t, server.url)
+
+  await t.test('suggestions are chosen by keyboard or by mouse', async (t) => {
+    const [box, options] = [page.getByRole('combobox'), page.getByRole('listbox').getByRole('option')]
+    await page.goto('')
+    await box.pressSequentially('great')
+    await until(async () => (await options.count()) === 2)
+    await box.press('Escape')
+    t.same([await options.count(), await box.inputValue()], [0, 'great'])
+    await box.press('ArrowDown')
+    await options.first().waitFor()
+    for (const key of ['ArrowUp', 'ArrowUp']) await box.press(key)
+    t.equal(await box.getAttribute('aria-activedescendant'), await options.first().getAttribute('id'))
+    await box.press('Enter')
+    await t.resolves(page.getByRole('heading', { name: 'Great Expectations' }).waitFor())
+
+    await box.fill('hobit')
+    await options.filter({ hasText: 'The Hobbit' }).click()
+    await t.resolves(page.getByRole('heading', { name: 'The Hobbit' }).waitFor())
+  })
+
+  await t.test('a long import shows its progress', async (t) => {
+    const { sid } = (await server.signIn()).cookies
+    await page.context().addCookies([{ name: 'sid', value: sid, url: server.url }])
+    await page.goto('admin/import')
+    await page.getByLabel('CSV file').setInputFiles(csvFile(manyBooks(25_000)))
+    // A page that is being left cannot be asked, so it keeps a note of what it showed.
+    await page.locator('.progress').evaluate((status) =>
+      new MutationObserver(() => (sessionStorage.shown = status.textContent)).observe(status, {
+        subtree: true,
+        childList: true,
+      }),
+    )
+    await page.getByRole('button', { name: 'Import at once' }).click({ noWaitAfter: true })
+    await page.getByText('Imported 25,000 books').waitFor({ timeout: 120_000 })
+    t.match(await page.evaluate(() => sessionStorage.shown), /\d+%: [\d,]+ rows read/)
+  })
+  t.same(complaints, [])
 })

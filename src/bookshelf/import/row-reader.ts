@@ -10,7 +10,7 @@ import { isNoValue, readIsbn, readPrice, readShortIsbn, readYear } from './value
 
 /** Without an author, this is a sum, a count, a comment or a rule. "Total Recall" is a book. */
 const NO_BOOK =
-  /^(\d+ |(grand |sub)?(total[es]?|totaux|sum|summe|gesamt|gesamtsumme|suma|somme|somma|soma)\b\P{L}*)(books|libros|livres|bucher|libri|livros|general|geral|$)\P{L}*$|^# |^[-=_* ]{3,}$/u
+  /^(\d+ |(grand |sub)?(total[es]?|totaux|sum|summe|gesamt|gesamtsumme|suma|somme|somma|soma)\b\P{L}*)(books|libros|livres|bucher|libri|livros|general|geral|$)\P{L}*$|^# |^[-=_* ]{3,}$|^```/u
 
 /** A row as it was read: without a book it is skipped, and its note says why. */
 export interface Reading {
@@ -59,7 +59,7 @@ export class RowReader {
     // A damaged cell gets a control character, which no field takes.
     const filled = (name: keyof Columns) =>
       this.columns[name]
-        .map((column) => textOf(this.decoder.read(cells[column] ?? '') ?? '\0'))
+        .map((column) => textOf(this.decoder.read(cells[column] ?? '') ?? '\x1a'))
         .filter(Boolean)
     const [title = ''] = filled('title')
     const author = [filled('author')[0], filled('givenName')[0]].filter(Boolean).join(', ')
@@ -73,7 +73,9 @@ export class RowReader {
     const doubt = (about: string, cell: string) =>
       notes.push({ key: `import.doubtful.${about}`, row, value: quoted(cell) })
     function optional<Value>(field: 'price' | 'year' | 'isbn', read: (texts: string[]) => Value | undefined) {
-      const texts = filled(field).filter((text) => !isNoValue(text))
+      const texts = filled(field)
+        .map((text) => text.normalize('NFKC'))
+        .filter((text) => !isNoValue(text))
       const value = read(texts)
       if (texts[0] && value === undefined) doubt(field, texts[0])
       return value
@@ -108,9 +110,12 @@ function reasonToSkip(title: string, author: string, itemType = 'book'): string 
   return !/\p{L}/u.test(author) && NO_BOOK.test(fold(title)) ? 'noBook' : undefined
 }
 
-/** `="0141301066"` is how Goodreads keeps a spreadsheet from reading a number. A cell's line break is only layout. */
+/** `="0141301066"` is how Goodreads keeps a spreadsheet from reading a number. Line breaks and NULs are only layout. */
 function textOf(cell: string): string {
-  const text = cell.trim().replace(/^="([^"]*)"$/, '$1')
+  const text = cell
+    .replaceAll('\0', ' ')
+    .trim()
+    .replace(/^="([^"]*)"$/, '$1')
   return unguarded(text)
     .replace(/\s+/g, (gap) => (/[\t\r\n\v]/.test(gap) ? ' ' : gap))
     .trim()

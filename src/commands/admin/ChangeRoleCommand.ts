@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { ROLES } from '../../bookshelf/users.js'
+import { roleOptions, ROLES } from '../../bookshelf/users.js'
 import { MemberPage } from './MemberPage.js'
 
 export default class ChangeRoleCommand extends MemberPage.with({
@@ -8,17 +8,16 @@ export default class ChangeRoleCommand extends MemberPage.with({
   form: 'admin/change-role',
   input: z.object({ role: z.enum(ROLES) }),
 }) {
-  defaults() {
-    return this.member()
+  formModel() {
+    return { roles: roleOptions(this) }
   }
 
   async process() {
     const { id, role } = this.input
-    const { name } = await this.member()
     if (!(await this.services.users.setRole(id, role))) {
       return this.reject({ role: 'invalid.lastAdmin' }, { status: 409 })
     }
-    this.flash('notice', this.t('members.roleChanged', { name, role }))
+    this.flash('notice', this.t('members.roleChanged', { ...this.record, role }))
     return this.backToList()
   }
 }

@@ -7,11 +7,10 @@ export default class RemoveMemberCommand extends MemberPage.with({
   once: true,
 }) {
   async process() {
-    const member = await this.member()
-    if (!(await this.services.users.remove(member.id))) {
+    if (!(await this.services.users.remove(this.record.id))) {
       return this.reject({ '': 'invalid.lastAdmin' }, { status: 409 })
     }
-    this.flash('notice', this.t('members.removed', member))
+    this.flash('notice', this.t('members.removed', this.record))
     return this.backToList()
   }
 }
