@@ -1,3 +1,4 @@
+// Compiled, never run: each `@ts-expect-error` marks what the compiler must refuse.
 import { FrontCommand, type CommandOptions, HttpError } from 'front-command'
 import { z } from 'zod'
 

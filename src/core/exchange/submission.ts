@@ -5,12 +5,12 @@ import type { Body } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
 import { DISABLED_FIELD, OWN_FIELDS } from '../http/own-fields.js'
 import type { Fields } from '../http/url-encoded.js'
-import { textsOf, valueAt } from '../input/as-text.js'
+import { sentFor, valueAt } from '../input/as-text.js'
 import { type Conversion, convert, convertFields } from '../input/convert.js'
 import { splitName } from '../input/field-names.js'
 import { FieldNode } from '../input/field-tree.js'
-import { shownShape } from '../input/preprocess.js'
 import { fromJson } from '../input/from-json.js'
+import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
 import { PASSWORD_NAME, typedValues } from '../input/typed-values.js'
 
@@ -65,12 +65,7 @@ export class Submission {
         this.#command.variables.includes(keys[0] ?? '') || name in this.occasion.request.query
       if (!shape || isInAddress || keys.length > limits.depth) continue
       const value = PASSWORD_NAME.test(name) ? undefined : valueAt(values, name)
-      const spelled =
-        shape.spelling && typeof value === 'boolean' ? shape.spelling[value ? 'yes' : 'no'] : value
-      const texts = textsOf(spelled)
-      // A blank stands for null, and for a list without items.
-      const kept = texts.length > 0 ? texts : ['']
-      this.root.replace(keys, value === undefined ? undefined : kept)
+      this.root.replace(keys, value === undefined ? undefined : sentFor(value, shownShape(shape) ?? shape))
     }
   }
 

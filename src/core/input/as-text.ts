@@ -1,5 +1,6 @@
 import { splitName } from './field-names.js'
 import { looksGrouped } from './scalars.js'
+import type { Shape } from './shape.js'
 
 /** The way back: from a value to what a form holds. */
 
@@ -16,6 +17,12 @@ export function textOf(value: unknown, type?: unknown): string {
 
 export const textsOf = (value: unknown) =>
   (value instanceof Set ? [...value] : [value ?? []].flat()).map((item) => textOf(item))
+
+/** The texts that bind back to a value. A blank stands for null, and for a list without items. */
+export function sentFor(value: unknown, { kind, spelling }: Shape): string[] {
+  if (spelling && typeof value === 'boolean') return [value ? spelling.yes : spelling.no]
+  return kind === 'list' ? [...textsOf(value), ''] : [textOf(value)]
+}
 
 /** A browser would drop the line breaks from a one-line input. */
 export const hasLines = (value: unknown) => typeof value === 'string' && /[\r\n]/.test(value)

@@ -2,7 +2,7 @@
 import { childName } from './field-names.js'
 import { FieldNode } from './field-tree.js'
 import { looksGrouped, parseBoolean, parseDate, parseNumber } from './scalars.js'
-import type { Shape } from './shape.js'
+import { type Shape, shapeOf } from './shape.js'
 
 export interface Conversion {
   /** A form sends nothing for an unticked box or an empty list. In a query, absent means the default. */
@@ -28,7 +28,7 @@ export function convert(
   conversion: Conversion,
 ): unknown {
   if (node?.isWithheld) return undefined
-  if (!node || (shape.kind !== 'any' && isBlank(node) && !keepsBlank(shape))) {
+  if (!node || (isBlank(node) && !keepsBlank(shape))) {
     return absent(shape, conversion, node !== undefined)
   }
   switch (shape.kind) {
@@ -56,6 +56,11 @@ function isAllBlank(node: FieldNode): boolean {
 
 /** A blank is text where text is wanted. In a field that may be left out, and that it would fail, it is nothing. */
 function keepsBlank(shape: Shape): boolean {
+  if (shape.preprocessed && (shape.isOptional || shape.isNullable)) {
+    const next = shapeOf(shape.preprocessed)
+    return next.isOptional || next.isNullable || next.kind === 'any' || next.takesEmptyText
+  }
+  if (shape.kind === 'any') return true
   if (shape.kind === 'union') {
     return shape.options.some((option) => option.takesEmptyText || option.choices.includes(''))
   }

@@ -57,12 +57,14 @@ function copyOf(schema: Schema, conversion: Conversion): Schema {
 
 /** It leaves alone all that the function has already made right. */
 function convertLeftovers(value: unknown, shape: Shape | undefined, conversion: Conversion): unknown {
-  if (!shape || shape.kind === 'any' || shape.kind === 'string' || shape.accepts(value)) return value
+  if (!shape) return value
   if (value === undefined) return convert(undefined, shape, '', conversion)
-  if (typeof value === 'string') return convert(new FieldNode([value]), shape, '', conversion)
+  if (typeof value === 'string')
+    return shape.accepts(value) ? value : convert(new FieldNode([value]), shape, '', conversion)
+  if (shape.kind === 'any') return value
   if (Array.isArray(value) && shape.kind === 'list') {
     const isText = value.every((item) => typeof item === 'string')
-    if (isText) return convert(new FieldNode(value), shape, '', conversion)
+    if (isText) return shape.accepts(value) ? value : convert(new FieldNode(value), shape, '', conversion)
     return value.map((item, index) => convertLeftovers(item, shape.child(String(index)), conversion))
   }
   if (Array.isArray(value)) return shape.isYesOrNo ? convertLeftovers(value.at(-1), shape, conversion) : value

@@ -87,7 +87,7 @@ export class OpenForm {
     const shape = this.shapeOf(name)
     const { isQuery } = this
     const hasDefault = shape?.defaultValue !== undefined
-    if (shape?.kind === 'list') return isQuery && hasDefault ? '' : undefined
+    if (shape?.kind === 'list') return name.includes('[') || (isQuery && hasDefault) ? '' : undefined
     if (!shape?.isYesOrNo || (shape.kind === 'choice' && !shape.choices.includes(false))) return undefined
     const isItem =
       name.includes('[') || this.shapeOf(joinName(splitName(name).slice(0, -1)))?.definition.type === 'record'

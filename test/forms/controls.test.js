@@ -1,0 +1,112 @@
+import { createTestClient } from 'front-command/testing'
+import t from 'tap'
+import { z } from 'zod'
+import { command, echo, startApp } from '../support/app.js'
+import { commandFile, project } from '../support/folder.js'
+import { HTML, JSON_ONLY } from '../support/visitor.js'
+
+const asText = (value) => value.trim()
+const onOff = z.discriminatedUnion('on', [
+  z.object({ on: z.literal(false) }),
+  z.object({ on: z.literal(true) }),
+])
+
+const BINDINGS = [
+  [onOff, 'on=true', { on: true }],
+  [onOff, '', { on: false }],
+  [z.object({ mail: onOff }), '', { mail: { on: false } }],
+  [z.object({ on: z.stringbool() }), '', { on: false }],
+  [z.object({ on: z.stringbool().default(true) }), 'on=no&on=yes', { on: true }],
+  [z.object({ text: z.string().max(10) }), 'text=a%0D%0Ab%0D%0Ac%0D%0Ad%0D%0Ae', { text: 'a\nb\nc\nd\ne' }],
+  [z.object({ text: z.string().max(10) }), 'text=a%0D%0Ab', { text: 'a\r\nb' }],
+  [z.object({ n: z.preprocess(asText, z.number()) }), 'n=5', { n: 5 }],
+  [z.object({ n: z.preprocess(async (text) => text.replace('€', ''), z.number()) }), 'n=5€', { n: 5 }],
+  [z.object({ n: z.preprocess(asText, z.number()).optional() }), 'n=', {}],
+  [z.object({ n: z.preprocess((text) => text === 'on', z.boolean()) }), 'n=on', { n: true }],
+  [z.preprocess((all) => all, z.object({ n: z.int(), on: z.boolean() })), 'n=5', { n: 5, on: false }],
+]
+
+t.test('what a browser sends binds to what it means', async (t) => {
+  const commands = Object.fromEntries(
+    BINDINGS.map(([input], n) => [`C${n}`, echo({ methods: ['POST'], input })]),
+  )
+  const { visitor } = await startApp(t, { commands })
+  for (const [n, [, form, expected]] of BINDINGS.entries()) {
+    t.strictSame((await visitor.post(`/c${n}`, form, JSON_ONLY)).json(), expected, `${n}: ${form}`)
+  }
+})
+
+t.test('a disabled control', async (t) => {
+  const input = z.object({
+    name: z.string().min(1),
+    admin: z.boolean().optional(),
+    password: z.string().optional(),
+  })
+  const process = (self) => self.json(self.input)
+  const { visitor } = await startApp(t, {
+    files: {
+      'views/form.hbs': '{{#formFor}}{{inputFor "name"}}{{inputFor "admin" disabled=true}}{{/formFor}}',
+    },
+    commands: {
+      Edit: command({ form: 'form', input }, process, {
+        defaults: () => ({ admin: true, password: 'hash' }),
+      }),
+      Add: command({ form: 'form', input }, process),
+    },
+  })
+  const sent = async (path, form) => (await visitor.post(path, form)).json()
+  t.match((await visitor.get('/edit')).text, '<input type="hidden" name="_disabled" value="admin">')
+  t.strictSame(await sent('/edit', 'name=A&_disabled=admin'), { name: 'A', admin: true }, 'keeps its value')
+  t.strictSame(await sent('/add', 'name=A&_disabled=admin'), { name: 'A' }, 'is absent where there is none')
+  const forged = 'name=A&_disabled=admin&admin=false&_disabled=password&_disabled=__proto__.x'
+  t.strictSame(await sent('/edit', forged), { name: 'A', admin: true }, 'gives a client no choice')
+  t.match(
+    (await visitor.post('/edit', 'name=&_disabled=admin', HTML)).text,
+    'disabled value="true" checked',
+    'shows again',
+  )
+})
+
+t.test("a partial that a view includes by name stays the application's own", async (t) => {
+  const { visitor } = await startApp(t, {
+    files: {
+      'views/form.hbs': '{{> forms/field x=1}}{{inputFor "name"}}',
+      'views/partials/forms/field.hbs': 'Own {{x}}',
+    },
+    commands: { Edit: echo({ form: 'form' }) },
+  })
+  t.match((await visitor.get('/edit')).text, /^Own 1<div class="field field-text">/)
+})
+
+t.test('the test client gives errors, and types only where a visitor can', async (t) => {
+  const root = project({
+    'src/commands/EditCommand.js': commandFile({
+      options:
+        "{ form: 'form', input: z.object({ title: z.string().min(1), tags: z.array(z.string()), owner: z.int().optional() }) }",
+      process: 'return this.json(this.input)',
+    }),
+    'views/form.hbs': '{{#formFor}}{{inputFor "title"}}{{inputFor "tags" 0}}{{/formFor}}',
+  })
+  const client = await createTestClient({ root })
+  t.teardown(() => client.close())
+  const form = await client.get('/edit')
+  t.strictSame(form.errors, {})
+  t.strictSame((await form.submit()).errors, { title: 'This field is required.' })
+  t.strictSame((await client.post('/edit', { json: { tags: [] } })).errors, {
+    title: 'This field is required.',
+  })
+  await t.rejects(form.submit({ titel: 'A' }), /no field "titel".*Did you mean "title"/)
+  t.same((await form.submit({ title: 'A', tags: ['a', 'b'] })).json().tags, ['a', 'b'])
+  t.equal((await form.submit({ title: 'A', owner: 2 }, { force: true })).json().owner, 2)
+})
+
+t.test('a schema of another zod is refused by name', async (t) => {
+  const { app } = await startApp(t)
+  for (const [from, message] of [
+    ['zod/v3', /4\.1 or later.*from zod 3/],
+    ['zod/mini', /4\.1 or later.*from zod\/mini/],
+  ]) {
+    const input = (await import(from)).object({})
+    t.throws(() => app.frontCommand.register('Old', echo({ input })), message)
+  }
+})
