@@ -2,9 +2,14 @@ import { HttpError } from 'front-command'
 import t from 'tap'
 import { z } from 'zod'
 import { command, startApp } from '../support/app.js'
+import { commandFile } from '../support/folder.js'
 import { HTML, JSON_ONLY, multipart } from '../support/visitor.js'
 
 const files = {
+  'src/commands/LoginCommand.js': commandFile({
+    options: "{ form: 'login' }",
+    process: 'return this.signIn(1)',
+  }),
   'views/login.hbs': '{{#formFor}}{{/formFor}}',
   'views/edit.hbs': `{{#formFor}}{{inputFor "text"}}{{inputFor "open"}}{{inputFor "owner" disabled=true}}
     {{inputFor "pin" type="password"}}{{inputFor "scan"}}{{/formFor}}`,
@@ -42,7 +47,6 @@ async function start(t) {
   })
   const load = ({ input }) => ({ id: input.id, text: 'Old', open: true, owner: 'Ann' })
   const commands = {
-    Login: command({ form: 'login' }, (self) => self.signIn(1)),
     Edit: command(
       { path: '/notes/:id', form: 'edit', access: 'user', input, load },
       (self) => (saved.push(self.input), self.text('')),

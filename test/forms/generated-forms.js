@@ -101,7 +101,10 @@ const objectOf = (fields) => ({
 
 const rowsOf = (row) => ({
   schema: z.array(row.schema),
-  values: fc.array(row.values, { maxLength: 3 }),
+  // A row without any control is not on the page.
+  values: fc
+    .array(row.values, { maxLength: 3 })
+    .map((rows) => rows.filter((value) => row.controls('row', value).length > 0)),
   controls: (name, rows = []) => rows.flatMap((value, index) => row.controls(`${name}[${index}]`, value)),
 })
 
@@ -130,13 +133,7 @@ const { object } = fc.letrec((tie) => ({
     tie('object'),
     tie('object').map(wrapped((schema) => z.preprocess((value) => value ?? {}, schema))),
     tie('object').map(rowsOf),
-    filled
-      .map(rowsOf)
-      .map(rowsOf)
-      .map((lists) => ({
-        ...lists,
-        values: lists.values.filter((rows) => rows.every((row) => row.length > 0)),
-      })),
+    filled.map(rowsOf).map(rowsOf),
   ),
 }))
 
