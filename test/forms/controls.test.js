@@ -36,6 +36,14 @@ t.test('what a browser sends binds to what it means', async (t) => {
   }
 })
 
+t.test('JSON stays as it is typed behind a preprocess, beside a path variable that does not', async (t) => {
+  const number = z.preprocess((value) => value, z.number())
+  const Put = echo({ path: ['/put', '/put/:id'], methods: ['POST'], input: z.object({ id: number }) })
+  const { visitor } = await startApp(t, { commands: { Put } })
+  t.equal((await visitor.send('POST', '/put', { json: { id: '5' } })).status, 422)
+  t.same((await visitor.send('POST', '/put/5', { json: {} })).json(), { id: 5 })
+})
+
 t.test('a disabled control', async (t) => {
   const input = z.object({
     name: z.string().min(1),

@@ -139,7 +139,7 @@ t.test('an error page shows what was typed', async (t) => {
   const { browser } = await start(t)
   const form = { text: '<b>New</b>', password: 'sesame', _token: 'abc' }
   for (const path of ['/fail', '/gone']) {
-    const { text } = await browser.post(path, form)
+    const { text } = await browser.post(path, form, { origin: browser.origin })
     t.match(text, '<dt>text</dt><dd><pre>&lt;b&gt;New&lt;/b&gt;</pre>', path)
     t.notMatch(text, /sesame|abc</)
   }

@@ -40,6 +40,9 @@ export class Submission {
   value(shape: Shape, conversion: Conversion): unknown {
     if (!this.body || this.body.fields) return convertFields(this.root, shape, conversion)
     const { json } = this.body
+    conversion.isAllJson = ![...(this.root.children?.keys() ?? [])].some(
+      (name) => shape.child(name)?.holdsPreprocess,
+    )
     if (!isRecord(json)) return fromJson(json, shape)
     const own = Object.fromEntries(Object.entries(json).filter(([name]) => !this.#isOurs(name)))
     const value = fromJson(own, shape) as Record<string, unknown>

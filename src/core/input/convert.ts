@@ -9,6 +9,8 @@ export interface Conversion {
   readonly isForm: boolean
   readonly maxItems: number
   readonly hasDecimalComma: () => boolean
+  /** Set where no `z.preprocess()` gets a form's text, so that JSON stays as it is typed. */
+  isAllJson?: boolean
   /** Message keys by field, for text that could not be read. They replace zod's vaguer words. */
   hints?: Map<string, string>
 }

@@ -59,8 +59,9 @@ function copyOf(schema: Schema, conversion: Conversion): Schema {
 function convertLeftovers(value: unknown, shape: Shape | undefined, conversion: Conversion): unknown {
   if (!shape) return value
   if (value === undefined) return convert(undefined, shape, '', conversion)
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return shape.accepts(value) ? value : convert(new FieldNode([value]), shape, '', conversion)
+  }
   if (shape.kind === 'any') return value
   if (Array.isArray(value) && shape.kind === 'list') {
     const isText = value.every((item) => typeof item === 'string')

@@ -23,7 +23,8 @@ export function validate(
   conversion?: Conversion,
 ): Awaitable<Verdict> {
   const { runsCode } = shape
-  const schema = conversion && shape.holdsPreprocess ? withConversion(shape.schema, conversion) : shape.schema
+  const convertsLate = shape.holdsPreprocess && conversion && !conversion.isAllJson
+  const schema = convertsLate ? withConversion(shape.schema, conversion) : shape.schema
   const hints = conversion?.hints
   // Options slow every parse down, and only a failed one needs its messages.
   const quick = runsCode ? undefined : z.safeParse(shape.compiled, value)

@@ -2,14 +2,12 @@ import type { FrontResponse } from '../api/host.js'
 import type { ViewOutcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { DRAFT_FIELD } from '../http/own-fields.js'
-import { forgetDraft, readDraft, type StoredDraft, waitingDrafts } from '../session/drafts.js'
-import { willBeSeen } from '../session/flash.js'
 import { tokenMaker } from '../session/form-tokens.js'
 import { presentedId } from '../session/session.js'
 import type { FormState } from '../views/page-context.js'
 import { Scope } from '../views/scope.js'
 import type { Page } from '../views/view-set.js'
+import { draftsFor, forgetShownDrafts, signInNotice } from './page-drafts.js'
 import { respond } from './respond.js'
 
 /** Renders a view as HTML. Templates cannot wait, so what they will need is fetched first, and only that. */
@@ -25,9 +23,12 @@ export function renderPage(
     if (theme) exchange.notes.markPersonal()
     const page = exchange.registry.views.themed(theme).page(outcome, exchange.running.label)
     const fetching = prepare(exchange, scope, page)
-    return fetching
-      ? fetching.then(() => writeWithDrafts(exchange, scope, page, outcome, status))
-      : write(exchange, scope, page, outcome, status)
+    if (!fetching) return write(exchange, scope, page, outcome, status)
+    return fetching.then(async () => {
+      const response = write(exchange, scope, page, outcome, status)
+      if (scope.shownDrafts.length > 0) await forgetShownDrafts(exchange, scope)
+      return response
+    })
   })
 }
 
@@ -54,44 +55,6 @@ async function fetchFromSession(
   if (needs.flash) scope.flash = await exchange.flashes.take()
   if (exchange.running.isLogin) scope.notice = await signInNotice(exchange)
   else if (needs.drafts) scope.offerDrafts(await draftsFor(exchange, page))
-}
-
-async function signInNotice(exchange: Exchange): Promise<string | undefined> {
-  if (exchange.request.query[DRAFT_FIELD] === 'lost') return exchange.t('front.draftLost')
-  if (exchange.user || (await waitingDrafts(exchange)).length === 0) return undefined
-  exchange.notes.markPersonal()
-  return exchange.t('front.draftKept')
-}
-
-/** A draft waits until someone has signed in, and looks at a page that may hold its form. */
-async function draftsFor(exchange: Exchange, { formTargets }: Page): Promise<StoredDraft[]> {
-  const { user, request, running, commands } = exchange
-  if (!user || !request.isSafe || !willBeSeen(exchange)) return []
-  const mayShow = (name: string) =>
-    name === running.name ||
-    formTargets.some(
-      (target) => target === 'any' || (target !== 'own' && commands.find(target.name)?.name === name),
-    )
-  const pointers = (await waitingDrafts(exchange)).filter(({ command }) => mayShow(command))
-  const drafts = await Promise.all(pointers.map((pointer) => readDraft(exchange, pointer)))
-  return drafts.filter((draft) => draft !== undefined)
-}
-
-/** A draft goes only once a page has shown it. */
-async function writeWithDrafts(
-  exchange: Exchange,
-  scope: Scope,
-  page: Page,
-  outcome: ViewOutcome,
-  status: number,
-): Promise<FrontResponse> {
-  const response = write(exchange, scope, page, outcome, status)
-  for (const draft of scope.shownDrafts as StoredDraft[]) {
-    exchange.notes.markPersonal()
-    response.headers['cache-control'] = 'no-store'
-    await forgetDraft(exchange, draft)
-  }
-  return response
 }
 
 function hasOnceForm({ commands, running }: Exchange, { form }: Scope, { formTargets }: Page): boolean {

@@ -31,9 +31,7 @@ export async function renderProblem(
 ): Promise<FrontResponse> {
   if (problem.errors) exchange.host.onFieldErrors?.(problem.errors)
   try {
-    if (isOwnForm(exchange) && !wantsProblemDetails(exchange)) {
-      problem = { ...problem, typed: await typedIn(exchange) }
-    }
+    if (showsTyped(exchange)) problem = { ...problem, typed: await typedIn(exchange) }
     const response = wantsProblemDetails(exchange)
       ? problemDetails(exchange, problem, error)
       : await errorPage(exchange, problem, error)
@@ -43,6 +41,13 @@ export async function renderProblem(
     exchange.log.error({ err }, 'The error page failed, so the built-in one was sent.')
     return respond(exchange, problem.status, HTML, builtInPage(modelOf(exchange, problem), exchange))
   }
+}
+
+/** A body that nothing has needed is read only for a real browser, which always says where its form was. */
+function showsTyped(exchange: Exchange): boolean {
+  const isWorthReading =
+    exchange.usedBody?.parsed !== undefined || exchange.request.headers.origin !== undefined
+  return isWorthReading && isOwnForm(exchange) && !wantsProblemDetails(exchange)
 }
 
 /** A body that cannot be read has nothing to show, and is most likely the error itself. */

@@ -34,7 +34,7 @@ interface Pointer {
   keptAt: number
 }
 
-interface DraftContext extends SessionContext {
+export interface DraftContext extends SessionContext {
   readonly session: LazySession
 }
 

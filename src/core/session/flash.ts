@@ -4,7 +4,7 @@ import { type LazySession, presentedId, type SessionContext } from './session.js
 
 const PREFIX = 'flash:'
 
-interface FlashContext extends SessionContext {
+export interface FlashContext extends SessionContext {
   readonly host: Pick<HostRequest, 'method'>
   readonly session: LazySession
 }

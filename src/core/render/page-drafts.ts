@@ -1,0 +1,43 @@
+import { DRAFT_FIELD } from '../http/own-fields.js'
+import {
+  type DraftContext,
+  forgetDraft,
+  readDraft,
+  type StoredDraft,
+  waitingDrafts,
+} from '../session/drafts.js'
+import { type FlashContext, willBeSeen } from '../session/flash.js'
+import type { PageContext } from '../views/page-context.js'
+import type { Scope } from '../views/scope.js'
+import type { Page } from '../views/view-set.js'
+
+/** What a page shows of the forms that were refused for want of a sign-in. */
+
+type Occasion = DraftContext & FlashContext & PageContext
+
+export async function signInNotice(context: Occasion): Promise<string | undefined> {
+  if (context.request.query[DRAFT_FIELD] === 'lost') return context.t('front.draftLost')
+  if (context.user || (await waitingDrafts(context)).length === 0) return undefined
+  context.notes.markPersonal()
+  return context.t('front.draftKept')
+}
+
+/** A draft waits until someone has signed in, and looks at a page that may hold its form. */
+export async function draftsFor(context: Occasion, { formTargets }: Page): Promise<StoredDraft[]> {
+  const { user, request, running, commands } = context
+  if (!user || !request.isSafe || !willBeSeen(context)) return []
+  const mayShow = (name: string) =>
+    name === running.name ||
+    formTargets.some(
+      (target) => target === 'any' || (target !== 'own' && commands.find(target.name)?.name === name),
+    )
+  const pointers = (await waitingDrafts(context)).filter(({ command }) => mayShow(command))
+  const drafts = await Promise.all(pointers.map((pointer) => readDraft(context, pointer)))
+  return drafts.filter((draft) => draft !== undefined)
+}
+
+/** A draft goes only once a page has shown it. */
+export async function forgetShownDrafts(context: Occasion, { shownDrafts }: Scope): Promise<void> {
+  context.notes.markPersonal()
+  for (const draft of shownDrafts as StoredDraft[]) await forgetDraft(context, draft)
+}
