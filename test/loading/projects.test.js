@@ -104,7 +104,10 @@ for (const type of ['module', 'commonjs']) {
         const app = Fastify().register(frontCommand, { errors: [{ type: Gone, status: 410 }] })
         app.inject('/gone').then(({ statusCode }) => console.log(statusCode))`,
     })
-    t.equal((await node(cwd, join(REPO, 'node_modules/tsx/dist/cli.mjs'), 'host.ts')).output, '410\n')
+    // tsx compiles the library anew for `require`, and those copies would spoil the report of coverage.
+    const env = { _TAPJS_PROCESSINFO_COVERAGE_: '0' }
+    const tsx = join(REPO, 'node_modules/tsx/dist/cli.mjs')
+    t.equal((await run(process.execPath, [tsx, 'host.ts'], { cwd, env })).output, '410\n')
   })
 }
 

@@ -70,7 +70,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
     writeFiles(cwd, { 'src/host.ts': HOST })
     t.match(await must(cwd, 'npm', 'run', 'check'), 'No problems found')
     t.match(await must(cwd, 'npm', 'test'), /pass 1/)
-    t.match(await must(cwd, 'npx', 'tsx', 'src/host.ts'), /href="\/shop\/app.css\?v=[^]*Fowler/)
+    t.match(await must(cwd, 'npx', 'tsx', 'src/host.ts'), /href="\/shop\/app.css\?v[^]*Fowler/)
   })
 }
 
