@@ -29,8 +29,9 @@ export class HostHeaders {
     if (policy === undefined || policy.endsWith('no-store')) return
     // A stranger's copy must not be shown to a user, however the host tells them apart.
     // What is immutable is the same for all, and a browser would fetch it again with each new cookie.
-    if (this.hostKnowsUsers && !policy.endsWith('immutable'))
+    if (this.hostKnowsUsers && !policy.endsWith('immutable')) {
       headers.vary = withVary(headers.vary, 'Cookie, Authorization')
+    }
     if (!policy.startsWith('private')) keepCookiesFromSharedCaches(reply)
   }
 }
