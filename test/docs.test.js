@@ -7,16 +7,19 @@ import { cli, run } from './support/programs.js'
 const read = (path) => readFileSync(join(REPO, path), 'utf8')
 const PAGES = [
   'README.md',
+  'examples/helpdesk/README.md',
   ...readdirSync(join(REPO, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ]
 const found = (text, pattern) => [...new Set(text.match(pattern))].sort()
 
+const isOfExample = (file) => file.startsWith('examples/')
+
 /** Each sample names its file on its first line. */
 function samplesOf(page) {
-  return [...read(page).matchAll(/^```(?:ts|hbs)\n([^]*?)^```/gm)].map(([, code]) => [
-    /^(?:\/\/|\{\{!) (\S+)/.exec(code)[1],
+  return [...read(page).matchAll(/^```(?:ts|hbs|dockerfile)\n([^]*?)^```/gm)].map(([, code]) => [
+    /^(?:\/\/|\{\{!|#) (\S+)/.exec(code)[1],
     code,
   ])
 }
@@ -27,6 +30,7 @@ t.test('the samples compile, and the tutorial and the tests among them run', asy
   const samples = PAGES.flatMap((page) => samplesOf(page).map((sample) => [page, ...sample]))
   const configs = []
   for (const [page, file, code] of samples) {
+    if (isOfExample(file)) continue
     const isOtherConfig = file === 'front.config.ts' && page !== 'docs/tutorial.md'
     if (isOtherConfig) configs.push(`src/config-${configs.length}.ts`)
     // A command with a format runs only under the config that has it.
@@ -35,7 +39,7 @@ t.test('the samples compile, and the tutorial and the tests among them run', asy
       : code.includes("formats: ['xml']")
         ? file.replace('commands', 'with-xml')
         : file
-    writeFiles(root, { [place]: code })
+    writeFiles(root, { [place]: isOtherConfig ? code.replaceAll("'./src/", "'./") : code })
   }
   t.match(await run(process.execPath, [join(REPO, 'node_modules/typescript/bin/tsc')], { cwd: root }), {
     code: 0,
@@ -56,6 +60,33 @@ t.test('the samples compile, and the tutorial and the tests among them run', asy
     (await run(process.execPath, ['--import', 'tsx', 'xml.ts'], { cwd: root })).output,
     /^<books><book>Patterns/,
   )
+})
+
+// test/package/helpdesk.js compiles and runs these files.
+t.test("the samples from the example are its files' own text", async (t) => {
+  const samples = PAGES.flatMap(samplesOf).filter(([file]) => isOfExample(file))
+  t.ok(samples.length > 0)
+  for (const [file, code] of samples) {
+    const parts = code.replace(/.*\n/, '').split(/^ *\/\/ …\n/m)
+    t.same(
+      parts.filter((part) => !read(file).includes(part)),
+      [],
+      file,
+    )
+  }
+})
+
+t.test('the reference has each config key, command option and built-in message', async (t) => {
+  const rowsUnder = (heading) => read('docs/reference.md').split(`\n## ${heading}\n`)[1].split('\n## ')[0]
+  const namesUnder = (heading) => found(rowsUnder(heading), /(?<=^\| [^|]*`)[\w.]+(?=`)/gm)
+  const keysOf = (file, name) =>
+    found(read(file).split(`const ${name} = `)[1].split(/^\}/m)[0], /(?<=^ {2}'?)[\w.]+(?='?:)/gm)
+  t.same(namesUnder('Config'), keysOf('src/core/api/config.ts', 'configSchema'))
+  t.same(namesUnder('Command options'), keysOf('src/core/api/options.ts', 'optionsSchema'))
+
+  const { BUILT_IN_MESSAGES } = await import('../dist/core/i18n/built-in-messages.js')
+  const rows = [...rowsUnder('Built-in messages').matchAll(/^\| `(.+)` \| (.+) \|$/gm)]
+  t.same(Object.fromEntries(rows.map(([, key, text]) => [key, text])), BUILT_IN_MESSAGES.en)
 })
 
 t.test('error codes and their page are in step', async (t) => {
