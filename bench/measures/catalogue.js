@@ -1,6 +1,18 @@
+import assert from 'node:assert/strict'
 import { catalogueFile, newShelf, shelf, startShelf } from '../support/bookshelf.js'
 import { table, target } from '../support/report.js'
 import { median } from '../support/wrk.js'
+
+const SEARCHES = {
+  'a part of the title': 'title=harry+potter',
+  words: 'q=potter+harry',
+  'an unfinished word': 'q=harry+pot',
+  'a mistake': 'q=harry+poter',
+  'two mistakes': 'q=hrary+pottre',
+  // The copies keep their authors, so these two find ten times the books.
+  'a misspelt name': 'q=rowlnig',
+  'one letter': 'q=s',
+}
 
 async function timed(work) {
   const startedAt = performance.now()
@@ -8,35 +20,49 @@ async function timed(work) {
   return performance.now() - startedAt
 }
 
-async function measure(times) {
+async function filledShelf(times) {
   const file = catalogueFile(times)
   const shelves = [newShelf(), newShelf(), newShelf()]
   const imports = []
   for (const env of shelves) imports.push(await timed(() => shelf(env, 'import', file)))
-
   const server = await startShelf(shelves[0])
   const search = async (query) => (await fetch(`${server.url}/search?format=json&${query}`)).json()
-  const searches = []
-  for (let n = 0; n < 1500; n++) searches.push(await timed(() => search('title=harry+potter')))
-  const [{ total: books }, { total: found }] = [await search(''), await search('title=harry+potter')]
-  await server.stop()
-  return { books, found, importMs: median(imports), searchMs: median(searches.slice(500)) }
+  return { server, search, importMs: median(imports), books: (await search('')).total }
+}
+
+/** The shelves take turns, so that a busy moment slows both. */
+async function compare(shelves, query) {
+  const times = shelves.map(() => [])
+  for (let n = 0; n < 450; n++) {
+    for (const [at, { search }] of shelves.entries()) times[at].push(await timed(() => search(query)))
+  }
+  const found = await Promise.all(shelves.map(async ({ search }) => (await search(query)).total))
+  assert.ok(found.every(Boolean), `${query} finds nothing`)
+  return { found, ms: times.map((all) => median(all.slice(150))) }
 }
 
 export default async function () {
-  const [small, large] = [await measure(1), await measure(10)]
-  const rows = [small, large].map(({ books, found, importMs, searchMs }) => [
-    books.toLocaleString('en'),
-    (importMs / 1000).toFixed(2),
-    searchMs.toFixed(2),
-    found,
-  ])
+  const shelves = [await filledShelf(1), await filledShelf(10)]
+  const searches = []
+  for (const [name, query] of Object.entries(SEARCHES))
+    searches.push({ name, ...(await compare(shelves, query)) })
+  for (const { server } of shelves) await server.stop()
+
   table(
     `The bookshelf on SQLite, with ${process.env.CATALOGUE ? 'the given catalogue' : 'made-up books'}`,
-    ['Books', 'Import s', 'Search ms', 'Found'],
-    rows,
+    ['', ...shelves.map(({ books }) => `${books.toLocaleString('en')} books`), 'Found'],
+    [
+      ['Import, s', ...shelves.map(({ importMs }) => (importMs / 1000).toFixed(2)), ''],
+      ...searches.map(({ name, ms, found }) => [
+        `Search for ${name}, ms`,
+        ...ms.map((each) => each.toFixed(2)),
+        found.join(', '),
+      ]),
+    ],
   )
+  const [small, large] = shelves
   target('import of 10,000 books, in s', small.importMs / 1000, { atMost: 3 })
   target('import of ten times the rows', large.importMs / small.importMs, { atMost: 12 })
-  target('search of ten times the books', large.searchMs / small.searchMs, { atMost: 3 })
+  for (const { name, ms } of searches)
+    target(`search of ten times the books for ${name}`, ms[1] / ms[0], { atMost: 3 })
 }

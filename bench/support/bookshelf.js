@@ -48,7 +48,7 @@ function madeUpBooks() {
     ).join(' ')
   return Array.from({ length: 10_000 }, (_, n) => ({
     title: n % 450 ? words(4) : `Harry Potter ${words(2)}`,
-    authors: words(2),
+    authors: n % 450 ? words(2) : 'J.K. Rowling',
     year: 1900 + (n % 120),
   }))
 }

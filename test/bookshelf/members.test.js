@@ -36,6 +36,15 @@ onBothEngines(t, 'members', async (t, env) => {
     t.equal(await statusOf(await server.signIn('ann', ANNS)), 303)
   })
 
+  await t.test(
+    'a second delete from the same browser gets the first answer, and needs no token',
+    async (t) => {
+      const remove = async (browser, id) => (await browser.post(`/books/${id}/delete`)).status
+      t.same([await remove(ann, 5), await remove(ann, 5)], [303, 303])
+      t.same([await remove(admin, 5), await remove(ann, 999)], [404, 404])
+    },
+  )
+
   await t.test('the last admin cannot go', async (t) => {
     const refusal = { status: 409, text: 'This is the last admin' }
     t.match(await send(admin, '/admin/members/1/role', { role: 'member' }), refusal)

@@ -1,10 +1,9 @@
 import type { Book } from '../book.js'
 import type { Db } from '../database/connections.js'
-import { indexedWordsOf } from './indexed-words.js'
 import { choicesFor, isAmong, type Match, matchFor, type TypedWord, typedWordsOf } from './query.js'
 import { compareRanks, Query } from './rank.js'
 import { wordsNear } from './vocabulary.js'
-import { runTogether, significant } from './words.js'
+import { formsOf, runTogether, significant, wordsOf } from './words.js'
 
 const MAX_WORDS = 20
 const MAX_MISTAKES = 3
@@ -47,8 +46,9 @@ function withoutOneSpace(typed: TypedWord[]): string[] {
 function bestOf(books: Book[], typed: TypedWord[], alternatives: Alternatives): string | undefined {
   const spellings = books.map((book) => ({ book, ...spellingOf(book, typed, alternatives) }))
   const fewest = Math.min(MAX_MISTAKES, ...spellings.map(({ mistakes }) => mistakes))
-  return spellings
-    .filter(({ mistakes }) => mistakes === fewest)
+  const nearest = spellings.filter(({ mistakes }) => mistakes === fewest)
+  if (nearest.every(({ q }) => q === nearest[0]?.q)) return nearest[0]?.q
+  return nearest
     .map(({ book, q }) => ({ q, rank: new Query(typedWordsOf(q)).rankOf(book) }))
     .sort((one, other) => compareRanks(one.rank, other.rank))[0]?.q
 }
@@ -58,7 +58,7 @@ function spellingOf(
   typed: TypedWord[],
   alternatives: Alternatives,
 ): { q: string; mistakes: number } {
-  const forms = indexedWordsOf(book).split(' ')
+  const forms = formsOf(wordsOf(`${book.title} ${book.author}`))
   const meant = typed.map((word): [string, number] => {
     const near = isAmong(forms, word) ? [] : (alternatives.get(word) ?? [])
     const fitting = near.filter(([text]) => text.split(' ').every((part) => forms.includes(part)))

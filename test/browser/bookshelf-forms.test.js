@@ -1,0 +1,226 @@
+/** What people do to each form: Back, reload, a double click and two tabs. Nothing typed is lost or done twice. */
+import t from 'tap'
+import { needs } from '../support/backends.js'
+import { csvFile, PASSWORD, startShelf } from '../support/bookshelf.js'
+import { goBack, openPage } from '../support/browser.js'
+import { until } from '../support/visitor.js'
+
+const HOME = 'Find your next book'
+
+/** One tab, and what a person does in it. */
+function person(page) {
+  const main = page.getByRole('main')
+  const field = (label) => main.getByLabel(label, { exact: true })
+  const self = {
+    page,
+    valueOf: (label) => field(label).inputValue(),
+    async fill(values) {
+      for (const [label, value] of Object.entries(values)) {
+        if (label === 'Role') await field(label).selectOption(value)
+        else if (label === 'CSV file') await field(label).setInputFiles(csvFile(value))
+        else await field(label).fill(value)
+      }
+    },
+    async open(path, values = {}) {
+      await page.goto(path)
+      await self.fill(values)
+    },
+    async press(name, clicks = 1) {
+      const click = (button, clicks) => {
+        button.click()
+        // The first request is on its way by then, and its answer has not come.
+        const second = setTimeout(() => clicks === 2 && button.click(), 15)
+        // Or a page that has gone into the cache would click when it comes back.
+        addEventListener('pagehide', () => clearTimeout(second))
+      }
+      await Promise.all([
+        page.waitForEvent('load'),
+        main.getByRole('button', { name }).evaluate(click, clicks),
+      ])
+      return self.text()
+    },
+    /** It gives the heading. The first click's page may have used up the notice before the second cut it off. */
+    async doubleClick(name) {
+      await self.press(name, 2)
+      const errors = await main.locator('.error-summary').allInnerTexts()
+      return errors[0] ?? main.getByRole('heading', { level: 1 }).innerText()
+    },
+    async reload() {
+      await page.reload()
+      return self.text()
+    },
+    back: () => goBack(page),
+    text: () => main.innerText(),
+  }
+  return self
+}
+
+t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
+  const server = await startShelf(t)
+  const { page, complaints } = await openPage(t, server.url)
+  const [one, two] = [person(page), person(await page.context().newPage())]
+  const count = async (title) => (await server.search({ title })).total
+  const signIn = { 'User name': 'admin', Password: PASSWORD }
+  const isSignedIn = async () => (await page.request.get('add-book', { maxRedirects: 0 })).status() === 200
+
+  await t.test('sign in', async (t) => {
+    await two.open('login', signIn)
+    await one.open('login', signIn)
+    t.equal(await one.doubleClick('Sign in'), HOME)
+    t.ok(await isSignedIn())
+    t.match(await one.reload(), 'Recently added')
+    await one.back()
+    await one.fill(signIn)
+    t.match(await one.press('Sign in'), 'Recently added', 'Back')
+    t.match(await two.press('Sign in'), 'Recently added', 'second tab')
+    t.ok(await isSignedIn())
+  })
+
+  await t.test('search', async (t) => {
+    await one.open('', { 'Title, author or ISBN': 'dune' })
+    t.match(await one.press('Search', 2), '1 book')
+    await two.open('search?q=great')
+    t.match(await one.reload(), 'Dune')
+    await one.back()
+    t.equal(await one.valueOf('Title, author or ISBN'), 'dune')
+  })
+
+  await t.test('add a book', async (t) => {
+    await two.open('add-book', { Title: 'Added in a tab', Author: 'A' })
+    await one.open('add-book', { Title: 'Added first', Author: 'A' })
+    t.equal(await one.doubleClick('Add the book'), 'Added first')
+    t.notMatch(await one.reload(), 'was added')
+    await one.back()
+    await one.fill({ Title: 'Added after Back', Author: 'A' })
+    if (!(await one.press('Add the book')).includes('was added')) {
+      t.equal(await one.valueOf('Title'), 'Added after Back', 'a used form comes back with what was typed')
+      await one.press('Add the book')
+    }
+    t.match(await two.press('Add the book'), '“Added in a tab” was added')
+    t.same(await Promise.all(['added first', 'added after', 'added in'].map(count)), [1, 1, 1])
+  })
+
+  await t.test('edit a book', async (t) => {
+    const stored = async () => (await server.search({ title: 'solaris' })).books[0]
+    await two.open('books/22/edit', { Title: 'Solaris in a tab' })
+    await one.open('books/22/edit', { Year: '1960' })
+    t.equal(await one.doubleClick('Save'), 'Solaris')
+    await one.reload()
+    t.match(await stored(), { year: 1960, version: 2 })
+
+    await one.back()
+    await one.fill({ Year: '1962' })
+    if (!(await one.press('Save')).includes('was saved.')) await one.press('Save')
+    t.match(await stored(), { year: 1962, version: 3 }, 'a correction after Back is stored')
+
+    t.match(await two.press('Save'), /your edit was not saved[^]*1962/)
+    t.equal(await two.valueOf('Title'), 'Solaris in a tab')
+    await two.press('Save')
+    t.match(await stored(), { title: 'Solaris in a tab', version: 4 })
+  })
+
+  await t.test('delete a book', async (t) => {
+    await two.open('books/23/delete')
+    await one.open('books/23/delete')
+    t.equal(await one.doubleClick('Delete'), HOME)
+    t.notMatch(await one.reload(), 'was deleted')
+    await one.back()
+    t.match(await one.text(), /Delete “Dune”|There is no such book/)
+    t.match(await two.press('Delete'), /“Dune” was deleted[^]*Recently added/)
+
+    await two.open('books/24/edit', { Title: 'Typed <b>too late' })
+    await one.open('books/24/delete')
+    await one.press('Delete')
+    t.match(
+      await two.press('Save'),
+      /no such book[^]*Typed <b>too late/,
+      'an edit of it shows what was typed',
+    )
+  })
+
+  await t.test('import', async (t) => {
+    await two.open('admin/import', { 'CSV file': 'title,author\nImported in a tab,A' })
+    await one.open('admin/import', { 'CSV file': 'title,author\nImported first,A' })
+    t.match(await one.press('Preview', 2), 'Imported first')
+    t.match(await two.press('Preview'), 'Imported in a tab')
+    t.match(await one.reload(), 'Imported first')
+    t.match(await one.press('Import these books', 2), 'Imported 1 book')
+    t.match(await one.reload(), 'already on the shelf')
+    await one.back()
+    t.match(await one.press('Import these books'), 'already on the shelf')
+    t.match(await two.press('Import these books'), 'Imported 1 book')
+    t.equal(await count('imported'), 2)
+  })
+
+  await t.test('add a member', async (t) => {
+    const member = (name) => ({ 'User name': name, Password: PASSWORD })
+    await two.open('admin/members', member('cy'))
+    await one.open('admin/members', member('ann'))
+    t.equal(await one.doubleClick('Add the member'), 'Members')
+    t.notMatch(await one.reload(), 'was added')
+    await one.back()
+    await one.fill(member('bo'))
+    if (!(await one.press('Add the member')).includes('bo was added')) {
+      t.equal(await one.valueOf('User name'), 'bo')
+      await one.fill({ Password: PASSWORD })
+      await one.press('Add the member')
+    }
+    t.match(await two.press('Add the member'), /cy was added[^]*ann[^]*bo[^]*cy/)
+  })
+
+  await t.test('change a role', async (t) => {
+    await two.open('admin/members/2/role', { Role: 'admin' })
+    await one.open('admin/members/2/role', { Role: 'admin' })
+    t.equal(await one.doubleClick('Save'), 'Members')
+    t.match(await one.reload(), /ann\s+Admin/)
+    await one.back()
+    await one.fill({ Role: 'member' })
+    t.match(await one.press('Save'), /ann\s+Member/)
+    t.match(await two.press('Save'), /ann\s+Admin/)
+  })
+
+  await t.test('remove a member', async (t) => {
+    await two.open('admin/members/2/remove')
+    await one.open('admin/members/2/remove')
+    t.equal(await one.doubleClick('Remove'), 'Members')
+    t.notMatch(await one.reload(), /\bann\b/)
+    await one.back()
+    t.match(await one.text(), /Remove ann|Not found/)
+    t.match(await two.press('Remove'), 'Not found')
+  })
+
+  await t.test('change the password', async (t) => {
+    const change = (from, to) => ({
+      'Current password': from,
+      'New password': to,
+      'The new password again': to,
+    })
+    await two.open('password', change(PASSWORD, 'from the other tab'))
+    await one.open('password', change(PASSWORD, 'the second password'))
+    t.equal(await one.doubleClick('Save'), HOME)
+    await one.reload()
+    t.ok(await isSignedIn())
+    t.match(await two.press('Save'), 'not your current password')
+    await one.back()
+    await one.fill(change('the second password', PASSWORD))
+    t.match(await one.press('Save'), 'Your password was changed')
+  })
+
+  await t.test('sign out, while a form is open in another tab', async (t) => {
+    await two.open('add-book', { Title: 'Typed before signing out', Author: 'A' })
+    await page.getByRole('button', { name: 'Sign out' }).dblclick()
+    await until(async () => !(await isSignedIn()))
+    await page.getByRole('link', { name: 'Sign in' }).waitFor()
+    await one.reload()
+    await one.back()
+    t.notOk(await isSignedIn())
+
+    t.match(await two.press('Add the book'), 'Nothing has been saved yet')
+    await two.fill(signIn)
+    await two.press('Sign in')
+    t.equal(await two.valueOf('Title'), 'Typed before signing out')
+    t.match(await two.press('Add the book'), 'was added')
+  })
+
+  t.same(complaints, [])
+})
