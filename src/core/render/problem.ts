@@ -5,6 +5,7 @@ import { toList } from '../base/values.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isOwnForm, typedText } from '../exchange/typed-text.js'
 import { checkedHeaders } from '../http/headers.js'
+import { askedFragment } from '../http/htmx.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
 import { escapeHtml } from '../views/escape.js'
 import { renderPage } from './page.js'
@@ -93,7 +94,10 @@ async function errorPage(
   const model = modelOf(exchange, problem)
   if (!view) return respond(exchange, status, HTML, builtInPage(model, exchange))
   // Only a view that was written for this kind of error gets the error itself.
-  return renderPage(exchange, exchange.forward(view, problem.view ? { ...model, error } : model), status)
+  const shown = problem.view ? { ...model, error } : model
+  // htmx puts this where the fragment would have gone, in a page that has the layout already.
+  const isPart = askedFragment(exchange, exchange.command?.options.fragment) !== undefined
+  return renderPage(exchange, exchange.forward(view, shown, isPart ? { layout: false } : {}), status)
 }
 
 function builtInPage(
