@@ -46,7 +46,7 @@ t.test('the samples compile, and the tutorial and the tests among them run', asy
     output: /^$/,
   })
   t.match(await cli(root, 'check'), { code: 0, output: 'No problems' })
-  t.match(await run('npm', ['test'], { cwd: root }), { code: 0, stdout: /pass 3/ })
+  t.match(await run('npm', ['test'], { cwd: root }), { code: 0, stdout: /pass 4/ })
 
   const xmlConfig = configs.find((file) => readFileSync(join(root, file), 'utf8').includes('xml'))
   writeFiles(root, {

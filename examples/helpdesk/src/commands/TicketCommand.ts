@@ -24,14 +24,8 @@ export default class TicketCommand extends TicketPage.with({
       this.log.error({ err }, 'An attachment could not be stored.')
       return this.reject({ attachment: 'The file could not be stored. Try again, or leave it out.' })
     }
-    const author = this.user.name
-    await this.services.tickets.addComment({
-      ticketId: id,
-      author,
-      text,
-      fileKey,
-      fileName: attachment?.name,
-    })
+    const comment = { ticketId: id, author: this.user.name, text, fileKey, fileName: attachment?.name }
+    await this.services.tickets.addComment(comment)
     return this.redirect('Ticket', { id })
   }
 }
