@@ -20,7 +20,8 @@ const en = {
     'This form was sent before, and that attempt failed. Check whether it took effect before you send it again.',
   'front.formChanged':
     'This form was sent before, with other values. What you see here has not been saved. Check it, and send it again.',
-  'front.draftKept': 'Nothing has been saved yet. Sign in, and the form comes back with what you typed.',
+  'front.draftKept':
+    'Nothing has been saved yet. Sign in, and the form will have what you typed when you next see it.',
   'front.draftLost':
     'Nothing has been saved, and what you typed could not be kept. Go back and copy it before you sign in.',
   'front.draftRestored':
@@ -56,7 +57,7 @@ const es: typeof en = {
   'front.formChanged':
     'Este formulario ya se envió con otros datos. Lo que ves aquí no se ha guardado. Revísalo y envíalo de nuevo.',
   'front.draftKept':
-    'Aún no se ha guardado nada. Inicia sesión y el formulario volverá con lo que escribiste.',
+    'Aún no se ha guardado nada. Inicia sesión y el formulario tendrá lo que escribiste cuando vuelvas a verlo.',
   'front.draftLost':
     'No se ha guardado nada y no se ha podido conservar lo que escribiste. Vuelve atrás y cópialo antes de iniciar sesión.',
   'front.draftRestored':
