@@ -2,7 +2,7 @@ import type { Awaitable } from '../base/awaitable.js'
 import type { Logger } from '../base/logger.js'
 import type { CommandContext, Context, FrontRequest, Services, Session, State, User } from './context.js'
 import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
-import type { Bound, Inferred } from './inference.js'
+import type { AnySchema, Bound, Inferred } from './inference.js'
 import { type CommandOptions, mergeOptions } from './options.js'
 import { type Outcome, OutcomeFactory } from './outcomes.js'
 import { METHODS } from './policies.js'
@@ -15,7 +15,12 @@ export const CONTEXT = Symbol('context')
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript knows a mixin only by `any[]`
 type Mixin<Instance> = abstract new (...args: any[]) => Instance
 
-type PlainOptions = Omit<CommandOptions, 'load' | 'validate'>
+type SchemaOption = 'input' | 'headers' | 'cookies' | 'output'
+/** Without the schemas, since the compiler is slow to intersect two types of schema. */
+type SimpleOptions = Omit<CommandOptions, 'load' | 'validate' | SchemaOption>
+type PlainOptions = SimpleOptions & {
+  [Option in SchemaOption]?: AnySchema | undefined
+}
 
 export type CommandClass = new (context: Context) => FrontCommand
 
@@ -61,7 +66,7 @@ export abstract class FrontCommand extends OutcomeFactory {
   >(
     this: Self,
     options: Options &
-      PlainOptions &
+      SimpleOptions &
       Inferred<InstanceType<Self>, Schema, Path, Form, Methods, Rule, Loaded> &
       Record<Exclude<keyof Options, keyof CommandOptions>, never>,
   ): Self & Mixin<Bound<Options, Loaded>> {

@@ -4,6 +4,9 @@ import type { Awaitable } from '../base/awaitable.js'
 import type { Context, User } from './context.js'
 import type { FieldErrors } from './options.js'
 
+/** To compare a schema with the whole of `z.ZodType` costs the compiler half a second. `optional` rules zod/mini out. */
+export type AnySchema = z.core.$ZodType & { optional: unknown }
+
 type Field<Owner, Name> = Name extends keyof Owner ? Owner[Name] : unknown
 type Present<Loaded> = Exclude<Awaited<Loaded>, undefined | null | false | void>
 type SignedIn<Rule> = [Rule] extends ['user' | { role: unknown }] ? { readonly user: User } : unknown
@@ -15,7 +18,7 @@ export type Bound<Options, Loaded> = {
   (Options extends { load: unknown } ? { readonly record: Present<Loaded> } : unknown)
 
 /** The input of a base command, with that of these options. */
-type WholeInput<Base, Schema> = Field<Base, 'input'> & (Schema extends z.ZodType ? z.output<Schema> : unknown)
+type WholeInput<Base, Schema> = Field<Base, 'input'> & (Schema extends AnySchema ? z.output<Schema> : unknown)
 
 /** The fields that each of the paths has as a variable. */
 type Variables<Input, Path> = {
