@@ -37,7 +37,7 @@ export interface Code {
   readonly user: Value
   readonly state: Value
   /** What is assigned to fields of `state`. */
-  readonly assignedState: ReadonlyMap<string, Value>
+  readonly assignedState: readonly (readonly [name: string, value: Value])[]
   /** The path variables that something reads by name from `request.params`. */
   readonly readParams: ReadonlySet<string>
   /** The keys that are written where an outcome's `model` is touched. Undefined if nothing touches one. */

@@ -21,7 +21,7 @@ const NO_CODE: Code = {
   config: { value: UNKNOWN, place: { file: '' } },
   user: UNKNOWN,
   state: UNKNOWN,
-  assignedState: new Map(),
+  assignedState: [],
   readParams: new Set(),
   addedToModels: undefined,
 }

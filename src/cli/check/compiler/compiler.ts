@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs'
-import { resolve } from 'node:path'
+import { parse, resolve } from 'node:path'
 import type TypeScript from 'typescript'
 import type { Call, Code, CommandCode } from '../code.js'
 import { type Argument, UNKNOWN } from '../values.js'
@@ -10,11 +10,27 @@ import { CallReader, readCommand } from './read-commands.js'
 import { Types } from './types.js'
 import { Uses } from './uses.js'
 
-/** Reads the application's code through TypeScript, and reads it again only when it has changed. */
+type Source = TypeScript.SourceFile
+
+/** What one program has told, by the file that it came from. */
+interface Reading {
+  readonly program: TypeScript.Program
+  readonly commands: ReadonlyMap<Source, CommandCode | undefined>
+  readonly files: ReadonlyMap<Source, { calls: Call[]; uses: Uses }>
+  readonly claimed: ReadonlySet<TypeScript.Node>
+  readonly shared: Pick<Code, 'config' | 'user' | 'state'>
+}
+
+/** With more edited commands than this, reading all anew makes the next edit quick again. */
+const MOST_EDITED = 8
+
+/** Reads the application's code through TypeScript, and after an edit as little of it as it can. */
 export class Compiler {
   readonly #ts: Ts
   readonly #programs: Programs
-  readonly #readings = new WeakMap<TypeScript.Program, Code>()
+  /** The last reading of all files, and the last of any. Each holds on to a type checker, so no more are kept. */
+  #whole: Reading | undefined
+  #latest: Reading | undefined
 
   constructor(private readonly root: string) {
     this.#ts = loadTypeScript(root)
@@ -26,53 +42,96 @@ export class Compiler {
     const pathOf = (file: string) => realpathSync.native(resolve(this.root, file))
     const entries = [...commands, ...(config ? [config] : [])].map(pathOf)
     const program = this.#programs.current(entries)
-    let code = this.#readings.get(program)
-    if (!code) {
+    const sourceOf = (file: string) => program.getSourceFile(pathOf(file))
+    if (this.#latest?.program !== program) {
       const project = new Project(this.#ts, program, this.root, entries[0] ?? '')
-      const sourceOf = (file: string) => program.getSourceFile(pathOf(file))
-      const sources = new Map(commands.map((file) => [file, sourceOf(file)]))
-      code = readCode(project, sources, config ? sourceOf(config) : undefined)
-      this.#readings.set(program, code)
+      const sources = commands.flatMap((file) => sourceOf(file) ?? [])
+      const earlier = this.#whole && stillHolds(this.#whole, project, sources) ? this.#whole : undefined
+      this.#latest = read(project, sources, config ? sourceOf(config) : undefined, earlier)
+      if (!earlier) this.#whole = this.#latest
     }
-    return code
+    return codeOf(this.#latest, new Map(commands.map((file) => [file, sourceOf(file)])))
   }
 }
 
-type Source = TypeScript.SourceFile | undefined
+/** Whether only commands have changed, and of those only ones on which no other file's types depend. */
+function stillHolds(earlier: Reading, { program, sources, ts }: Project, commands: Source[]): boolean {
+  const onlyIn = (one: TypeScript.Program, other: TypeScript.Program) =>
+    one.getSourceFiles().filter((source) => other.getSourceFile(source.fileName) !== source)
+  const changed = [...onlyIn(program, earlier.program), ...onlyIn(earlier.program, program)]
+  const imports = sources
+    .flatMap(({ statements }) => [...statements])
+    .flatMap((node) =>
+      ts.isImportDeclaration(node) || ts.isExportDeclaration(node)
+        ? (node.moduleSpecifier?.getText() ?? [])
+        : [],
+    )
+  const standsAlone = (source: Source) =>
+    (commands.includes(source) || earlier.commands.has(source)) &&
+    !source.statements.some(ts.isModuleDeclaration) &&
+    !imports.some((specifier) => specifier.includes(parse(source.fileName).name))
+  const isSamePlan =
+    JSON.stringify(program.getCompilerOptions()) === JSON.stringify(earlier.program.getCompilerOptions())
+  return (
+    isSamePlan &&
+    new Set(changed.map(({ fileName }) => fileName)).size <= MOST_EDITED &&
+    changed.every(standsAlone)
+  )
+}
 
-function readCode(project: Project, sources: Map<string, Source>, config: Source): Code {
+function read(project: Project, sources: Source[], config: Source | undefined, earlier?: Reading): Reading {
   const types = new Types(project)
   const expressions = new Expressions(project, types)
-  const claimed = new Set<TypeScript.Node>()
-  const commands = new Map<string, CommandCode>()
-  for (const [file, source] of sources) {
-    const command = source && readCommand(source, project, types, claimed)
-    if (command) commands.set(file, command)
-  }
-
-  const otherCalls: Call[] = []
+  const claimed = new Set(earlier?.claimed)
+  const commands = new Map(
+    sources.map((source) => [
+      source,
+      earlier?.commands.get(source) ?? readCommand(source, project, types, claimed),
+    ]),
+  )
   const reader = new CallReader(project, types, claimed)
-  const uses = new Uses(project, expressions)
-  for (const source of project.sources) {
+
+  function readRest(source: Source) {
+    const calls: Call[] = []
+    const uses = new Uses(project, expressions)
     project.walk(source, (node) => {
       const call = claimed.has(node) ? undefined : reader.libraryCall(node, TOP_LEVEL)
-      if (call) otherCalls.push(call)
+      if (call) calls.push(call)
       uses.note(node)
     })
+    return { calls, uses }
   }
-  return {
-    commands,
-    otherCalls,
+  const files = new Map(
+    project.sources.map((source) => [source, earlier?.files.get(source) ?? readRest(source)]),
+  )
+  const shared = earlier?.shared ?? {
     config: configIn(config, project, expressions),
     user: types.of(project.libraryType('User')),
     state: types.of(project.libraryType('State')),
-    assignedState: uses.assignedState,
-    readParams: uses.readParams,
-    addedToModels: uses.addedToModels,
+  }
+  return { program: project.program, commands, files, claimed, shared }
+}
+
+function codeOf({ commands, files, shared }: Reading, sources: Map<string, Source | undefined>): Code {
+  const byFile = new Map<string, CommandCode>()
+  for (const [file, source] of sources) {
+    const command = source && commands.get(source)
+    if (command) byFile.set(file, command)
+  }
+  const uses = [...files.values()].map((file) => file.uses)
+  const touchingModels = uses.flatMap(({ addedToModels }) => addedToModels ?? [])
+  return {
+    ...shared,
+    commands: byFile,
+    otherCalls: [...files.values()].flatMap(({ calls }) => calls),
+    assignedState: uses.flatMap(({ assignedState }) => assignedState),
+    readParams: new Set(uses.flatMap(({ readParams }) => [...readParams])),
+    addedToModels:
+      touchingModels.length > 0 ? new Set(touchingModels.flatMap((names) => [...names])) : undefined,
   }
 }
 
-function configIn(source: Source, project: Project, expressions: Expressions): Argument {
+function configIn(source: Source | undefined, project: Project, expressions: Expressions): Argument {
   const exported = source?.statements.find(project.ts.isExportAssignment)?.expression
   if (!exported) return { value: UNKNOWN, place: { file: '' } }
   return {

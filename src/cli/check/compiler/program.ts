@@ -107,5 +107,5 @@ const isTest = (file: string) => /\.(test|spec)\.m?ts$/.test(file)
 
 function stampOf(file: string): string {
   const stats = statSync(file, { throwIfNoEntry: false })
-  return `${stats?.mtimeMs} ${stats?.ctimeMs} ${stats?.size}`
+  return `${stats?.mtimeMs} ${stats?.ino} ${stats?.size}`
 }

@@ -5,7 +5,7 @@ import type { Project } from './project.js'
 
 /** What any code, an interceptor's above all, does with the request's state, path variables and models. */
 export class Uses {
-  readonly assignedState = new Map<string, Value>()
+  readonly assignedState: [name: string, value: Value][] = []
   readonly readParams = new Set<string>()
   addedToModels: Set<string> | undefined
 
@@ -34,11 +34,7 @@ export class Uses {
     const { kind } = assignment.operatorToken
     if (assignment.left !== field || kind < FirstAssignment || kind > LastAssignment) return
     if (!this.project.isFromLibrary(checker.getTypeAtLocation(holder).getSymbol())) return
-    const earlier = this.assignedState.get(field.name.text) ?? []
-    this.assignedState.set(field.name.text, [
-      ...earlier,
-      ...this.expressions.valueOf(assignment.right, TOP_LEVEL),
-    ])
+    this.assignedState.push([field.name.text, this.expressions.valueOf(assignment.right, TOP_LEVEL)])
   }
 
   #noteParams({ parent }: TypeScript.Node): void {

@@ -78,9 +78,10 @@ function flashOf({ commands, otherCalls }: Code): Value {
 
 /** A declared field has its declared type, and any other what is assigned to it. */
 function stateOf({ state, assignedState }: Code): Value {
-  const assigned = [...assignedState].map(([name, value]) => [name, optional(value)] as const)
-  const declared = fieldNamesOf(state).map((name) => [name, fieldOf(state, name)] as const)
-  return opened([objectOf(Object.fromEntries([...assigned, ...declared]), '@state')])
+  const fields: Record<string, Value> = {}
+  for (const [name, value] of assignedState) fields[name] = [...(fields[name] ?? NOTHING), ...value]
+  for (const name of fieldNamesOf(state)) fields[name] = fieldOf(state, name)
+  return opened([objectOf(fields, '@state')])
 }
 
 /** The values hold what was typed and what `defaults()` gave, and an error may be for any name. */
