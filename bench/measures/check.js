@@ -3,7 +3,15 @@ import { execFileSync } from 'node:child_process'
 import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { mutantsOf, survivors } from '../../test/check/mutations.js'
-import { bookshelf, checkerIn, depot, docsSamples, starter, typedProject } from '../../test/check/support.js'
+import {
+  bookshelf,
+  checkerIn,
+  depot,
+  docsSamples,
+  helpdesk,
+  starter,
+  typedProject,
+} from '../../test/check/support.js'
 import { REPO } from '../../test/support/folder.js'
 import { table, target } from '../support/report.js'
 
@@ -91,6 +99,7 @@ async function mistakes() {
     ['bookshelf', bookshelf()],
     ['starter', starter()],
     ["the docs' samples", docsSamples()],
+    ['helpdesk', helpdesk()],
     ['depot', depot(), { views: 'app/templates', commands: 'app/pages' }],
   ]) {
     const mutants = mutantsOf(root, folders)
@@ -99,7 +108,7 @@ async function mistakes() {
   }
   table('Misspelt names', ['Application', 'Planted', 'Reported'], rows)
   const sum = (column) => rows.slice(0, 3).reduce((total, row) => total + row[column], 0)
-  target('percent reported, without the depot', (100 * sum(2)) / sum(1), { atLeast: 97 })
+  target('percent reported in the first three', (100 * sum(2)) / sum(1), { atLeast: 97 })
 }
 
 export default async function () {

@@ -216,6 +216,11 @@ const CASES = {
       /"titel" does not exist on Book. .*rejected by/,
     ],
   },
+  'a search form whose view also shows the results': {
+    command: { options: "{ form: { view: '%', method: 'GET' } }", ...forward('{ books: [book] }') },
+    view: '{{#each books}}{{titel}}{{/each}}',
+    says: [/"titel"/],
+  },
   'the long spelling of a form': {
     command: { options: "{ form: { view: '%', layout: 'nowhere' } }" },
     view: '',

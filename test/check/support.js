@@ -1,5 +1,4 @@
-import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
-import { existsSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { checkerFor } from '../../dist/cli/check/check.js'
 import { loadSettings } from '../../dist/cli/application.js'
@@ -36,6 +35,9 @@ export const bookshelf = () =>
 
 export const starter = () => copyOf(STARTER)
 
+export const helpdesk = () =>
+  copyOf(join(REPO, 'examples/helpdesk'), ['front.config.ts', 'tsconfig.json', 'src', 'views', 'public'])
+
 export const depot = () => copyOf(join(REPO, 'test/check/depot'))
 
 /** The starter, with the samples of all pages. Each sample names its file on its first line. */
@@ -50,7 +52,7 @@ export function docsSamples() {
       // There can be only one config, and a command with a format runs only under the config that has it.
       const needsOtherConfig =
         (file === 'front.config.ts' && page !== 'docs/tutorial.md') || code.includes("formats: ['xml']")
-      if (!needsOtherConfig) writeFiles(root, { [file]: code })
+      if (!needsOtherConfig && !file.startsWith('examples/')) writeFiles(root, { [file]: code })
     }
   }
   return root

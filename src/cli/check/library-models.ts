@@ -1,6 +1,4 @@
 /** The models that the library itself gives to an application's templates. */
-import type { ViewSet } from '../../core/views/view-set.js'
-import type { Site } from './sites.js'
 import {
   BOOLEAN,
   functionOf,
@@ -33,7 +31,7 @@ export const ERROR_MODEL: Value = [
 const control = functionOf(() => TEXT)
 
 /** As in `views/forms/field.ts` and `summary.ts`. */
-const FORM_PARTIALS: Record<string, Record<string, Value>> = {
+export const FORM_PARTIALS: Record<string, Record<string, Value>> = {
   'forms/field': {
     name: TEXT,
     id: TEXT,
@@ -50,12 +48,4 @@ const FORM_PARTIALS: Record<string, Record<string, Value>> = {
     title: TEXT,
     errors: listWith({ field: TEXT, label: TEXT, message: TEXT, href: optional(TEXT) }),
   },
-}
-
-/** The library leaves such a partial alone if a template includes it by name. */
-export function formPartialSites({ templates }: ViewSet): Site[] {
-  const included = [...templates.values()].flatMap(({ facts }) => facts.partials.map(({ name }) => name))
-  return Object.entries(FORM_PARTIALS)
-    .filter(([name]) => !included.includes(name))
-    .map(([name, fields]) => ({ view: `partials/${name}`, layouts: [], model: [objectOf(fields)] }))
 }

@@ -36,7 +36,7 @@ export interface Site {
   readonly caller?: string
   readonly command?: Command
   readonly code?: CommandCode
-  /** Whether this model may be meant for another format than HTML. */
+  /** Whether it is fine for this model to lack what another has, as when it may be meant for JSON. */
   readonly isConditional?: boolean
 }
 
@@ -113,7 +113,12 @@ function formSites(use: Use, command: Command, code: CommandCode | undefined): S
     const caller = `rejected by ${short(call.place)}`
     return added.length > 0 ? { ...origin, model: spread(model, added), caller } : []
   })
-  return [origin, ...refusals].flatMap((one) => sitesOf(use, choice, one))
+  // A view that also shows the command's result, or its refusal, has those parts blank at first.
+  const showsResult = code?.calls.some(
+    (call) => call.name === 'forward' && namesIn(call.argument(0)).some(({ text }) => text === form.view),
+  )
+  const bare = { ...origin, isConditional: showsResult || refusals.length > 0 }
+  return [bare, ...refusals].flatMap((one) => sitesOf(use, choice, one))
 }
 
 function errorSites(use: Use, config: Argument): Site[] {

@@ -2,9 +2,9 @@ import type { Template } from '../../../core/views/template.js'
 import type { ViewSet } from '../../../core/views/view-set.js'
 import type { Code } from '../code.js'
 import type { Use } from '../names.js'
-import { formPartialSites } from '../library-models.js'
+import { FORM_PARTIALS } from '../library-models.js'
 import type { Site } from '../sites.js'
-import { fieldOf, UNKNOWN } from '../values.js'
+import { fieldOf, objectOf, UNKNOWN } from '../values.js'
 import { dataOf, sharedData } from './data.js'
 import type { Scope } from './scope.js'
 import { Usage } from './usage.js'
@@ -60,4 +60,12 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Us
 function sitesWithoutCaller(views: readonly string[], sites: readonly Site[]): Site[] {
   const called = new Set(sites.map(({ view }) => view))
   return views.filter((view) => !called.has(view)).map((view) => ({ view, layouts: [], model: UNKNOWN }))
+}
+
+/** The library leaves such a partial alone if a template includes it by name. */
+function formPartialSites({ templates }: ViewSet): Site[] {
+  const included = [...templates.values()].flatMap(({ facts }) => facts.partials.map(({ name }) => name))
+  return Object.entries(FORM_PARTIALS)
+    .filter(([name]) => !included.includes(name))
+    .map(([name, fields]) => ({ view: `partials/${name}`, layouts: [], model: [objectOf(fields)] }))
 }
