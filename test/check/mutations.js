@@ -1,6 +1,6 @@
 // Misspells the names in an application's files. It knows Handlebars' and TypeScript's syntax, and nothing of the checker.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { extname, join } from 'node:path'
 import Handlebars from 'handlebars'
 import ts from 'typescript'
 
@@ -177,34 +177,31 @@ function isReported({ file, line, column, word, slip, isPaired }, { findings }) 
   })
 }
 
+/** Each has at most one mutant in a file. Templates and commands go apart, so that the compiler can rest for the first. */
+function batchesOf(mutants) {
+  const batches = new Map()
+  const turns = new Map()
+  for (const mutant of mutants) {
+    turns.set(mutant.file, (turns.get(mutant.file) ?? 0) + 1)
+    const key = `${extname(mutant.file)} ${turns.get(mutant.file)}`
+    batches.set(key, [...(batches.get(key) ?? []), mutant])
+  }
+  return [...batches.keys()].sort().map((key) => batches.get(key))
+}
+
 /**
- * The mutants that the checker does not report. For speed, each run has one mutant in every file, and only those
- * that it misses are tried alone, since one mistake can hide another. `alone` tries all of them so.
+ * The mutants that the checker does not report. For speed, they are tried in batches. One mistake can hide another,
+ * so those that are missed go into new batches, and in the end are tried alone. `alone` tries all of them so.
  */
 export async function survivors(root, checker, mutants, { alone = false } = {}) {
-  async function missedAmong(batch) {
+  const missed = []
+  for (const batch of alone ? mutants.map((mutant) => [mutant]) : batchesOf(mutants)) {
     for (const { file, text } of batch) writeFileSync(join(root, file), text)
     const report = await checker.run()
     for (const { file, original } of batch) writeFileSync(join(root, file), original)
-    return batch.filter((mutant) => !isReported(mutant, report))
+    missed.push(...batch.filter((mutant) => !isReported(mutant, report)))
   }
-  const missed = []
-  // Templates and commands take turns apart, so that the compiler has nothing to do for the first.
-  for (const ending of ['.hbs', '.ts']) {
-    const batches = []
-    const turns = new Map()
-    for (const mutant of mutants.filter(({ file }) => file.endsWith(ending))) {
-      const turn = alone ? batches.length : (turns.get(mutant.file) ?? 0)
-      turns.set(mutant.file, turn + 1)
-      ;(batches[turn] ??= []).push(mutant)
-    }
-    for (const batch of batches) {
-      const doubtful = await missedAmong(batch)
-      for (const mutant of doubtful)
-        missed.push(...(batch.length > 1 ? await missedAmong([mutant]) : [mutant]))
-    }
-  }
-  return missed
+  return alone ? missed : survivors(root, checker, missed, { alone: missed.length === mutants.length })
 }
 
 export const describe = ({ file, line, column, kind, word, slip }) =>

@@ -34,7 +34,7 @@ export function checkOptions(use: Use, command: Command, own: CommandCode, code:
   checkErrors(use, { ...validate, value: resultOf(validate.value) }, command, usage)
   const defaults = own.resultOf('defaults')
   if (defaults) checkFormValues(use, { value: defaults, place: own.place }, command)
-  if (!own.reads.has('params')) checkPathVariables(use, command, own.option('path'), code.readParams)
+  checkPathVariables(use, command, own, code.readParams)
 }
 
 /** A base class's `reject()` may name a field that only some of its commands have. */
@@ -64,7 +64,9 @@ function checkFlashKey({ verdicts }: Use, key: Argument, { shownFlashes }: Usage
 }
 
 /** A variable that `input` lacks is dropped in silence, unless something reads it from `request.params`. */
-function checkPathVariables(use: Use, command: Command, path: Argument, read: ReadonlySet<string>): void {
+function checkPathVariables(use: Use, command: Command, own: CommandCode, read: ReadonlySet<string>): void {
+  const path = own.option('path')
+  const need = command.input ? 'optional' : 'advised'
   const { input, variables, label } = command
   const patterns = namesIn({ ...path, value: path.value.flatMap((type) => [type, ...type.items()]) })
   for (const name of variables.filter((variable) => variable !== '*')) {
@@ -78,9 +80,9 @@ function checkPathVariables(use: Use, command: Command, path: Argument, read: Re
     }
     use.verdicts.missing('parameter', place, {
       name,
-      need: input ? 'optional' : 'advised',
+      need: own.reads.has('params') ? 'open' : need,
       problem: () => `The path variable "${name}" is not a field of the input of ${label}.`,
-      known: () => [...(input?.fields.keys() ?? [])].filter((field) => !variables.includes(field)),
+      known: () => [...(input?.fields.keys() ?? []), ...read].filter((field) => !variables.includes(field)),
     })
   }
 }

@@ -92,7 +92,7 @@ function forwardSites(use: Use, calls: readonly Call[], command?: Command, code?
 /** The option answers only some requests. The others get the whole page. */
 function commandsFragment(code: CommandCode): Argument {
   const { value, place } = code.option('fragment')
-  return { value: [...namesIn({ value, place }).flatMap(({ text }) => literal(text)), ...NOTHING], place }
+  return { value: [...value.filter((type) => typeof type.literal === 'string'), ...NOTHING], place }
 }
 
 function formSites(use: Use, command: Command, code: CommandCode | undefined): Site[] {
