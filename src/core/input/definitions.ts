@@ -23,6 +23,14 @@ export function spellingOf(schema: Schema): { yes: string; no: string } | undefi
   return typeof yes === 'string' && typeof no === 'string' ? { yes, no } : undefined
 }
 
+/** The `z.codec()` within a schema's wrappers, unless a further step changes what it gives. */
+export function codecOf(schema: Schema): z.core.$ZodPipeDef | undefined {
+  const definition = definitionOf(schema)
+  if (definition.type === 'pipe') return definition.reverseTransform && definition
+  const inner = innerOf(schema)
+  return inner && codecOf(inner)
+}
+
 export function innerOf(schema: Schema): Schema | undefined {
   const definition = definitionOf(schema)
   if (definition.type === 'lazy') return (schema as z.core.$ZodLazy)._zod.innerType

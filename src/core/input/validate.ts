@@ -10,7 +10,7 @@ import type { Shape } from './shape.js'
 
 export type Verdict = { value: unknown; errors?: undefined } | { errors: FieldError[] }
 
-interface Judge {
+export interface Judge {
   readonly language: Locale
   inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
 }
