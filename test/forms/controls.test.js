@@ -10,11 +10,16 @@ const onOff = z.discriminatedUnion('on', [
   z.object({ on: z.literal(false) }),
   z.object({ on: z.literal(true) }),
 ])
+const strictMembers = z.discriminatedUnion('by', [
+  z.strictObject({ by: z.literal('card'), number: z.string() }),
+  z.strictObject({ by: z.literal('cash') }),
+])
 
 const BINDINGS = [
   [onOff, 'on=true', { on: true }],
   [onOff, '', { on: false }],
   [z.object({ mail: onOff }), '', { mail: { on: false } }],
+  [strictMembers, 'by=cash&number=', { by: 'cash' }],
   [z.object({ on: z.stringbool() }), '', { on: false }],
   [z.object({ on: z.stringbool().default(true) }), 'on=no&on=yes', { on: true }],
   [z.object({ text: z.string().max(10) }), 'text=a%0D%0Ab%0D%0Ac%0D%0Ad%0D%0Ae', { text: 'a\nb\nc\nd\ne' }],
@@ -73,6 +78,77 @@ t.test('a disabled control', async (t) => {
     'disabled value="true" checked',
     'shows again',
   )
+})
+
+/** Serves one form, at `/edit` unless the options give a path. */
+async function formOf(t, options, view) {
+  const root = project({
+    'src/commands/EditCommand.js': commandFile({ options, process: 'return this.json(this.input)' }),
+    'views/form.hbs': `{{#formFor}}${view}{{/formFor}}`,
+  })
+  const client = await createTestClient({ root })
+  t.teardown(() => client.close())
+  return client
+}
+
+t.test('a disabled control keeps what it shows of the query, and takes nothing else from it', async (t) => {
+  const client = await formOf(
+    t,
+    "{ form: 'form', input: z.object({ room: z.int(), admin: z.boolean() }), load: () => ({ admin: false }) }",
+    '{{inputFor "room" disabled=true}}{{inputFor "admin" disabled=true}}',
+  )
+  const form = await client.get('/edit?room=3&admin=true')
+  t.strictSame((await form.submit()).json(), { room: 3, admin: false })
+})
+
+t.test('a disabled control stays with its row when the rows are renumbered', async (t) => {
+  const client = await formOf(
+    t,
+    `{ form: 'form', load: () => ({ rows: [{ code: 'A', n: 1 }, { code: 'B', n: 2 }] }),
+      input: z.object({ title: z.string().min(1), rows: z.array(z.object({ code: z.string(), n: z.int() })) }) }`,
+    `{{inputFor "title"}}
+    {{#each @form.values.rows}}{{inputFor "rows" @index "code" disabled=true}}{{inputFor "rows" @index "n"}}{{/each}}`,
+  )
+  const withoutFirstRow = await client.post('/edit', { form: { _disabled: 'rows[1].code', 'rows[1].n': 2 } })
+  t.strictSame((await withoutFirstRow.submit({ title: 'T' })).json().rows, [{ code: 'B', n: 2 }])
+})
+
+t.test("a path's variable cannot be typed over, as the path would win", async (t) => {
+  const client = await formOf(
+    t,
+    "{ form: 'form', path: '/tags/:name', input: z.object({ name: z.string() }) }",
+    '{{inputFor "name"}}',
+  )
+  const form = await client.get('/tags/old')
+  t.match(form.text, 'disabled value="old"')
+  t.strictSame((await form.submit()).json(), { name: 'old' })
+})
+
+t.test('radio buttons for yes and no may stay unanswered, and so may a choice of a blank', async (t) => {
+  const client = await formOf(
+    t,
+    "{ form: 'form', input: z.object({ agrees: z.boolean().nullable(), size: z.enum(['', 'large']) }) }",
+    '{{inputFor "agrees" type="radio"}}{{inputFor "size"}}',
+  )
+  const form = await client.get('/edit')
+  t.notMatch(form.text, 'required')
+  t.strictSame((await form.submit()).json(), { agrees: null, size: '' })
+  t.equal((await form.submit({ agrees: false })).json().agrees, false)
+  t.equal((await form.submit({ agrees: true })).json().agrees, true)
+})
+
+t.test('a refused search', async (t) => {
+  const client = await formOf(
+    t,
+    `{ form: { view: 'form', method: 'GET' },
+      input: z.object({ title: z.string().min(2), inStock: z.boolean().default(true) }) }`,
+    '{{inputFor "title"}}{{inputFor "inStock"}}',
+  )
+  const retried = async (query) =>
+    (await (await client.get(`/edit?${query}`)).submit({ title: 'Emma' })).json()
+  t.equal((await retried('title=E')).inStock, true, 'shows the defaults of what its query left out')
+  t.equal((await retried('title=E&inStock=false')).inStock, false)
+  t.equal((await client.get('/edit?title.toString=1')).status, 422, 'shows any field as text')
 })
 
 t.test("a partial that a view includes by name stays the application's own", async (t) => {

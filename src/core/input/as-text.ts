@@ -1,3 +1,4 @@
+import { isRecord } from '../base/values.js'
 import { splitName } from './field-names.js'
 import { looksGrouped } from './scalars.js'
 import type { Shape } from './shape.js'
@@ -11,6 +12,9 @@ export function textOf(value: unknown, type?: unknown): string {
     if (type === 'date') return iso.slice(0, 10)
     return type === 'datetime-local' ? iso.replace(/(:00)?\.000Z$|Z$/, '') : iso
   }
+  if (Array.isArray(value)) return value.map((item) => textOf(item)).join()
+  // `name.toString=1` was sent for a text.
+  if (isRecord(value) && typeof value.toString !== 'function') return ''
   const text = String((value as string | undefined) ?? '')
   return typeof value === 'number' && looksGrouped(text) ? `${text}0` : text
 }

@@ -145,11 +145,13 @@ function toUnion(node: FieldNode, shape: Shape, name: string, conversion: Conver
     ({ kind }) =>
       ['list', 'union', 'any'].includes(kind) || (kind === 'object') === (node.children !== undefined),
   )
-  if (options.length === 1 && options[0]) return convert(node, options[0], name, conversion)
+  if (options.length === 1 && options[0]) {
+    return convert(fieldsFor(options[0], node, shape), options[0], name, conversion)
+  }
   let fallback: unknown
   for (const option of options) {
     const trial: Conversion = { ...conversion, hints: undefined }
-    const value = convert(node, option, name, trial)
+    const value = convert(fieldsFor(option, node, shape), option, name, trial)
     if (trial.hints) continue
     const hasAllFields = () =>
       [...option.fields].every(
@@ -159,6 +161,15 @@ function toUnion(node: FieldNode, shape: Shape, name: string, conversion: Conver
     fallback ??= value
   }
   return fallback ?? plain(node)
+}
+
+/** A form has the controls of all members, and a strict one would refuse the others' even when they are empty. */
+function fieldsFor(member: Shape, node: FieldNode, union: Shape): FieldNode {
+  if (!node.children || member.definition.type !== 'object') return node
+  const isOfOthers = (key: string) => union.fields.has(key) && !member.fields.has(key)
+  const own = new FieldNode(node.values)
+  own.children = new Map([...node.children].filter(([key, child]) => !(isOfOthers(key) && isAllBlank(child))))
+  return own
 }
 
 function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conversion): unknown {

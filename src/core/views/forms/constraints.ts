@@ -46,6 +46,7 @@ function isRequired(shape: Shape, type: string): boolean {
   if (shape.isOptional || shape.isNullable || shape.takesEmptyText || kind === 'any' || kind === 'union') {
     return false
   }
+  if (shape.choices.includes('')) return false
   // On a box, `required` would mean that it must be ticked.
   if (type === 'checkbox') return kind === 'choice' && !shape.choices.includes(false)
   return kind !== 'list' || shape.checks.some(({ minimum }) => minimum)

@@ -1,7 +1,7 @@
 /** Draws a control with all that stands around it: by the application's `forms/field` partial, or in our own markup. */
 import Handlebars from 'handlebars'
 import { DISABLED_FIELD, SECRET_FIELD } from '../../http/own-fields.js'
-import { textsOf } from '../../input/as-text.js'
+import { sentFor, textsOf } from '../../input/as-text.js'
 import type { Shape } from '../../input/shape.js'
 import { PASSWORD_NAME } from '../../input/typed-values.js'
 import { escapeHtml } from '../escape.js'
@@ -62,18 +62,20 @@ function controlsOf({ form, name, shape, attributes, label, options, value, give
 }
 
 /** The hidden fields that say what a browser does not. */
-function companionsOf({ form, name, attributes, value }: Field): string {
+function companionsOf({ form, name, shape, attributes, value }: Field): string {
   const { type, disabled, multiple } = attributes
   if (isSet(disabled)) {
-    // A search changes nothing, so there the value itself may travel.
-    if (!form.isQuery) return hidden(DISABLED_FIELD, name)
-    return type === 'password'
-      ? ''
-      : textsOf(value)
-          .map((text) => hidden(name, text))
-          .join('')
+    // A row may be moved or renumbered, so its name would find another row's value.
+    const isInRow = name.includes('[') && value !== undefined && type !== 'password' && type !== 'file'
+    // A search changes nothing, so there too the value itself may travel.
+    if (!form.isQuery && !isInRow) return hidden(DISABLED_FIELD, name)
+    if (type === 'password') return ''
+    const texts = isInRow && shape ? sentFor(value, shape) : textsOf(value)
+    return texts.map((text) => hidden(name, text)).join('')
   }
   if (type === 'password') return PASSWORD_NAME.test(name) ? '' : hidden(SECRET_FIELD, name)
+  // Unanswered radio buttons send nothing, which would pass for an unticked box.
+  if (type === 'radio' && shape?.isYesOrNo) return hidden(name, '')
   const unticked = type === 'checkbox' || multiple ? form.untickedValueOf(name) : undefined
   return unticked === undefined ? '' : hidden(name, unticked)
 }

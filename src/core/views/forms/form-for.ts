@@ -5,12 +5,13 @@ import type { Command } from '../../commands/command.js'
 import { queryString } from '../../commands/url-for.js'
 import { TOKEN_FIELD } from '../../http/own-fields.js'
 import { parseUrlEncoded } from '../../http/url-encoded.js'
+import { textOf } from '../../input/as-text.js'
 import { PASSWORD_NAME } from '../../input/typed-values.js'
 import type { PageContext } from '../page-context.js'
 import type { HelperOptions } from '../scope.js'
 import { textControl } from './controls.js'
 import { element, hidden, tag } from './markup.js'
-import { methodOf } from './open-form.js'
+import { methodOf, type OpenForm } from './open-form.js'
 import { noticeOf, summaryOf } from './summary.js'
 
 /**
@@ -26,15 +27,16 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const command = name === undefined ? context.running : context.commands.get(name, 'formFor')
 
   const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
+  const isHere = name === undefined && !context.wasForwarded
   const outer = scope.openForm
   const form = scope.open(command, record)
   form.isQuery = method === 'GET'
+  if (isHere && !hash.action) form.inPath = variablesInPath(context)
   const fields = fn(this)
   scope.openForm = outer
 
-  const isHere = name === undefined && !context.wasForwarded
   const address = hash.action ?? (isHere ? hereAddress(context) : addressOf(context, command, record, method))
-  const { path, query } = splitAction(address as string, fields)
+  const { path, query } = splitAction(address as string, fields, form)
   const content =
     noticeOf(form, data) +
     summaryOf(form, data) +
@@ -59,10 +61,15 @@ export function formFor(this: unknown, ...args: unknown[]): string {
 }
 
 /** The query outranks the body, so a prefilled value left in it would undo what the user types. */
-function splitAction(address: string, fields: string): { path: string; query: Query } {
+function splitAction(address: string, fields: string, form: OpenForm): { path: string; query: Query } {
   const [path = '', search] = String(address).split(/\?(.*)/s)
   if (!search) return { path, query: {} }
-  const isKept = ([key]: [string, unknown]) => key !== '_method' && !hasControl(fields, key)
+  function isKept([key, value]: [string, unknown]): boolean {
+    if (key === '_method' || key === TOKEN_FIELD) return false
+    // A disabled control is not sent, so a value that it shows from the query has no other way back.
+    const isShownDisabled = !form.isQuery && textOf(form.disabledValues.get(key)) === textOf(value)
+    return (form.disabledValues.has(key) && isShownDisabled) || !hasControl(fields, key)
+  }
   return { path, query: Object.fromEntries(Object.entries(parseUrlEncoded(search, Infinity)).filter(isKept)) }
 }
 
@@ -91,6 +98,11 @@ function recordFields(
   return needed
     .map(([name]) => (isText(record[name]) ? textControl({ type: 'hidden', name }, record[name]) : ''))
     .join('')
+}
+
+/** Under `?command=` they are in the query instead. */
+function variablesInPath({ request: { params, query } }: PageContext): string[] {
+  return Object.keys(params).filter((name) => query[name] === undefined)
 }
 
 /** As the visitor reached it, so that `?command=` and `returnTo` carry over. */

@@ -33,6 +33,8 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   const { context } = form
   const shape = form.shapeOf(name)
   const { label = labelOf(name, shape, context), hint: givenHint, options, value: givenValue, ...own } = hash
+  const isEditable = own.type !== 'hidden' && !isSet(own.readonly)
+  if (isEditable && form.inPath.includes(name)) own.disabled ??= true
   const value = form.valueOf(name, givenValue, isSet(own.disabled))
   const type = typeof own.type === 'string' ? own.type : typeOf(name, shape, value, options !== undefined)
   if (type === 'hidden') {
@@ -58,6 +60,7 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
     ...own,
   }
   form.hasFileInput ||= type === 'file'
+  if (isSet(own.disabled)) form.disabledValues.set(name, value)
   form.labels.set(name, String(label))
   const field = { form, name, shape, attributes, label: String(label), hint, options, value, givenValue }
   return new Handlebars.SafeString(fieldMarkup(field, data))

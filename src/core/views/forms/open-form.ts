@@ -9,6 +9,8 @@ import type { FormState, PageContext } from '../page-context.js'
 export class OpenForm {
   /** The fields so far, for the summary's links. */
   readonly labels = new Map<string, string>()
+  /** What the disabled controls show. */
+  readonly disabledValues = new Map<string, unknown>()
   readonly #shownErrors = new Set<string>()
   readonly state: FormState
   readonly wasRefused: boolean
@@ -16,6 +18,8 @@ export class OpenForm {
   readonly #ids = new Map<string, string>()
 
   hasFileInput = false
+  /** The fields that the action's path gives, whatever is typed. */
+  inPath: readonly string[] = []
   /** Whether it is sent with GET. */
   isQuery: boolean
 
@@ -60,11 +64,11 @@ export class OpenForm {
 
   /**
    * The form's own value. Until the form has been sent, the template's or else the schema's stands in for none.
-   * A disabled control is never sent.
+   * A disabled control is never sent, and what a query leaves out has its default.
    */
   valueOf(name: string, fromTemplate?: unknown, isDisabled = false): unknown {
     const { values, restored } = this.state
-    if ((this.wasRefused || restored) && !isDisabled) return valueAt(values, name)
+    if ((this.wasRefused || restored) && !isDisabled && !this.isQuery) return valueAt(values, name)
     const own = valueAt(restored?.initial ?? values, name)
     // A default would fill in a group that is meant to stay blank.
     const showsDefault = own === undefined && !this.isInOptionalGroup(name)
