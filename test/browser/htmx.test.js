@@ -29,12 +29,17 @@ const FILES = {
     <turbo-frame id="note"><a href="/note">In a frame</a></turbo-frame>`,
   'views/note.hbs': `<turbo-frame id="note">{{#fragment "form"}}
     {{#formFor hx-post="/note" hx-swap="outerHTML"}}{{inputFor "text"}}<button>Save</button>{{/formFor}}{{/fragment}}</turbo-frame>`,
+  'views/remove.hbs': `{{#fragment "form"}}
+    {{#formFor hx-delete="/remove" hx-swap="outerHTML"}}<button>Remove</button>{{/formFor}}{{/fragment}}`,
   'views/plain.hbs': '{{#formFor}}{{inputFor "text"}}{{/formFor}}',
 }
 const input = z.object({ text: z.string().trim().min(1) })
 const commands = {
   Home: command({ path: '/' }, (self) => self.forward('home')),
   Note: command({ form: 'note', fragment: 'form', access: 'user', input }, (self) => self.redirect('Note')),
+  Remove: command({ form: { view: 'remove', method: 'DELETE' }, fragment: 'form', once: true }, (self) =>
+    self.redirect('Home'),
+  ),
   Plain: command({ form: 'plain', input }, (self) => self.redirect('Home')),
 }
 const shelf = {
@@ -100,6 +105,11 @@ for (const [name, script] of [
     await press('Boosted')
     await page.getByRole('alert').waitFor()
 
+    await page.goto('/remove')
+    await press('Remove')
+    await page.waitForURL('/')
+    t.equal(await layouts(), 1, 'a DELETE has its token, and a redirect to a whole page moves the window')
+
     await page.goto('/?tab=2')
     await press('Edit')
     await press('Sign in')
@@ -150,6 +160,21 @@ t.test('Turbo', needs('Chromium'), async (t) => {
   await page.getByRole('button', { name: 'Edit' }).waitFor({ state: 'detached' })
   t.match(await page.getByRole('alert').textContent(), 'is required', 'and as a page')
   t.same(complaints, [])
+})
+
+t.test('the repeat of a form moves the window as the first did', async (t) => {
+  const { visitor } = await startApp(t, {
+    files: FILES,
+    commands: { Home: commands.Home, Remove: commands.Remove },
+    services: () => ({ shelf }),
+  })
+  const { token } = await visitor.get('/remove')
+  for (const which of ['first', 'repeat']) {
+    const { status, headers } = await visitor.send('DELETE', `/remove?_token=${token}`, {
+      headers: { 'hx-request': 'true' },
+    })
+    t.same([status, headers['hx-redirect']], [204, '/'], which)
+  }
 })
 
 t.test('a part and its page are kept apart in caches', async (t) => {

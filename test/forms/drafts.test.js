@@ -77,6 +77,7 @@ t.test('the text comes back in its form after the sign-in, once, and is not sent
 
   t.match((await browser.get('/notes/1')).text, 'value="Old"', "another record's form is left alone")
   await browser.get('/notes/2', { 'sec-purpose': 'prefetch' })
+  await browser.get('/notes/2', { 'x-sec-purpose': 'prefetch' })
   const { text } = await browser.get('/notes/2')
   t.match(text, /form-notice[^]*not been saved yet[^]*value="&lt;New&gt;"/)
   t.notMatch(text, 'checked', 'the box stays unticked')

@@ -4,12 +4,20 @@ import { FrontError } from '../base/front-error.js'
 import { queryString } from '../commands/url-for.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isLocalPath } from '../http/headers.js'
+import { askedFragment } from '../http/htmx.js'
 import { respond } from './respond.js'
 
 export function renderRedirect(exchange: Exchange, outcome: RedirectOutcome): FrontResponse {
-  const response = respond(exchange, outcome.status ?? 303, undefined, undefined)
-  response.headers.location = toAscii(addressOf(exchange, outcome))
+  const movesWindow = leavesFragment(exchange, outcome)
+  const response = respond(exchange, movesWindow ? 204 : (outcome.status ?? 303), undefined, undefined)
+  response.headers[movesWindow ? 'hx-redirect' : 'location'] = toAscii(addressOf(exchange, outcome))
   return response
+}
+
+/** htmx would follow a redirect itself, and put a whole page where a part belongs. */
+function leavesFragment(exchange: Exchange, { target }: RedirectOutcome): boolean {
+  const asksForPart = askedFragment(exchange, exchange.command?.options.fragment) !== undefined
+  return asksForPart && exchange.commands.find(target)?.options.fragment === undefined
 }
 
 function addressOf(exchange: Exchange, { target, input, external }: RedirectOutcome): string {

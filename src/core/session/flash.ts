@@ -62,7 +62,10 @@ export class Flash {
 
 /** Whether a person will look at the response: not so for HEAD, a prefetch, or a missing image. */
 export function willBeSeen({ host, request: { headers } }: Pick<FlashContext, 'host' | 'request'>): boolean {
-  const isPrefetch = /prefetch/.test(String(headers['sec-purpose'] ?? headers.purpose))
+  // Turbo fetches a link when the pointer rests on it. A script may not set `Sec-Purpose`.
+  const isPrefetch = /prefetch/.test(
+    String(headers['sec-purpose'] ?? headers['x-sec-purpose'] ?? headers.purpose),
+  )
   if (host.method === 'HEAD' || isPrefetch) return false
   const destination = headers['sec-fetch-dest']
   if (destination === undefined) return !/^(image|text\/css)/.test(headers.accept ?? '')

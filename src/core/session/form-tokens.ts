@@ -68,8 +68,9 @@ export class FormToken {
   async claim(form: SentForm | undefined): Promise<Outcome | undefined> {
     const context = this.#context
     const { session } = context
-    const [, nonce = '', signature = ''] =
-      /^(\w+\.[\w-]+)\.([\w-]{27})$/.exec(form?.text(TOKEN_FIELD) ?? '') ?? []
+    // htmx sends the fields of a DELETE in the query.
+    const token = form?.text(TOKEN_FIELD) ?? String(context.request.query[TOKEN_FIELD])
+    const [, nonce = '', signature = ''] = /^(\w+\.[\w-]+)\.([\w-]{27})$/.exec(token) ?? []
     const field = `form:${nonce}`
     const values = context.running.name + (await describeValues(context.request, form))
 
@@ -124,11 +125,12 @@ export class FormToken {
   }
 
   /** Undefined where nothing was done. */
-  #resultOf({ status, headers: { location } }: FrontResponse): string | undefined {
+  #resultOf({ status, headers }: FrontResponse): string | undefined {
     // A hang-up is no refusal: the work may have been done.
     const wasRefused = status >= 400 && status < CLIENT_HUNG_UP
     if (this.#progress === 'unused' || (this.#progress === 'running' && wasRefused)) return undefined
-    if (status >= 300 && status < 400 && location) return REDIRECTED + String(location)
+    const location = status >= 300 && status < 400 ? headers.location : headers['hx-redirect']
+    if (location) return REDIRECTED + String(location)
     return this.#progress === 'done' ? DONE : FAILED
   }
 
