@@ -191,3 +191,13 @@ t.test('their types are inferred', async (t) => {
   const tsc = join(REPO, 'node_modules/typescript/bin/tsc')
   t.match(await run(process.execPath, [tsc, ...flags, 'test/forms/types.ts']), { code: 0, stdout: /^$/ })
 })
+
+t.test('where no path has a variable, load gets the id from the address or the body', async (t) => {
+  const load = ({ input }) => (input.id === 7 ? { id: 7 } : undefined)
+  const Edit = command({ form: 'form', input, load }, (self) => self.json(self.record))
+  const { visitor } = await startApp(t, { files, commands: { Edit } })
+  t.same((await visitor.post('/edit', 'id=7&subject=A&hours=1')).json(), { id: 7 })
+  t.same((await visitor.post('/edit?id=7', 'id=8&subject=A&hours=1')).json(), { id: 7 })
+  t.same((await visitor.send('POST', '/edit', { json: { id: 7, subject: 'A', hours: 1 } })).json(), { id: 7 })
+  t.equal((await visitor.post('/edit', 'subject=A&hours=1')).status, 404)
+})

@@ -80,3 +80,5 @@ FrontCommand.with({ access: 'admin' })
 // @ts-expect-error A message is a text.
 FrontCommand.with({ validate: () => ({ name: 1 }) })
 FrontCommand.with<typeof FrontCommand, { methods: ['POST'] }>({ methods: ['POST'] })
+FrontCommand.with({ validate: ({ locale }) => ({ name: locale === 'es' && 'Not in Spanish.' }) })
+FrontCommand.with({ validate: ({ locale }) => (locale === 'es' ? { name: 'Not in Spanish.' } : null) })

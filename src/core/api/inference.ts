@@ -2,7 +2,7 @@
 import type { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import type { Context, User } from './context.js'
-import type { FieldErrors } from './options.js'
+import type { Findings } from './options.js'
 
 /** To compare a schema with the whole of `z.ZodType` costs the compiler half a second. `optional` rules zod/mini out. */
 export type AnySchema = z.core.$ZodType & { optional: unknown }
@@ -60,5 +60,5 @@ export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
     context: Seen<Base, Rule, Partial<WholeInput<Base, Schema>>> & {
       readonly record: [Loaded] extends [never] ? Field<Base, 'record'> : Present<Loaded>
     },
-  ) => Awaitable<FieldErrors | undefined | void>
+  ) => Awaitable<Findings>
 }

@@ -45,10 +45,7 @@ export const optionsSchema = z.strictObject({
   access: accessSchema.optional(),
   form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method }').optional(),
   load: callback<(context: Context) => unknown>().optional(),
-  validate:
-    callback<
-      (context: Context & { readonly record: unknown }) => Awaitable<FieldErrors | undefined | void>
-    >().optional(),
+  validate: callback<(context: Context & { readonly record: unknown }) => Awaitable<Findings>>().optional(),
   fragment: z.string().min(1).optional(),
   once: z.boolean().optional(),
   formats: z.array(z.string()).readonly().optional(),
@@ -64,8 +61,11 @@ export const optionsSchema = z.strictObject({
   summary: z.string().optional(),
 })
 
-/** A message for each field that is wrong. The field `''` is the form as a whole. */
-export type FieldErrors = Record<string, string | undefined>
+/**
+ * What `validate` returns: a message for each field that is wrong. The field `''` is the form as a whole. All that is
+ * falsy means no error, so that `isWrong && 'Why.'` will do.
+ */
+export type Findings = Record<string, string | undefined | null | false> | undefined | null | false | void
 
 /** What `FrontCommand.with()` takes. */
 export type CommandOptions = z.input<typeof optionsSchema>
@@ -86,7 +86,7 @@ type Validate = NonNullable<CommandOptions['validate']>
 function both(first: Validate, second: Validate): Validate {
   return async (context) => {
     const errors = [await first(context), await second(context)].flatMap((found) =>
-      Object.entries(found ?? {}),
+      Object.entries(found || {}),
     )
     return Object.fromEntries(errors.filter(([, message]) => message))
   }

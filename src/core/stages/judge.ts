@@ -34,7 +34,7 @@ async function validateFurther(
   body: Body | undefined,
 ): Promise<Outcome | undefined> {
   exchange.input = input
-  const found = Object.entries((await exchange.inTime(exchange.running.options.validate?.(exchange))) ?? {})
+  const found = Object.entries((await exchange.inTime(exchange.running.options.validate?.(exchange))) || {})
   const errors = found.flatMap(([field, message]) =>
     message ? { field: canonicalName(field), message: exchange.t(message) } : [],
   )

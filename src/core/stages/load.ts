@@ -23,11 +23,16 @@ async function loadRecord(
   exchange.stage('load')
   let submission = new Submission(exchange)
   const isInBody = (name: string) => !submission.has(name)
-  // Under `?command=`, a form may carry its record's id in the body.
-  if (!request.isSafe && !forwarded && running.needsOfLoad.some(isInBody)) {
+  // Under `?command=`, or where no path has a variable, a form may carry its record's id in the body.
+  const hasLooseId = running.variables.length === 0 && running.input?.fields.has('id')
+  const keys = hasLooseId ? [...running.needsOfLoad, 'id'] : running.needsOfLoad
+  if (!request.isSafe && !forwarded && keys.some(isInBody)) {
     submission = new Submission(exchange, await exchange.body.parse(running.limits))
   }
-  const errors = await bindAddress(exchange, forwarded, submission, running.needsOfLoad)
+  const isNeeded = (field: string) => !hasLooseId || running.needsOfLoad.includes(field)
+  const errors = (await bindAddress(exchange, forwarded, submission, keys)).filter(({ field }) =>
+    isNeeded(field),
+  )
   if (errors.length > 0) {
     if (running.form || errors.some(({ field }) => running.variables.includes(field))) throw notFound()
     return exchange.reject(Object.fromEntries(errorsByField(running, exchange.language, errors, [])))
