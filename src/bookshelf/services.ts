@@ -18,7 +18,7 @@ declare module 'front-command' {
     users: Users
     stash: Stash
     /** How far each user's import on this machine is. */
-    imports: Map<unknown, Progress>
+    imports: Map<unknown, Progress | undefined>
     recentBooks: RecentBooks
     /** What `/health` asks. */
     backends: Record<string, Pingable>

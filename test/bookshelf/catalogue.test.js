@@ -133,7 +133,8 @@ async function contract(t, env) {
       0,
       'a search goes on meanwhile, and sees none of it',
     )
-    t.equal((await browser.get('/books/1')).status, 200, 'and so does a signed-in page')
+    for (const path of ['/books/1', '/health'])
+      t.equal((await browser.get(path)).status, 200, `and so does ${path}`)
     await second.stop('SIGKILL')
     t.equal(await importing, 'cut off')
 

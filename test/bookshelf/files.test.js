@@ -159,6 +159,7 @@ t.test('a row that is no book is named, and the rest goes in', async (t) => {
   const rows = {
     ',C,1,': /the title is missing/,
     'Total,,12.50,': /looks like a total/,
+    '```': /or a remark/,
     'C,D,9,99,x': /more cells/,
     'C,D,9,99,': /more cells/,
     [`${'x'.repeat(501)},B,,`]: /more than 500/,
@@ -243,6 +244,7 @@ t.test('the user chooses columns and encoding', async (t) => {
     'B',
     null,
   ])
+  t.same(await first('Title\nEat, Pray, Love\nB', ['columns.author', 'none']), ['Eat, Pray, Love', '', null])
   t.match(await upload('title,author', ['columns.year', '3']), { errors: [{ message: /no column “3”/ }] })
   t.match(await upload(CYRILLIC, ['encoding', 'klingon']), { errors: [{ field: 'encoding' }] })
 })

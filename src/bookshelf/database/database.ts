@@ -6,6 +6,7 @@ import { migrate } from './migrate.js'
 export class Database {
   readonly read: Db
   readonly #write: Db
+  #runningWrites = 0
   #pinging: Promise<void> | undefined
 
   private constructor(
@@ -33,11 +34,16 @@ export class Database {
 
   /** All of `work` or none of it. Once this resolves, it is on disk. */
   write<Result>(work: (transaction: Db) => Promise<Result>): Promise<Result> {
-    return this.#write.transaction().execute(work)
+    return this.#write.transaction().execute((transaction) => {
+      this.#runningWrites++
+      return work(transaction).finally(() => this.#runningWrites--)
+    })
   }
 
   /** A real write, since a replica or a full disk still answers reads. Callers at one moment share it. */
-  ping(): Promise<void> {
+  async ping(): Promise<void> {
+    // SQLite has one writer. An import that is writing shows that it can, and a probe must not wait for its end.
+    if (this.engine === 'sqlite' && this.#runningWrites > 0 && !this.#pinging) return
     this.#pinging ??= this.write(async (db) => {
       // This changes nothing, but it needs the same right and the same lock as an edit.
       await sql`update books set version = version where id = 0`.execute(db)

@@ -21,16 +21,17 @@ export interface Header {
 /** The first row that names a title and an author. Failing that, the one that the most rows below are as wide as. */
 export function findHeader(decoder: Decoder, choices: Choices): Header {
   const candidates = DELIMITERS.flatMap((delimiter) => candidatesIn(decoder, delimiter))
-  const isNamed = ({ headings }: Header) => {
-    const known = columnsUnder(headings)
-    return (['title', 'author'] as const).every(
-      (field) => known[field].length > 0 || indexOfHeading(headings, choices.columns?.[field]) >= 0,
-    )
-  }
-  const [named] = candidates.filter(isNamed).sort((one, other) => one.row - other.row)
-  const header = named ?? candidates.sort((one, other) => other.followers - one.followers)[0]
-  if (!header) throw new ImportError([{ key: 'import.file.empty' }])
-  return choices.noHeader && !named ? { ...header, row: header.row - 1 } : header
+  candidates.sort((one, other) => one.row - other.row)
+  const names = ({ headings }: Header, field: 'title' | 'author') =>
+    columnsUnder(headings)[field].length > 0 || indexOfHeading(headings, choices.columns?.[field]) >= 0
+  const named = candidates.find((row) => names(row, 'title') && names(row, 'author'))
+  if (named) return named
+
+  const [likely] = candidates.toSorted((one, other) => other.followers - one.followers)
+  if (!likely) throw new ImportError([{ key: 'import.file.empty' }])
+  if (choices.noHeader) return { ...likely, row: likely.row - 1 }
+  // In a list of titles alone, one with a comma looks more like a table than the header does.
+  return candidates.find((above) => above.row < likely.row && names(above, 'title')) ?? likely
 }
 
 function candidatesIn(decoder: Decoder, delimiter: string): (Header & { followers: number })[] {

@@ -10,7 +10,10 @@ import { respell } from './spelling.js'
 import type { SearchTerms, Sort } from './terms.js'
 
 /** How many books are ranked at a time. With a bound, a common word costs little more on a large shelf. */
-const RANKED = 100
+const RANKED = 40
+/** How many more are fetched that have the very title or author, and that have the whole words. */
+const RANKED_EXACT = 40
+const RANKED_WHOLE_WORDS = 10
 const LOOK_AHEAD = 30
 
 export type Request = SearchTerms & { sort?: Sort; page: number; size: number }
@@ -71,10 +74,9 @@ export class Search {
     if (!areAll) {
       // The best may have been added late. The index finds those with this very title or author, or with whole words.
       const exactly = [[[ENTRY.title(typed)], [ENTRY.person(q)]]]
-      for (const match of [exactly, typed.map(finished).map(choicesFor)]) {
-        const better = await this.#first(narrowed(filter, match), RANKED / 4, candidates)
-        candidates.push(...better)
-      }
+      const wholeWords = typed.map(finished).map(choicesFor)
+      candidates.push(...(await this.#first(narrowed(filter, exactly), RANKED_EXACT, candidates)))
+      candidates.push(...(await this.#first(narrowed(filter, wholeWords), RANKED_WHOLE_WORDS, candidates)))
     }
     const books = bestFirst(candidates, typed).slice(skipped, skipped + size)
     if (areAll) return { books, total: candidates.length }

@@ -42,17 +42,13 @@ export default class ImportCommand extends FrontCommand.with({
       const reasons = [...error.notes.map((note) => this.t(note.key, note)), this.t('import.failed')]
       const model = this.format === 'html' ? { upload: upload ?? (await stash.put(bytes)) } : {}
       return this.reject({ file: reasons.join('\n') }, { model })
+    } finally {
+      await this.tell(undefined).catch(() => {})
     }
   }
 
-  async formModel() {
-    this.services.imports.delete(this.user?.id)
-    await this.session.delete('import')
-    return {}
-  }
-
   /** The page may ask another machine. But SQLite has one writer, so there a session would wait for the import. */
-  private async tell(progress: Progress) {
+  private async tell(progress: Progress | undefined) {
     if (this.services.database.engine === 'sqlite') this.services.imports.set(this.user?.id, progress)
     else await this.session.set('import', progress)
   }
