@@ -101,6 +101,19 @@ t.test('a disabled control keeps what it shows of the query, and takes nothing e
   t.strictSame((await form.submit()).json(), { room: 3, admin: false })
 })
 
+t.test('what is typed wins over a query that filled the form in another spelling', async (t) => {
+  const client = await formOf(
+    t,
+    "{ form: 'form', input: z.object({ user: z.object({ name: z.string() }), tags: z.array(z.string()), pair: z.array(z.int()) }) }",
+    '{{inputFor "user.name"}}{{inputFor "tags"}}{{inputFor "pair" 0}}',
+  )
+  const typed = { user: { name: 'Typed' }, tags: ['typed'], pair: [2] }
+  for (const query of ['user[name]=Given&tags[]=given&pair=1', 'tags[0]=given&pair[]=1']) {
+    const form = await client.get(`/edit?${query}`)
+    t.strictSame((await form.submit(typed)).json(), typed, query)
+  }
+})
+
 t.test('a disabled control stays with its row when the rows are renumbered', async (t) => {
   const client = await formOf(
     t,

@@ -86,6 +86,20 @@ t.test('the text comes back in its form after the sign-in, once, and is not sent
   t.same([saved, drafts()], [[], []])
 })
 
+t.test("a draft's rows keep their own disabled values", async (t) => {
+  const input = z.object({ rows: z.array(z.object({ code: z.string() })) })
+  const load = () => ({ rows: [{ code: 'A' }, { code: 'B' }] })
+  const { newVisitor } = await startApp(t, {
+    files: { ...files, 'views/rows.hbs': '{{inputFor "rows" 0 "code" disabled=true}}' },
+    commands: { Rows: command({ form: 'rows', access: 'user', input, load }, (self) => self.text('')) },
+    auth: { login: 'Login' },
+  })
+  const browser = newVisitor(HTML)
+  await browser.post('/rows', { 'rows[1].code': 'B' })
+  await browser.post('/login')
+  t.match((await browser.get('/rows')).text, 'disabled value="B"')
+})
+
 t.test('a form on another page gets it too, also where that page is cached', async (t) => {
   const { browser } = await start(t)
   await browser.post('/login')

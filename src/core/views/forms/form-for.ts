@@ -6,6 +6,7 @@ import { queryString } from '../../commands/url-for.js'
 import { TOKEN_FIELD } from '../../http/own-fields.js'
 import { parseUrlEncoded } from '../../http/url-encoded.js'
 import { textOf } from '../../input/as-text.js'
+import { canonicalName, joinName, splitName } from '../../input/field-names.js'
 import { PASSWORD_NAME } from '../../input/typed-values.js'
 import type { PageContext } from '../page-context.js'
 import type { HelperOptions } from '../scope.js'
@@ -68,9 +69,17 @@ function splitAction(address: string, fields: string, form: OpenForm): { path: s
     if (key === '_method' || key === TOKEN_FIELD) return false
     // A disabled control is not sent, so a value that it shows from the query has no other way back.
     const isShownDisabled = !form.isQuery && textOf(form.disabledValues.get(key)) === textOf(value)
-    return (form.disabledValues.has(key) && isShownDisabled) || !hasControl(fields, key)
+    return (form.disabledValues.has(key) && isShownDisabled) || !isControlled(key, fields, form)
   }
   return { path, query: Object.fromEntries(Object.entries(parseUrlEncoded(search, Infinity)).filter(isKept)) }
+}
+
+/** Whether controls send this field in any spelling: `user[name]` as `user.name`, or `tags[0]` as one of `tags`. */
+function isControlled(key: string, fields: string, { labels }: OpenForm): boolean {
+  const keys = splitName(canonicalName(key))
+  const enclosing = keys.map((_, index) => joinName(keys.slice(0, index + 1)))
+  const hasItems = [...labels.keys()].some((name) => name.startsWith(`${joinName(keys)}[`))
+  return hasItems || [key, `${key}[]`, ...enclosing].some((name) => hasControl(fields, name))
 }
 
 /** A control that was written by hand may have its name in either kind of quotes, or in none. */

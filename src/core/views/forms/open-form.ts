@@ -69,7 +69,9 @@ export class OpenForm {
   valueOf(name: string, fromTemplate?: unknown, isDisabled = false): unknown {
     const { values, restored } = this.state
     if ((this.wasRefused || restored) && !isDisabled && !this.isQuery) return valueAt(values, name)
-    const own = valueAt(restored?.initial ?? values, name)
+    const held = valueAt(values, name)
+    // Of its disabled controls, a draft holds only those in rows.
+    const own = held === undefined ? valueAt(restored?.initial, name) : held
     // A default would fill in a group that is meant to stay blank.
     const showsDefault = own === undefined && !this.isInOptionalGroup(name)
     return own ?? fromTemplate ?? (showsDefault ? this.shapeOf(name)?.defaultValue : undefined)
