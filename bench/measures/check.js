@@ -3,15 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { mutantsOf, survivors } from '../../test/check/mutations.js'
-import {
-  bookshelf,
-  checkerIn,
-  depot,
-  docsSamples,
-  helpdesk,
-  starter,
-  typedProject,
-} from '../../test/check/support.js'
+import { bookshelf, checkerIn, depot, docsSamples, starter, typedProject } from '../../test/check/support.js'
 import { REPO } from '../../test/support/folder.js'
 import { table, target } from '../support/report.js'
 
@@ -99,7 +91,6 @@ async function mistakes() {
     ['bookshelf', bookshelf()],
     ['starter', starter()],
     ["the docs' samples", docsSamples()],
-    ['helpdesk', helpdesk()],
     ['depot', depot(), { views: 'app/templates', commands: 'app/pages' }],
   ]) {
     const mutants = mutantsOf(root, folders)

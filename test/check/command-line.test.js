@@ -60,7 +60,12 @@ t.test('where types cannot be read, it checks the literal names and says why', a
   const { 'src/commands/ShowCommand.ts': source, ...withoutCommand } = files
   const withoutApi = project(files)
   writeFiles(withoutApi, { 'node_modules/typescript/index.js': "exports.version = '7.0.0'" })
+  const changedApi = project(files)
+  writeFiles(changedApi, {
+    'node_modules/typescript/index.js': "module.exports = { version: '9.0.0', createProgram() {} }",
+  })
   for (const [root, note] of [
+    [changedApi, 'Reading their types failed'],
     [project(files), 'TypeScript is not installed'],
     [withoutApi, 'TypeScript 7.0.0 has no compiler API'],
     [
@@ -71,6 +76,28 @@ t.test('where types cannot be read, it checks the literal names and says why', a
     const { findings, notes } = await (await checkerIn(root)).run()
     t.match({ findings, notes }, { findings: { length: 1, 0: { kind: 'command' } }, notes: [note] }, note)
   }
+})
+
+t.test('a later run sees an edit to a command, to its base class, and a new file', async (t) => {
+  const base = (field) => `import { FrontCommand } from 'front-command'
+    export abstract class Base extends FrontCommand { model = { ${field}: 1 } }`
+  const command = (model) => `import { Base } from './Base.js'
+    export default class extends Base { process() { return this.forward('page', ${model}) } }`
+  const root = typedProject({
+    'front.config.ts': 'export default {}',
+    'src/commands/Base.ts': base('title'),
+    'src/commands/OneCommand.ts': command('this.model'),
+    'views/page.hbs': '{{title}}',
+  })
+  const checker = await checkerIn(root)
+  async function after(files) {
+    writeFiles(root, files)
+    return (await checker.run()).findings.map(({ message }) => message).join()
+  }
+  t.equal(await after({}), '')
+  t.match(await after({ 'src/commands/TwoCommand.ts': command('{ two: 1 }') }), '{ two }')
+  t.equal(await after({ 'src/commands/TwoCommand.ts': command('{ title: 1 }') }), '')
+  t.match(await after({ 'src/commands/Base.ts': base('renamed') }), /{ renamed }.*OneCommand/)
 })
 
 t.test('a command that slips out of a rule', async (t) => {

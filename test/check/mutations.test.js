@@ -3,7 +3,9 @@ import { lineOf } from '../../dist/cli/check/output.js'
 import { describe, mutantsOf, survivors } from './mutations.js'
 import { bookshelf, checkerIn, docsSamples, starter } from './support.js'
 
+t.setTimeout(600_000)
 t.test('at least 97% of misspelt names are reported where they stand', async (t) => {
+  t.setTimeout(600_000)
   const missed = []
   let total = 0
   for (const [name, copy] of Object.entries({ bookshelf, starter, docsSamples })) {

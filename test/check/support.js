@@ -35,9 +35,6 @@ export const bookshelf = () =>
 
 export const starter = () => copyOf(STARTER)
 
-export const helpdesk = () =>
-  copyOf(join(REPO, 'examples/helpdesk'), ['front.config.ts', 'tsconfig.json', 'src', 'views', 'public'])
-
 export const depot = () => copyOf(join(REPO, 'test/check/depot'))
 
 /** The starter, with the samples of all pages. Each sample names its file on its first line. */

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
+import { messageOf } from '../../core/base/front-error.js'
 import { compareAccessList } from './access-list.js'
 import { type Application, loadApplication } from './application.js'
 import { checkCall, checkOptions } from './calls.js'
@@ -15,6 +16,7 @@ import { checkTemplates } from './templates/check-templates.js'
 import { Verdicts } from './verdicts.js'
 
 const IGNORE = 'check-ignore'
+const NOT_CHECKED = 'The fields of models were not checked.'
 
 /** Checks one application. A later run reuses what the compiler has read of the files that have not changed. */
 export class Checker {
@@ -27,36 +29,39 @@ export class Checker {
 
   async run(): Promise<Report> {
     const application = await loadApplication(this.settings)
-    const { compiled, notes } = this.#compile(application)
-    const code = await withScanned(this.settings, compiled)
-    const { findings, checked, unchecked } = judge(application, code)
+    const { findings, checked, unchecked, notes } = await this.#judge(application)
     const { commands, failures } = application
     const access = commands ? await compareAccessList(this.settings.root, commands) : []
     const heeded = await this.#notIgnored(findings, application)
     return {
       findings: [...failures, ...[...heeded, ...access].sort(byPlace), ...lackingTranslations(application)],
       checked,
-      unchecked: unchecked.sort(byPlace),
+      unchecked: unchecked.toSorted(byPlace),
       notes,
     }
   }
 
-  #compile({ commandFiles }: Application): { compiled?: Code; notes: string[] } {
-    const typed = commandFiles.filter((file) => file.endsWith('ts'))
-    const untyped = commandFiles.length - typed.length
-    const without = (reason: string) => ({ notes: [`${reason}, so the fields of models were not checked.`] })
-    if (typed.length === 0) return untyped > 0 ? without('The commands are JavaScript') : { notes: [] }
+  async #judge(application: Application): Promise<Report> {
+    const { settings, configFile } = this
+    const typed = application.commandFiles.filter((file) => file.endsWith('ts'))
+    const untyped = application.commandFiles.length - typed.length
+    const withoutTypes = async (...notes: string[]) => ({
+      ...judge(application, await withScanned(settings)),
+      notes,
+    })
+    if (typed.length === 0) {
+      return untyped > 0 ? withoutTypes(`${NOT_CHECKED} The commands are JavaScript.`) : withoutTypes()
+    }
     try {
-      this.#compiler ??= new Compiler(this.settings.root)
-      const compiled = this.#compiler.read(
-        typed,
-        this.configFile?.endsWith('ts') ? this.configFile : undefined,
-      )
+      this.#compiler ??= new Compiler(settings.root)
+      const compiled = this.#compiler.read(typed, configFile?.endsWith('ts') ? configFile : undefined)
       const notes = untyped > 0 ? [`The models of JavaScript commands (${untyped}) were not checked.`] : []
-      return { compiled, notes }
+      return { ...judge(application, await withScanned(settings, compiled)), notes }
     } catch (error) {
-      if (!(error instanceof NoTypes)) throw error
-      return without(error.message)
+      // A later TypeScript may change its API, and that should not stop the checks that need none.
+      const reason =
+        error instanceof NoTypes ? error.message : `Reading their types failed: ${messageOf(error)}`
+      return withoutTypes(`${NOT_CHECKED} ${reason}`)
     }
   }
 

@@ -9,19 +9,28 @@ export type Ts = typeof TypeScript
 /** Says why the types cannot be read. */
 export class NoTypes extends Error {}
 
+/** TypeScript 7 has no compiler API, and this package has that of version 6 for use beside it. */
+const BESIDE_7 = '@typescript/typescript6'
+
 export function loadTypeScript(root: string): Ts {
-  const require = createRequire(join(root, 'package.json'))
-  let ts: Partial<Ts>
-  try {
-    ts = require('typescript') as Partial<Ts>
-  } catch {
-    throw new NoTypes('TypeScript is not installed in this project')
+  const own = load('typescript', root)
+  const ts = own?.createProgram ? own : load(BESIDE_7, root)
+  if (!ts && !own) throw new NoTypes('TypeScript is not installed in this project.')
+  if (!ts) {
+    throw new NoTypes(
+      `TypeScript ${own?.version} has no compiler API. Run "npm install --save-dev ${BESIDE_7}".`,
+    )
   }
-  if (typeof ts.createProgram !== 'function') {
-    throw new NoTypes(`TypeScript ${ts.version} has no compiler API`)
-  }
-  if (parseInt(ts.version ?? '') < 5) throw new NoTypes(`TypeScript ${ts.version} is older than 5.0`)
+  if (parseInt(ts.version ?? '') < 5) throw new NoTypes(`TypeScript ${ts.version} is older than 5.0.`)
   return ts as Ts
+}
+
+function load(name: string, root: string): Partial<Ts> | undefined {
+  try {
+    return createRequire(join(root, 'package.json'))(name) as Partial<Ts>
+  } catch {
+    return undefined
+  }
 }
 
 /** Files that no command need import, and that still matter: declarations, and interceptors or plugins. */

@@ -23,7 +23,7 @@ export class Project {
     const mode = ts.ModuleKind.ESNext
     const found = ts.resolveModuleName('front-command', importer, options, ts.sys, undefined, undefined, mode)
     const library = program.getSourceFile(found.resolvedModule?.resolvedFileName ?? '')
-    if (!library) throw new NoTypes('TypeScript does not find the types of front-command')
+    if (!library) throw new NoTypes('TypeScript does not find the types of front-command.')
     this.#library = library
     this.#root = realpathSync.native(root)
     this.checker = program.getTypeChecker()
