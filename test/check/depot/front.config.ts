@@ -12,7 +12,8 @@ export default defineConfig({
   services: () => ({ depot: new Depot() }),
   auth: {
     rules: { 'staff/**': { role: 'staff' } },
-    bearer: (token) => (token === 'staff' ? { id: '1', roles: ['staff'], profile: { displayName: 'Ines' } } : undefined),
+    bearer: (token) =>
+      token === 'staff' ? { id: '1', roles: ['staff'], profile: { displayName: 'Ines' } } : undefined,
   },
   interceptors: [navigation],
   errors: [{ type: NotInStock, status: 409, view: 'errors/not-in-stock' }],

@@ -7,9 +7,16 @@ export class NotInStock extends Error {
 }
 
 export class Depot {
-  readonly members: Member[] = [{ number: 1, fullName: 'Olu Ade', address: { street: 'Quay 4', city: 'Ghent' } }]
-  readonly tools = [new Tool(1, 'Plane', new Money(1500), new URL('https://example.com/plane')), new Tool(2, 'Auger', new Money(900))]
-  readonly categories: Category[] = [{ slug: 'wood', label: 'Wood', children: [{ slug: 'saws', label: 'Saws', children: [] }] }]
+  readonly members: Member[] = [
+    { number: 1, fullName: 'Olu Ade', address: { street: 'Quay 4', city: 'Ghent' } },
+  ]
+  readonly tools = [
+    new Tool(1, 'Plane', new Money(1500), new URL('https://example.com/plane')),
+    new Tool(2, 'Auger', new Money(900)),
+  ]
+  readonly categories: Category[] = [
+    { slug: 'wood', label: 'Wood', children: [{ slug: 'saws', label: 'Saws', children: [] }] },
+  ]
 
   constructor() {
     this.tools[0].history.push(

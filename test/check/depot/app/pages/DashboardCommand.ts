@@ -8,6 +8,12 @@ export default class DashboardCommand extends Screen {
       { partial: 'widgets/note', text: 'Closed on Sunday' },
     ]
     const totals = { tools: { count: tools.length }, members: { count: 1 } }
-    return this.screen(Views.dashboard, 'Depot', { categories, tools, widgets, totals, counts: this.services.depot.countsByCondition() })
+    return this.screen(Views.dashboard, 'Depot', {
+      categories,
+      tools,
+      widgets,
+      totals,
+      counts: this.services.depot.countsByCondition(),
+    })
   }
 }

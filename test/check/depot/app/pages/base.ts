@@ -9,7 +9,9 @@ export abstract class Screen extends FrontCommand {
   }
 }
 
-export abstract class Listing<Row> extends FrontCommand.with({ input: z.object({ page: z.int().min(1).default(1) }) }) {
+export abstract class Listing<Row> extends FrontCommand.with({
+  input: z.object({ page: z.int().min(1).default(1) }),
+}) {
   protected abstract readonly template: string
   protected abstract rows(): Row[]
 

@@ -2,7 +2,10 @@ import { FrontCommand, HttpError } from 'front-command'
 import { z } from 'zod'
 import { NotInStock } from '../../domain/depot.js'
 
-const Delivery = z.discriminatedUnion('way', [z.object({ way: z.literal('pickup') }), z.object({ way: z.literal('courier'), street: z.string() })])
+const Delivery = z.discriminatedUnion('way', [
+  z.object({ way: z.literal('pickup') }),
+  z.object({ way: z.literal('courier'), street: z.string() }),
+])
 
 export default class BorrowCommand extends FrontCommand.with({
   path: '/tools/:toolId/borrow',
@@ -24,14 +27,19 @@ export default class BorrowCommand extends FrontCommand.with({
   defaults = () => ({ days: 14, extras: [{ label: 'Gloves', amount: 1 }] })
 
   async formModel() {
-    const members = this.services.depot.members.map(({ number, fullName }) => ({ value: number, label: fullName }))
+    const members = this.services.depot.members.map(({ number, fullName }) => ({
+      value: number,
+      label: fullName,
+    }))
     return { heading: this.t('borrow.heading', { tool: this.#tool.name }), tool: this.#tool, members }
   }
 
   process() {
     if (!this.#tool.isAvailable) throw new NotInStock(this.#tool.name)
-    if (this.input.days > 30) return this.reject({ days: 'borrow.tooLong' }, { model: { limit: { days: 30 } } })
-    if (this.input.extras.length > 3) return this.reject({ 'extras[3].label': 'Too many.', '': 'Look again.' })
+    if (this.input.days > 30)
+      return this.reject({ days: 'borrow.tooLong' }, { model: { limit: { days: 30 } } })
+    if (this.input.extras.length > 3)
+      return this.reject({ 'extras[3].label': 'Too many.', '': 'Look again.' })
     this.flash('success', 'Lent.')
     return this.redirect('tools/Show', { toolId: this.input.toolId })
   }

@@ -12,9 +12,12 @@ class ShowCommand extends FrontCommand.with(options) {
   process() {
     const tool = this.services.depot.tool(this.input.toolId)
     if (!tool) return gone(this, 'tool')
-    if (this.headers['HX-Request']) return this.forward('tools/show', { tool, heading: '' }, { fragment: 'history' })
+    if (this.headers['HX-Request'])
+      return this.forward('tools/show', { tool, heading: '' }, { fragment: 'history' })
     const model = { tool, heading: tool.name, ...(tool.isAvailable ? {} : { waiting: { people: 2 } }) }
-    return this.forward(this.input.print ? 'tools/label' : 'tools/show', model, { layout: this.input.print ? 'bare' : 'main' })
+    return this.forward(this.input.print ? 'tools/label' : 'tools/show', model, {
+      layout: this.input.print ? 'bare' : 'main',
+    })
   }
 }
 
