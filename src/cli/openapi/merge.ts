@@ -31,8 +31,9 @@ function mergeContent(first: Content = {}, second: Content = {}): Content {
   const content = { ...second, ...first }
   for (const [type, one] of Object.entries(first)) {
     const other = second[type]
-    if (other)
-      {content[type] = { ...one, schema: one.schema && other.schema && either(one.schema, other.schema) }}
+    if (other) {
+      content[type] = { ...one, schema: one.schema && other.schema && either(one.schema, other.schema) }
+    }
   }
   return content
 }
