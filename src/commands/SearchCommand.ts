@@ -22,8 +22,9 @@ export default class SearchCommand extends FrontCommand.with({
       sort,
       sorts: offered.map((value) => ({ value, label: this.t(`sort.${value}`) })),
     }
-    if (found.total === 0)
+    if (found.total === 0) {
       return this.forward('book-notfound', { ...model, words: `${title} ${author}`.trim() })
+    }
 
     const pages = Math.ceil(found.total / size)
     const pager = { page, pages, previous: Math.min(page - 1, pages), next: page < pages && page + 1 }
