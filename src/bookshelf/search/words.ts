@@ -21,7 +21,7 @@ export const PART = new RegExp(
 )
 
 /** Longer words are cut, since PostgreSQL's index has a limit. */
-export const MAX_LETTERS = 60
+const MAX_LETTERS = 60
 
 /** People add these and leave them out: `the catch 22`, `pride & prejudice`, `beloved by toni morrison`. */
 const SMALL_WORDS = new Set('a an and by of the de el la por le par der von di il'.split(' '))

@@ -29,7 +29,7 @@ export function isCompressible(type: string): boolean {
   return isText(type) && !type.startsWith('text/event-stream')
 }
 
-export function acceptedCoding(request: FrontRequest): Coding | undefined {
+function acceptedCoding(request: FrontRequest): Coding | undefined {
   const coding = new Negotiator(request).encoding(['br', 'gzip', 'identity'])
   return coding === 'br' || coding === 'gzip' ? coding : undefined
 }
