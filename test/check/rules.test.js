@@ -251,6 +251,10 @@ const CASES = {
     command: { options: "{ path: '/%/:id/:slug', input: z.object({ id: z.int() }) }" },
     says: [/The path variable "slug" is not a field/],
   },
+  'a path variable in braces': {
+    command: { options: "{ path: ['/%/{id}', '/%/by/:id(^\\\\d{4})'], input: z.object({ id: z.int() }) }" },
+    says: [/^warning: "{id}" in a path is plain text. For a variable, write ":id"/],
+  },
   'a path variable that is read from the request': {
     command: { options: "{ path: '/%/:code' }", process: 'return this.json(this.request.params)' },
   },

@@ -35,6 +35,16 @@ export function checkOptions(use: Use, command: Command, own: CommandCode, code:
   const defaults = own.resultOf('defaults')
   if (defaults) checkFormValues(use, { value: defaults, place: own.place }, command)
   checkPathVariables(use, command, own, code.readParams)
+  checkBraces(use, command, own)
+}
+
+/** Spring and OpenAPI write a variable as `{id}`, which here is plain text. */
+function checkBraces({ verdicts }: Use, { routes }: Command, own: CommandCode): void {
+  const texts = routes.flatMap(({ parts }) => parts.filter((part) => typeof part === 'string'))
+  const name = /\{(\w+)\}/.exec(texts.join(' '))?.[1]
+  if (!name) return
+  const message = `"{${name}}" in a path is plain text. For a variable, write ":${name}".`
+  verdicts.report('warning', 'parameter', own.option('path').place, message)
 }
 
 /** A base class's `reject()` may name a field that only some of its commands have. */
