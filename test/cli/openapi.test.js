@@ -26,6 +26,11 @@ const COMMANDS = {
   Rich: echo(`{ methods: ['POST'], input: z.object({
     id: z.bigint().default(1n), tags: z.set(z.string()), stock: z.map(z.string(), z.int()),
   }) }`),
+  Poll: echo(`{ path: 'PUT /polls/:id',
+    input: z.object({ id: z.int(), choice: z.object({ label: z.string() }).meta({ id: 'Choice' }) }).meta({ id: 'Vote' }),
+    output: z.object({ polls: z.array(z.object({ question: z.string() }).meta({ id: 'Poll' })) }),
+  }`),
+  Trouble: echo(`{ output: z.object({ own: z.object({ mine: z.int() }).meta({ id: 'Problem' }) }) }`),
   Download: commandFile({ process: "return this.file(new Blob(['a']), { name: 'a.zip' })" }),
   Report: commandFile({
     options: "{ when: { produces: 'application/pdf' } }",
@@ -87,7 +92,7 @@ t.test('and so is a body', async (t) => {
 t.test('paths that differ only in the names of their variables share a template', async (t) => {
   t.same(
     Object.keys(paths).filter((path) => path.includes('{')),
-    ['/books/{bookId}', '/things/{number}'],
+    ['/books/{bookId}', '/things/{number}', '/polls/{id}'],
   )
   t.match(paths['/books/{bookId}'].get, {
     parameters: [{ name: 'bookId', schema: { type: 'integer' } }],
@@ -111,4 +116,19 @@ t.test('a download is not called a page', async (t) => {
   t.same(Object.keys(paths['/report'].get.responses[200].content), [
     (await visitor.get('/report')).headers['content-type'],
   ])
+})
+
+t.test('a schema with an id is a component of that name', async (t) => {
+  const { schemas } = description.components
+  const { requestBody, responses } = paths['/polls/{id}'].put
+  t.same(responses['2XX'].content['application/json'].schema.properties.polls.items, {
+    $ref: '#/components/schemas/Poll',
+  })
+  t.same(schemas.Poll.required, ['question'])
+  t.same(
+    requestBody.content['application/json'].schema.properties,
+    { choice: { $ref: '#/components/schemas/ChoiceInput' } },
+    "a named body does not ask for the path's variable",
+  )
+  t.ok(schemas.Problem.properties.requestId, 'a name that is taken stays with its first schema')
 })

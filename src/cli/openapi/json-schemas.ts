@@ -1,10 +1,15 @@
+import { isDeepStrictEqual } from 'node:util'
 import { z } from 'zod'
 
 export type JsonSchema = z.core.JSONSchema.BaseSchema
 type Schema = z.core.$ZodType
 type Side = 'input' | 'output'
 
-/** Converts zod schemas, and keeps those that refer to themselves for `components`. */
+const COMPONENTS = '#/components/schemas/'
+/** What OpenAPI allows as a component's name. zod's own names begin with underscores. */
+const GIVEN_NAME = /^[a-z][\w.-]*$/i
+
+/** Converts zod schemas, and keeps for `components` those that have an `id` or refer to themselves. */
 export class JsonSchemas {
   readonly components: Record<string, JsonSchema> = {}
   /** The Sets and Maps that are being converted, one of which may hold itself. */
@@ -16,14 +21,37 @@ export class JsonSchemas {
       unrepresentable: 'any',
       override: ({ zodSchema, jsonSchema }) => void Object.assign(jsonSchema, this.#spelling(zodSchema, io)),
     })
-    // A reference starts at the root of its document, which is now the whole description.
-    const name = `Schema${Object.keys(this.components).length + 1}`
-    const text = JSON.stringify({ ...converted, $schema: undefined })
-    const moved = JSON.parse(
-      text.replaceAll('"$ref":"#', `"$ref":"#/components/schemas/${name}`),
-    ) as JsonSchema
-    if (text.includes('"$ref":"#')) this.components[name] = moved
-    return moved
+    const whole = { ...converted, $schema: undefined }
+    return this.#shareNamed(whole, io) ?? this.#keepWhole(whole)
+  }
+
+  /** The schema itself, where `schema` only refers to a component. */
+  resolve(schema: JsonSchema): JsonSchema {
+    return this.components[schema.$ref?.replace(COMPONENTS, '') ?? ''] ?? schema
+  }
+
+  /** Makes a component of each part that has an `id`. Undefined where a part has no name, or a taken one. */
+  #shareNamed(whole: JsonSchema, io: Side): JsonSchema | undefined {
+    // Defaults and transforms make a schema's two sides differ.
+    const suffix = io === 'input' ? 'Input' : ''
+    const text = JSON.stringify(whole)
+    if (text.includes('"$ref":"#"')) return undefined
+    const moved = text.replace(/"\$ref":"#\/\$defs\/([^"]+)"/g, `"$$ref":"${COMPONENTS}$1${suffix}"`)
+    const { $defs = {}, ...schema } = JSON.parse(moved) as JsonSchema
+    const parts = Object.entries($defs).map(([id, part]) => [id + suffix, part] as const)
+    const isFree = (name: string, part: JsonSchema) =>
+      !Object.hasOwn(this.components, name) || isDeepStrictEqual(this.components[name], part)
+    if (!parts.every(([name, part]) => GIVEN_NAME.test(name) && isFree(name, part))) return undefined
+    Object.assign(this.components, Object.fromEntries(parts))
+    return schema
+  }
+
+  /** A reference starts at the root of its document, which is now the whole description. */
+  #keepWhole(whole: JsonSchema): JsonSchema {
+    let number = 1
+    while (Object.hasOwn(this.components, `Schema${number}`)) number++
+    const text = JSON.stringify(whole).replaceAll('"$ref":"#', `"$ref":"${COMPONENTS}Schema${number}`)
+    return (this.components[`Schema${number}`] = JSON.parse(text) as JsonSchema)
   }
 
   /** How the server writes the types that JSON lacks. */

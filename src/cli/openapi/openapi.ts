@@ -30,6 +30,7 @@ export async function run(flags: Flags): Promise<void> {
     },
   }
   const schemas = new JsonSchemas()
+  schemas.components.Problem = schemas.convert(problemSchema, 'input')
   const paths: Record<string, Record<string, Operation>> = {}
   const timesUsed = new Map<string, number>()
   const commands = registry.commands.all.filter((one) => one !== registry.commands.unknown)
@@ -55,10 +56,7 @@ export async function run(flags: Flags): Promise<void> {
   }
   const { name = 'Application', version = '0.0.0' } =
     readPackageInfo(join(settings.root, 'package.json')) ?? {}
-  const components = {
-    schemas: { Problem: schemas.convert(problemSchema, 'input'), ...schemas.components },
-    securitySchemes,
-  }
+  const components = { schemas: schemas.components, securitySchemes }
   console.log(
     JSON.stringify(
       {

@@ -75,7 +75,9 @@ export function operationOf(call: Call, schemas: JsonSchemas): Operation {
 function bodyOf(call: Call, input: Shape, schemas: JsonSchemas): Operation['requestBody'] {
   const fields = fieldsBesidePath(call)
   const needed = fields.filter(([, shape]) => isRequired(shape))
-  const schema = withoutFields(schemas.convert(input.schema, 'input'), call.route.variables)
+  const { variables } = call.route
+  const whole = schemas.convert(input.schema, 'input')
+  const schema = variables.length > 0 ? withoutFields(schemas.resolve(whole), variables) : whole
   const usualTypes = [
     // JSON cannot carry a file.
     ...(needed.some(([, shape]) => shape.kind === 'file') ? [] : ['application/json']),
