@@ -67,6 +67,7 @@ t.test('the config is checked', async (t) => {
   await t.rejects(start({}, { auth: { default: 'users' } }), /auth.default/)
   await t.rejects(start({}, { interceptors: [{ prehandle() {} }] }), /prehandle/)
   await t.rejects(start({ 'src/commands/HomeCommand.ts': ok }, { home: 'Hom' }), /Did you mean "Home"/)
+  await t.rejects(start({}, { home: 'Home' }), /There is no command in .*commands\. .*"root"/)
 })
 
 t.test('services are made once and closed at the end', async (t) => {

@@ -13,8 +13,11 @@ export class CommandSet {
   /** Mistakes that do not stop the start. */
   readonly warnings: readonly FrontError[]
   readonly #byName = new Map<string, Command>()
+  /** The folder of commands if none was found, which mostly means that the process runs in another folder. */
+  readonly #emptyFolder: string | undefined
 
   constructor(sources: readonly CommandSource[], settings: Settings) {
+    this.#emptyFolder = sources.length === 0 ? settings.commands : undefined
     this.all = sources.map((source) => this.#add(planCommand(source, settings)))
     this.unknown =
       this.find(UNKNOWN) ??
@@ -33,10 +36,10 @@ export class CommandSet {
   get(name: string, where: string): Command {
     const command = this.find(name)
     if (command) return command
-    const hint = didYouMean(
-      name,
-      this.all.map((known) => known.name),
-    )
+    const names = this.all.map((known) => known.name)
+    const hint = this.#emptyFolder
+      ? ` There is no command in ${this.#emptyFolder}. If they are elsewhere, set the config's "root".`
+      : didYouMean(name, names)
     throw new FrontError(
       'FC_COMMAND_NOT_FOUND',
       `${where} names the command "${name}", which does not exist.${hint}`,
