@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8'
-import { pino } from 'pino'
+import { type DestinationStream, pino } from 'pino'
 import { type Config, settingsFrom } from '../core/api/config.js'
 import { FrontError } from '../core/base/front-error.js'
 import { Controller } from '../core/controller.js'
@@ -18,12 +18,18 @@ export async function run(flags: Flags): Promise<void> {
   await serve(flags, await loadConfig(flags.config))
 }
 
+interface Additions {
+  dev?: DevTools
+  /** Where the log goes, in place of standard output. */
+  logTo?: DestinationStream
+  onListening?: (url: string) => void
+}
+
 /** Resolves when a signal has stopped the server and its requests have finished. */
 export async function serve(
   flags: Flags,
   config: Config,
-  dev?: DevTools,
-  onListening?: (url: string) => void,
+  { dev, logTo, onListening }: Additions = {},
 ): Promise<void> {
   const options = serverOptions(flags)
   const level = flags['log-level'] ?? 'info'
@@ -37,7 +43,7 @@ export async function serve(
     watch: flags.watch ?? config.watch,
   })
 
-  const log = pino({ level })
+  const log = pino({ level }, logTo)
   // One command's forgotten `await` must not end everyone's requests.
   process.on('unhandledRejection', (err) =>
     log.error({ err }, 'A promise was rejected, and nothing waited for it.'),

@@ -51,11 +51,13 @@ export class Controller implements Application {
     controller.services = replacements ? { ...services, ...replacements } : services
     if (settings.watch) {
       const { watchFolders } = await import('./loading/watch.js')
-      controller.#stopWatching = await watchFolders(settings, registry, log, () => {
+      const onReload = () => {
         log.info({ commands: registry.current.commands.all.length }, 'reloaded')
         warn()
         dev?.onReload()
-      })
+      }
+      const onFailure = (message: string) => dev?.onFailedReload(message)
+      controller.#stopWatching = await watchFolders(settings, registry, log, onReload, onFailure)
     }
     return controller
   }

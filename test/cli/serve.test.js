@@ -117,6 +117,12 @@ t.test('dev', async (t) => {
   for (const path of ['/whoo', '/?command=Whoo'])
     t.match((await browser.get(path)).text, 'Did you mean <a href="/who">')
 
+  const shows = async (text) => (await browser.get('/page')).text.includes(text)
+  writeFiles(cwd, { 'views/new.hbs': '{{#if a}}' })
+  t.ok(await until(() => shows('FC_TEMPLATE_SYNTAX: views/new.hbs:1')), 'a page tells of a failed reload')
+  writeFiles(cwd, { 'views/new.hbs': '' })
+  t.ok(await until(async () => !(await shows('<dialog'))), 'until it is mended')
+
   writeFiles(cwd, { 'front.config.ts': 'export default {' })
   await until(() => server.output.includes('The server stopped'))
   writeFiles(cwd, { 'front.config.ts': config('second') })
@@ -129,4 +135,18 @@ t.test('dev', async (t) => {
     ),
     'it restarts on the same port',
   )
+})
+
+t.test('at a terminal, dev logs in words', async (t) => {
+  const cwd = project({
+    'terminal.cjs': 'process.stdout.isTTY = true',
+    'src/commands/FailCommand.js': commandFile({
+      process: "this.log.warn({ copies: 2 }, 'Few left.'); throw new Error(this.request.query.cause)",
+    }),
+  })
+  const server = await serve(t, { cwd, subcommand: 'dev', env: { NODE_OPTIONS: '--require ./terminal.cjs' } })
+  await server.visitor.get('/fail?cause=red%1B[31m')
+  await until(() => server.output.includes('FailCommand.js:'))
+  t.match(server.output, /^warning: Few left. copies=2$/m)
+  t.match(server.output, /^500 GET \/fail Fail \d+ ms\nError: red\uFFFD\[31m\n +at .*FailCommand.js:\d+/m)
 })

@@ -5,6 +5,7 @@ import { checkInBackground } from '../check/background.js'
 import type { Flags } from '../flags.js'
 import { serve } from '../serve.js'
 import { supervisorsStore } from './kept-sessions.js'
+import { readableLog } from './readable-log.js'
 import type { Report } from './supervisor.js'
 import { Tools } from './tools.js'
 
@@ -23,8 +24,12 @@ try {
   await serve(
     { ...flags, watch: true },
     { ...config, session: { ...config.session, store }, filters: [tools.filter, ...(config.filters ?? [])] },
-    tools,
-    (url) => takesAnyPort && report({ port: new URL(url).port || '80' }),
+    {
+      dev: tools,
+      // A pipe leads to a program, which expects JSON.
+      logTo: process.stdout.isTTY ? readableLog : undefined,
+      onListening: (url) => takesAnyPort && report({ port: new URL(url).port || '80' }),
+    },
   )
   process.exit()
 } catch (error) {

@@ -30,6 +30,8 @@ export class Tools implements DevTools {
   readonly #stages = new WeakMap<Context, [name: string, startedAt: number][]>()
   readonly #reloads = new EventEmitter().setMaxListeners(0)
   #version = randomUUID()
+  /** Why the files as they are now do not load. */
+  #failure: string | undefined
 
   constructor(private readonly afterReload: () => void) {}
 
@@ -38,9 +40,14 @@ export class Tools implements DevTools {
   }
 
   onReload(): void {
-    this.#version = randomUUID()
-    this.#reloads.emit('reload')
+    this.#failure = undefined
+    this.#refreshBrowsers()
     this.afterReload()
+  }
+
+  onFailedReload(message: string): void {
+    this.#failure = message
+    this.#refreshBrowsers()
   }
 
   errorPage(context: Context, error: Error): Promise<string> {
@@ -64,11 +71,17 @@ export class Tools implements DevTools {
     this.#stages.set(exchange, [])
     const response = await next()
     response.headers['server-timing'] = this.#timing(exchange)
+    if (this.#failure) insert(response, /(?<=<body\b[^>]*>)/i, staleNotice(this.#failure))
     // A fragment has neither ending, and gets no script.
     insert(response, /<\/main>|<\/body>|$/i, suggestion(exchange))
     const script = `<script src="${escapeHtml(exchange.urlFor('/_front/refresh.js'))}" data-version="${version}"></script>`
     insert(response, headers['sec-fetch-dest'] === 'document' ? /<\/body>|$/i : /<\/body>/i, script)
     return response
+  }
+
+  #refreshBrowsers(): void {
+    this.#version = randomUUID()
+    this.#reloads.emit('reload')
   }
 
   async *#versions(signal: AbortSignal): AsyncGenerator<object> {
@@ -93,6 +106,11 @@ function insert(response: FrontResponse, before: RegExp, html: string): void {
   if (typeof body === 'string' && String(headers['content-type']).startsWith('text/html')) {
     response.body = body.replace(before, (end) => html + end)
   }
+}
+
+/** A browser draws a dialog above the page by itself, so this needs no style that a policy could forbid. */
+function staleNotice(failure: string): string {
+  return `<dialog open><strong>Your last change does not load, so this page is from before it.</strong><p>${escapeHtml(failure)}</p></dialog>`
 }
 
 function suggestion(exchange: Exchange): string {

@@ -23,5 +23,6 @@ export interface DevTools {
   probe: ViewProbe
   onStage(context: Context, stage: string): void
   onReload(): void
+  onFailedReload(message: string): void
   errorPage(context: Context, error: Error): Promise<string>
 }

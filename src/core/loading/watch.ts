@@ -12,6 +12,7 @@ export async function watchFolders(
   registry: LiveRegistry,
   log: Logger,
   onReload: () => void,
+  onFailure: (message: string) => void,
 ): Promise<() => Promise<void>> {
   const folders = [settings.commands, settings.views, settings.locales, settings.public]
   let changes = 0
@@ -23,7 +24,9 @@ export async function watchFolders(
     try {
       if (await registry.reload({ isStale })) onReload()
     } catch (error) {
-      if (!isStale()) log.error(`The last good registry keeps serving. ${messageOf(error)}`)
+      if (isStale()) return
+      log.error(`The last good registry keeps serving. ${messageOf(error)}`)
+      onFailure(messageOf(error))
     }
   }
 
