@@ -145,8 +145,10 @@ t.test('at a terminal, dev logs in words', async (t) => {
     }),
   })
   const server = await serve(t, { cwd, subcommand: 'dev', env: { NODE_OPTIONS: '--require ./terminal.cjs' } })
+  await server.visitor.get('/_front/refresh.js')
   await server.visitor.get('/fail?cause=red%1B[31m')
   await until(() => server.output.includes('FailCommand.js:'))
+  t.notMatch(server.output, '_front')
   t.match(server.output, /^warning: Few left. copies=2$/m)
   t.match(server.output, /^500 GET \/fail Fail \d+ ms\nError: red\uFFFD\[31m\n +at .*FailCommand.js:\d+/m)
 })

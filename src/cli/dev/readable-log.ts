@@ -15,7 +15,11 @@ const FOREIGN_FRAME = /^\s+at .*(node_modules|node:)/
 const CONTROL = /[^\P{Cc}\n\t]/gu
 
 export const readableLog: DestinationStream = {
-  write: (line) => console.log(inWords(JSON.parse(line) as Entry).replace(CONTROL, '\uFFFD')),
+  write(line) {
+    const entry = JSON.parse(line) as Entry
+    const isOfDevItself = typeof entry.path === 'string' && entry.path.includes('/_front/')
+    if (!isOfDevItself) console.log(inWords(entry).replace(CONTROL, '\uFFFD'))
+  },
 }
 
 function inWords({ level, msg, err, ...fields }: Entry): string {
