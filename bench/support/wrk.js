@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { onCore, WORK } from './servers.js'
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7)
+const ROUNDS = Number(process.env.ROUNDS ?? 5)
 const REPORT = `done = function(s, latency)
   local e = s.errors
   io.write(string.format('RESULT %d %f %d %d %d', s.requests, s.duration / 1e6, latency:percentile(99), e.status, e.connect + e.read + e.write + e.timeout))
