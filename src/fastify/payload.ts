@@ -10,7 +10,8 @@ export function leaveBodiesUnread(scope: FastifyInstance): void {
   scope.addContentTypeParser('*', (request, payload, parsed) => {
     // It may fail while the host's later hooks run. Unheard, the error would end the process.
     payload.on('error', () => {})
-    payloads.set(request, payload)
+    // An entry keeps its whole request alive until a full collection, so the usual stream gets none.
+    if (payload !== request.raw) payloads.set(request, payload)
     parsed(null, payload)
   })
 }
