@@ -9,12 +9,14 @@ import { tap } from '@tapjs/core'
 
 const isTapsOwn = (arg) => arg === '--enable-source-maps' || /^--import=.*\/@tapjs\//.test(arg)
 const recordsCoverage = (arg) => /\/@tapjs\/processinfo\/|^--enable-source-maps/.test(arg)
+// The hook that records coverage changes how plain tsx loads a .cts file, and that is what this test compares with.
+const comparesLoaders = (file) => file.endsWith('differential.test.js')
 const importsTypeScript = (file) =>
   file.endsWith('.ts') || /^(import|\}) .*\.ts'$/m.test(readFileSync(file, 'utf8'))
 
 function withoutHooks(test) {
   const imports = test.args.filter((arg) => arg.startsWith('--import='))
-  const wantsCoverage = process.env.TAP_DISABLE_COVERAGE === '0'
+  const wantsCoverage = process.env.TAP_DISABLE_COVERAGE === '0' && !comparesLoaders(test.name)
   test.args = test.args.filter((arg) => !isTapsOwn(arg) || (wantsCoverage && recordsCoverage(arg)))
   if (importsTypeScript(test.name)) test.args.unshift('--import=tsx')
   // From Node.js 22 on, a test and its programs then skip compiling the packages. It would blur coverage.
