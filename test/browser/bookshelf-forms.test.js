@@ -3,12 +3,10 @@ import t from 'tap'
 import { needs } from '../support/backends.js'
 import { csvFile, PASSWORD, startShelf } from '../support/bookshelf.js'
 import { goBack, openPage } from '../support/browser.js'
-import { until } from '../support/visitor.js'
-
-const HOME = 'Find your next book'
+import { slowNetwork } from '../support/slow-network.js'
 
 /** One tab, and what a person does in it. */
-function person(page) {
+function person(page, network) {
   const main = page.getByRole('main')
   const field = (label) => main.getByLabel(label, { exact: true })
   const self = {
@@ -25,25 +23,24 @@ function person(page) {
       await page.goto(path)
       await self.fill(values)
     },
-    async press(name, clicks = 1) {
-      const click = (button, clicks) => {
-        button.click()
-        // The first request is on its way by then, and its answer has not come.
-        const second = setTimeout(() => clicks === 2 && button.click(), 15)
-        // Or a page that has gone into the cache would click when it comes back.
-        addEventListener('pagehide', () => clearTimeout(second))
-      }
-      await Promise.all([
-        page.waitForEvent('load'),
-        main.getByRole('button', { name }).evaluate(click, clicks),
-      ])
+    async press(name) {
+      await Promise.all([page.waitForEvent('load'), main.getByRole('button', { name }).click()])
       return self.text()
     },
-    /** It gives the heading. The first click's page may have used up the notice before the second cut it off. */
+    /** The server has done the first click's work when the second comes, and the browser never sees that answer. */
     async doubleClick(name) {
-      await self.press(name, 2)
-      const errors = await main.locator('.error-summary').allInnerTexts()
-      return errors[0] ?? main.getByRole('heading', { level: 1 }).innerText()
+      const button = page.getByRole('button', { name }).last()
+      await button.hover()
+      // The import's script would disable the button, and the server must manage without that.
+      await page.evaluate(() =>
+        document
+          .querySelector('#import')
+          ?.addEventListener('submit', (event) => event.stopPropagation(), true),
+      )
+      const click = () => page.mouse.down().then(() => page.mouse.up())
+      await Promise.all([network.holdNextPage(), click()])
+      await Promise.all([page.waitForEvent('load'), click()])
+      return self.text()
     },
     async reload() {
       await page.reload()
@@ -57,8 +54,9 @@ function person(page) {
 
 t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
   const server = await startShelf(t)
-  const { page, complaints } = await openPage(t, server.url)
-  const [one, two] = [person(page), person(await page.context().newPage())]
+  const network = await slowNetwork(t, server.url)
+  const { page, complaints } = await openPage(t, network.url)
+  const [one, two] = [person(page, network), person(await page.context().newPage(), network)]
   const count = async (title) => (await server.search({ title })).total
   const signIn = { 'User name': 'admin', Password: PASSWORD }
   const isSignedIn = async () => (await page.request.get('add-book', { maxRedirects: 0 })).status() === 200
@@ -66,7 +64,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
   await t.test('sign in', async (t) => {
     await two.open('login', signIn)
     await one.open('login', signIn)
-    t.equal(await one.doubleClick('Sign in'), HOME)
+    t.match(await one.doubleClick('Sign in'), 'Recently added')
     t.ok(await isSignedIn())
     t.match(await one.reload(), 'Recently added')
     await one.back()
@@ -78,7 +76,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
 
   await t.test('search', async (t) => {
     await one.open('', { 'Title, author or ISBN': 'dune' })
-    t.match(await one.press('Search', 2), '1 book')
+    t.match(await one.doubleClick('Search'), '1 book')
     await two.open('search?q=great')
     t.match(await one.reload(), 'Dune')
     await one.back()
@@ -88,7 +86,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
   await t.test('add a book', async (t) => {
     await two.open('add-book', { Title: 'Added in a tab', Author: 'A' })
     await one.open('add-book', { Title: 'Added first', Author: 'A' })
-    t.equal(await one.doubleClick('Add the book'), 'Added first')
+    t.match(await one.doubleClick('Add the book'), '“Added first” was added')
     t.notMatch(await one.reload(), 'was added')
     await one.back()
     await one.fill({ Title: 'Added after Back', Author: 'A' })
@@ -104,7 +102,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     const stored = async () => (await server.search({ title: 'solaris' })).books[0]
     await two.open('books/22/edit', { Title: 'Solaris in a tab' })
     await one.open('books/22/edit', { Year: '1960' })
-    t.equal(await one.doubleClick('Save'), 'Solaris')
+    t.match(await one.doubleClick('Save'), '“Solaris” was saved')
     await one.reload()
     t.match(await stored(), { year: 1960, version: 2 })
 
@@ -122,7 +120,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
   await t.test('delete a book', async (t) => {
     await two.open('books/23/delete')
     await one.open('books/23/delete')
-    t.equal(await one.doubleClick('Delete'), HOME)
+    t.match(await one.doubleClick('Delete'), /“Dune” was deleted[^]*Recently added/)
     t.notMatch(await one.reload(), 'was deleted')
     await one.back()
     t.match(await one.text(), /Delete “Dune”|There is no such book/)
@@ -141,10 +139,11 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
   await t.test('import', async (t) => {
     await two.open('admin/import', { 'CSV file': 'title,author\nImported in a tab,A' })
     await one.open('admin/import', { 'CSV file': 'title,author\nImported first,A' })
-    t.match(await one.press('Preview', 2), 'Imported first')
+    t.match(await one.doubleClick('Preview'), 'Imported first')
     t.match(await two.press('Preview'), 'Imported in a tab')
     t.match(await one.reload(), 'Imported first')
-    t.match(await one.press('Import these books', 2), 'Imported 1 book')
+    t.match(await one.doubleClick('Import these books'), 'already on the shelf')
+    t.equal(await count('imported'), 1)
     t.match(await one.reload(), 'already on the shelf')
     await one.back()
     t.match(await one.press('Import these books'), 'already on the shelf')
@@ -156,7 +155,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     const member = (name) => ({ 'User name': name, Password: PASSWORD })
     await two.open('admin/members', member('cy'))
     await one.open('admin/members', member('ann'))
-    t.equal(await one.doubleClick('Add the member'), 'Members')
+    t.match(await one.doubleClick('Add the member'), 'ann was added')
     t.notMatch(await one.reload(), 'was added')
     await one.back()
     await one.fill(member('bo'))
@@ -171,7 +170,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
   await t.test('change a role', async (t) => {
     await two.open('admin/members/2/role', { Role: 'admin' })
     await one.open('admin/members/2/role', { Role: 'admin' })
-    t.equal(await one.doubleClick('Save'), 'Members')
+    t.match(await one.doubleClick('Save'), /ann\s+Admin/)
     t.match(await one.reload(), /ann\s+Admin/)
     await one.back()
     await one.fill({ Role: 'member' })
@@ -182,7 +181,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
   await t.test('remove a member', async (t) => {
     await two.open('admin/members/2/remove')
     await one.open('admin/members/2/remove')
-    t.equal(await one.doubleClick('Remove'), 'Members')
+    t.match(await one.doubleClick('Remove'), 'ann was removed')
     t.notMatch(await one.reload(), /\bann\b/)
     await one.back()
     t.match(await one.text(), /Remove ann|Not found/)
@@ -197,20 +196,22 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     })
     await two.open('password', change(PASSWORD, 'from the other tab'))
     await one.open('password', change(PASSWORD, 'the second password'))
-    t.equal(await one.doubleClick('Save'), HOME)
+    t.match(await one.press('Save'), 'Your password was changed')
     await one.reload()
     t.ok(await isSignedIn())
     t.match(await two.press('Save'), 'not your current password')
     await one.back()
     await one.fill(change('the second password', PASSWORD))
-    t.match(await one.press('Save'), 'Your password was changed')
+    // A new password ends every session. The next one's cookie is in the answer that the second click cuts off.
+    t.match(await one.doubleClick('Save'), 'Sign in')
+    await one.fill(signIn)
+    await one.press('Sign in')
+    t.ok(await isSignedIn(), 'the new password holds')
   })
 
   await t.test('sign out, while a form is open in another tab', async (t) => {
     await two.open('add-book', { Title: 'Typed before signing out', Author: 'A' })
-    await page.getByRole('button', { name: 'Sign out' }).dblclick()
-    await until(async () => !(await isSignedIn()))
-    await page.getByRole('link', { name: 'Sign in' }).waitFor()
+    t.match(await one.doubleClick('Sign out'), 'Recently added')
     await one.reload()
     await one.back()
     t.notOk(await isSignedIn())
