@@ -85,8 +85,15 @@ t.test('the reference has each config key, command option and built-in message',
   t.same(namesUnder('Command options'), keysOf('src/core/api/options.ts', 'optionsSchema'))
 
   const { BUILT_IN_MESSAGES } = await import('../dist/core/i18n/built-in-messages.js')
-  const rows = [...rowsUnder('Built-in messages').matchAll(/^\| `(.+)` \| (.+) \|$/gm)]
+  const rows = [
+    ...rowsUnder('Built-in messages')
+      .split('\n### ')[0]
+      .matchAll(/^\| `(.+)` \| (.+) \|$/gm),
+  ]
   t.same(Object.fromEntries(rows.map(([, key, text]) => [key, text])), BUILT_IN_MESSAGES.en)
+
+  const ofStarter = Object.keys(JSON.parse(read('templates/init/locales/en.json')).front)
+  t.same(found(rowsUnder('Built-in messages').split('\n### ')[1], /(?<=`front\.)\w+/g), ofStarter.sort())
 })
 
 t.test('error codes and their page are in step', async (t) => {

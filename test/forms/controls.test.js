@@ -207,3 +207,13 @@ t.test('a schema of another zod is refused by name', async (t) => {
     t.throws(() => app.frontCommand.register('Old', echo({ input })), message)
   }
 })
+
+t.test('a date that a link has carried shows in a date control', async (t) => {
+  const List = command({ input: z.object({ from: z.date() }) }, (self) => self.forward('list'))
+  const files = { 'views/list.hbs': '{{urlFor "List" @input}} {{#formFor}}{{inputFor "from"}}{{/formFor}}' }
+  const { visitor } = await startApp(t, { files, commands: { List } })
+  for (const [type, from] of Object.entries({ date: '2027-01-05', 'datetime-local': '2027-01-05T09:30' })) {
+    const [link] = (await visitor.get(`/list?from=${from}`)).text.replace('&#x3D;', '=').split(' ')
+    t.match((await visitor.get(link)).text, new RegExp(`<input type="${type}"[^>]* value="${from}">`))
+  }
+})

@@ -1,18 +1,11 @@
 import { z } from 'zod'
 import { FrontError, messageOf } from '../base/front-error.js'
+import { messageKeyOf } from './issue-messages.js'
 import { partsOf } from './language-tags.js'
 
 export type Message = string | ((values: object) => string)
 
-/** The key of our message, where zod's own words are meant for programmers. */
-function plainerMessage(issue: z.core.$ZodRawIssue): string | undefined {
-  const { input, code } = issue
-  if (issue.inst instanceof z.core.$ZodCheckMimeType) return 'front.fileType'
-  if (code !== 'custom' && (input === undefined || (input === '' && code !== 'invalid_type'))) {
-    return 'front.required'
-  }
-  return code === 'invalid_type' && issue.expected === 'int' ? 'front.notWhole' : undefined
-}
+const DAY = 86_400_000
 
 function zodMessagesFor(tag: string): z.core.$ZodErrorMap {
   const known = z.locales as unknown as Record<string, typeof z.locales.en | undefined>
@@ -52,9 +45,28 @@ export class Locale {
     }
   }
 
+  /** Where the language has no message for the failure, zod's own stands. */
   describeIssue(issue: z.core.$ZodRawIssue): ReturnType<z.core.$ZodErrorMap> {
-    const own = plainerMessage(issue)
-    return z.config().customError?.(issue) ?? (own ? this.translate(own) : this.#zodMessages(issue))
+    const custom = z.config().customError?.(issue)
+    if (custom !== undefined && custom !== null) return custom
+    const key = messageKeyOf(issue)
+    if (!key || !this.messages.has(key)) return this.#zodMessages(issue)
+    return this.translate(key, { limit: this.#limitOf(issue) })
+  }
+
+  /** A whole number stays a number, so that a message can choose its plural. */
+  #limitOf({ origin, minimum, maximum }: z.core.$ZodRawIssue): string | number | undefined {
+    const bound = (minimum ?? maximum) as number | bigint | Date | undefined
+    if (bound === undefined) return undefined
+    if (typeof bound === 'bigint') return String(bound)
+    const limit = Number(bound)
+    if (origin === 'file') return this.formatBytes(limit)
+    if (origin === 'date') {
+      const timeStyle = limit % DAY === 0 ? undefined : 'short'
+      return this.formatDate(new Date(limit), { dateStyle: 'long', timeStyle })
+    }
+    if (Number.isInteger(limit)) return limit
+    return this.formatNumber(limit, { maximumFractionDigits: 20, useGrouping: false })
   }
 
   get hasDecimalComma(): boolean {

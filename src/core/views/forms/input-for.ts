@@ -35,7 +35,8 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   const { label = labelOf(name, shape, context), hint: givenHint, options, value: givenValue, ...own } = hash
   const isEditable = own.type !== 'hidden' && !isSet(own.readonly)
   if (isEditable && form.inPath.includes(name)) own.disabled ??= true
-  const value = form.valueOf(name, givenValue, isSet(own.disabled))
+  const held = form.valueOf(name, givenValue, isSet(own.disabled))
+  const value = shape?.kind === 'date' ? dateOfLink(held) : held
   const type = typeof own.type === 'string' ? own.type : typeOf(name, shape, value, options !== undefined)
   if (type === 'hidden') {
     return new Handlebars.SafeString(
@@ -66,9 +67,15 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   return new Handlebars.SafeString(fieldMarkup(field, data))
 }
 
+/** `urlFor` writes a date as full ISO text, which no date control takes. */
+function dateOfLink(value: unknown): unknown {
+  return typeof value === 'string' && new Date(value).toJSON() === value ? new Date(value) : value
+}
+
 /** A field's error, for a control that is written by hand. Named arguments become attributes. */
 export function errorsFor(...args: unknown[]): Handlebars.SafeString {
   const { name, form, hash } = subjectOf(args)
+  if (form.errorOf(name)) form.ownLabels.set(name, labelOf(name, form.shapeOf(name), form.context))
   return new Handlebars.SafeString(errorMarkup(form.idOf(name), form.takeError(name), hash))
 }
 

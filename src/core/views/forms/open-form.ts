@@ -9,6 +9,8 @@ import type { FormState, PageContext } from '../page-context.js'
 export class OpenForm {
   /** The fields so far, for the summary's links. */
   readonly labels = new Map<string, string>()
+  /** Those of `errorsFor`, whose controls may have any id, or be many. */
+  readonly ownLabels = new Map<string, string>()
   /** What the disabled controls show. */
   readonly disabledValues = new Map<string, unknown>()
   readonly #shownErrors = new Set<string>()

@@ -20,7 +20,7 @@ export function summaryOf(form: OpenForm, data: Data): string {
     const shown = form.labels.has(field)
       ? field
       : [...form.labels.keys()].find((name) => OpenForm.belongsTo(field, name))
-    const label = shown === undefined ? field : form.labels.get(shown)
+    const label = shown === undefined ? (form.ownLabels.get(field) ?? field) : form.labels.get(shown)
     return { field, label, message, href: shown === undefined ? undefined : `#${form.idOf(shown)}` }
   })
   const drawn = data._scope.drawWith?.('forms/summary', () => ({ title, errors }), data)
