@@ -117,3 +117,21 @@ t.test(
     await t.resolves(send('second'))
   },
 )
+
+t.test('a text past the limit is refused, and Back still has it', needs('Chromium'), async (t) => {
+  const options = { form: 'write', once: true, limits: { body: 1000 }, input: z.object({ note: z.string() }) }
+  const { origin } = await startApp(t, {
+    commands: { Write: command(options, (self) => self.text('')) },
+    files: {
+      'views/write.hbs': '{{#formFor}}{{inputFor "note" type="textarea"}}<button>Send</button>{{/formFor}}',
+    },
+  })
+  const { page } = await openPage(t, origin)
+  const note = 'word '.repeat(500)
+  await page.goto('/write')
+  await page.getByLabel('Note').fill(note)
+  await page.getByRole('button', { name: 'Send' }).click()
+  await page.getByText('larger than 1000 bytes. Nothing has been saved. Go back').waitFor()
+  await goBack(page)
+  await t.resolves(until(async () => (await page.getByLabel('Note').inputValue()) === note))
+})

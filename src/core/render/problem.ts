@@ -32,7 +32,7 @@ export async function renderProblem(
 ): Promise<FrontResponse> {
   if (problem.errors) exchange.host.onFieldErrors?.(problem.errors)
   try {
-    if (showsTyped(exchange)) problem = { ...problem, typed: await typedIn(exchange) }
+    if (showsTyped(exchange)) problem = await withTyped(exchange, problem)
     const response = wantsProblemDetails(exchange)
       ? problemDetails(exchange, problem, error)
       : await errorPage(exchange, problem, error)
@@ -51,14 +51,17 @@ function showsTyped(exchange: Exchange): boolean {
   return isWorthReading && isOwnForm(exchange) && !wantsProblemDetails(exchange)
 }
 
-/** A body that cannot be read has nothing to show, and is most likely the error itself. */
-async function typedIn(exchange: Exchange): Promise<Problem['typed']> {
-  const { fields } = await typedText(exchange).catch(() => ({ fields: {} }))
-  const texts = Object.entries<string | string[] | undefined>(fields).flatMap(([name, values]) =>
-    toList(values).map((text) => ({ name, text })),
-  )
-  const typed = texts.filter(({ text }) => text.trim() !== '')
-  return typed.length > 0 ? typed : undefined
+async function withTyped(exchange: Exchange, problem: Problem): Promise<Problem> {
+  const sent = await typedText(exchange).catch(() => undefined)
+  if (!sent) {
+    // The body is past a limit or broken, so only the browser still has the text.
+    const reason = problem.message && exchange.t(problem.message)
+    return { ...problem, message: [reason, exchange.t('front.typedLost')].filter(Boolean).join(' ') }
+  }
+  const typed = Object.entries(sent.fields)
+    .flatMap(([name, values]) => toList(values).map((text) => ({ name, text })))
+    .filter(({ text }) => text.trim() !== '')
+  return typed.length > 0 ? { ...problem, typed } : problem
 }
 
 function modelOf(exchange: Exchange, { status, message, errors, typed }: Problem) {
