@@ -219,8 +219,11 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     t.match(await two.press('Add the book'), 'Nothing has been saved yet')
     await two.fill(signIn)
     await two.press('Sign in')
+    await two.reload()
     t.equal(await two.valueOf('Title'), 'Typed before signing out')
     t.match(await two.press('Add the book'), 'was added')
+    await two.open('add-book')
+    t.equal(await two.valueOf('Title'), '')
   })
 
   t.same(complaints, [])

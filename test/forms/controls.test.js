@@ -217,3 +217,15 @@ t.test('a date that a link has carried shows in a date control', async (t) => {
     t.match((await visitor.get(link)).text, new RegExp(`<input type="${type}"[^>]* value="${from}">`))
   }
 })
+
+t.test("the layout's copy of the view's form repeats neither its errors nor its ids", async (t) => {
+  const box = '{{#formFor "Find"}}{{inputFor "title"}}{{/formFor}}'
+  const input = z.object({ title: z.string().min(2) })
+  const { visitor } = await startApp(t, {
+    commands: { Find: echo({ form: { view: 'find', method: 'GET' }, input }) },
+    files: { 'views/find.hbs': box, 'views/layouts/main.hbs': `${box}{{{body}}}` },
+  })
+  const { text } = await visitor.get('/find?title=a', { accept: 'text/html' })
+  const count = (part) => text.split(part).length - 1
+  t.same(['error-summary', 'id="field-title"', 'value="a"'].map(count), [1, 1, 2])
+})

@@ -3,7 +3,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { command, startApp } from '../support/app.js'
 import { commandFile } from '../support/folder.js'
-import { HTML, JSON_ONLY, multipart } from '../support/visitor.js'
+import { HTML, JSON_ONLY, multipart, until } from '../support/visitor.js'
 
 const files = {
   'src/commands/LoginCommand.js': commandFile({
@@ -65,7 +65,7 @@ async function start(t) {
   return { browser, newVisitor, saved, drafts }
 }
 
-t.test('the text comes back in its form after the sign-in, once, and is not sent', async (t) => {
+t.test('the text comes back in its form after the sign-in, and is not sent', async (t) => {
   const { browser, saved, drafts } = await start(t)
   const { location } = (await browser.post('/notes/2', { text: '<New>', _disabled: 'owner' })).headers
   t.match((await browser.get(location)).text, 'Nothing has been saved yet')
@@ -76,14 +76,41 @@ t.test('the text comes back in its form after the sign-in, once, and is not sent
   t.equal((await browser.post(location)).headers.location, '/notes/2')
 
   t.match((await browser.get('/notes/1')).text, 'value="Old"', "another record's form is left alone")
-  await browser.get('/notes/2', { 'sec-purpose': 'prefetch' })
-  await browser.get('/notes/2', { 'x-sec-purpose': 'prefetch' })
   const { text } = await browser.get('/notes/2')
   t.match(text, /form-notice[^]*not been saved yet[^]*value="&lt;New&gt;"/)
   t.notMatch(text, 'checked', 'the box stays unticked')
   t.match(text, /disabled value="Ann"/)
-  t.match((await browser.get('/notes/2')).text, 'value="Old"')
-  t.same([saved, drafts()], [[], []])
+  t.match((await browser.get('/notes/2')).text, 'value="&lt;New&gt;"', 'a reload keeps it')
+  t.same(saved, [])
+
+  const [, _draft] = /name="_draft" value="(.*?)"/.exec(text)
+  await browser.post('/notes/2', { _draft, text: 'Newer', owner: 'Ann' })
+  t.match((await browser.get('/notes/2')).text, 'value="Old"', 'sending the form ends it')
+  t.same([saved.length, drafts()], [1, []])
+})
+
+t.test("the notice's link discards a draft, and an earlier one takes its place", async (t) => {
+  const { browser, newVisitor, drafts } = await start(t)
+  await browser.post('/notes/2', { text: 'Earlier' })
+  const keptAt = Date.now()
+  await until(() => Date.now() > keptAt)
+  await browser.post('/notes/2', { text: 'Later' })
+  await browser.post('/login')
+  const linkIn = ({ text }) => /href="(.*?)">Discard it/.exec(text)[1]
+  const first = await browser.get('/notes/2')
+  t.match(first.text, 'value="Later"')
+
+  const other = newVisitor(HTML)
+  await other.post('/login')
+  await other.get(linkIn(first))
+  await browser.get(linkIn(first), { 'sec-purpose': 'prefetch' })
+  await browser.get(linkIn(first), { 'x-sec-purpose': 'prefetch' })
+  t.equal(drafts().length, 2, 'neither another visitor nor a prefetch can')
+
+  const second = await browser.get(linkIn(first))
+  t.match(second.text, 'value="Earlier"')
+  t.match((await browser.get(linkIn(second))).text, 'value="Old"')
+  t.same(drafts(), [])
 })
 
 t.test("a draft's rows keep their own disabled values", async (t) => {
@@ -98,6 +125,7 @@ t.test("a draft's rows keep their own disabled values", async (t) => {
   await browser.post('/rows', { 'rows[1].code': 'B' })
   await browser.post('/login')
   t.match((await browser.get('/rows')).text, 'disabled value="B"')
+  t.match((await browser.get('/rows')).text, 'disabled value="A"', 'without formFor, it is filled once')
 })
 
 t.test('a form on another page gets it too, also where that page is cached', async (t) => {

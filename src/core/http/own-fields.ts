@@ -5,7 +5,7 @@ export const RETURN_FIELD = 'returnTo'
 export const DISABLED_FIELD = '_disabled'
 /** Names a password control whose name does not tell that it is one. */
 export const SECRET_FIELD = '_secret'
-/** On the way to the sign-in page, says that a form's text could not be kept. */
+/** Names a draft that has been sent or discarded. On the way to the sign-in page, `lost` says that none could be kept. */
 export const DRAFT_FIELD = '_draft'
 
 export const OWN_FIELDS = new Set([

@@ -28,7 +28,9 @@ const en = {
     'Nothing has been saved, and what you typed could not be kept. Go back and copy it before you sign in.',
   'front.draftRestored':
     'This is what you typed before you signed in. It has not been saved yet. Check it, and send it again.',
+  'front.draftDiscard': 'Discard it',
   'front.typed': 'This is what you typed, so that you can copy it:',
+  'front.typedLost': 'Nothing has been saved. Go back to find what you typed.',
   'front.formRepeated': 'This form was already sent, so it was not processed again.',
   'front.uploadTooLarge': 'The upload is too large. A file may have up to {limit}.',
   'front.notFound': 'There is no page at this address.',
@@ -66,7 +68,9 @@ const es: typeof en = {
     'No se ha guardado nada y no se ha podido conservar lo que escribiste. Vuelve atrás y cópialo antes de iniciar sesión.',
   'front.draftRestored':
     'Esto es lo que escribiste antes de iniciar sesión. Aún no se ha guardado. Revísalo y envíalo de nuevo.',
+  'front.draftDiscard': 'Descartarlo',
   'front.typed': 'Esto es lo que escribiste, para que puedas copiarlo:',
+  'front.typedLost': 'No se ha guardado nada. Vuelve atrás para recuperar lo que escribiste.',
   'front.formRepeated': 'Este formulario ya se había enviado y no se ha procesado otra vez.',
   'front.uploadTooLarge': 'El envío es demasiado grande. Un archivo puede ocupar hasta {limit}.',
   'front.notFound': 'No hay ninguna página en esta dirección.',

@@ -1,3 +1,4 @@
+/** What a page shows of the forms that were refused for want of a sign-in. */
 import { DRAFT_FIELD } from '../http/own-fields.js'
 import {
   type DraftContext,
@@ -10,8 +11,6 @@ import { type FlashContext, willBeSeen } from '../session/flash.js'
 import type { PageContext } from '../views/page-context.js'
 import type { Scope } from '../views/scope.js'
 import type { Page } from '../views/view-set.js'
-
-/** What a page shows of the forms that were refused for want of a sign-in. */
 
 type Occasion = DraftContext & FlashContext & PageContext
 
@@ -26,6 +25,8 @@ export async function signInNotice(context: Occasion): Promise<string | undefine
 export async function draftsFor(context: Occasion, { formTargets }: Page): Promise<StoredDraft[]> {
   const { user, request, running, commands } = context
   if (!user || !request.isSafe || !willBeSeen(context)) return []
+  const discarded = request.query[DRAFT_FIELD]
+  if (typeof discarded === 'string') await forgetDraft(context, discarded)
   const mayShow = (name: string) =>
     name === running.name ||
     formTargets.some(
@@ -36,8 +37,13 @@ export async function draftsFor(context: Occasion, { formTargets }: Page): Promi
   return drafts.filter((draft) => draft !== undefined)
 }
 
-/** A draft goes only once a page has shown it. */
-export async function forgetShownDrafts(context: Occasion, { shownDrafts }: Scope): Promise<void> {
+/**
+ * A form that `formFor` wrote names its draft when it is sent, so that one outlasts a reload. Nothing would tell
+ * that a form written by hand has been sent, so its draft goes once it has been shown.
+ */
+export async function forgetShownDrafts(context: Occasion, scope: Scope): Promise<void> {
   context.notes.markPersonal()
-  for (const draft of shownDrafts as StoredDraft[]) await forgetDraft(context, draft)
+  for (const { id } of scope.shownDrafts) {
+    if (!scope.namedDrafts?.has(id)) await forgetDraft(context, id)
+  }
 }

@@ -23,7 +23,6 @@ export interface Draft {
 }
 
 export interface StoredDraft extends Draft {
-  field: string
   id: string
 }
 
@@ -72,16 +71,16 @@ export async function waitingDrafts(context: DraftContext): Promise<Pointer[]> {
 
 export async function readDraft(
   { store }: DraftContext,
-  { id, field, keptAt }: Pointer,
+  { id, keptAt }: Pointer,
 ): Promise<StoredDraft | undefined> {
   const text = (await store.read(id, Math.max(keptAt + LIFETIME - Date.now(), 1)))?.text
-  return text === undefined ? undefined : { ...(JSON.parse(text) as Draft), id, field }
+  return text === undefined ? undefined : { ...(JSON.parse(text) as Draft), id }
 }
 
-export async function forgetDraft(
-  { session, store }: DraftContext,
-  { id, field }: StoredDraft,
-): Promise<void> {
-  await session.take(field)
-  await store.destroy(id)
+/** Only one of the visitor's own drafts can be named. */
+export async function forgetDraft(context: DraftContext, id: string): Promise<void> {
+  const pointer = (await waitingDrafts(context)).find((waiting) => waiting.id === id)
+  if (!pointer) return
+  await context.session.take(pointer.field)
+  await context.store.destroy(id)
 }

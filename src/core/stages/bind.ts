@@ -5,6 +5,8 @@ import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { startingValues } from '../exchange/starting-values.js'
 import { Submission } from '../exchange/submission.js'
+import { DRAFT_FIELD } from '../http/own-fields.js'
+import { forgetDraft } from '../session/drafts.js'
 import { bindAddress } from './bind-address.js'
 import { bindNamed } from './bind-named.js'
 import { judge } from './judge.js'
@@ -58,6 +60,8 @@ async function bindFormAddress(exchange: Exchange, forwarded: Forwarded): Promis
 async function bindBody(exchange: Exchange): Promise<Outcome | undefined> {
   const body = await exchange.body.parse(exchange.running.limits)
   refuseLateOverride(exchange, body)
+  const draft = body?.text(DRAFT_FIELD)
+  if (draft) await forgetDraft(exchange, draft)
   const submission = (exchange.submission = new Submission(exchange, body))
   if (submission.hasDisabled) {
     await bindFormAddress(exchange, undefined)

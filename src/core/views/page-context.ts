@@ -9,8 +9,8 @@ export interface FormState {
   values: object
   errors: Record<string, string>
   token?: string
-  /** Where `values` are those of a draft: the ones that they replace, and the fields whose files were not kept. */
-  restored?: { initial: object; files: readonly string[] }
+  /** Where `values` are those of a draft: its id, the values that it replaces, and the fields whose files were not kept. */
+  restored?: { id: string; initial: object; files: readonly string[] }
 }
 
 /** What templates and their helpers know of a request. */

@@ -27,8 +27,11 @@ export class Scope {
   /** Draws with a partial of the application's, where it has one by that name. */
   drawWith: ((partial: string, context: () => object, data: Data) => string | undefined) | undefined
   shownDrafts: readonly KeptForm[] = NO_DRAFTS
+  /** The ids of those among them that a form will send back. */
+  namedDrafts: Set<string> | undefined
   #drafts: readonly KeptForm[] = NO_DRAFTS
   #otherForms = 0
+  #viewHasOwnForm = false
 
   constructor(
     readonly context: PageContext,
@@ -46,9 +49,11 @@ export class Scope {
   }
 
   /** Makes a command's form the one that fields belong to. */
-  open(command: Command, record?: object): OpenForm {
-    // Another command's form on this page must not show this one's values and errors.
-    const own = command === this.context.running ? this.form : undefined
+  open(command: Command, record?: object, isInLayout = false): OpenForm {
+    // Another command's form must not show this one's errors, nor the layout's copy of a form that the view has.
+    const isOwn = command === this.context.running && !(isInLayout && this.#viewHasOwnForm)
+    this.#viewHasOwnForm ||= isOwn && !isInLayout
+    const own = isOwn ? this.form : undefined
     const idPrefix = own ? 'field' : `form${++this.#otherForms}`
     const draft =
       own || this.#drafts.length === 0

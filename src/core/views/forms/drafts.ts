@@ -4,6 +4,7 @@ import type { FormState } from '../page-context.js'
 
 /** What was typed into a form before a sign-in. */
 export interface KeptForm {
+  id: string
   command: string
   address: Record<string, unknown>
   values: Record<string, unknown>
@@ -23,6 +24,6 @@ export function isDraftOf(draft: KeptForm, { name, variables, input }: Command, 
   return draft.command === name && telling.every(agrees)
 }
 
-export function withDraft(state: FormState | undefined, { values, files }: KeptForm): FormState {
-  return { ...state, values, errors: {}, restored: { initial: state?.values ?? {}, files } }
+export function withDraft(state: FormState | undefined, { id, values, files }: KeptForm): FormState {
+  return { ...state, values, errors: {}, restored: { id, initial: state?.values ?? {}, files } }
 }

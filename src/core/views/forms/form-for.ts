@@ -12,7 +12,7 @@ import type { PageContext } from '../page-context.js'
 import type { HelperOptions } from '../scope.js'
 import { textControl } from './controls.js'
 import { element, hidden, tag } from './markup.js'
-import { methodOf, type OpenForm } from './open-form.js'
+import { hereAddress, methodOf, type OpenForm } from './open-form.js'
 import { noticeOf, summaryOf } from './summary.js'
 
 /**
@@ -30,7 +30,7 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
   const isHere = name === undefined && !context.wasForwarded
   const outer = scope.openForm
-  const form = scope.open(command, record)
+  const form = scope.open(command, record, data.body !== undefined)
   form.isQuery = method === 'GET'
   if (isHere && !hash.action) form.inPath = variablesInPath(context)
   const fields = fn(this)
@@ -112,11 +112,6 @@ function recordFields(
 /** Under `?command=` they are in the query instead. */
 function variablesInPath({ request: { params, query } }: PageContext): string[] {
   return Object.keys(params).filter((name) => query[name] === undefined)
-}
-
-/** As the visitor reached it, so that `?command=` and `returnTo` carry over. */
-function hereAddress({ request }: PageContext): string {
-  return request.url.replace(/^[/\\]+/, '/')
 }
 
 function addressOf(

@@ -129,6 +129,11 @@ function askedValues({ running, submission, input }: PageContext, command: Comma
   return submission?.typed() ?? (input as object | undefined) ?? {}
 }
 
+/** As the visitor reached it, so that `?command=` and `returnTo` carry over. */
+export function hereAddress({ request }: PageContext): string {
+  return request.url.replace(/^[/\\]+/, '/')
+}
+
 export function methodOf({ form, methods }: Command): string {
   if (form?.method) return form.method
   return methods.includes('POST') ? 'POST' : (methods.find((method) => method !== 'GET') ?? 'GET')

@@ -1,15 +1,24 @@
+/** What stands at the top of a form. */
+import { queryString } from '../../commands/url-for.js'
+import { DRAFT_FIELD } from '../../http/own-fields.js'
 import { escapeHtml } from '../escape.js'
 import type { Data } from '../scope.js'
-import { element } from './markup.js'
-import { OpenForm } from './open-form.js'
+import { element, hidden } from './markup.js'
+import { hereAddress, OpenForm } from './open-form.js'
 
-/** What stands at the top of a form. */
+const notice = (html: string) => element('p', { class: 'form-notice', role: 'status' }, html)
 
 /** Says where the values of a draft come from, or on the sign-in page that one is waiting. */
 export function noticeOf({ state, context, command }: OpenForm, { _scope: scope }: Data): string {
-  const ofPage = command === context.running ? scope.notice : undefined
-  const notice = state.restored ? context.t('front.draftRestored') : ofPage
-  return notice ? element('p', { class: 'form-notice', role: 'status' }, escapeHtml(notice)) : ''
+  if (!state.restored) {
+    return command === context.running && scope.notice ? notice(escapeHtml(scope.notice)) : ''
+  }
+  const { id } = state.restored
+  scope.namedDrafts = new Set(scope.namedDrafts).add(id)
+  const [path = ''] = hereAddress(context).split('?')
+  const href = path + queryString({ ...context.request.query, [DRAFT_FIELD]: id })
+  const discard = element('a', { href }, escapeHtml(context.t('front.draftDiscard')))
+  return notice(`${escapeHtml(context.t('front.draftRestored'))} ${discard}`) + hidden(DRAFT_FIELD, id)
 }
 
 /** Lists every error, also those that have no field on the page, and takes the focus. */
