@@ -38,4 +38,11 @@ export default defineConfig(
     files: ['src/{commands,bookshelf}/**', 'front.config.ts', 'examples/**'],
     rules: forbid(fastify, internals),
   },
+  // An interface that only extends another is how declaration merging takes an inferred type.
+  {
+    files: ['examples/**/*.ts'],
+    rules: {
+      '@typescript-eslint/no-empty-object-type': ['error', { allowInterfaces: 'with-single-extends' }],
+    },
+  },
 )

@@ -8,6 +8,7 @@ COPY package.json package-lock.json front-command-*.tgz ./
 RUN npm ci --omit=dev
 
 COPY front.config.ts tsconfig.json ./
+COPY locales locales
 COPY migrations migrations
 COPY public public
 COPY src src

@@ -7,9 +7,9 @@ import { accessibilityFindings, openPage } from '../support/browser.js'
 import { buildImage } from '../support/dockerfile.js'
 import { emptyFolder, REPO } from '../support/folder.js'
 import { run, startProgram } from '../support/programs.js'
+import { SLOW } from './packed.js'
 
 t.setTimeout(900_000)
-const SLOW = { timeout: 600_000 }
 const WEBHOOK_SECRET = 'the secret of this test'
 
 async function npm(where, ...args) {
@@ -28,8 +28,8 @@ await npm(copy, 'install', `./${tarball.trim()}`)
 
 t.test('its types, its templates and its tests hold', SLOW, async (t) => {
   t.match(await npm(copy, 'run', 'check'), 'No problems found')
-  // The time limit is only there to fail instead of hanging.
-  t.match(await npm(copy, 'test', '--', '--testTimeout=120000'), /Tests +\d+ passed/)
+  // The time limits are only there to fail instead of hanging.
+  t.match(await npm(copy, 'test', '--', '--testTimeout=120000', '--hookTimeout=120000'), /Tests +\d+ passed/)
   t.match(await npm(copy, 'run', 'migration'), 'No schema changes', 'the migrations follow the schema')
 })
 
@@ -48,6 +48,11 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
     await page.getByText(text).first().waitFor()
     await page.waitForLoadState()
     t.same(await accessibilityFindings(page), [], text)
+  }
+  /** htmx shows a part a moment before it takes over the part's links and moves the focus. */
+  async function swapsIn(selector) {
+    await page.locator(selector).waitFor()
+    await page.locator('.htmx-added').first().waitFor({ state: 'detached' })
   }
   /** Only a page that is not loaded anew keeps the mark. */
   const markPage = () => page.evaluate('window.isMarked = true')
@@ -83,11 +88,14 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
 
     await markPage()
     await press('Rename', 'link')
+    await swapsIn('#subject-form')
     await press('Cancel', 'link')
+    await swapsIn('#subject')
     await press('Rename', 'link')
+    await swapsIn('#subject-form')
     await page.getByLabel('Subject').fill(' ')
     await press('Save')
-    await page.locator('.is-invalid').waitFor()
+    await swapsIn('.is-invalid')
     await page.getByLabel('Subject').fill('No <b>network</b>')
     await press('Save')
     await page.getByRole('heading', { name: 'No <b>network</b>' }).waitFor()
@@ -115,7 +123,8 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
     await sees(t, 'There is a problem')
     await page.getByRole('textbox', { name: 'Subject' }).fill('No network')
     await press('Save')
-    await sees(t, 'Assigned to ann')
+    await sees(t, 'The ticket was saved.')
+    t.match(await page.locator('main').innerText(), 'Assigned to ann')
 
     await press('Helpdesk', 'link')
     await sees(t, '13 in all')

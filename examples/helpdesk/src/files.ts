@@ -3,12 +3,7 @@ import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { HttpError } from 'front-command'
 
-export interface Files {
-  put(key: string, file: File): Promise<void>
-  get(key: string): Promise<AsyncIterable<Uint8Array>>
-}
-
-export class DiskFiles implements Files {
+export class DiskFiles {
   constructor(private readonly folder: string) {}
 
   async put(key: string, file: File) {
@@ -21,7 +16,7 @@ export class DiskFiles implements Files {
   }
 }
 
-export class RemoteFiles implements Files {
+export class RemoteFiles {
   constructor(private readonly url: string) {}
 
   async put(key: string, file: File) {

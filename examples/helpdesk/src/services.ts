@@ -1,25 +1,18 @@
-import type { Services } from 'front-command'
 import { openDatabase } from './database.js'
-import { DiskFiles, type Files, RemoteFiles } from './files.js'
+import { DiskFiles, RemoteFiles } from './files.js'
 import { Reports } from './reports.js'
 import type { settings } from './settings.js'
 import { Staff } from './staff.js'
 import { Tickets } from './tickets.js'
 
 declare module 'front-command' {
-  interface Services {
-    connection: { close(): void }
-    files: Files
-    reports: Reports
-    staff: Staff
-    tickets: Tickets
-  }
+  interface Services extends Awaited<ReturnType<typeof createServices>> {}
   interface User {
     name: string
   }
 }
 
-export async function createServices({ DATABASE_FILE, ATTACHMENTS }: typeof settings): Promise<Services> {
+export async function createServices({ DATABASE_FILE, ATTACHMENTS }: typeof settings) {
   const db = await openDatabase(DATABASE_FILE)
   const reports = new Reports(db)
   return {

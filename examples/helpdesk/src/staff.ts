@@ -1,4 +1,5 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto'
+import { promisify } from 'node:util'
 import { eq } from 'drizzle-orm'
 import type { Database } from './database.js'
 import { staff } from './schema.js'
@@ -33,10 +34,7 @@ export class Staff {
   }
 }
 
-function hash(password: string, salt: string): Promise<string> {
-  return new Promise((resolve, reject) => {
-    scrypt(password, salt, 32, { p: 5 }, (error, key) =>
-      error ? reject(error) : resolve(`${salt}:${key.toString('hex')}`),
-    )
-  })
+async function hash(password: string, salt: string): Promise<string> {
+  const key = await promisify<string, string, number, object, Buffer>(scrypt)(password, salt, 32, { p: 5 })
+  return `${salt}:${key.toString('hex')}`
 }

@@ -16,7 +16,7 @@ export class Tickets {
     return this.withAssignee().where(eq(tickets.id, id)).get()
   }
 
-  async search({ q = '', status, page = 1 }: { q?: string; status?: NewTicket['status']; page?: number }) {
+  async search({ q, status, page }: { q: string; status?: NewTicket['status']; page: number }) {
     // Unlike LIKE, instr() takes % and _ as the letters that they are.
     const hasText = sql`instr(lower(${tickets.subject} || ' ' || ${tickets.customer}), lower(${q}))`
     const wanted = and(hasText, status && eq(tickets.status, status))

@@ -19,8 +19,8 @@ test('the list is searched and paged', async () => {
   expect((await second.submit({ q: 'printer' })).text).toContain(PRINTER.subject)
 
   const refused = await client.get('/tickets?q=disk&status=lost')
-  expect(Object.keys(refused.errors)).toEqual(['status'])
-  expect(refused.text).toMatch(/is-invalid.*Disk 11/s)
+  expect(refused.status).toBe(422)
+  expect(refused.text).toContain('<code>status</code>')
 })
 
 test('an edit shows all its errors at once, and then saves what was changed', async () => {

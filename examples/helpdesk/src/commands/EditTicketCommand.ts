@@ -1,18 +1,11 @@
 import { z } from 'zod'
 import { STATUSES } from '../schema.js'
-import { customer, description, subject } from './fields.js'
-import { TicketPage } from './TicketPage.js'
+import { ticketFields, TicketPage } from './TicketPage.js'
 
 export default class EditTicketCommand extends TicketPage.with({
   path: '/tickets/:id/edit',
   form: 'edit-ticket',
-  input: z.object({
-    subject,
-    customer,
-    description,
-    status: z.enum(STATUSES),
-    assigneeId: z.int().nullable(),
-  }),
+  input: ticketFields.extend({ status: z.enum(STATUSES), assigneeId: z.int().nullable() }),
   validate: async ({ input, services }) => {
     if (typeof input.assigneeId === 'number' && !(await services.staff.find(input.assigneeId))) {
       return { assigneeId: 'Choose a member of the staff.' }

@@ -1,11 +1,10 @@
 import { FrontCommand } from 'front-command'
-import { z } from 'zod'
-import { customer, description, subject } from './fields.js'
+import { ticketFields } from './TicketPage.js'
 
 export default class NewTicketCommand extends FrontCommand.with({
   form: 'new-ticket',
   once: true,
-  input: z.object({ subject, customer, description }),
+  input: ticketFields,
 }) {
   async process() {
     const id = await this.services.tickets.open(this.input)

@@ -1,12 +1,10 @@
-import { z } from 'zod'
-import { subject } from './fields.js'
-import { TicketPage } from './TicketPage.js'
+import { ticketFields, TicketPage } from './TicketPage.js'
 
 export default class RenameTicketCommand extends TicketPage.with({
   path: '/tickets/:id/rename',
   form: 'rename-ticket',
   fragment: 'form',
-  input: z.object({ subject }),
+  input: ticketFields.pick({ subject: true }),
 }) {
   async process() {
     await this.services.tickets.update(this.record.id, { subject: this.input.subject })

@@ -7,3 +7,9 @@ export const TicketPage = FrontCommand.with({
   input: z.object({ id: z.int() }),
   load: ({ input, services }) => services.tickets.find(input.id),
 })
+
+export const ticketFields = z.object({
+  subject: z.string().trim().min(1).max(200),
+  customer: z.email(),
+  description: z.string().trim().max(20_000),
+})
