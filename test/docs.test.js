@@ -7,6 +7,7 @@ import { cli, run } from './support/programs.js'
 const read = (path) => readFileSync(join(REPO, path), 'utf8')
 const PAGES = [
   'README.md',
+  'CHANGELOG.md',
   'examples/helpdesk/README.md',
   ...readdirSync(join(REPO, 'docs'))
     .filter((name) => name.endsWith('.md'))
