@@ -1,5 +1,5 @@
-import { Readable } from 'node:stream'
 import { FrontError } from '../base/front-error.js'
+import { hearErrors } from '../base/streams.js'
 
 export type ResponseHeaders = Record<string, string | string[] | undefined>
 
@@ -125,20 +125,24 @@ export class OutcomeFactory {
 
   /** Sends a download. A string is the path of a file, so never build it from request text. */
   file(source: FileSource | string, options?: Partial<Common> & FileOptions): FileOutcome {
-    // It may fail before it is read. The error stays on the stream; unheard, it would end the process.
-    if (source instanceof Readable) source.on('error', () => {})
-    return outcome({ kind: 'file' as const, source }, options)
+    return outcome({ kind: 'file' as const, source: hearErrors(source) }, options)
   }
 
   /** Streams server-sent events: strings, `{ data, event, id, retry }`, or any other value as JSON. */
   events(source: AsyncIterable<unknown>, options?: Partial<Common>): EventsOutcome {
-    return outcome({ kind: 'events' as const, source }, options)
+    return outcome({ kind: 'events' as const, source: hearErrors(source) }, options)
   }
 
   /** Shows the form again with a message for each named field. The field `''` is the form as a whole. */
   reject(errors: Record<string, string>, options?: Partial<Common> & RejectOptions): FormOutcome {
     return outcome({ kind: 'form' as const, errors }, options)
   }
+}
+
+/** What the application opened for this outcome, and is left open if the outcome is not sent. */
+export function sourceOf(outcome: Outcome): unknown {
+  if (outcome.kind === 'response') return outcome.response.body
+  return outcome.kind === 'file' || outcome.kind === 'events' ? outcome.source : undefined
 }
 
 export function expectOutcome(value: unknown, owner: string, method: string): Outcome {

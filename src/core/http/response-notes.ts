@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream'
 import type { ResponseHeaders } from '../api/outcomes.js'
 import type { Cors } from '../api/policies.js'
+import { closeSource, hearErrors } from '../base/streams.js'
 import type { IncomingRequest } from './request.js'
 
 /** What the response must say, whichever outcome it comes from, and what must be closed after it. */
@@ -11,7 +12,7 @@ export class ResponseNotes {
   #validators: ResponseHeaders | undefined
   #ownTag: string | undefined
   #stream: Readable | undefined
-  #source: Readable | undefined
+  #source: unknown
   #error: Error | undefined
   #hasBrokenOff = false
 
@@ -67,18 +68,17 @@ export class ResponseNotes {
   hold(stream: Readable): void {
     if (stream === this.#stream) return
     this.#stream?.destroy()
-    // An early failure stays on the stream for whoever reads it; unheard, it would end the process.
-    this.#stream = stream.on('error', () => {})
+    this.#stream = hearErrors(stream)
   }
 
-  /** Takes a stream that the command opened, which an interceptor or an error may keep from being sent. */
-  holdSource(source: Readable): void {
+  /** Takes what the command opened, which an interceptor or an error may keep from being sent. */
+  holdSource(source: unknown): void {
     this.#source = source
   }
 
   closeStreams(): void {
     this.#stream?.destroy()
-    this.#source?.destroy()
+    if (this.#source) closeSource(this.#source)
   }
 
   /** The error that the log line reports. */

@@ -3,6 +3,7 @@ import { PassThrough } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import type { EventsOutcome } from '../api/outcomes.js'
 import { toJson } from '../base/json.js'
+import { interruptible } from '../base/streams.js'
 import { isRecord } from '../base/values.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { respond } from './respond.js'
@@ -13,7 +14,7 @@ const HEAD_FIELDS = ['event', 'id', 'retry']
 
 export function renderEvents(exchange: Exchange, { source }: EventsOutcome, status: number): FrontResponse {
   const { application, signal } = exchange
-  const events = source[Symbol.asyncIterator]()
+  const events = interruptible(source)
   const stream = new PassThrough()
   const write = (text: string) => !stream.writable || stream.write(text)
   const heartbeat = setInterval(() => stream.writableNeedDrain || write(':\n\n'), HEARTBEAT_MS).unref()
@@ -33,8 +34,7 @@ export function renderEvents(exchange: Exchange, { source }: EventsOutcome, stat
     clearInterval(heartbeat)
     application.openStreams.delete(end)
     exchange.abort()
-    // Not awaited: a generator that is waiting for its next event only returns after it.
-    new Promise((resolve) => resolve(events.return?.())).catch(() => {})
+    void events.return()
   })
   // The comment sends the headers, so the client knows at once that it is connected.
   write(':\n\n')

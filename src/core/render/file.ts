@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs'
 import { stat } from 'node:fs/promises'
 import { basename } from 'node:path'
-import { Readable } from 'node:stream'
+import type { Readable } from 'node:stream'
 import contentDisposition from 'content-disposition'
 import mime from 'mime'
 import type { FrontResponse } from '../api/host.js'
@@ -10,6 +10,7 @@ import type { HeldFileOutcome } from '../assets/asset-set.js'
 import { fileValidators } from '../assets/file-validators.js'
 import { ignoreMissing } from '../base/files.js'
 import { HttpError } from '../base/http-error.js'
+import { bytesOf } from '../base/streams.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { checkedHeaders, withCharset } from '../http/headers.js'
 import { type Content, respondWithContent } from './content.js'
@@ -81,9 +82,8 @@ async function onDisk(path: string, type: string): Promise<Content> {
 /** Waits for the first chunk, so that a source that fails at once gives an error page and not an empty download. */
 async function bodyOf(exchange: Exchange, source: FileSource): Promise<Uint8Array | Readable> {
   if (source instanceof Uint8Array) return source
-  const stream = Readable.from(source instanceof Blob ? source.stream() : source, { objectMode: false })
+  const stream = bytesOf(source instanceof Blob ? source.stream() : source)
   exchange.notes.hold(stream)
-  if (source instanceof Readable) stream.once('close', () => source.destroy())
   await exchange.inTime(
     new Promise((resolve, reject) =>
       stream.once('readable', resolve).once('end', resolve).on('error', reject),
