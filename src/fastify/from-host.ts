@@ -1,7 +1,8 @@
-import type { FastifyRequest } from 'fastify'
+import type { FastifyError, FastifyRequest } from 'fastify'
 import type { State, User } from '../core/api/context.js'
 import type { Awaitable } from '../core/base/awaitable.js'
 import { FrontError } from '../core/base/front-error.js'
+import { HttpError } from '../core/base/http-error.js'
 import type { FastifyHostRequest } from './host-request.js'
 
 /** Tells the controller what the host's hooks found out. */
@@ -24,6 +25,14 @@ export async function askHost(fromHost: FromHost, host: FastifyHostRequest): Pro
     // A copy, since filters add to it, and the host may give each request the same object.
     host.state = { ...state }
   } catch (error) {
-    host.refusal = error instanceof Error ? error : new Error('fromHost() failed.', { cause: error })
+    host.refusal = refusalOf(error)
   }
+}
+
+/** Fastify's plugins refuse with a `statusCode`, as `request.jwtVerify()` does with 401. */
+function refusalOf(cause: unknown): Error {
+  if (!(cause instanceof Error)) return new Error('fromHost() failed.', { cause })
+  const { statusCode = 500 } = cause as Partial<FastifyError>
+  const isRefusal = Number.isInteger(statusCode) && statusCode >= 400 && statusCode < 500
+  return isRefusal ? new HttpError(statusCode, cause.message, { cause }) : cause
 }

@@ -4,6 +4,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { State, User } from '../core/api/context.js'
 import type { HostRequest } from '../core/api/host.js'
 import type { Logger } from '../core/base/logger.js'
+import { hearErrors } from '../core/base/streams.js'
 import { payloadOf } from './payload.js'
 import { withoutPort } from './proxies.js'
 
@@ -43,7 +44,7 @@ export class FastifyHostRequest implements HostRequest {
       this.url = this.url.replace(/^(\w+:\/\/[^/?]*)?/, proxyPrefix)
       this.basePath = proxyPrefix + this.basePath
     }
-    if (request.body) payloadOf(request).on('error', ignore)
+    if (request.body) hearErrors(payloadOf(request))
   }
 
   get body(): Readable {
@@ -79,10 +80,17 @@ export class FastifyHostRequest implements HostRequest {
   }
 
   onHangUp(listener: () => void): void {
-    const response = this.reply.raw
-    response.once('close', () => {
-      if (!response.writableEnded || !this.#hasAnswered) listener()
+    this.onClose(() => {
+      if (!this.reply.raw.writableEnded || !this.#hasAnswered) listener()
     })
+  }
+
+  /** When the response is over, sent or not. The listener may be called twice. */
+  onClose(listener: () => void): void {
+    const { request, reply } = this
+    reply.raw.once('close', listener)
+    // A response that waits behind another on its connection is not told when that closes.
+    if (!reply.raw.socket) request.raw.once('close', () => this.hungUp && listener())
   }
 
   /** False if the host's own answer came first. */
@@ -97,10 +105,7 @@ export class FastifyHostRequest implements HostRequest {
   }
 }
 
-/** A body may fail before it is read. The error stays on the stream; unheard, it would end the process. */
-const ignore = () => {}
-
-/** Links are built on the result, so it must never begin with two slashes. */
-function filledIn(prefix: string, params: Record<string, string>): string {
-  return prefix.replace(/:(\w+)(\([^/]*\))?/g, (_, name: string) => encodeURIComponent(params[name] || '-'))
+/** Links are built on the result, so it must never begin with two slashes. A malformed URL has no `params`. */
+function filledIn(prefix: string, params: Record<string, string> | null): string {
+  return prefix.replace(/:(\w+)(\([^/]*\))?/g, (_, name: string) => encodeURIComponent(params?.[name] || '-'))
 }

@@ -9,7 +9,7 @@ import { FastifyHostRequest } from './host-request.js'
 import { Outbox } from './outbox.js'
 import { leaveBodiesUnread } from './payload.js'
 import { ProxyWatch } from './proxies.js'
-import { addRoutes } from './routes.js'
+import { addRoutes, asInUrl } from './routes.js'
 import { send } from './send.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply, refusal?: Error) => void
@@ -33,12 +33,13 @@ export async function mount(
   await app.register(
     // eslint-disable-next-line @typescript-eslint/require-await -- so that a throw fails the registration, not the process
     async (scope) => {
-      const prefix = scope.prefix.replace(/\/$/, '')
+      const base = scope.prefix.replace(/\/$/, '')
+      const prefix = asInUrl(base)
       const handle = handlerFor(controller, prefix, hosting)
       mounts.set(app.server, [...(mounts.get(app.server) ?? []), { prefix, handle }])
       leaveBodiesUnread(scope)
       answerBadContentTypes(scope, handle)
-      addRoutes(app, scope, prefix, (request, reply) => handle(request, reply))
+      addRoutes(app, scope, base, (request, reply) => handle(request, reply))
     },
     { ...options, prefix: (options.prefix ?? '').replace(/\/$/, '') + controller.settings.basePath },
   )

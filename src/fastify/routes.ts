@@ -3,6 +3,9 @@ import { FrontError } from '../core/base/front-error.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
 
+/** Fastify takes `/café`, while requests, links and cookies spell it `/caf%C3%A9`. */
+export const asInUrl = (prefix: string) => prefix.replace(/[^!-~]+/g, encodeURIComponent)
+
 /** Leads all that is below `base`, the prefix of `scope`, to the handler, around what the host has there. */
 export function addRoutes(
   host: FastifyInstance,
@@ -32,8 +35,9 @@ export function addRoutes(
 function takeWhatIsLeft(host: FastifyInstance, scope: FastifyInstance, base: string, handler: Handler): void {
   if (scope.prefix !== host.prefix) {
     // The file server calls the host's not-found handler, which must stay the host's for all other paths.
+    const start = `${asInUrl(base)}/`
     host.addHook('preHandler', (request, reply, done) => {
-      if (request.is404 && request.url.startsWith(`${base}/`)) handler(request, reply)
+      if (request.is404 && request.url.startsWith(start)) handler(request, reply)
       else done()
     })
   }

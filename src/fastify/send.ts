@@ -41,9 +41,11 @@ export function send(
     if (body.errored) return void reply.hijack().raw.destroy(body.errored)
     // Without the error, HTTP/2 would close the stream as if the body were whole.
     body.once('error', (error) => reply.raw.destroy(error))
+    // A hook of the host may fail, or send something else, and then nobody reads the body.
+    host.onClose(() => body.destroy())
     guardHead(host)
   }
-  hostHeaders.join(reply, headers)
+  hostHeaders.join(reply, status, headers)
   void reply.code(status).headers(headers).send(body)
 }
 

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 // Before 5.3, ioredis has no export named Redis.
 import ioredis, { type Cluster, type Redis } from 'ioredis'
+import { FrontError } from '../core/base/front-error.js'
 import { HttpError } from '../core/base/http-error.js'
 import type { ScriptReply } from './scripts.js'
 
@@ -20,6 +21,12 @@ export class Connection {
   #clockOffset: number | undefined
 
   constructor(target: string | RedisClient) {
+    if (typeof target === 'object' && typeof target?.defineCommand !== 'function') {
+      throw new FrontError(
+        'FC_CONFIG_INVALID',
+        'redisStore() takes a URL, or a Redis or Cluster of the package ioredis.',
+      )
+    }
     this.#isOurs = typeof target !== 'object'
     this.client = typeof target === 'object' ? target : this.#open(target)
   }

@@ -2,7 +2,8 @@ import { once } from 'node:events'
 import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import Fastify from 'fastify'
-import frontCommand from 'front-command/fastify'
+import { FrontCommand } from 'front-command'
+import frontCommand, { frameworkErrors } from 'front-command/fastify'
 import t from 'tap'
 import { command, says } from '../support/app.js'
 import { gate, until } from '../support/visitor.js'
@@ -114,6 +115,42 @@ t.test('a lent service is closed once, by the host, and an own one by the contro
   })
   await app.close()
   t.same(closed, ['mailer', 'db'])
+})
+
+t.test('a malformed URL that spells out a prefix with a variable is a 400', async (t) => {
+  const { get } = await startHost(t, { prefix: '/:tenant', fastify: { frameworkErrors } })
+  for (const path of ['/:tenant/%C0', '/acme/%C0']) t.equal((await get(path)).status, 400, path)
+})
+
+t.test('a prefix that is not ASCII is percent-encoded in cookies and redirects', async (t) => {
+  const Back = command({}, (self) => self.redirect(self.request.url, undefined, { cookies: { a: '1' } }))
+  const { get } = await startHost(t, { prefix: '/café', commands: { Back } })
+  const { headers } = await get('/caf%C3%A9/back')
+  t.equal(headers.location, '/caf%C3%A9/back')
+  t.match(headers['set-cookie'], ['Path=/caf%C3%A9;'])
+})
+
+t.test("a filter's body that cannot be sent is a 500 that names the filter", async (t) => {
+  const { get, logs } = await startHost(t, {
+    filters: [async (_, next) => ({ ...(await next()), body: {} })],
+  })
+  t.equal((await get('/shop/any')).status, 500)
+  t.ok(logs.some(({ err }) => /filters\[0\] gave the response a body/.test(err?.message)))
+})
+
+t.test("an application's Transfer-Encoding is left out", async (t) => {
+  const Framed = command({}, (self) => self.text('whole', { headers: { 'Transfer-Encoding': 'chunked' } }))
+  t.equal((await (await startHost(t, { commands: { Framed } })).get('/shop/framed')).text, 'whole')
+})
+
+t.test('an adapted handler sees no other path than the one that was guarded', async (t) => {
+  const Api = FrontCommand.adapt(({ url }) => new Response(new URL(url).pathname), { path: '/api/*' })
+  const { get } = await startHost(t, { commands: { Api } })
+  for (const path of ['../admin', 'a/%2e%2E/b', '..\\admin', '..?a', '.']) {
+    t.equal((await get(`/shop/api/${path}`)).status, 400, path)
+  }
+  for (const host of ['a/admin?', 'ann@a']) t.equal((await get('/shop/api/a', { host })).status, 400, host)
+  t.equal((await get('/shop/api/.a/..b/...?to=/../\\')).text, '/shop/api/.a/..b/...')
 })
 
 t.test('other plugins can depend on it by name', async (t) => {

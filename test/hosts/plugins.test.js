@@ -233,3 +233,24 @@ t.test('both compress, and the body is packed once', async (t) => {
     t.equal(String(gunzipSync((await host.get(path, { 'accept-encoding': 'gzip' })).bytes)), LONG)
   }
 })
+
+t.test('a download that the host has compressed is not continued with plain bytes', async (t) => {
+  const host = await startBeside(t, [PLUGINS.compress], { root: project({ 'public/a.txt': LONG }) })
+  const again = async (first, name) => {
+    const { etag } = (await host.get('/shop/a.txt', first)).headers
+    return (await host.get('/shop/a.txt', { ...first, range: 'bytes=5-', [name]: etag })).status
+  }
+  const gzip = { 'accept-encoding': 'gzip' }
+  t.same(
+    [await again(gzip, 'if-range'), await again(gzip, 'if-none-match'), await again({}, 'if-range')],
+    [200, 304, 206],
+  )
+})
+
+t.test('a token that @fastify/jwt refuses within fromHost is a 401', async (t) => {
+  const register = (app) => app.register(jwt, { secret: SECRET })
+  const host = await startBeside(t, [{ register }], {
+    fromHost: async (request) => ({ user: await request.jwtVerify() }),
+  })
+  t.equal((await host.get('/shop/me', { authorization: 'Bearer a.b.c' })).status, 401)
+})

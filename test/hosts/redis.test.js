@@ -180,6 +180,10 @@ t.test("the application's client keeps its settings, and stays open", needs('Red
   t.equal(await admin.exists('app:front-command:session:one'), 1)
 })
 
+t.test('a client of another package is refused at once', async (t) => {
+  t.throws(() => redisStore({ eval() {} }), /FC_CONFIG_INVALID.*ioredis/)
+})
+
 t.test('a client of the lowest ioredis of our range', needs('Redis'), async (t) => {
   const store = storeOn(t, new LowestRedis((await startNode(t)).url))
   await store.create('one', { user: 'ann' }, MINUTE)

@@ -47,9 +47,11 @@ t.test('a cookie gets the attributes that its name demands', async (t) => {
   for (const cookie of [
     { name: '__Host-sid', domain: 'example.org' },
     { name: '__Secure-sid', secure: false },
+    { sameSite: 'none', secure: false },
   ]) {
     await t.rejects(startApp(t, { session: { cookie } }), /FC_CONFIG_INVALID.*browsers drop/)
   }
+  await t.rejects(startApp(t, { session: { cookie: { domain: 'localhost:3000' } } }), /expected a host name/)
 })
 
 for (const session of [{}, { header: 'x-session' }]) {

@@ -64,7 +64,10 @@ const packagePath = z
 const sessionCookie = z
   .strictObject({
     name: token.default('sid'),
-    domain: z.string().optional(),
+    domain: z
+      .string()
+      .regex(/^(\.?[a-z\d-]+(\.[a-z\d-]+)*)?$/i, 'expected a host name such as example.org')
+      .optional(),
     sameSite: z.enum(['lax', 'strict', 'none']).default('lax'),
     secure: z.boolean().optional(),
   })
@@ -73,8 +76,9 @@ const sessionCookie = z
     'browsers drop a __Host- cookie that has a domain',
   )
   .refine(
-    ({ name, secure }) => !(/^__(Host|Secure)-/i.test(name) && secure === false),
-    'browsers drop a __Host- or __Secure- cookie that is not secure',
+    ({ name, sameSite, secure }) =>
+      secure !== false || !(/^__(Host|Secure)-/i.test(name) || sameSite === 'none'),
+    'browsers drop a __Host-, __Secure- or SameSite=None cookie that is not secure',
   )
 
 /** Single directives of a Content-Security-Policy. `true` is one without a value, and `false` removes one. */

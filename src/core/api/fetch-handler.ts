@@ -7,10 +7,16 @@ import { outcome, type Outcome } from './outcomes.js'
 
 export type FetchHandler = (request: Request, context: Context) => Awaitable<Response>
 
+/** What `URL` would resolve, so that the handler saw another path than the one whose guards were passed. */
+const DETOUR = /^[^?]*(\\|\/(\.|%2e){1,2}($|[/?#]))/i
+
 export async function runFetchHandler(handler: FetchHandler, context: CommandContext): Promise<Outcome> {
   const { request, signal, command } = context
   const url = `${request.secure ? 'https' : 'http'}://${request.host || 'localhost'}${request.url}`
-  if (!URL.canParse(url)) throw new HttpError(400, 'The Host header is not valid.')
+  if (!URL.canParse(url) || /[/\\?#@]/.test(request.host)) {
+    throw new HttpError(400, 'The Host header is not valid.')
+  }
+  if (DETOUR.test(request.url)) throw new HttpError(400, 'The path cannot hold ".", ".." or a backslash.')
 
   const headers = new Headers()
   for (const [name, values] of Object.entries(request.headers)) {

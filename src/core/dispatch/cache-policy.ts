@@ -3,19 +3,30 @@ import type { Exchange } from '../exchange/exchange.js'
 import { madePrivate } from '../http/caching.js'
 
 /** Applies the command's `cache`, and keeps what is one visitor's out of shared caches. */
-export function applyCachePolicy(exchange: Exchange, { status, headers }: FrontResponse): void {
-  const { command, request } = exchange
+export function applyCachePolicy(exchange: Exchange, response: FrontResponse): void {
+  const { command, notes } = exchange
+  const { headers } = response
   const own = command?.options.cache
-  if (own && status < 400 && request.isSafe && !exchange.notes.error) headers['cache-control'] ??= own
+  if (own && isCommandsAnswer(exchange, response)) headers['cache-control'] ??= own
   const policy = headers['cache-control']?.toString()
 
-  if (exchange.user || exchange.notes.isPersonal || headers['set-cookie']) {
+  if (exchange.user || notes.isPersonal || headers['set-cookie']) {
     const byDefault = headers.etag ? 'private, no-cache' : 'private, no-store'
     headers['cache-control'] = policy === undefined ? byDefault : madePrivate(policy)
-  } else if (!policy && exchange.notes.validators) {
+  } else if (!policy && (notes.validators || (notes.ownTag && headers.etag && !headers.expires))) {
+    // Left without a policy, a cache would guess a lifetime from Last-Modified.
     headers['cache-control'] = 'no-cache'
   }
   if (policy && command) varyByCredentials(exchange)
+}
+
+/** A guard or an interceptor that sends the visitor elsewhere does so only for now. */
+function isCommandsAnswer(
+  { request, notes, usedInstance }: Exchange,
+  { status, headers }: FrontResponse,
+): boolean {
+  const isDetour = !usedInstance && (headers.location ?? headers['hx-redirect']) !== undefined
+  return status < 400 && request.isSafe && !notes.error && !isDetour
 }
 
 /** A stranger's copy must not be shown to the same visitor after signing in. */

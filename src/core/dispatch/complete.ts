@@ -2,6 +2,7 @@
 import { finished, Readable } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import type { Awaitable } from '../base/awaitable.js'
+import { bytesOf, hearErrors, heldToLength } from '../base/streams.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
@@ -19,11 +20,8 @@ export function complete(exchange: Exchange, response: FrontResponse): Awaitable
 /** A filter may have put in a stream of its own, whose error nobody hears yet, or whose chunks no socket takes. */
 function adopt({ notes }: Exchange, body: Readable): Readable {
   if (body === notes.stream) return body
-  body.on('error', () => {})
-  if (!body.readableObjectMode) return body
-  return Readable.from(body, { objectMode: false })
-    .on('error', () => {})
-    .once('close', () => body.destroy())
+  hearErrors(body)
+  return body.readableObjectMode ? bytesOf(body) : body
 }
 
 async function completeSlowly(exchange: Exchange, response: FrontResponse): Promise<FrontResponse> {
@@ -47,26 +45,36 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
   const { headers, status, body } = response
   headers['x-request-id'] = request.id
   if (notes.cors) applyCors(exchange, notes.cors, headers)
-  registry.locales.remember(request, headers)
+  registry.locales.remember(exchange, headers)
   exchange.usedSession?.sendId(headers)
   applyCachePolicy(exchange, response)
   if (notes.vary) headers.vary = headers.vary ? withVary(headers.vary, notes.vary) : notes.vary
 
+  const isHead = exchange.host.method === 'HEAD'
   const hasNoContent = status === 204 || status === 304
   if (hasNoContent) delete headers['content-type']
-  else if (!(body instanceof Readable)) headers['content-length'] = String(body ? Buffer.byteLength(body) : 0)
-  if (hasNoContent || exchange.host.method === 'HEAD') response.body = undefined
-  else if (typeof body === 'string' && hasLatin1(headers)) response.body = Buffer.from(body)
+  if (hasNoContent || isHead) response.body = undefined
+  if (body instanceof Readable) return finishStream(exchange, response, body)
 
-  if (body instanceof Readable) {
-    finished(body, () => {
-      if (body.errored) exchange.notes.breakOff(body.errored)
-      end(exchange, status)
-    })
-    if (!response.body || exchange.host.hungUp) body.destroy()
-  } else {
-    end(exchange, status)
-  }
+  // A handler that leaves the body out of a HEAD is the only one to know its length.
+  const isMeasurable = !hasNoContent && !(isHead && body === undefined)
+  if (isMeasurable) headers['content-length'] = String(body ? Buffer.byteLength(body) : 0)
+  if (typeof response.body === 'string' && hasLatin1(headers)) response.body = Buffer.from(response.body)
+  end(exchange, status)
+  return response
+}
+
+/** The request ends when its stream does. */
+function finishStream(exchange: Exchange, response: FrontResponse, source: Readable): FrontResponse {
+  const length = response.headers['content-length']
+  const isSent = response.body !== undefined && !exchange.host.hungUp
+  const body = isSent && length !== undefined ? heldToLength(source, Number(length)) : source
+  finished(body, () => {
+    if (body.errored) exchange.notes.breakOff(body.errored)
+    end(exchange, response.status)
+  })
+  if (isSent) response.body = body
+  else body.destroy()
   return response
 }
 

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import { isOutcome } from '../api/outcomes.js'
 import { FrontError } from '../base/front-error.js'
@@ -17,6 +18,9 @@ async function settled(exchange: Exchange, response: FrontResponse): Promise<Fro
   return response
 }
 
+const isBody = (body: unknown) =>
+  !body || typeof body === 'string' || body instanceof Uint8Array || body instanceof Readable
+
 /** An error becomes a response here, so `next()` never rejects and outer filters see every answer. */
 async function runFilter(exchange: Exchange, index: number): Promise<FrontResponse> {
   let inner: Promise<FrontResponse> | undefined
@@ -28,6 +32,12 @@ async function runFilter(exchange: Exchange, index: number): Promise<FrontRespon
       throw new FrontError(
         'FC_BAD_OUTCOME',
         `filters[${index}] must return the response from next(), or an outcome.`,
+      )
+    }
+    if (!isBody(result.body)) {
+      throw new FrontError(
+        'FC_BAD_OUTCOME',
+        `filters[${index}] gave the response a body that cannot be sent. Give it a text, bytes or a Readable.`,
       )
     }
     return { ...result, headers: checkedHeaders(result.headers, {}) }

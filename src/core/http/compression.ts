@@ -4,8 +4,9 @@ import { constants, createBrotliCompress, createGzip } from 'node:zlib'
 import Negotiator from 'negotiator'
 import type { FrontRequest } from '../api/context.js'
 import type { FrontResponse } from '../api/host.js'
+import { hasDirective } from './caching.js'
 import { isText } from './headers.js'
-import { tagsIn, withoutWeakness } from './preconditions.js'
+import { tagsIn, weakened, withoutWeakness } from './preconditions.js'
 import type { Conversation } from './response-notes.js'
 
 /** Below this, the saving is less than a packet. */
@@ -57,8 +58,8 @@ export async function compress(
   const ownTag = headers.etag === notes.ownTag ? notes.ownTag : undefined
   if (notes.validators) notes.varyBy('Accept-Encoding')
   if (!(body || ownTag) || !isCompressible(String(headers['content-type']))) return
-  const policy = String(headers['cache-control'] ?? commandsPolicy)
-  if (headers['content-encoding'] || policy.includes('no-transform')) return
+  const policy = headers['cache-control']?.toString() ?? commandsPolicy
+  if (headers['content-encoding'] || (policy && hasDirective(policy, 'no-transform'))) return
   notes.varyBy('Accept-Encoding')
 
   const coding = acceptedCoding(request)
@@ -74,7 +75,7 @@ export async function compress(
   headers['content-encoding'] = coding
   delete headers['content-length']
   // The application compares a tag of its own making, so that one must stay recognisable.
-  if (!ownTag && typeof headers.etag === 'string') headers.etag = headers.etag.replace(/^"/, 'W/"')
+  if (!ownTag && typeof headers.etag === 'string') headers.etag = weakened(headers.etag)
 }
 
 function compressed(body: string | Uint8Array, coding: Coding): Promise<Buffer> {

@@ -12,7 +12,8 @@ export function checkedHeaders(given: ResponseHeaders, target: ResponseHeaders):
   for (const name in given) {
     const value = given[name]
     const key = name.toLowerCase()
-    if (value === undefined) continue
+    // How a body is framed is for the server to say.
+    if (value === undefined || key === 'transfer-encoding') continue
     validateHeaderName(name)
     for (const line of toList(value)) {
       validateHeaderValue(name, line)

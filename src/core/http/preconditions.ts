@@ -50,6 +50,7 @@ export function tagsIn(header: string | undefined, comparison: 'strong' | 'weak'
 }
 
 export const withoutWeakness = (tag: string) => tag.replace(/^W\//, '')
+export const weakened = (tag: string) => tag.replace(/^"/, 'W/"')
 
 export function validatorHeaders({ etag, modifiedAt }: Validators): ResponseHeaders {
   const headers: ResponseHeaders = {}

@@ -37,6 +37,11 @@ export function untouchedDefaults(setting: Setting): Map<string, string> {
   return new Map(Object.entries(defaultsBeside(changes)).filter(([name]) => !(name in changes)))
 }
 
+/** The headers to which the config gives a value. They win over a host's own. */
+export function namedHeaders(setting: Setting): string[] {
+  return Object.entries(changesOf(setting)).flatMap(([name, value]) => (value ? name : []))
+}
+
 function changesOf(setting: Setting): Record<string, string | false> {
   return Object.fromEntries(
     Object.entries(setting || {}).map(([name, value]) => [

@@ -1,5 +1,4 @@
 import Negotiator from 'negotiator'
-import type { FrontRequest } from '../api/context.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
 import { setCookie } from '../http/headers.js'
 import type { Conversation } from '../http/response-notes.js'
@@ -36,11 +35,14 @@ export class Locales {
   }
 
   /** A language chosen by `?lang=` holds for the pages that follow. */
-  remember(request: FrontRequest, headers: ResponseHeaders): void {
+  remember({ request, notes }: Conversation, headers: ResponseHeaders): void {
     const asked = this.hasChoice ? this.match(request.query.lang) : undefined
-    if (asked && asked.tag !== request.cookies.lang) {
-      setCookie(request, headers, 'lang', { value: asked.tag, maxAge: YEAR_IN_SECONDS })
-    }
+    if (!asked) return
+    // An answer from a cache sets no cookie, so it will do only for a visitor who has that cookie.
+    notes.varyBy('Cookie')
+    if (asked.tag === request.cookies.lang) return
+    setCookie(request, headers, 'lang', { value: asked.tag, maxAge: YEAR_IN_SECONDS })
+    headers['cache-control'] ??= 'no-store'
   }
 
   match(wish: unknown): Locale | undefined {

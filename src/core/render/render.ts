@@ -46,8 +46,11 @@ function renderKind(exchange: Exchange, outcome: Final, status: number): Awaitab
 }
 
 function decorate(exchange: Exchange, { headers, cookies }: Outcome, response: FrontResponse): FrontResponse {
-  if (exchange.notes.validators && response.status < 400) {
-    Object.assign(response.headers, exchange.notes.validators)
+  const { validators } = exchange.notes
+  if (validators && response.status < 400) Object.assign(response.headers, validators)
+  if (validators && response.status === 304) {
+    // They would replace those of the stored page, which process() may have changed. Its tag covers the config's.
+    for (const name in exchange.application.securityHeaders.https) delete response.headers[name]
   }
   checkedHeaders(headers, response.headers)
   for (const name in cookies) setCookie(exchange.request, response.headers, name, cookies[name] ?? null)
@@ -63,9 +66,8 @@ async function renderFetchResponse(
   // A body that fails at once can still become an error page.
   if (body) await nextTurn()
   if (exchange.notes.stream?.errored) throw exchange.notes.stream.errored
-  // fetch() has already decoded what it received, so these no longer describe the body.
-  const stale =
-    type === 'default' ? [] : ['content-encoding', 'content-length', 'transfer-encoding', 'connection']
+  // What fetch() received is decoded already, and came over another connection.
+  const stale = type === 'default' ? [] : ['content-encoding', 'content-length', 'connection', 'keep-alive']
   for (const [name, value] of headers) {
     if (!stale.includes(name)) checkedHeaders({ [name]: value }, response.headers)
   }

@@ -69,7 +69,8 @@ async function variantOf(exchange: Exchange): Promise<string> {
   if (theme && format === 'html') exchange.notes.markPersonal()
   const fragment = askedFragment(exchange, exchange.running.options.fragment)
   const assets = registry.assets.fingerprintsOf(registry.views.assetNames)
-  const variant = [registry.digest, assets, format, fragment, language.tag, theme, user && String(user.id)]
+  const release = [registry.digest, assets, exchange.application.securityHeaders.https]
+  const variant = [release, format, fragment, language.tag, theme, user && String(user.id)]
   return shortHash(JSON.stringify(variant))
 }
 
