@@ -1,22 +1,32 @@
 /* global addEventListener, window */
 import axe from 'axe-core'
 import { chromium } from 'playwright-core'
+import root from 'tap'
 import { PROGRAMS } from './backends.js'
 import { until } from './visitor.js'
 
-/** A page in Chromium. `complaints` gathers console errors, CSP violations among them, and requests to other hosts. */
-export async function openPage(t, baseURL, options) {
-  const browser = await chromium.launch({
+let browser
+
+/** One for the whole file. Each page has a context of its own, and so its own cookies and cache. */
+async function launch() {
+  const launched = await chromium.launch({
     executablePath: PROGRAMS.Chromium,
     args: ['--disable-gpu', '--disable-quic'],
     // Playwright turns the back/forward cache off, and users have it on.
     ignoreDefaultArgs: ['--disable-back-forward-cache'],
   })
-  t.teardown(() => browser.close())
-  const page = await (await browser.newContext({ baseURL, ...options })).newPage()
+  root.teardown(() => launched.close())
+  return launched
+}
+
+/** A page in Chromium. `complaints` gathers console errors, CSP violations among them, and requests to other hosts. */
+export async function openPage(t, baseURL, options) {
+  const context = await (await (browser ??= launch())).newContext({ baseURL, ...options })
+  t.teardown(() => context.close())
+  const page = await context.newPage()
   // Only there to fail instead of hanging. A large import outlasts the usual 30 seconds on a busy machine.
-  page.setDefaultTimeout(120_000)
-  await page.addInitScript(() => {
+  context.setDefaultTimeout(120_000)
+  await context.addInitScript(() => {
     addEventListener('pageshow', ({ persisted }) => (window.lastShown = { wasCached: persisted }))
     addEventListener('pagehide', () => delete window.lastShown)
   })
