@@ -11,6 +11,9 @@ const SET_UPS = {
   [COMPILED]: () => startCompiled(),
   'The plugin, compiled by tsc': () => startPlugin(),
   'serve, TypeScript': () => startFront(),
+  // V8 doubles its young generation once enough has survived in it, which takes bare Fastify longer.
+  'serve, compiled, with --max-semi-space-size=8': () =>
+    startCompiled({ nodeFlags: ['--max-semi-space-size=8'] }),
 }
 
 /** Memory under steady load. `throughput` has it under bursts, between which V8 gives some back. */
