@@ -82,3 +82,17 @@ FrontCommand.with({ validate: () => ({ name: 1 }) })
 FrontCommand.with<typeof FrontCommand, { methods: ['POST'] }>({ methods: ['POST'] })
 FrontCommand.with({ validate: ({ locale }) => ({ name: locale === 'es' && 'Not in Spanish.' }) })
 FrontCommand.with({ validate: ({ locale }) => (locale === 'es' ? { name: 'Not in Spanish.' } : null) })
+
+export class AnyOrder extends FrontCommand.with({
+  validate: ({ input, record }) => {
+    // @ts-expect-error The compiler has not read `load` yet, and its message says so.
+    void record.subject
+    return { id: input.id === 1 && 'Not the first.' }
+  },
+  load: ({ input }) => find(input.id),
+  input: z.object({ id: z.int() }),
+}) {
+  process() {
+    return this.text(this.record.subject)
+  }
+}

@@ -69,13 +69,13 @@ export abstract class FrontCommand extends OutcomeFactory {
       SimpleOptions &
       Inferred<InstanceType<Self>, Schema, Path, Form, Methods, Rule, Loaded> &
       Record<Exclude<keyof Options, keyof CommandOptions>, never>,
-  ): Self & Mixin<Bound<Options, Loaded>> {
+  ): Self & Mixin<Bound<Options>> {
     const Base = this as unknown as typeof FrontCommand
     const given = options as CommandOptions
     abstract class Configured extends Base {}
     Configured[OPTIONS] = mergeOptions(Base[OPTIONS], given)
     if (given.load) Configured[LOAD_OPTIONS] = given
-    return Configured as unknown as Self & Mixin<Bound<Options, Loaded>>
+    return Configured as unknown as Self & Mixin<Bound<Options>>
   }
 
   /** Turns a Fetch handler, from `Request` to `Response`, into a command. */

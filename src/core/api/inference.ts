@@ -5,17 +5,19 @@ import type { Context, User } from './context.js'
 import type { Findings } from './options.js'
 
 /** To compare a schema with the whole of `z.ZodType` costs the compiler half a second. `optional` rules zod/mini out. */
-export type AnySchema = z.core.$ZodType & { optional: unknown }
+export type AnySchema = { _zod: { output: unknown }; optional: unknown }
 
 type Field<Owner, Name> = Name extends keyof Owner ? Owner[Name] : unknown
 type Present<Loaded> = Exclude<Awaited<Loaded>, undefined | null | false | void>
 type SignedIn<Rule> = [Rule] extends ['user' | { role: unknown }] ? { readonly user: User } : unknown
 
 /** What the options add to `this`. */
-export type Bound<Options, Loaded> = {
+export type Bound<Options> = {
   readonly [Source in keyof Options & ('input' | 'headers' | 'cookies')]: z.output<Options[Source]>
 } & SignedIn<Field<Options, 'access'>> &
-  (Options extends { load: unknown } ? { readonly record: Present<Loaded> } : unknown)
+  (Options extends { load: (context: never) => infer Loaded }
+    ? { readonly record: Present<Loaded> }
+    : unknown)
 
 /** The input of a base command, with that of these options. */
 type WholeInput<Base, Schema> = Field<Base, 'input'> & (Schema extends AnySchema ? z.output<Schema> : unknown)
@@ -39,6 +41,14 @@ type Seen<Base, Rule, Input> = Omit<Context, 'input' | 'user'> & {
   readonly user: Field<Base, 'user'>
 } & SignedIn<Rule>
 
+/** The compiler reads the options from the top down, so a `validate` above `load` sees none. The key shows in its error. */
+type RecordOf<Base> = Base extends { record: infer Loaded }
+  ? Loaded
+  : { 'To have a record, write load above validate': never }
+
+/** Unlike `unknown`, it does not swallow a type parameter beside it. So `load` fits even where `Loaded` was fixed before it. */
+type Anything = NonNullable<unknown> | null | undefined | void
+
 /** The options that `load` and `validate` take their types from. Each has a type parameter, so that it is inferred first. */
 export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
   input?: Schema
@@ -54,11 +64,11 @@ export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
       Partial<WholeInput<Base, Schema>> &
         Pick<WholeInput<Base, Schema>, Needed<WholeInput<Base, Schema>, Schema, Path, Form, Methods>>
     >,
-  ) => Loaded
+  ) => Loaded | Anything
   /** Checks that need services. It runs also when the schema has failed, with the fields that passed. */
   validate?: (
     context: Seen<Base, Rule, Partial<WholeInput<Base, Schema>>> & {
-      readonly record: [Loaded] extends [never] ? Field<Base, 'record'> : Present<Loaded>
+      readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>
     },
   ) => Awaitable<Findings>
 }

@@ -3,16 +3,53 @@ import type { Awaitable } from '../base/awaitable.js'
 import { isRecord } from '../base/values.js'
 import type { Context } from './context.js'
 import {
+  type Access,
   accessSchema,
   callback,
   corsSchema,
+  type Cors,
+  type Limits,
   limitsSchema,
   methodList,
   METHODS,
   oneOrMore,
+  type RateLimit,
   rateLimitSchema,
   timerDelay,
 } from './policies.js'
+
+type Method = (typeof METHODS)[number]
+type OneOrMore = string | readonly string[]
+type Expected = Record<string, string | boolean>
+type Optional<Fields> = { [Name in keyof Fields]?: Fields[Name] | undefined }
+
+/**
+ * What `FrontCommand.with()` takes. It is written out, since to derive it from the schema would cost an application's
+ * compiler a tenth of a second after every edit.
+ */
+export type CommandOptions = Optional<{
+  input: z.ZodType
+  headers: z.ZodType
+  cookies: z.ZodType
+  output: z.ZodType
+  methods: readonly Method[]
+  path: OneOrMore
+  when: Optional<{ params: Expected; headers: Expected; consumes: OneOrMore; produces: OneOrMore }>
+  access: Access
+  form: string | ({ view: string } & Optional<{ layout: string | false; method: Method }>)
+  load: (context: Context) => unknown
+  validate: (context: Context & { readonly record: unknown }) => Awaitable<Findings>
+  fragment: string
+  once: boolean
+  formats: readonly string[]
+  cache: string
+  crossSite: boolean
+  cors: false | Cors
+  rateLimit: false | RateLimit
+  timeout: number
+  limits: Optional<Limits>
+  summary: string
+}>
 
 const schema = z
   .custom<z.ZodType>((value) => value instanceof z.ZodType, { error: ({ input }) => whyNoSchema(input) })
@@ -44,8 +81,8 @@ export const optionsSchema = z.strictObject({
     .optional(),
   access: accessSchema.optional(),
   form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method }').optional(),
-  load: callback<(context: Context) => unknown>().optional(),
-  validate: callback<(context: Context & { readonly record: unknown }) => Awaitable<Findings>>().optional(),
+  load: callback<CommandOptions['load']>().optional(),
+  validate: callback<Validate>().optional(),
   fragment: z.string().min(1).optional(),
   once: z.boolean().optional(),
   formats: z.array(z.string()).readonly().optional(),
@@ -59,16 +96,13 @@ export const optionsSchema = z.strictObject({
   timeout: timerDelay.optional(),
   limits: limitsSchema.optional(),
   summary: z.string().optional(),
-})
+} satisfies { [Name in keyof CommandOptions]-?: { _input: CommandOptions[Name] } })
 
 /**
  * What `validate` returns: a message for each field that is wrong. The field `''` is the form as a whole. All that is
  * falsy means no error, so that `isWrong && 'Why.'` will do.
  */
 export type Findings = Record<string, string | undefined | null | false> | undefined | null | false | void
-
-/** What `FrontCommand.with()` takes. */
-export type CommandOptions = z.input<typeof optionsSchema>
 
 /** The later option wins, but request schemas add up, as their types on `this` do, and so do the checks of `validate`. */
 export function mergeOptions(base: CommandOptions, added: CommandOptions): CommandOptions {

@@ -24,7 +24,8 @@ export const accessSchema = z.union(
   ],
   "expected 'public', 'user', { role } or a function",
 )
-export type Access = z.output<typeof accessSchema>
+export type Access =
+  'public' | 'user' | { role: string | readonly string[] } | ((context: Context) => Awaitable<boolean>)
 
 export const corsSchema = z
   .strictObject({
@@ -38,7 +39,13 @@ export const corsSchema = z
     maxAge: z.int().nonnegative().optional(),
   })
   .refine((cors) => !(cors.origin === '*' && cors.credentials), "credentials need named origins, not '*'")
-export type Cors = z.output<typeof corsSchema>
+export type Cors = {
+  origin: string | readonly string[]
+  credentials?: boolean | undefined
+  headers?: readonly string[] | undefined
+  expose?: readonly string[] | undefined
+  maxAge?: number | undefined
+}
 
 export const rateLimitSchema = z.strictObject({
   max: z.int().positive(),
@@ -46,8 +53,14 @@ export const rateLimitSchema = z.strictObject({
   by: z.enum(['address', 'user']).optional(),
   methods: methodList.optional(),
 })
+export type RateLimit = {
+  max: number
+  window: number
+  by?: 'address' | 'user' | undefined
+  methods?: readonly (typeof METHODS)[number][] | undefined
+}
 /** Commands that share a bucket share their counts. */
-export type BucketedLimit = z.output<typeof rateLimitSchema> & { bucket: string }
+export type BucketedLimit = RateLimit & { bucket: string }
 
 export const DEFAULT_LIMITS = {
   body: 1024 * 1024,
