@@ -1,6 +1,4 @@
-import { resolve } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
-import { readText } from '../../core/base/files.js'
 import { FrontError } from '../../core/base/front-error.js'
 import { UNKNOWN } from '../../core/commands/command.js'
 import { CommandSet } from '../../core/commands/command-set.js'
@@ -9,6 +7,7 @@ import { loadAssets } from '../../core/loading/load-assets.js'
 import { loadCommands } from '../../core/loading/load-commands.js'
 import { localesFrom, type MessageFile, readMessageFiles } from '../../core/loading/load-locales.js'
 import { loadViews } from '../../core/loading/load-views.js'
+import { parseTemplate, type Template } from '../../core/views/template.js'
 import type { ViewSet } from '../../core/views/view-set.js'
 import type { Finding } from './findings.js'
 
@@ -30,8 +29,11 @@ export interface Application {
   readonly failures: readonly Finding[]
 }
 
+/** What earlier loads have parsed, by file. */
+export type ParsedTemplates = Map<string, { source: string; template: Template }>
+
 /** Goes on past a part that does not load, so that one run shows as much as it can. */
-export async function loadApplication(settings: Settings): Promise<Application> {
+export async function loadApplication(settings: Settings, parsed: ParsedTemplates): Promise<Application> {
   const errors: FrontError[] = []
   async function attempt<Part>(load: () => Part | Promise<Part>): Promise<Part | undefined> {
     try {
@@ -41,33 +43,33 @@ export async function loadApplication(settings: Settings): Promise<Application> 
       errors.push(error)
     }
   }
+  const templateLines = new Map<string, string[]>()
+  const parse: typeof parseTemplate = (source, file, ...rest) => {
+    templateLines.set(file, source.split('\n'))
+    const earlier = parsed.get(file)
+    const template = earlier?.source === source ? earlier.template : parseTemplate(source, file, ...rest)
+    parsed.set(file, { source, template })
+    return template
+  }
+
   const sources = await attempt(() => loadCommands(settings, { findLines: true }))
-  const views = await attempt(() => loadViews(settings))
+  const views = await attempt(() => loadViews(settings, { parse }))
   const messageFiles = await attempt(() => readMessageFiles(settings))
   const locales = messageFiles && (await attempt(() => localesFrom(messageFiles, settings)))
   const commands = sources && (await attempt(() => new CommandSet(sources, settings)))
   const assets = await attempt(() => loadAssets(settings))
-  const viewSets = views ? [views.base, ...views.themes.values()] : []
   return {
     settings,
     commandNames: sources && [...sources.map(({ name }) => name), UNKNOWN],
     commandFiles: sources?.map(({ file }) => file) ?? [],
     commands,
-    viewSets,
-    templateLines: await linesOf(viewSets, settings),
+    viewSets: views ? [views.base, ...views.themes.values()] : [],
+    templateLines,
     locales,
     messageFiles: messageFiles ?? [],
     files: assets && new Set(assets.names),
     failures: [...errors, ...(commands?.warnings ?? [])].map(asFinding),
   }
-}
-
-async function linesOf(viewSets: readonly ViewSet[], { root }: Settings): Promise<Map<string, string[]>> {
-  const lines = new Map<string, string[]>()
-  for (const { file } of viewSets.flatMap(({ templates }) => [...templates.values()])) {
-    if (!lines.has(file)) lines.set(file, (await readText(root, resolve(root, file))).split('\n'))
-  }
-  return lines
 }
 
 /** Such a message names its place itself, most often right after its code. */

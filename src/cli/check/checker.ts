@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
 import { messageOf } from '../../core/base/front-error.js'
 import { compareAccessList } from './access-list.js'
-import { type Application, loadApplication } from './application.js'
+import { type Application, loadApplication, type ParsedTemplates } from './application.js'
 import { checkCall, checkOptions } from './calls.js'
 import type { Code } from './code.js'
 import { Compiler } from './compiler/compiler.js'
@@ -18,9 +18,10 @@ import { Verdicts } from './verdicts.js'
 const IGNORE = 'check-ignore'
 const NOT_CHECKED = 'The fields of models were not checked.'
 
-/** Checks one application. A later run reuses what the compiler has read of the files that have not changed. */
+/** Checks one application. A later run reuses what was read of the files that have not changed. */
 export class Checker {
   #compiler: Compiler | undefined
+  readonly #templates: ParsedTemplates = new Map()
 
   constructor(
     private readonly settings: Settings,
@@ -28,7 +29,7 @@ export class Checker {
   ) {}
 
   async run(): Promise<Report> {
-    const application = await loadApplication(this.settings)
+    const application = await loadApplication(this.settings, this.#templates)
     const { findings, checked, unchecked, notes } = await this.#judge(application)
     const { commands, failures } = application
     const access = commands ? await compareAccessList(this.settings.root, commands) : []

@@ -18,7 +18,7 @@ interface Tools {
 export async function loadSources(settings: Settings, { log, probe }: Tools = {}): Promise<Sources> {
   const [commands, views, locales, digest, assets] = await Promise.all([
     loadCommands(settings, { log }),
-    loadViews(settings, probe),
+    loadViews(settings, { probe }),
     loadLocales(settings),
     digestOf(settings),
     loadAssets(settings),

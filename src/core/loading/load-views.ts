@@ -7,7 +7,16 @@ import { parseTemplate, type Template } from '../views/template.js'
 import { ViewSet } from '../views/view-set.js'
 import { type ViewProbe, Views } from '../views/views.js'
 
-export async function loadViews(settings: Settings, probe?: ViewProbe): Promise<Views> {
+interface Options {
+  probe?: ViewProbe
+  /** For a caller that keeps templates from one load to the next. */
+  parse?: typeof parseTemplate
+}
+
+export async function loadViews(
+  settings: Settings,
+  { probe, parse = parseTemplate }: Options = {},
+): Promise<Views> {
   const { root, views: folder } = settings
   const helpers = { ...BUILT_IN_HELPERS, ...settings.helpers, ...probe?.helpers }
   const base = new Map<string, Template>()
@@ -20,14 +29,15 @@ export async function loadViews(settings: Settings, probe?: ViewProbe): Promise<
     if (theme && !themes.has(theme)) themes.set(theme, new Map())
     try {
       const path = join(folder, file)
-      const template = parseTemplate(
+      const template = parse(
         await readText(root, path),
         shown(root, path),
         name.startsWith('layouts/'),
         helpers,
       )
       probe?.instrument(template, helpers)
-      ;(themes.get(theme ?? '') ?? base).set(name, template)
+      const templates = themes.get(theme ?? '') ?? base
+      templates.set(name, template)
     } catch (error) {
       if (!(error instanceof FrontError)) throw error
       problems.push(error)
