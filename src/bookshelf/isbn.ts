@@ -19,6 +19,12 @@ export function isIsbn(text: string): boolean {
   return /^97[89]\d{10}$/.test(text) && weightedSum(text, weightOf13) % 10 === 0
 }
 
+/** A spreadsheet drops leading zeros. They are put back only where the check digit then agrees. */
+export function withLostZeros(text: string): string | undefined {
+  const padded = text.padStart(10, '0')
+  return text.length >= 7 && isIsbn(padded) ? padded : undefined
+}
+
 /** The two forms of one ISBN give the same text here. */
 export function isbn13Of(isbn: string): string {
   if (isbn.length === 13) return isbn

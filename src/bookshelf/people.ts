@@ -16,11 +16,12 @@ export interface People {
 }
 
 export function peopleIn(author: string): People {
-  const groups = author.split(BETWEEN_PEOPLE).map(peopleAroundCommas)
-  return {
-    likely: groups.flatMap(({ likely }) => likely),
-    possible: groups.flatMap(({ possible }) => possible),
+  const people: People = { likely: [], possible: [] }
+  for (const { likely, possible } of author.split(BETWEEN_PEOPLE).map(peopleAroundCommas)) {
+    people.likely.push(...likely)
+    people.possible.push(...possible)
   }
+  return people
 }
 
 function peopleAroundCommas(text: string): People {

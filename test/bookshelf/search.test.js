@@ -19,6 +19,13 @@ Seneca: A Life;Emily Wilson
 Mostly Harmless (Hitchhiker's Guide, #5);Douglas Adams
 The Hitchhiker's Guide to the Galaxy (Hitchhiker's Guide, #1);Douglas Adams
 <b>Bold</b> & 100% "true";O'Neil, Ann
+Slaughterhouse-Five;Kurt Vonnegut
+One Hundred and One Dalmatians;Dodie Smith
+Twelfth Night;William Shakespeare
+Henry V;William Shakespeare
+Wolf Hall;Hilary Mantel
+Meadows;Steven Hill, Ann Kingsley
+Gone with the Wind;Margaret Mitchell
 雪国;川端 康成
 Мастер и Маргарита;Михаил Булгаков
 ${Array.from({ length: 130 }, (_, n) => `Garden Notes ${n};Writer ${n}`).join('\n')}
@@ -46,6 +53,14 @@ const FIRST = {
   'great gats': 'The Great Gatsby',
   '978-0-14-130106-8': 'Matilda',
   'ISBN 0807083690': 'Kindred',
+  141301066: 'Matilda',
+  'gone with the w': 'Gone with the Wind',
+  'slaughterhouse 5': 'Slaughterhouse-Five',
+  '101 dalmatians': 'One Hundred and One Dalmatians',
+  '12th night': 'Twelfth Night',
+  'henry 5': 'Henry V',
+  1984: 'Nineteen Eighty-Four',
+  'steven kings': 'Meadows',
   '%': '<b>Bold</b> & 100% "true"',
   雪: '雪国',
   булгаков: 'Мастер и Маргарита',
@@ -60,8 +75,17 @@ const CORRECTED = {
   'middle march': 'middlemarch',
   annakarenina: 'anna karenina',
   'frankinstien shelly': 'frankenstein shelley',
+  'catch twenty-two': 'catch 22',
+  'invisible citys': 'invisible cities',
+  'wolves hall': 'wolf hall',
+  'hand tale': 'handmaids tale',
+  'steven king': 'stephen king',
+  'solaris paperback': 'solaris',
+  'middlemarch first edition': 'middlemarch',
+  'tolkien hobit 1937': 'tolkien hobbit',
 }
 
+const LONG_TITLE = `📚 ${'Very '.repeat(30)}Long`
 const orders = []
 
 onBothEngines(t, 'the search', async (t, env) => {
@@ -83,19 +107,14 @@ onBothEngines(t, 'the search', async (t, env) => {
   await t.test('a mistake is mended, and the page says so', async (t) => {
     for (const [q, meant] of Object.entries(CORRECTED)) t.equal((await search({ q })).corrected, meant, q)
     t.match((await visitor.get('/search?q=hobit')).text, /“hobit”, so these are the books for “hobbit”/)
+    for (const q of ['the last quiet night', 'qwxzv zzzz']) t.equal((await search({ q })).total, 0, q)
   })
 
   await t.test('nothing that is typed is an operator', async (t) => {
-    for (const q of [
-      'dune OR emma',
-      'dune | emma',
-      'emma NOT paris',
-      "zq' & !",
-      'zq:*',
-      '\\',
-      '\0',
-      'z'.repeat(200),
-    ])
+    for (const q of ['dune OR emma', 'dune | emma'])
+      t.match((await search({ q })).corrected, /^(dune|emma)$/, q)
+    t.same(await titles({ q: 'emma NOT paris' }), ['Emma in Paris'])
+    for (const q of ["zq' & !", 'zq:*', '\\', '\0', 'z'.repeat(200)])
       t.match(await search({ q }), { total: 0 }, JSON.stringify(q).slice(0, 20))
   })
 
@@ -103,6 +122,7 @@ onBothEngines(t, 'the search', async (t, env) => {
     const marked = '&lt;b&gt;<mark>Bold</mark>&lt;/b&gt; &amp; 100% <mark>&quot;true&quot;</mark>'
     for (const path of ['/search', '/suggest'])
       t.match((await visitor.get(`${path}?q=bold+tru`)).text, marked)
+    t.match((await visitor.get('/search?q=henry+5')).text, '<mark>Henry</mark> <mark>V</mark>')
   })
 
   await t.test('the pages hold each book once, in any order', async (t) => {
@@ -135,8 +155,11 @@ onBothEngines(t, 'the search', async (t, env) => {
       The Hobbit;JRR Tolkien
       Emma;Austen, Jane
       Illuminati;Robert Shea and Robert Anton Wilson
+      The Handmaid’s Tale;Margaret Atwood
+      ${LONG_TITLE};Lee, Ann
       Emma;Charlotte Brontë`
-    t.match(await upload(again), { added: 1, skipped: 4 })
+    await upload(`title;author\n${LONG_TITLE};Ann Lee`)
+    t.match(await upload(again), { added: 1, skipped: 6 })
   })
 
   await t.test('the index follows an edit', async (t) => {

@@ -1,7 +1,6 @@
 import { type RawBuilder, sql } from 'kysely'
 import type { Book, BookInput } from '../book.js'
 import { fold, identityOf } from '../keys.js'
-import { workKeyOf } from '../same-work.js'
 import { indexedWordsOf } from '../search/indexed-words.js'
 import type { Db } from './connections.js'
 
@@ -23,6 +22,5 @@ export function bookRow({ title, author, price, year, isbn = null }: BookInput) 
     author_key: fold(author),
     identity: identityOf(title, author),
     words: indexedWordsOf({ title, author, isbn }),
-    work_key: workKeyOf({ title, author }),
   }
 }

@@ -1,7 +1,6 @@
 /** A released migration never changes. To alter the format, add the next one. */
 import { sql } from 'kysely'
 import { fold, identityOf } from '../keys.js'
-import { workKeyOf } from '../same-work.js'
 import { indexedWordsOf } from '../search/indexed-words.js'
 import { learnWords, spellingsIn } from '../search/vocabulary.js'
 import type { Db, Engine } from './connections.js'
@@ -41,12 +40,10 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
     '0004-starter-books': addStarterBooks,
     '0005-words': statements(
       "alter table books add column words text not null default ''",
-      "alter table books add column work_key text not null default ''",
       `create table vocabulary (word ${key} primary key, reversed ${key}, letters integer not null)`,
     ),
     '0006-words-of-old-books': addWordsToBooks,
     '0007-word-search': statements(
-      'create index books_by_work on books (work_key)',
       'create index vocabulary_by_start on vocabulary (letters, word)',
       'create index vocabulary_by_end on vocabulary (letters, reversed, word)',
       ...(isSqlite ? SQLITE_WORD_SEARCH : POSTGRES_WORD_SEARCH),
@@ -136,9 +133,9 @@ async function addWordsToBooks(db: Db): Promise<void> {
     const rows = books.map((book) => {
       const words = indexedWordsOf(book)
       for (const word of spellingsIn(words)) spellings.add(word)
-      return sql`(cast(${book.id} as integer), ${words}, ${workKeyOf(book)})`
+      return sql`(cast(${book.id} as integer), ${words})`
     })
-    await sql`update books set words = given.column2, work_key = given.column3
+    await sql`update books set words = given.column2
       from (values ${sql.join(rows)}) as given where id = given.column1`.execute(db)
     last = Math.max(...books.map(({ id }) => id))
   }

@@ -16,7 +16,6 @@ export interface Tables {
     author_key: string
     identity: string
     words: Generated<string>
-    work_key: Generated<string>
   }
   covers: { book_id: number; type: string; bytes: Uint8Array }
   vocabulary: { word: string; reversed: string; letters: number }

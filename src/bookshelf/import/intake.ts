@@ -1,9 +1,10 @@
+import { sql } from 'kysely'
 import type { BookInput } from '../book.js'
 import { bookRow } from '../database/book-row.js'
 import type { Db } from '../database/connections.js'
 import { isbn13Of } from '../isbn.js'
-import { identityOf } from '../keys.js'
-import { isWithin, possibleWorkKeysOf } from '../same-work.js'
+import { fold, identityOf } from '../keys.js'
+import { peopleIn, personKeyOf } from '../people.js'
 import { learnWords, spellingsIn } from '../search/vocabulary.js'
 import { type Note, quoted } from './notes.js'
 import type { Reading } from './row-reader.js'
@@ -15,10 +16,14 @@ interface Work {
   row?: number
 }
 
-/** Puts the new books of one file on the shelf. In a dry run it only finds out which those are. */
+/**
+ * Puts the new books of one file on the shelf. In a dry run it only finds out which those are. A book is not new if
+ * another has the same title and the same people, however their names are written.
+ */
 export class Intake {
-  /** By their work keys. */
+  /** By title and first author. */
   readonly #works = new Map<string, Work[]>()
+  readonly #askedTitles = new Set<string>()
   readonly #spellings = new Set<string>()
 
   constructor(
@@ -28,9 +33,8 @@ export class Intake {
 
   /** Gives the readings back, those of books that are there already as skipped. */
   async take(readings: Reading[]): Promise<Reading[]> {
-    const keys = readings.map(({ book }) => (book ? possibleWorkKeysOf(book) : []))
-    await this.#lookUp(keys.flat())
-    const judged = readings.map((reading, index) => this.#judge(reading, keys[index] ?? []))
+    await this.#lookUp(readings.flatMap(({ book }) => (book ? fold(book.title) : [])))
+    const judged = readings.map((reading) => this.#judge(reading))
     const books = judged.flatMap(({ book }) => book ?? [])
     if (this.isDryRun || books.length === 0) return judged
 
@@ -58,28 +62,51 @@ export class Intake {
     return learnWords(this.db, this.#spellings)
   }
 
-  async #lookUp(keys: string[]): Promise<void> {
-    const unknown = keys.filter((key) => !this.#works.has(key))
-    if (unknown.length === 0) return
-    const query = this.db
+  /** Each title is asked for once, and so before this file has added a book with it. */
+  async #lookUp(titleKeys: string[]): Promise<void> {
+    // The index holds the first 100 characters.
+    const starts = titleKeys.map((key) => (key.length > 100 ? [...key].slice(0, 100).join('') : key))
+    const unasked = starts.filter((start) => !this.#askedTitles.has(start))
+    if (unasked.length === 0) return
+    for (const start of unasked) this.#askedTitles.add(start)
+    const books = await this.db
       .selectFrom('books')
-      .select(['work_key', 'author', 'isbn'])
-      .where('work_key', 'in', unknown)
-    for (const { work_key, ...work } of await query.execute()) this.#remember(work_key, work)
+      .select(['title', 'author', 'isbn'])
+      .where(sql`substr(title_key, 1, 100)`, 'in', unasked)
+      .execute()
+    for (const { title, ...work } of books) this.#remember(keysOf(title, work.author), work)
   }
 
-  #judge(reading: Reading, keys: string[]): Reading {
+  #judge(reading: Reading): Reading {
     const { book, row } = reading
     if (!book) return reading
+    const keys = keysOf(book.title, book.author)
     const twin = keys.flatMap((key) => this.#works.get(key) ?? []).find((work) => isSame(work, book))
     if (twin) return skipped(book, row, twin)
-    this.#remember(keys[0] ?? '', { author: book.author, isbn: book.isbn, row })
+    this.#remember(keys, { author: book.author, isbn: book.isbn, row })
     return reading
   }
 
-  #remember(key: string, work: Work): void {
+  #remember([key = '']: string[], work: Work): void {
     this.#works.set(key, [...(this.#works.get(key) ?? []), work])
   }
+}
+
+/** The title with each of the people, since lists name them in any order. */
+function keysOf(title: string, author: string): string[] {
+  const spelled = title
+    .normalize()
+    .toLowerCase()
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .replace(/\s+/g, ' ')
+  const people = anyoneIn(author)
+  return people.length > 0 ? people.map((person) => `${spelled}\n${person}`) : [spelled]
+}
+
+function anyoneIn(author: string): string[] {
+  const { likely, possible } = peopleIn(author)
+  return [...likely, ...possible].map(personKeyOf)
 }
 
 /**
@@ -89,6 +116,12 @@ export class Intake {
 function isSame(work: Work, { author }: BookInput): boolean {
   const within = [isWithin(work.author, author), isWithin(author, work.author)]
   return work.row ? within.every(Boolean) : within.some(Boolean)
+}
+
+/** Whether the list names each of the author's people. */
+function isWithin(author: string, list: string): boolean {
+  const listed = anyoneIn(list)
+  return peopleIn(author).likely.every((person) => listed.includes(personKeyOf(person)))
 }
 
 function skipped({ title, isbn }: BookInput, row: number, twin: Work): Reading {

@@ -30,9 +30,9 @@ export class RowReader {
   /** Undefined for a row that is empty, or the header again, as in two files that were joined. */
   read({ cells, number: row }: Row): Reading | undefined {
     const { headings, width, delimiter } = this.header
-    const isHeading = (cell: string, column: number) => this.decoder.peek(cell).trim() === headings[column]
+    const isHeader = cells.every((cell, column) => this.decoder.peek(cell).trim() === headings[column])
     const isFirstBook = row === this.header.row + 1
-    if (!cells.some(isFilled) || (!isFirstBook && cells.every(isHeading))) return undefined
+    if (!cells.some(isFilled) || (isHeader && !isFirstBook)) return undefined
     if (cells.length <= width && !cells.slice(headings.length).some(isFilled)) return this.#bookIn(cells, row)
 
     // A separator outside quotation marks has moved every later cell. In a sentence, a space follows it.
@@ -56,49 +56,60 @@ export class RowReader {
   }
 
   #bookIn(cells: string[], row: number): Reading {
-    // A damaged cell gets a control character, which no field takes.
-    const filled = (name: keyof Columns) =>
-      this.columns[name]
-        .map((column) => textOf(this.decoder.read(cells[column] ?? '') ?? '\x1a'))
-        .filter(Boolean)
-    const [title = ''] = filled('title')
-    const author = [filled('author')[0], filled('givenName')[0]].filter(Boolean).join(', ')
-    const reason = reasonToSkip(title, author, filled('itemType')[0])
+    const [title = ''] = this.#texts(cells, 'title')
+    const names = [this.#texts(cells, 'author')[0], this.#texts(cells, 'givenName')[0]]
+    const author = names.filter(Boolean).join(', ')
+    const reason = reasonToSkip(title, author, this.#texts(cells, 'itemType')[0])
     if (reason) {
       const value = quoted(title) || quoted(this.decoder.peek(cells.filter(isFilled).join(', ')))
       return { row, notes: [{ key: `import.skipped.${reason}`, row, value }] }
     }
 
-    const notes: Note[] = []
-    const doubt = (about: string, cell: string) =>
-      notes.push({ key: `import.doubtful.${about}`, row, value: quoted(cell) })
-    function optional<Value>(field: 'price' | 'year' | 'isbn', read: (texts: string[]) => Value | undefined) {
-      const texts = filled(field)
-        .map((text) => text.normalize('NFKC'))
-        .filter((text) => !isNoValue(text))
-      const value = read(texts)
-      if (texts[0] && value === undefined) doubt(field, texts[0])
-      return value
-    }
-    let paddedIsbn: string | undefined
+    const [price, year, isbns] = [
+      this.#values(cells, 'price')[0],
+      this.#values(cells, 'year')[0],
+      this.#values(cells, 'isbn'),
+    ]
+    // Each of these columns names the same book, so any right one will do.
+    const isbn = isbns.map(readIsbn).find(Boolean)
     const book = {
       title,
       author,
-      price: optional('price', ([first = '']) => readPrice(first)),
-      year: optional('year', ([first = '']) => readYear(first)),
-      // Each of these columns names the same book, so any right one will do.
-      isbn: optional(
-        'isbn',
-        (texts) => texts.map(readIsbn).find(Boolean) ?? (paddedIsbn = texts.map(readShortIsbn).find(Boolean)),
-      ),
+      price: price ? readPrice(price) : undefined,
+      year: year ? readYear(year) : undefined,
+      isbn: isbn ?? isbns.map(readShortIsbn).find(Boolean),
     }
-    if (!author) doubt('noAuthor', title)
-    // One stray quotation mark stays in its cell. Two make valid CSV of several rows.
+    const doubts = {
+      price: book.price === undefined && price,
+      year: book.year === undefined && year,
+      isbn: !book.isbn && isbns[0],
+      noAuthor: !author && title,
+      quotes: this.#hasStrayQuotes(cells) && title,
+    }
+    const notes: Note[] = []
+    for (const [about, text] of Object.entries(doubts)) {
+      if (text) notes.push({ key: `import.doubtful.${about}`, row, value: quoted(text) })
+    }
+    return { row, book, notes, isIsbnPadded: book.isbn !== isbn }
+  }
+
+  /** What the field's columns hold. A damaged cell gets a control character, which no field takes. */
+  #texts(cells: string[], field: keyof Columns): string[] {
+    return this.columns[field]
+      .map((column) => textOf(this.decoder.read(cells[column] ?? '') ?? '\x1a'))
+      .filter(Boolean)
+  }
+
+  #values(cells: string[], field: keyof Columns): string[] {
+    return this.#texts(cells, field)
+      .map((text) => text.normalize('NFKC'))
+      .filter((text) => !isNoValue(text))
+  }
+
+  /** One stray quotation mark stays in its cell. Two make valid CSV of several rows. */
+  #hasStrayQuotes(cells: string[]): boolean {
     const names = [...this.columns.title, ...this.columns.author].map((column) => cells[column] ?? '')
-    if (names.some((cell) => /^"[^"]*$/.test(cell) || looksLikeRows(cell, this.header.delimiter))) {
-      doubt('quotes', title)
-    }
-    return { row, book, notes, isIsbnPadded: paddedIsbn !== undefined }
+    return names.some((cell) => /^"[^"]*$/.test(cell) || looksLikeRows(cell, this.header.delimiter))
   }
 }
 
@@ -116,7 +127,8 @@ function textOf(cell: string): string {
     .replaceAll('\0', ' ')
     .trim()
     .replace(/^="([^"]*)"$/, '$1')
-  return unguarded(text)
-    .replace(/\s+/g, (gap) => (/[\t\r\n\v]/.test(gap) ? ' ' : gap))
-    .trim()
+  const line = /[\t\r\n\v]/.test(text)
+    ? text.replace(/\s+/g, (gap) => (/[\t\r\n\v]/.test(gap) ? ' ' : gap))
+    : text
+  return unguarded(line).trim()
 }

@@ -1,6 +1,6 @@
 /** Reads the optional cells. Each gives undefined for a value that is doubtful. */
 import { LIMITS } from '../book.js'
-import { isIsbn, plainIsbn } from '../isbn.js'
+import { isIsbn, plainIsbn, withLostZeros } from '../isbn.js'
 
 /** Not inside, where `9€99` would become 999, and not the sign for cents. */
 const CURRENCY = String.raw`(?:[A-Z]{0,2}(?![¢￠])\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|MXN)`
@@ -35,17 +35,12 @@ export function readYear(cell: string): number | undefined {
 
 /** The first right one. A cell may list several, in brackets or among Calibre's other identifiers. */
 export function readIsbn(cell: string): string | undefined {
-  const pieces = [cell, ...cell.split(/[\s,;|/]+/)]
-  return pieces
+  return [...new Set([cell, ...cell.split(/[\s,;|/]+/)])]
     .map((piece) => plainIsbn(piece.replace(/^isbn(-?1[03]\b)?:?|^'|\.0$|[[\]]/gi, '')))
     .find(isIsbn)
 }
 
-/** A spreadsheet drops leading zeros. They are put back only where the check digit then agrees. */
-export function readShortIsbn(cell: string): string | undefined {
-  const text = plainIsbn(cell.replace(/^'|\.0$/g, ''))
-  return text.length >= 7 && isIsbn(text.padStart(10, '0')) ? text.padStart(10, '0') : undefined
-}
+export const readShortIsbn = (cell: string) => withLostZeros(plainIsbn(cell.replace(/^'|\.0$/g, '')))
 
 /** How programs say "none": LibraryThing's [], Calibre's year 101, and its identifiers without an ISBN. */
 export const isNoValue = (cell: string) => /^(\[\]$|010[01]-\d\d-\d\d|(?!.*isbn:)[a-z][\w-]*:\S)/.test(cell)

@@ -76,7 +76,7 @@ function spell(match: Match, and: string, or: string, quote: (entry: string) => 
 }
 
 /** A common group has a long list in the index, and rules out few books. So only the rarest are asked for. */
-const ASKED_GROUPS = 3
+const ASKED_GROUPS = 2
 const COMMONEST_FIRST = ' etaoinsrhldcumfpgwybv'
 
 function rarityOf(group: string): number {

@@ -2,6 +2,7 @@
 import type { Book } from '../book.js'
 import { isbn13Of } from '../isbn.js'
 import { inSpokenOrder, peopleIn, personKeyOf } from '../people.js'
+import { inDigits } from './numbers.js'
 import { cut, formsOf, runTogether, significant, type Word, wordsOf } from './words.js'
 
 /** Entries that stand for more than a word. Their first signs keep them apart from all that can be typed. */
@@ -13,17 +14,17 @@ export const ENTRY = {
 }
 
 export function indexedWordsOf({ title, author, isbn }: Pick<Book, 'title' | 'author' | 'isbn'>): string {
+  const entries = formsOf(wordsOf(author))
+  for (const spelling of new Set([title, inDigits(title)])) {
+    entries.push(...formsOf(wordsOf(spelling)))
+    for (const words of new Set(Object.values(titlesOf(spelling)))) {
+      if (words.length > 0) entries.push(ENTRY.title(words))
+    }
+  }
   const { likely, possible } = peopleIn(author)
-  const titles = Object.values(titlesOf(title)).filter((words) => words.length > 0)
-  const entries = [
-    ...formsOf(wordsOf(title)),
-    ...formsOf(wordsOf(author)),
-    ...likely.flatMap(initialsOf),
-    ...titles.map(ENTRY.title),
-    ...likely.map(ENTRY.person),
-    ...possible.map(ENTRY.possiblePerson),
-    ...(isbn ? [ENTRY.isbn(isbn)] : []),
-  ]
+  for (const name of likely) entries.push(ENTRY.person(name), ...initialsOf(name))
+  for (const name of possible) entries.push(ENTRY.possiblePerson(name))
+  if (isbn) entries.push(ENTRY.isbn(isbn))
   return [...new Set(entries)].join(' ')
 }
 
@@ -38,9 +39,8 @@ export function titlesOf(title: string): Record<'whole' | 'main' | 'series', Wor
 /** `j austen` finds Jane Austen, `jk rowling` finds Joanne Kathleen Rowling, and `j k rowling` finds JK Rowling. */
 export function initialsOf(name: string): string[] {
   const spaced = inSpokenOrder(name).replace(/\b[A-Z]{2,3}\b/g, (letters) => [...letters].join(' '))
-  const given = wordsOf(spaced)
-    .flatMap(({ parts }) => parts)
-    .slice(0, -1)
-  const letters = given.flatMap((part) => /^\p{L}/u.exec(part) ?? [])
-  return letters.length > 1 ? [...letters, cut(letters.join(''))] : letters
+  const letters: string[] = []
+  for (const { parts } of wordsOf(spaced)) for (const [letter = ''] of parts) letters.push(letter)
+  const given = letters.slice(0, -1)
+  return given.length > 1 ? [...given, cut(given.join(''))] : given
 }

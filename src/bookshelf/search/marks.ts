@@ -1,3 +1,4 @@
+import { inDigits } from './numbers.js'
 import { choicesFor, typedWordsOf } from './query.js'
 import { isPlainWord, PART, runTogether, significant, WORD, wordsOf } from './words.js'
 
@@ -6,6 +7,9 @@ export interface Piece {
   isMatch: boolean
 }
 
+/** Splitting at these gives the words or parts at the odd places. */
+const [WORDS, PARTS] = [new RegExp(`(${WORD.source})`), new RegExp(`(${PART.source})`, 'u')]
+
 /** A page marks some forty texts with one query. */
 let latest = { q: '', isMatch: matcherFor('') }
 
@@ -13,20 +17,19 @@ let latest = { q: '', isMatch: matcherFor('') }
 export function marked(text: string, q: string): Piece[] {
   if (!q) return [{ text, isMatch: false }]
   if (latest.q !== q) latest = { q, isMatch: matcherFor(q) }
-  const { isMatch } = latest
   const pieces: Piece[] = []
-  let done = 0
-  function mark(piece: string, at: number): void {
-    pieces.push({ text: text.slice(done, at), isMatch: false }, { text: piece, isMatch: true })
-    done = at + piece.length
-  }
-  for (const [word, at] of occurrences(WORD, text)) {
-    if (isMatch(word)) mark(word, at)
-    else if (!isPlainWord(word)) {
-      for (const [part, within] of occurrences(PART, word)) if (isMatch(part)) mark(part, at + within)
-    }
-  }
-  return [...pieces, { text: text.slice(done), isMatch: false }]
+  mark(text, WORDS, pieces)
+  return pieces
+}
+
+function mark(text: string, pattern: RegExp, pieces: Piece[]): void {
+  text.split(pattern).forEach((piece, at) => {
+    const isMatch = at % 2 === 1 && latest.isMatch(piece)
+    const last = pieces.at(-1)
+    if (at % 2 === 1 && !isMatch && pattern === WORDS && !isPlainWord(piece)) mark(piece, PARTS, pieces)
+    else if (last && !last.isMatch && !isMatch) last.text += piece
+    else pieces.push({ text: piece, isMatch })
+  })
 }
 
 function matcherFor(q: string): (piece: string) => boolean {
@@ -37,19 +40,17 @@ function matcherFor(q: string): (piece: string) => boolean {
     .flat()
     .filter((entry) => entry.endsWith('*'))
     .map(withoutStar)
+  const hasDigits = /\d/.test(q)
   return (piece) => {
     const form = isPlainWord(piece) ? piece.toLowerCase() : runTogether(wordsOf(piece))
-    return forms.has(form) || starts.some((start) => form.startsWith(start))
+    return (
+      forms.has(hasDigits ? inDigits(form) : form) ||
+      forms.has(form) ||
+      starts.some((start) => form.startsWith(start))
+    )
   }
 }
 
 function withoutStar(entry: string): string {
   return entry.replace(/\*$/, '')
-}
-
-/** As `matchAll`, which would copy the pattern at each call. */
-function occurrences(pattern: RegExp, text: string): [piece: string, at: number][] {
-  const found: [string, number][] = []
-  for (let match; (match = pattern.exec(text));) found.push([match[0], match.index])
-  return found
 }

@@ -1,4 +1,4 @@
-import { isIsbn, plainIsbn } from '../isbn.js'
+import { plainIsbn, withLostZeros } from '../isbn.js'
 import { ENTRY } from './indexed-words.js'
 import { significant, type Word, wordsOf } from './words.js'
 
@@ -12,8 +12,8 @@ export type Match = string[][][]
 
 export function typedWordsOf(q: string): TypedWord[] {
   if (q === '') return []
-  const isbn = plainIsbn(q.replace(/^isbn(-?1[03](?=[:\s]))?:?/i, ''))
-  if (isIsbn(isbn)) return [{ text: q, joined: ENTRY.isbn(isbn), parts: [ENTRY.isbn(isbn)], mayGoOn: false }]
+  const isbn = withLostZeros(plainIsbn(q.replace(/^isbn(-?1[03](?=[:\s]))?:?/i, '')))
+  if (isbn) return [{ text: q, joined: ENTRY.isbn(isbn), parts: [ENTRY.isbn(isbn)], mayGoOn: false }]
   return wordsOf(q).map(({ text, joined, parts }, at, { length }) => ({
     text,
     joined,
@@ -32,9 +32,13 @@ export const matchFor = (words: TypedWord[]): Match => significant(words).map(ch
 
 /** Whether the word is among these forms. The index decides in the same way. */
 export function isAmong(forms: string[], word: TypedWord): boolean {
-  const has = (entry: string) =>
-    entry.endsWith('*') ? forms.some((form) => form.startsWith(entry.slice(0, -1))) : forms.includes(entry)
-  return choicesFor(word).some((entries) => entries.every(has))
+  return choicesFor(word).some((entries) => entries.every((entry) => formAmong(forms, entry)))
+}
+
+export function formAmong(forms: string[], entry: string): string | undefined {
+  if (!entry.endsWith('*')) return forms.includes(entry) ? entry : undefined
+  const start = entry.slice(0, -1)
+  return forms.find((form) => form.startsWith(start))
 }
 
 export const finished = (word: TypedWord): TypedWord => ({ ...word, mayGoOn: false })

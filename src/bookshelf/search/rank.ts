@@ -1,9 +1,38 @@
 /** Ranks in JavaScript, since the two databases' own measures disagree, and neither knows a title from its series. */
 import type { Book } from '../book.js'
+import { fold } from '../keys.js'
 import { inSpokenOrder, peopleIn } from '../people.js'
 import { initialsOf, titlesOf } from './indexed-words.js'
+import { inDigits } from './numbers.js'
 import { finished, isAmong, type TypedWord } from './query.js'
 import { formsOf, runTogether, significant, type Word, wordsOf } from './words.js'
+
+/** What a query can be to a book, from the best to the worst. */
+const KINDS = [
+  'the very title',
+  'the title',
+  'the first author',
+  'the title and more',
+  'the main title',
+  'a further author',
+  'the start of the title',
+  'the series',
+  'words of the title',
+  'whole words',
+  'the first letters',
+  'unfinished words',
+] as const
+
+export interface Rank {
+  kind: (typeof KINDS)[number]
+  /** How much of the title was not typed: 0 for nothing, 1 for up to half, 2 for more. */
+  untyped: number
+}
+
+export const compareRanks = (one: Rank, other: Rank) =>
+  KINDS.indexOf(one.kind) - KINDS.indexOf(other.kind) || one.untyped - other.untyped
+
+export const isAtLeast = (kind: Rank['kind'], rank: Rank) => KINDS.indexOf(rank.kind) <= KINDS.indexOf(kind)
 
 /** Of books that are equally good, the one that was added first comes first. */
 export function bestFirst(books: Book[], typed: TypedWord[]): Book[] {
@@ -14,57 +43,59 @@ export function bestFirst(books: Book[], typed: TypedWord[]): Book[] {
     .map(({ book }) => book)
 }
 
-/** Lower is better. */
-export interface Rank {
-  kind: number
-  untyped: number
-}
-
-export const compareRanks = (one: Rank, other: Rank) => one.kind - other.kind || one.untyped - other.untyped
-
 export class Query {
   readonly #typed: TypedWord[]
+  readonly #typedText: string
+  /** These three are without the small words. */
   readonly #words: TypedWord[]
   readonly #finishedWords: TypedWord[]
-  readonly #forms: string[]
   readonly #text: string
-  /** Many books of a search share their author. */
-  readonly #namedPeople = new Map<string, number>()
+  readonly #forms: string[]
+  readonly #hasDigits: boolean
 
   constructor(typed: TypedWord[]) {
     this.#typed = typed
+    this.#typedText = runTogether(typed)
     this.#words = significant(typed)
     this.#finishedWords = this.#words.map(finished)
-    this.#forms = formsOf(typed)
     this.#text = runTogether(this.#words)
+    this.#forms = formsOf(typed)
+    this.#hasDigits = /\d/.test(this.#text)
   }
 
   rankOf({ title, author }: Book): Rank {
-    const { whole, main, series } = titlesOf(title)
-    // From the best kind to the worst.
-    const kindsOfMatch = [
-      () => runTogether(whole) === runTogether(this.#typed),
-      () => this.#is(whole),
-      () => this.#namedPersonIn(author) === 0,
-      () => this.#holdsAllOf(whole),
-      () => this.#holdsAllOf(main) || (this.#is(series) && this.#begins(whole)),
-      () => this.#namedPersonIn(author) > 0 && this.#words.length > 1,
-      () => this.#begins(whole) && (this.#typed.length > 1 || this.#isWithin(whole)),
-      () => this.#is(series),
-      () => this.#isWithin(whole),
-      () => this.#isWithin(wordsOf(`${title} ${author}`)),
-      () => this.#begins(whole),
-      () => true,
-    ]
-    return { kind: kindsOfMatch.findIndex((holds) => holds()), untyped: this.#untypedOf(whole) }
+    const spelled = this.#hasDigits ? inDigits(title) : title
+    const titles = titlesOf(spelled)
+    const words = significant(titles.whole)
+    const start = this.#typed.at(-1)?.joined ?? ''
+    const untyped = words.filter((word) => !this.#holds(word) && !word.joined.startsWith(start))
+    return {
+      kind: this.#kindOf(spelled, titles, author),
+      untyped: words.length > 0 ? Math.ceil((2 * untyped.length) / words.length) : 2,
+    }
   }
 
-  #is(title: Word[]): boolean {
-    return runTogether(significant(title)) === this.#text
+  #kindOf(title: string, { whole, main, series }: ReturnType<typeof titlesOf>, author: string): Rank['kind'] {
+    const [wholeText, text] = [runTogether(whole), runTogether(significant(whole))]
+    if (wholeText === this.#typedText) return 'the very title'
+    if (text === this.#text) return 'the title'
+    const place = this.#placeOfNamedPerson(author)
+    if (place === 0) return 'the first author'
+    if (this.#holdsAllOf(whole)) return 'the title and more'
+    // The unfinished word may be a small one, as in `gone with th`.
+    const begins =
+      text.startsWith(this.#text) || (this.#typed.length > 1 && wholeText.startsWith(this.#typedText))
+    if (this.#holdsAllOf(main) || (begins && this.#holdsAllOf(series))) return 'the main title'
+    if (place > 0 && this.#words.length > 1) return 'a further author'
+    if (begins && (this.#typed.length > 1 || this.#isWithin(whole))) return 'the start of the title'
+    if (this.#is(series)) return 'the series'
+    if (this.#isWithin(whole)) return 'words of the title'
+    if (this.#isWithin(wordsOf(`${title} ${author}`))) return 'whole words'
+    return begins ? 'the first letters' : 'unfinished words'
   }
 
-  #begins(title: Word[]): boolean {
-    return runTogether(significant(title)).startsWith(this.#text)
+  #is(words: Word[]): boolean {
+    return runTogether(significant(words)) === this.#text
   }
 
   #holdsAllOf(title: Word[]): boolean {
@@ -72,7 +103,9 @@ export class Query {
   }
 
   #holds({ joined, parts }: Word): boolean {
-    return this.#forms.includes(joined) || parts.every((part) => this.#forms.includes(part))
+    return (
+      this.#forms.includes(joined) || (parts.length > 1 && parts.every((part) => this.#forms.includes(part)))
+    )
   }
 
   #isWithin(words: Word[]): boolean {
@@ -80,20 +113,12 @@ export class Query {
     return this.#finishedWords.every((word) => isAmong(forms, word))
   }
 
-  /** How much of the title was not typed: 0 for nothing, 1 for up to half, 2 for more. */
-  #untypedOf(title: Word[]): number {
-    const words = significant(title)
-    const start = this.#typed.at(-1)?.joined ?? ''
-    const untyped = words.filter((word) => !this.#holds(word) && !word.joined.startsWith(start))
-    return words.length > 0 ? Math.ceil((2 * untyped.length) / words.length) : 2
-  }
-
   /** The place in the list of the person whom the query names, or -1. */
-  #namedPersonIn(author: string): number {
-    const place =
-      this.#namedPeople.get(author) ?? peopleIn(author).likely.findIndex((name) => this.#names(name))
-    this.#namedPeople.set(author, place)
-    return place
+  #placeOfNamedPerson(author: string): number {
+    // Taking a list of names apart is slow, and most hold no word of the query.
+    const letters = fold(author).replace(/[^\p{L}\p{N}\p{M}]/gu, '')
+    if (!this.#forms.some((form) => letters.includes(form))) return -1
+    return peopleIn(author).likely.findIndex((name) => this.#names(name))
   }
 
   /** A given name alone names nobody, and neither does the start of one word. */

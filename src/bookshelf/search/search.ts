@@ -15,13 +15,15 @@ const RANKED = 40
 const RANKED_EXACT = 40
 const RANKED_WHOLE_WORDS = 10
 const LOOK_AHEAD = 30
+/** So few books may have been found by chance, through the start of a longer word. */
+const BY_CHANCE = 3
 
 export type Request = SearchTerms & { sort?: Sort; page: number; size: number }
 
 export interface Found {
   books: Book[]
   total: number
-  /** What was searched in place of `q`, which found nothing. */
+  /** What was searched in place of `q`, whose words no book has. */
   corrected?: string
 }
 
@@ -31,7 +33,7 @@ export class Search {
   async run(request: Request): Promise<Found> {
     const found = await this.#page(request)
     const typed = typedWordsOf(request.q ?? '')
-    if (found.total > 0 || typed.length === 0) return found
+    if (found.total > BY_CHANCE || typed.length === 0) return found
 
     const others = filterFor({ ...request, q: '' })
     const corrected = await respell(this.database.read, typed, (match) =>

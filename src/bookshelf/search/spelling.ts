@@ -1,71 +1,159 @@
 import type { Book } from '../book.js'
 import type { Db } from '../database/connections.js'
-import { choicesFor, isAmong, type Match, matchFor, type TypedWord, typedWordsOf } from './query.js'
-import { compareRanks, Query } from './rank.js'
+import { indexedWordsOf } from './indexed-words.js'
+import { inDigits } from './numbers.js'
+import {
+  choicesFor,
+  finished,
+  formAmong,
+  isAmong,
+  type Match,
+  matchFor,
+  type TypedWord,
+  typedWordsOf,
+} from './query.js'
+import { compareRanks, isAtLeast, Query, type Rank } from './rank.js'
 import { wordsNear } from './vocabulary.js'
-import { formsOf, runTogether, significant, wordsOf } from './words.js'
+import { runTogether, significant } from './words.js'
 
 const MAX_WORDS = 20
-const MAX_MISTAKES = 3
+const MAX_LEFT_OUT = 3
+const LETTERS_PER_MISTAKE = 4
 
+/** The first books that match. */
 type Find = (match: Match) => Promise<Book[]>
-/** For each word that was typed, what may be meant, and with how many mistakes. */
-type Alternatives = Map<TypedWord, [meant: string, mistakes: number][]>
 
-/**
- * The nearest query that finds something. The words are judged together, so `harry porter` is mended although
- * the shelf knows both words.
- */
+interface DoubtedWord extends TypedWord {
+  /** What may be meant, and with how many mistakes. The fewest come first. */
+  near: [meant: string, mistakes: number][]
+}
+
+interface Spelling {
+  q: string
+  mistakes: number
+  /** That of the best book which it finds. */
+  rank: Rank
+}
+
+/** The query to search in place of the typed one, if that finds nothing, or only a few books by chance. */
 export async function respell(db: Db, typed: TypedWord[], find: Find): Promise<string | undefined> {
   // Two letters alone are one mistake away from too much.
   if (typed.length > MAX_WORDS || runTogether(typed).length < 3) return undefined
-  const alternatives: Alternatives = new Map()
-  for (const word of significant(typed)) alternatives.set(word, [...(await wordsNear(db, word.joined))])
-
-  for (const q of withoutOneSpace(typed)) {
+  const found = await find(matchFor(typed))
+  if (found.length > 0) return likelierThan(found, db, typed, find)
+  for (const q of writtenOtherwise(typed.map(({ text }) => text).join(' '))) {
     if ((await find(matchFor(typedWordsOf(q)))).length > 0) return q
   }
+  const words = await doubt(db, typed)
+  return (await mended(words, find, isLikely)) ?? shortened(words, find)
+}
+
+/**
+ * `steven king` may find a Steven and a Kingsley. Only a whole title or an author is likelier to be meant, and only
+ * with the last word as it stands, since it may still be on its way to what was found.
+ */
+async function likelierThan(
+  found: Book[],
+  db: Db,
+  typed: TypedWord[],
+  find: Find,
+): Promise<string | undefined> {
+  const query = new Query(typed)
+  const isByChance = found.every((book) => query.rankOf(book).kind === 'unfinished words')
+  if (typed.length < 2 || !isByChance) return undefined
+  const doubted = await doubt(db, typed.map(finished))
+  const words = doubted.map((word) => (word === doubted.at(-1) ? { ...word, near: [] } : word))
+  return mended(words, find, (each) => isLikely(each) && isAtLeast('the first author', each.rank))
+}
+
+/** Enough mistakes lead to some book's words, above all from a short query. */
+function isLikely({ q, mistakes, rank }: Spelling): boolean {
+  const limit = Math.min(q.length / LETTERS_PER_MISTAKE, isAtLeast('the start of the title', rank) ? 3 : 2)
+  return mistakes <= Math.max(limit, 1)
+}
+
+/** `seven habits` with a digit, and `mocking bird` with one space less. Numbers stay apart. */
+function writtenOtherwise(q: string): string[] {
+  const spaces = [...q.matchAll(/(?<=\p{L}) (?=\p{L})/gu)]
+  return [inDigits(q), ...spaces.map(({ index }) => q.slice(0, index) + q.slice(index + 1))]
+}
+
+async function doubt(db: Db, typed: TypedWord[]): Promise<DoubtedWord[]> {
+  const large = significant(typed)
+  const words: DoubtedWord[] = []
+  for (const word of typed) {
+    const near = large.includes(word) ? [...(await wordsNear(db, word.joined))] : []
+    // As in `huck finn`.
+    if (word !== typed.at(-1) && /^\p{L}{3,}$/u.test(word.joined)) near.push([`${word.joined}*`, 1])
+    words.push({ ...word, near: near.sort(([, one], [, other]) => one - other) })
+  }
+  return words
+}
+
+/** The words are judged together, so `harry porter` is mended although the shelf knows both. */
+async function mended(
+  words: DoubtedWord[],
+  find: Find,
+  isGood: (spelling: Spelling) => boolean,
+): Promise<string | undefined> {
   for (const allowed of [1, 2]) {
-    const match = [...alternatives].map(([word, near]) => [
-      ...choicesFor(word),
-      ...near.filter(([, mistakes]) => mistakes <= allowed).map(([meant]) => meant.split(' ')),
-    ])
-    const best = bestOf(await find(match), typed, alternatives)
-    if (best) return best
+    const [best] = (await spellingsOf(words, allowed, find))
+      .filter(isGood)
+      .sort((one, other) => one.mistakes - other.mistakes || compareRanks(one.rank, other.rank))
+    if (best) return best.q
   }
   return undefined
 }
 
-/** `mocking bird`. Numbers stay apart. */
-function withoutOneSpace(typed: TypedWord[]): string[] {
-  const q = typed.map(({ text }) => text).join(' ')
-  return [...q.matchAll(/(?<=\p{L}) (?=\p{L})/gu)].map(({ index }) => q.slice(0, index) + q.slice(index + 1))
-}
-
-/** Each book suggests its own spelling. The fewest mistakes win, and then the best match. */
-function bestOf(books: Book[], typed: TypedWord[], alternatives: Alternatives): string | undefined {
-  const spellings = books.map((book) => ({ book, ...spellingOf(book, typed, alternatives) }))
-  const fewest = Math.min(MAX_MISTAKES, ...spellings.map(({ mistakes }) => mistakes))
-  const nearest = spellings.filter(({ mistakes }) => mistakes === fewest)
-  if (nearest.every(({ q }) => q === nearest[0]?.q)) return nearest[0]?.q
-  return nearest
-    .map(({ book, q }) => ({ q, rank: new Query(typedWordsOf(q)).rankOf(book) }))
-    .sort((one, other) => compareRanks(one.rank, other.rank))[0]?.q
-}
-
-function spellingOf(
-  book: Book,
-  typed: TypedWord[],
-  alternatives: Alternatives,
-): { q: string; mistakes: number } {
-  const forms = formsOf(wordsOf(`${book.title} ${book.author}`))
-  const meant = typed.map((word): [string, number] => {
-    const near = isAmong(forms, word) ? [] : (alternatives.get(word) ?? [])
-    const fitting = near.filter(([text]) => text.split(' ').every((part) => forms.includes(part)))
-    return fitting.sort(([, one], [, other]) => one - other)[0] ?? [word.text, 0]
+/** Leaves out the fewest words in a row, as in `emma first edition`. */
+async function shortened(words: DoubtedWord[], find: Find): Promise<string | undefined> {
+  // With a word gone, little is left to confirm a guess. So only a long word that no book has is still mended.
+  const sure = words.map((word) => {
+    const isKnown = word.near.some(([, mistakes]) => mistakes === 0)
+    return isKnown || word.joined.length < 5 ? { ...word, near: [] } : word
   })
-  return {
-    q: meant.map(([text]) => text).join(' '),
-    mistakes: meant.reduce((sum, [, mistakes]) => sum + mistakes, 0),
+  const large = significant(sure)
+  for (let count = 1; count <= MAX_LEFT_OUT && count < large.length; count++) {
+    const spellings: Spelling[] = []
+    for (let at = 0; at + count <= large.length; at++) {
+      const leftOut = large.slice(at, at + count)
+      spellings.push(
+        ...(await spellingsOf(
+          sure.filter((word) => !leftOut.includes(word)),
+          1,
+          find,
+        )),
+      )
+    }
+    // The smaller part of a query says little, unless it is a whole title or an author.
+    const needed = 2 * count > large.length ? 'the first author' : 'unfinished words'
+    const [best] = spellings
+      .filter((each) => isLikely(each) && isAtLeast(needed, each.rank))
+      .sort((one, other) => compareRanks(one.rank, other.rank) || one.mistakes - other.mistakes)
+    if (best) return best.q
   }
+  return undefined
+}
+
+/** Finds the books that are so many mistakes from each word. Each of them suggests its own spelling. */
+async function spellingsOf(words: DoubtedWord[], allowed: number, find: Find): Promise<Spelling[]> {
+  const match = significant(words).map((word) => [
+    ...choicesFor(word),
+    ...word.near.filter(([, mistakes]) => mistakes <= allowed).map(([meant]) => meant.split(' ')),
+  ])
+  return (await find(match)).map((book) => {
+    const forms = indexedWordsOf(book).split(' ')
+    const meant = words.map((word) => meantBy(word, forms))
+    const q = meant.map(([text]) => text).join(' ')
+    const mistakes = meant.reduce((sum, [, count]) => sum + count, 0)
+    return { q, mistakes, rank: new Query(typedWordsOf(q)).rankOf(book) }
+  })
+}
+
+function meantBy(word: DoubtedWord, forms: string[]): [text: string, mistakes: number] {
+  for (const [meant, mistakes] of isAmong(forms, word) ? [] : word.near) {
+    const found = meant.split(' ').map((entry) => formAmong(forms, entry))
+    if (found.every(Boolean)) return [found.join(' '), mistakes]
+  }
+  return [word.text, 0]
 }

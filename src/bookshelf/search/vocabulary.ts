@@ -5,6 +5,12 @@ import type { Db } from '../database/connections.js'
 const SPELLED = /^[\p{L}\p{M}]{2,}$/u
 const BATCH = 1000
 const LAST_CHARACTER = '\u{10ffff}'
+/** The singular for the plural is one mistake, and so is a wrong plural such as `flys`. */
+const ENDINGS = [
+  ['', 'es'],
+  ['y', 'ys', 'ies'],
+  ['f', 'fs', 'fe', 'fes', 'ves'],
+]
 
 const reversed = (word: string) => [...word].reverse().join('')
 
@@ -31,22 +37,32 @@ export async function learnWords(db: Db, words: Iterable<string>): Promise<void>
 /** Known words that may be meant, each with the number of mistakes. A missing space gives two words. */
 export async function wordsNear(db: Db, typed: string): Promise<Map<string, number>> {
   if (!SPELLED.test(typed)) return new Map()
-  const allowed = typed.length < 7 ? 1 : 2
+  const allowed = typed.length < 6 ? 1 : 2
   const letters = [...typed]
   const splits = letters
     .slice(1)
     .map((_, at) => [letters.slice(0, at + 1).join(''), letters.slice(at + 1).join('')])
-  const known = await candidatesFor(db, letters, allowed, splits.flat())
+  const inflected = inflectionsOf(typed)
+  const known = await candidatesFor(db, letters, allowed, [...splits.flat(), ...inflected])
 
   const near = new Map<string, number>()
   for (const word of known) {
-    const mistakes = mistakesBetween(typed, word)
-    if (mistakes > 0 && mistakes <= allowed) near.set(word, mistakes)
+    const mistakes = inflected.includes(word) ? 1 : mistakesBetween(typed, word)
+    if (mistakes <= allowed) near.set(word, mistakes)
   }
   for (const halves of splits) {
     if (halves.every((half) => known.includes(half))) near.set(halves.join(' '), 1)
   }
   return near
+}
+
+function inflectionsOf(word: string): string[] {
+  const forms = ENDINGS.flatMap((endings) =>
+    endings
+      .filter((ending) => word.endsWith(ending))
+      .flatMap((ending) => endings.map((other) => word.slice(0, word.length - ending.length) + other)),
+  )
+  return forms.filter((form) => form !== word)
 }
 
 /**

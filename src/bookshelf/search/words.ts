@@ -10,7 +10,7 @@ export interface Word {
 }
 
 /** Between spaces, and the punctuation that never joins. The comma in 20,000 does. */
-export const WORD = /(?:[^\s,;:/()[\]!?&—–…]|(?<=\d),(?=\d))+/g
+export const WORD = /[^\s,;:/()[\]!?&—–…]+(?:(?<=\d),(?=\d)[^\s,;:/()[\]!?&—–…]+)*/g
 
 /** Scripts without spaces are searched by their single characters. */
 const UNSPACED = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]`
@@ -27,9 +27,11 @@ const MAX_LETTERS = 60
 const SMALL_WORDS = new Set('a an and by of the de el la por le par der von di il'.split(' '))
 
 export function wordsOf(text: string): Word[] {
-  const normal = /^[ -~]*$/.test(text) ? text : text.replace(/[ʼ´]/g, "'").normalize('NFKC')
+  const plain = /^[ -~]*$/.test(text)
+    ? text.toLowerCase()
+    : fold(text.replace(/[ʼ´]/g, "'").normalize('NFKC'))
   const words: Word[] = []
-  for (const word of fold(normal).replaceAll('&', ' and ').match(WORD) ?? []) {
+  for (const word of plain.replaceAll('&', ' and ').match(WORD) ?? []) {
     if (isPlainWord(word)) {
       words.push({ text: word, joined: word, parts: [word] })
       continue
@@ -62,7 +64,7 @@ export function formsOf(words: Word[]): string[] {
   for (const { joined, parts } of words) {
     forms.push(joined)
     if (parts.length > 1) forms.push(...parts)
-    letters = /^\p{L}$/u.test(joined) ? letters + joined : ''
+    letters = joined.length <= 2 && /^\p{L}$/u.test(joined) ? letters + joined : ''
     if (letters.length > 1) forms.push(cut(letters))
   }
   return forms
