@@ -98,6 +98,14 @@ t.test('a later run sees an edit to a command, to its base class, and a new file
   t.match(await after({ 'src/commands/TwoCommand.ts': command('{ two: 1 }') }), '{ two }')
   t.equal(await after({ 'src/commands/TwoCommand.ts': command('{ title: 1 }') }), '')
   t.match(await after({ 'src/commands/Base.ts': base('renamed') }), /{ renamed }.*OneCommand/)
+
+  const typed = command("{} as import('./row.js').Row")
+  await after({ 'src/commands/Base.ts': base('title'), 'src/commands/TwoCommand.ts': typed })
+  t.match(
+    await after({ 'src/commands/row.ts': 'export interface Row { id: 1 }' }),
+    'on Row',
+    'a type that was missing',
+  )
 })
 
 t.test('a command that slips out of a rule', async (t) => {

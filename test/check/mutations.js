@@ -1,6 +1,6 @@
 // Misspells the names in an application's files. It knows Handlebars' and TypeScript's syntax, and nothing of the checker.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { extname, join } from 'node:path'
+import { join } from 'node:path'
 import Handlebars from 'handlebars'
 import ts from 'typescript'
 
@@ -149,15 +149,19 @@ export function mutantsOf(root, { views = 'views', commands = 'src/commands' } =
       .filter(({ word }) => /[a-z]{2}/i.test(word))
       .map(({ word, offset, closing, isShorthand, ...rest }, turn) => {
         const slip = misspelt(word, turn)
-        const replace = (text, at) =>
-          text.slice(0, at) + (isShorthand ? `${slip}: ${word}` : slip) + text.slice(at + word.length)
-        const text = replace(closing === undefined ? original : replace(original, closing), offset)
-        const lines = original.slice(0, offset).split('\n')
+        const linesTo = (at) => original.slice(0, at).split('\n')
+        const edits = [offset, closing ?? []].flat().map((at) => ({
+          at,
+          length: word.length,
+          text: isShorthand ? `${slip}: ${word}` : slip,
+          line: `${file}:${linesTo(at).length}`,
+        }))
+        const lines = linesTo(offset)
         return {
           ...rest,
           file,
           original,
-          text,
+          edits,
           word,
           slip,
           line: lines.length,
@@ -177,16 +181,28 @@ function isReported({ file, line, column, word, slip, isPaired }, { findings }) 
   })
 }
 
-/** Each has at most one mutant in a file. Templates and commands go apart, so that the compiler can rest for the first. */
+/** Each changes a line at most once, so that every mutant keeps its place. */
 function batchesOf(mutants) {
-  const batches = new Map()
-  const turns = new Map()
+  const batches = []
+  const sharesLine = (one, other) =>
+    one.edits.some(({ line }) => other.edits.some((edit) => edit.line === line))
   for (const mutant of mutants) {
-    turns.set(mutant.file, (turns.get(mutant.file) ?? 0) + 1)
-    const key = `${extname(mutant.file)} ${turns.get(mutant.file)}`
-    batches.set(key, [...(batches.get(key) ?? []), mutant])
+    const roomy = batches.find((batch) => !batch.some((other) => sharesLine(mutant, other)))
+    if (roomy) roomy.push(mutant)
+    else batches.push([mutant])
   }
-  return [...batches.keys()].sort().map((key) => batches.get(key))
+  return batches
+}
+
+function plant(root, batch) {
+  for (const [file, original] of new Map(batch.map(({ file, original }) => [file, original]))) {
+    const edits = batch.flatMap((mutant) => (mutant.file === file ? mutant.edits : []))
+    let mutated = original
+    for (const { at, length, text } of edits.sort((a, b) => b.at - a.at)) {
+      mutated = mutated.slice(0, at) + text + mutated.slice(at + length)
+    }
+    writeFileSync(join(root, file), mutated)
+  }
 }
 
 /**
@@ -195,13 +211,25 @@ function batchesOf(mutants) {
  */
 export async function survivors(root, checker, mutants, { alone = false } = {}) {
   const missed = []
-  for (const batch of alone ? mutants.map((mutant) => [mutant]) : batchesOf(mutants)) {
-    for (const { file, text } of batch) writeFileSync(join(root, file), text)
-    const report = await checker.run()
-    for (const { file, original } of batch) writeFileSync(join(root, file), original)
-    missed.push(...batch.filter((mutant) => !isReported(mutant, report)))
+  // Templates and commands go apart, so that the compiler can rest for the first.
+  for (const ending of ['.hbs', '.ts']) {
+    let open = mutants.filter(({ file }) => file.endsWith(ending))
+    let isAlone = alone
+    while (open.length > 0) {
+      const again = []
+      for (const batch of isAlone ? open.map((mutant) => [mutant]) : batchesOf(open)) {
+        plant(root, batch)
+        const report = await checker.run()
+        for (const { file, original } of batch) writeFileSync(join(root, file), original)
+        const unreported = batch.filter((mutant) => !isReported(mutant, report))
+        if (batch.length === 1) missed.push(...unreported)
+        else again.push(...unreported)
+      }
+      isAlone = again.length === open.length
+      open = again
+    }
   }
-  return alone ? missed : survivors(root, checker, missed, { alone: missed.length === mutants.length })
+  return missed
 }
 
 export const describe = ({ file, line, column, kind, word, slip }) =>

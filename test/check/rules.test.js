@@ -99,6 +99,75 @@ const CASES = {
     view: '{{menu}} {{book.title}} {{book.titel}} {{#if note}}{{/if}}',
     says: [/"titel" does not exist on Book/],
   },
+  'a wrapper that forwards only for some arguments': {
+    command: {
+      process: "return flag() ? this.answer('page', { book }) : this.answer('json', { count: 1 })",
+      'answer(kind: string, model: object)':
+        "return kind === 'json' ? this.json(model) : this.forward('%', model)",
+    },
+    view: '{{book.title}} {{book.titel}}',
+    says: [/"titel"/],
+  },
+  "a wrapper's default, and a parameter that it replaces": {
+    command: {
+      process: "return this.page('nowhere', undefined)",
+      'page(layout: string, model: object = book)':
+        "layout = text; return this.forward('%', model, { layout })",
+    },
+    view: '{{title}}',
+  },
+  "a base class's field that a command assigns": {
+    command: {
+      process: 'this.layout = text; return this.page()',
+      members: "layout = ''; page() { return this.forward('%', {}, { layout: this.layout }) }",
+    },
+    view: '',
+  },
+  'a command that a function makes': {
+    files: {
+      'src/%.ts': `import { FrontCommand } from 'front-command'
+        export const page = (view: string, model: () => object) =>
+          class extends FrontCommand { process() { return this.forward(view, model()) } }`,
+      'src/commands/Made%Command.ts': `import { page } from '../%.js'; ${IMPORTS}
+        export default page('%', () => book)`,
+    },
+    view: '{{title}} {{titel}}',
+    says: [/"titel" does not exist on Book/],
+  },
+  'fields that code adds behind the types': {
+    command: {
+      process: `const rows = [{ ...book }], totals = {}
+        for (const row of rows) { Object.assign(row, { rank: 1 }); (row as any).stars = 1; totals[row.state] = 1 }
+        return this.forward('%', { rows, totals })`,
+    },
+    view: '{{#each rows}}{{rank}} {{stars}} {{price}}{{/each}} {{totals.lent}}',
+    says: [/"price"/],
+  },
+  'fields that a helper adds': {
+    command: forward('{}'),
+    view: '{{#section "head"}}{{/section}} {{{_sections.head}}} {{assign "colour" "red"}} {{colour}} {{shade}}',
+    says: [/"shade"/],
+  },
+  'a block helper that keeps the context, and one that does not': {
+    command: forward('{ book }'),
+    view: '{{#ifEquals 1 1}}{{book.titel}}{{else}}{{book.title}}{{/ifEquals}} {{#first book}}{{anything}}{{/first}}',
+    says: [/"titel"/],
+  },
+  "a subclass's field, and its text": {
+    command: forward('{ blocks: [] as Block[] }'),
+    view: '{{#each blocks}}{{this}} {{#if src}}{{src}}{{/if}} {{#if href}}{{/if}} {{alt}}{{/each}}',
+    files: {
+      'src/%.ts': `import 'front-command'
+        declare global { interface Block { kind: string } }
+        export class Picture implements Block { kind = ''; src = ''; alt = ''; toString() { return '' } }`,
+    },
+    says: [/"href"/, /"alt"/],
+  },
+  'a lookup in a record': {
+    command: forward('{ byKey: {} as Record<string, Book>, text }'),
+    view: '{{#with (lookup byKey text)}}{{titel}}{{/with}}',
+    says: [/"titel"/],
+  },
 
   'a layout whose field one page lacks': {
     command: {
@@ -274,6 +343,12 @@ const files = {
     class Gone extends Error { since = 1 }
     export default defineConfig({
       auth: { loadUser: async (id) => ({ id, name: 'Ada' }) },
+      helpers: {
+        section(name, { fn }) { (this._sections ??= {})[name] = fn(this) },
+        assign(name, value, { data }) { data.root[name] = value },
+        ifEquals(a, b, options) { return a === b ? options.fn(this) : options.inverse(this) },
+        first: (list, options) => options.fn(list[0]),
+      },
       errors: [{ type: Gone, status: 410, view: 'gone' }],
       interceptors: [
         { preHandle({ state }) { state.cart = { count: 1 } } },

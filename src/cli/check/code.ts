@@ -8,6 +8,8 @@ export const CALLS = ['forward', 'forwardTo', 'redirect', 'reject', 'urlFor', 't
 export interface Call {
   readonly name: (typeof CALLS)[number] | 'HttpError'
   readonly place: Place
+  /** Whether it stands in a function whose arguments may decide if it is reached. */
+  readonly dependsOnCaller?: boolean
   /** An argument that was left out is undefined, at the place of the call. */
   argument(index: number): Argument
 }
@@ -40,6 +42,10 @@ export interface Code {
   readonly assignedState: readonly (readonly [name: string, value: Value])[]
   /** The path variables that something reads by name from `request.params`. */
   readonly readParams: ReadonlySet<string>
+  /** The fields that some code puts on an object whose type does not have them. */
+  readonly addedFields: ReadonlySet<string>
+  /** Whether a helper may set a field by a name that the template gives, as in `{{assign "colour" "red"}}`. */
+  readonly hasAssigningHelper: boolean
   /** The keys that are written where an outcome's `model` is touched. Undefined if nothing touches one. */
   readonly addedToModels: ReadonlySet<string> | undefined
 }

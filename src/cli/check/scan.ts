@@ -23,6 +23,8 @@ const NO_CODE: Code = {
   state: UNKNOWN,
   assignedState: [],
   readParams: new Set(),
+  addedFields: new Set(),
+  hasAssigningHelper: false,
   addedToModels: undefined,
 }
 

@@ -72,7 +72,7 @@ export function findSites(use: Use, code: Code): Site[] {
 
 function forwardSites(use: Use, calls: readonly Call[], command?: Command, code?: CommandCode): Site[] {
   if (command && !command.offers.types.includes('text/html')) return []
-  const isConditional = command && command.offers.all.length > 1 && code?.reads.has('format')
+  const choosesFormat = command && command.offers.all.length > 1 && code?.reads.has('format')
   return calls
     .filter(({ name }) => name === 'forward')
     .flatMap((call) => {
@@ -81,6 +81,7 @@ function forwardSites(use: Use, calls: readonly Call[], command?: Command, code?
       const fragment = present(own.value).length === 0 && code ? commandsFragment(code) : own
       const onBehalf = command && command.file !== call.place.file ? ` for ${command.label}` : ''
       const caller = `forwarded by ${short(call.place)}${onBehalf}`
+      const isConditional = choosesFormat || call.dependsOnCaller
       return sitesOf(
         use,
         { view: call.argument(0), layout: optionOf(options, 'layout'), fragment },

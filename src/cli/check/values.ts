@@ -25,6 +25,8 @@ export interface Type {
   placeOf?(name: string): Place | undefined
   /** Whether the field is on a prototype, and so is lost in `{ ...spread }`. */
   inherits?(name: string): boolean
+  /** The subclasses of a class, or the like of an interface. The value may be one of them. */
+  heirs?(): Value
   /** What `each` yields. */
   items(): Value
   /** What a promise resolves to, or a function returns. */
@@ -204,6 +206,10 @@ export function orEmpty(value: Value): Value {
 
 export function isUnknown(value: Value): boolean {
   return value.some(({ kind }) => kind === 'unknown')
+}
+
+export function isUndefined({ kind, literal }: Type): boolean {
+  return kind === 'nothing' && literal === undefined
 }
 
 export function nameOf(value: Value): string {

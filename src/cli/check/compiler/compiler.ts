@@ -59,17 +59,15 @@ function stillHolds(earlier: Reading, { program, sources, ts }: Project, command
   const onlyIn = (one: TypeScript.Program, other: TypeScript.Program) =>
     one.getSourceFiles().filter((source) => other.getSourceFile(source.fileName) !== source)
   const changed = [...onlyIn(program, earlier.program), ...onlyIn(earlier.program, program)]
-  const imports = sources
-    .flatMap(({ statements }) => [...statements])
-    .flatMap((node) =>
-      ts.isImportDeclaration(node) || ts.isExportDeclaration(node)
-        ? (node.moduleSpecifier?.getText() ?? [])
-        : [],
+  // Any mention counts, since a type can be imported in the middle of a line.
+  const isMentioned = (source: Source) =>
+    sources.some(
+      ({ fileName, text }) => fileName !== source.fileName && text.includes(parse(source.fileName).name),
     )
   const standsAlone = (source: Source) =>
     (commands.includes(source) || earlier.commands.has(source)) &&
     !source.statements.some(ts.isModuleDeclaration) &&
-    !imports.some((specifier) => specifier.includes(parse(source.fileName).name))
+    !isMentioned(source)
   const isSamePlan =
     JSON.stringify(program.getCompilerOptions()) === JSON.stringify(earlier.program.getCompilerOptions())
   return (
@@ -126,6 +124,8 @@ function codeOf({ commands, files, shared }: Reading, sources: Map<string, Sourc
     otherCalls: [...files.values()].flatMap(({ calls }) => calls),
     assignedState: uses.flatMap(({ assignedState }) => assignedState),
     readParams: new Set(uses.flatMap(({ readParams }) => [...readParams])),
+    addedFields: new Set(uses.flatMap(({ addedFields }) => [...addedFields])),
+    hasAssigningHelper: uses.some(({ hasAssigningHelper }) => hasAssigningHelper),
     addedToModels:
       touchingModels.length > 0 ? new Set(touchingModels.flatMap((names) => [...names])) : undefined,
   }

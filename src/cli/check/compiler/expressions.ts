@@ -9,6 +9,7 @@ import {
   type Entry,
   fieldOf,
   functionOf,
+  isUndefined,
   isUnknown,
   listOf,
   literal,
@@ -99,8 +100,12 @@ export class Expressions {
     for (const [index, parameter] of declared.entries()) {
       const given = args[index]
       const fallback = () => (parameter.initializer ? this.valueOf(parameter.initializer, frame) : NOTHING)
-      const passed = () => (given ? this.valueOf(given, caller) : fallback())
-      if (!parameter.dotDotDotToken) parameters.set(parameter, once(passed))
+      const passed = () =>
+        (given ? this.valueOf(given, caller) : NOTHING).flatMap((type) =>
+          isUndefined(type) ? fallback() : type,
+        )
+      const isReplaced = this.project.assigns([callee], parameter.name.getText())
+      if (!parameter.dotDotDotToken && !isReplaced) parameters.set(parameter, once(passed))
     }
     return frame
   }
@@ -196,8 +201,9 @@ export class Expressions {
     }
     if (!ts.isVariableDeclaration(declaration) || !declaration.initializer) return undefined
     const { initializer, type } = declaration
-    // A list, or an object with a declared type, is often filled in later.
-    const mayGrow = ts.isArrayLiteralExpression(initializer) || (type && frame.instance)
+    // A list, an empty object, or one with a declared type, is often filled in later.
+    const isEmpty = ts.isObjectLiteralExpression(initializer) && initializer.properties.length === 0
+    const mayGrow = ts.isArrayLiteralExpression(initializer) || isEmpty || (type && frame.instance)
     const isConstant = (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) !== 0
     return isConstant && !mayGrow ? this.valueOf(initializer, frame) : undefined
   }
@@ -213,10 +219,23 @@ export class Expressions {
     }
     const initializer =
       declaration && ts.isPropertyDeclaration(declaration) ? declaration.initializer : undefined
-    if (initializer && ts.isStringLiteralLike(initializer)) return this.valueOf(initializer, frame)
+    if (initializer && ts.isStringLiteralLike(initializer) && !this.#isAssigned(node, frame)) {
+      return this.valueOf(initializer, frame)
+    }
     const owner = this.#traced(node.expression, frame)
     if (!owner || !mayHave(owner, node.name.text)) return undefined
     return asDeclared(fieldOf(owner, node.name.text), this.types.at(node))
+  }
+
+  /** Whether the command or one of its base classes assigns to this field of `this`. */
+  #isAssigned(field: TypeScript.PropertyAccessExpression, { instance }: Frame): boolean {
+    const members = instance?.getProperties().flatMap(({ declarations = [] }) => declarations) ?? []
+    const classes = new Set([
+      ...(instance?.getSymbol()?.declarations ?? []),
+      ...members.map(({ parent }) => parent),
+    ])
+    const own = [...classes].filter((node) => this.project.isOwn(node))
+    return this.project.assigns(own, field.getText())
   }
 
   #call(node: TypeScript.CallExpression, frame: Frame): Value | undefined {
@@ -225,6 +244,11 @@ export class Expressions {
     const symbol = this.symbolOf(node.expression, frame)
     if (first && symbol?.name === 'defineConfig' && this.project.isFromLibrary(symbol)) {
       return this.valueOf(first, frame)
+    }
+    const passed = symbol?.valueDeclaration && frame.parameters.get(symbol.valueDeclaration)?.()
+    // What a function that was passed in returns. If it is async, the compiler's type has to do.
+    if (passed && !this.types.at(node).some(({ kind }) => kind === 'promise')) {
+      return asDeclared(resultOf(passed), this.types.at(node))
     }
     if (!ts.isPropertyAccessExpression(node.expression) || !this.isThis(node.expression.expression)) {
       return undefined

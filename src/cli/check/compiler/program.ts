@@ -54,9 +54,10 @@ export class Programs {
     const rootNames = [
       ...new Set([...entries, ...fileNames.filter((file) => !isTest(file) && matters(file))]),
     ]
-    const plan = JSON.stringify([rootNames, options])
-    const oldProgram = this.#last?.program
-    if (oldProgram && this.#last?.plan === plan && this.#isFresh(oldProgram)) return oldProgram
+    // A new file may be what an import has been missing, and an old program would not look for it again.
+    const plan = JSON.stringify([rootNames, fileNames, options])
+    const oldProgram = this.#last?.plan === plan ? this.#last.program : undefined
+    if (oldProgram && this.#isFresh(oldProgram)) return oldProgram
     const program = this.ts.createProgram({ rootNames, options, oldProgram, host: this.#host(options) })
     this.#last = { program, plan }
     return program

@@ -72,6 +72,43 @@ export class Project {
     }
   }
 
+  /** What a node assigns to, if it is an assignment. */
+  assignedBy(node: TypeScript.Node): TypeScript.Expression | undefined {
+    const { isBinaryExpression, SyntaxKind } = this.ts
+    if (!isBinaryExpression(node)) return undefined
+    const { kind } = node.operatorToken
+    return kind >= SyntaxKind.FirstAssignment && kind <= SyntaxKind.LastAssignment ? node.left : undefined
+  }
+
+  /** Whether anything within these nodes assigns to what is written as `target`, such as `this.view`. */
+  assigns(nodes: Iterable<TypeScript.Node>, target: string): boolean {
+    let isAssigned = false
+    for (const node of nodes) {
+      this.walk(node, (inner) => (isAssigned ||= this.assignedBy(inner)?.getText() === target))
+    }
+    return isAssigned
+  }
+
+  /** The application's classes and interfaces that extend or implement this one, directly or not. */
+  heirsOf(symbol: TypeScript.Symbol | undefined): TypeScript.Type[] {
+    const { ts, checker } = this
+    const declarations = this.sources
+      .flatMap(({ statements }) => [...statements])
+      .filter((node) => ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node))
+    const heirs = new Set<TypeScript.Type>()
+    const family = new Set(symbol && [symbol])
+    for (const ancestor of family) {
+      for (const declaration of declarations) {
+        const bases = declaration.heritageClauses?.flatMap(({ types }) => [...types]) ?? []
+        if (!bases.some(({ expression }) => this.symbolAt(expression) === ancestor)) continue
+        const heir = checker.getTypeAtLocation(declaration)
+        heirs.add(heir)
+        family.add(heir.symbol)
+      }
+    }
+    return [...heirs]
+  }
+
   /** Of a text, the place is within its quotes. */
   placeOf(node: TypeScript.Node): Place {
     const source = node.getSourceFile()

@@ -43,8 +43,9 @@ export class CallReader {
 
   command(declaration: TypeScript.Node, instance: TypeScript.Type): CommandCode {
     const { project, types, expressions } = this
+    const outer = this.#factoryFrame(declaration) ?? TOP_LEVEL
     const frameFor = (method: TypeScript.Node): Frame => {
-      return { ...TOP_LEVEL, instance, isShared: method.parent !== declaration, callers: [method] }
+      return { ...outer, instance, isShared: method.parent !== declaration, callers: [method] }
     }
     const reading: Reading = { calls: [], reads: new Set() }
     for (const name of ENTRIES) {
@@ -92,7 +93,40 @@ export class CallReader {
       const expression = written[index]
       return expression ? (given[index] ??= this.#argument(expression, frame)) : { value: NOTHING, place }
     }
-    return { name, place, argument }
+    return { name, place, argument, dependsOnCaller: this.#branchesOnParameter(frame) }
+  }
+
+  /** As in `answer(kind, model)`, which forwards the model for one kind and sends it as JSON for another. */
+  #branchesOnParameter({ callers, parameters }: Frame): boolean {
+    const { project } = this
+    const { ts } = project
+    const conditions: TypeScript.Node[] = []
+    for (const method of callers.slice(1)) {
+      project.walk(method, (node) => {
+        if (ts.isIfStatement(node) || ts.isSwitchStatement(node)) conditions.push(node.expression)
+        if (ts.isConditionalExpression(node)) conditions.push(node.condition)
+      })
+    }
+    const isParameter = (node: TypeScript.Node) =>
+      ts.isIdentifier(node) && project.symbolAt(node)?.declarations?.some((one) => parameters.has(one))
+    const mentionsOne = (node: TypeScript.Node): boolean | undefined =>
+      isParameter(node) || ts.forEachChild(node, mentionsOne)
+    return conditions.some(mentionsOne)
+  }
+
+  /** For a class that a function makes, as in `export default page('about')`, what that function was given. */
+  #factoryFrame(declaration: TypeScript.Node): Frame | undefined {
+    const { ts } = this.project
+    const made = ts.isExportAssignment(declaration) ? declaration.expression : this.#baseOf(declaration)
+    if (!made || !ts.isCallExpression(made)) return undefined
+    const factory = this.expressions.calleeOf(made, TOP_LEVEL)
+    return factory && this.expressions.enter(factory, made.arguments, TOP_LEVEL)
+  }
+
+  #baseOf(node: TypeScript.Node): TypeScript.Expression | undefined {
+    const { ts } = this.project
+    const clauses = ts.isClassLike(node) ? node.heritageClauses : undefined
+    return clauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]?.expression
   }
 
   #argument(node: TypeScript.Expression, frame: Frame): Argument {
@@ -130,10 +164,8 @@ export class CallReader {
   #optionsOf(node: TypeScript.Node | undefined): TypeScript.Expression[] {
     const { ts } = this.project
     if (!node || !this.project.isOwn(node)) return []
-    if (ts.isClassLike(node)) {
-      const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
-      return this.#optionsOf(base?.types[0]?.expression)
-    }
+    if (ts.isClassLike(node)) return this.#optionsOf(this.#baseOf(node))
+    if (ts.isExportAssignment(node)) return this.#optionsOf(node.expression)
     if (ts.isVariableDeclaration(node)) return this.#optionsOf(node.initializer)
     if (ts.isIdentifier(node)) return this.#optionsOf(this.project.symbolAt(node)?.valueDeclaration)
     if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return []

@@ -15,6 +15,9 @@ import {
 } from '../values.js'
 import type { Project } from './project.js'
 
+/** The last two stand for errors and regular expressions, whose types do not declare their `toString`. */
+const SIGNS_OF_TEXT = ['toString', 'toHTML', '__@toPrimitive', 'stack', 'ignoreCase']
+
 export class Types {
   readonly #values = new Map<TypeScript.Type, Value>()
   #aliases: Map<TypeScript.Type, string> | undefined
@@ -76,7 +79,7 @@ export class Types {
   }
 
   #structured(type: TypeScript.Type): Value {
-    const { checker, ts } = this.project
+    const { checker } = this.project
     const properties = new Map(checker.getPropertiesOfType(type).map((symbol) => [symbol.name, symbol]))
     const object = this.#object(type, properties)
     const signatures = [...type.getCallSignatures(), ...type.getConstructSignatures()]
@@ -92,10 +95,9 @@ export class Types {
       const list = listOf(() => this.of(element))
       return [{ ...object, kind: 'list', items: () => list.items() }]
     }
-    // The type `{}` takes any value, unlike the literal `{}`.
-    const isLiteral = ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.ObjectLiteral) !== 0
+    // The type `{}` takes any value, and an object that began as `{}` has been filled since.
     const isBare = properties.size === 0 && checker.getIndexInfosOfType(type).length === 0
-    return isBare && !isLiteral ? UNKNOWN : [object]
+    return isBare ? UNKNOWN : [object]
   }
 
   #object(type: TypeScript.Type, properties: Map<string, TypeScript.Symbol>): Type {
@@ -106,7 +108,7 @@ export class Types {
         .map(([name]) => name)
     const object: Type = {
       kind: 'object',
-      isPrintable: ['toString', 'toHTML', 'stack', '__@toPrimitive'].some((name) => has(properties, name)),
+      isPrintable: SIGNS_OF_TEXT.some((name) => has(properties, name)),
       name: () => this.#nameOf(type) ?? describeFields(fieldNames()),
       fieldNames,
       field: (name) => {
@@ -115,6 +117,7 @@ export class Types {
         const indexed = this.#indexed(type, name)
         return indexed && [...this.of(indexed), ...NOTHING]
       },
+      heirs: () => this.project.heirsOf(type.getSymbol()).flatMap((heir) => this.of(heir)),
       inherits: (name) => this.#isMethod(properties.get(name)) || this.#isGetter(properties.get(name)),
       items: () => {
         if (has(properties, '__@iterator')) return this.#iterated(type, properties)

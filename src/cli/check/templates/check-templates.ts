@@ -12,7 +12,7 @@ import { walkProgram } from './walk.js'
 
 /** Walks each template by itself, and then once for each site, in each theme. */
 export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Usage {
-  const usage = new Usage()
+  const usage = new Usage(code)
   const shared = sharedData(use.application, code)
   const helpers = fieldOf(code.config.value, 'helpers')
 

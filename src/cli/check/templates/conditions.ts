@@ -1,6 +1,6 @@
 /** What a condition tells about the values in each of its branches. */
 import { type Call, type Node, type Path, plainName } from '../../../core/views/syntax-tree.js'
-import { fieldOf, type Literal, literal, type Type, UNKNOWN, type Value } from '../values.js'
+import { fieldOf, isUndefined, type Literal, literal, type Type, UNKNOWN, type Value } from '../values.js'
 import { conditional, peek, placeOf, type Scope, startOf } from './scope.js'
 
 /** A helper's name and its arguments. A plain value is the condition `if value`. */
@@ -105,8 +105,6 @@ function mayEqual(type: Type, other: Literal): boolean {
   if (other === null) return type.kind === 'nothing' || type.kind === 'unknown'
   return type.kind === 'scalar' || type.kind === 'unknown'
 }
-
-const isUndefined = ({ kind, literal }: Type) => kind === 'nothing' && literal === undefined
 
 function quietValue(node: Node, scope: Scope): Value {
   if (node.type === 'PathExpression') return peek(node as Path, scope)

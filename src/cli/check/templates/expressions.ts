@@ -18,6 +18,7 @@ import {
   resultOf,
   spread,
   TEXT,
+  type Type,
   UNKNOWN,
   type Value,
   withEntries,
@@ -103,12 +104,17 @@ export function callHelper(call: Call, scope: Scope): Value {
     if (name === 'contentFor' || name === 'yieldContent') noteSection(name, first, scope)
   }
   const own = plainName(call, [])
-  if (own === undefined || name !== undefined) return name === 'lookup' ? UNKNOWN : builtInResult(name, scope)
+  if (own === undefined || name !== undefined) return builtInResult(name, scope)
+  scope.usage.tellsHelper(
+    [...(first ? namesIn(first) : []), ...keysIn({ ...given, value: named })].map(({ text }) => text),
+  )
   return mayHave(scope.helpers, own) ? resultOf(fieldOf(scope.helpers, own)) : UNKNOWN
 }
 
 function builtInResult(name: string | undefined, { views }: Scope): Value {
-  return name !== undefined && Object.hasOwn(views.engine.handlebars.helpers, name) ? TEXT : UNKNOWN
+  return name !== undefined && name !== 'lookup' && Object.hasOwn(views.engine.handlebars.helpers, name)
+    ? TEXT
+    : UNKNOWN
 }
 
 /** `(eq status "shiped")` can never hold. */
@@ -151,8 +157,9 @@ function lookUpComputed(owner: Argument, key: Argument, scope: Scope): Value {
       scope,
     )
   }
-  const isList = present(owner.value).every(({ kind }) => kind === 'list')
-  return isList ? [...itemsOf(owner.value), ...fieldOf(owner.value, '0')] : UNKNOWN
+  const isRecord = (type: Type) => type.kind === 'object' && type.fieldNames().length === 0
+  const hasItemsOnly = present(owner.value).every((type) => type.kind === 'list' || isRecord(type))
+  return hasItemsOnly ? [...itemsOf(owner.value), ...fieldOf(owner.value, '0')] : UNKNOWN
 }
 
 function checkField(helper: string, args: readonly Argument[], scope: Scope): void {

@@ -11,6 +11,7 @@ import {
   nameOf,
   NOTHING,
   present,
+  type Type,
   UNKNOWN,
   type Value,
 } from '../values.js'
@@ -72,7 +73,11 @@ export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
     verdicts.seen('field', place)
     return fieldOf(owner, name)
   }
-  if (holders.length === 0 && !isUnknown(types)) return noteMissing(types, field, scope)
+  if (holders.length === 0 && !isUnknown(types)) {
+    if (!mayBeHidden(types, field, scope)) return noteMissing(types, field, scope)
+    verdicts.unknown('field', place)
+    return UNKNOWN
+  }
 
   const value = fieldOf(owner, name)
   // An object that takes any key says nothing about this one.
@@ -87,6 +92,13 @@ export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
     `"${name}" is a method of ${nameOf(types)}, which a template cannot call. Make it a getter.`,
   )
   return NOTHING
+}
+
+/** Whether an object may have the field although its type does not: code adds it, or the template asks for a subclass's. */
+function mayBeHidden(types: Value, { name, need }: Field, { usage }: Scope): boolean {
+  if (usage.addedFields.has(name)) return true
+  const heirs = need === 'optional' ? types.flatMap((type) => type.heirs?.() ?? []) : []
+  return fieldNamesOf(heirs).includes(name)
 }
 
 function noteMissing(types: Value, { name, place, need, reading, isData }: Field, scope: Scope): Value {
@@ -137,8 +149,9 @@ export function checkUsable(
   isPrinted: boolean,
 ): void {
   const types = present(value)
-  const isOpaque = (type: Value[number]): boolean => type.kind === 'object' && !type.isPrintable
-  const printsBadly = (type: Value[number]) => {
+  const isOpaque = (type: Type) =>
+    type.kind === 'object' && !type.isPrintable && !type.heirs?.().some((heir) => heir.isPrintable)
+  const printsBadly = (type: Type) => {
     const items = type.kind === 'list' ? present(type.items()) : [type]
     return items.length > 0 && items.every(isOpaque)
   }
@@ -161,7 +174,7 @@ function refuseValue(
   verdicts.missing('value', place, { name: '', need, caller, problem: () => problem, known: () => [] })
 }
 
-function isOnly(kind: Value[number]['kind'], value: Value): boolean {
+function isOnly(kind: Type['kind'], value: Value): boolean {
   const types = present(value)
   return types.length > 0 && types.every((type) => type.kind === kind)
 }

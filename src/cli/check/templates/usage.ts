@@ -1,3 +1,4 @@
+import type { Code } from '../code.js'
 import type { Place } from '../findings.js'
 import { nearMiss } from '../near-miss.js'
 import type { Name } from '../values.js'
@@ -14,6 +15,19 @@ export class Usage {
   readonly #namedArguments = new Map<string, Set<string>>()
   readonly #readArguments = new Set<string>()
   readonly #suspects: { argument: Name; place: Place; miss: Miss }[] = []
+  /** The fields that code or a helper may put on an object, whatever its type says. */
+  readonly addedFields: Set<string>
+  readonly #hasAssigningHelper: boolean
+
+  constructor({ addedFields, hasAssigningHelper }: Code) {
+    this.addedFields = new Set(addedFields)
+    this.#hasAssigningHelper = hasAssigningHelper
+  }
+
+  /** A template gives these names to one of the application's helpers. */
+  tellsHelper(names: readonly string[]): void {
+    if (this.#hasAssigningHelper) for (const name of names) this.addedFields.add(name)
+  }
 
   passes(partial: string, names: readonly string[]): void {
     this.#namedArguments.set(partial, new Set([...(this.#namedArguments.get(partial) ?? []), ...names]))

@@ -96,9 +96,19 @@ function walkBlock(block: Block, scope: Scope): void {
     walkProgram(block.program, isSent ? { ...scope, isGuess: false } : scope)
   } else if (name === 'contentFor' || name === 'yieldContent') {
     walkProgram(block.program, name === 'yieldContent' ? conditional(scope) : scope)
+  } else if (keepsContext(block, scope)) {
+    const inner = { ...conditional(scope), data: opened(scope.data) }
+    for (const body of [block.program, block.inverse]) walkProgram(body, inner)
   } else {
     walkUnknownBlock(block, scope)
   }
+}
+
+/** Whether the application's helper only ever says `options.fn(this)` or `options.inverse(this)`, as `ifEquals` does. */
+function keepsContext({ path }: Block, { application }: Scope): boolean {
+  const source = String(application.settings.helpers[path.original])
+  const mentions = source.match(/\b(fn|inverse)\b(\(this\))?/g)
+  return mentions?.every((mention) => mention.endsWith('(this)')) ?? false
 }
 
 function subjectOf(node: Node, scope: Scope, reading: 'needed' | 'tested'): Value {
