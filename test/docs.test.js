@@ -25,6 +25,7 @@ function samplesOf(page) {
   ])
 }
 
+// test/check/mutations.test.js runs `check` on the same samples.
 t.test('the samples compile, and the tutorial and the tests among them run', async (t) => {
   const root = project()
   await cli(root, 'init')
@@ -46,21 +47,26 @@ t.test('the samples compile, and the tutorial and the tests among them run', asy
     code: 0,
     output: /^$/,
   })
-  t.match(await cli(root, 'check'), { code: 0, output: 'No problems' })
-  t.match(await run('npm', ['test'], { cwd: root }), { code: 0, stdout: /pass 4/ })
 
   const xmlConfig = configs.find((file) => readFileSync(join(root, file), 'utf8').includes('xml'))
+  // One process runs them all, since each start takes longer than its test.
+  const tests = readdirSync(join(root, 'test')).map((name) => `import './test/${name}'`)
   writeFiles(root, {
-    'xml.ts': `import { createTestClient } from 'front-command/testing'
+    'all.ts': `${tests.join('\n')}
+      import assert from 'node:assert/strict'
+      import { test } from 'node:test'
+      import { createTestClient } from 'front-command/testing'
       import base from './front.config.js'
       import xml from './${xmlConfig}'
-      const client = await createTestClient({ ...xml, services: base.services, commands: 'src/with-xml' })
-      console.log((await client.get('/titles?format=xml')).text)`,
+      test('a format of your own', async () => {
+        const client = await createTestClient({ ...xml, services: base.services, commands: 'src/with-xml' })
+        assert.match((await client.get('/titles?format=xml')).text, /^<books><book>Patterns/)
+      })`,
   })
-  t.match(
-    (await run(process.execPath, ['--import', 'tsx', 'xml.ts'], { cwd: root })).output,
-    /^<books><book>Patterns/,
-  )
+  t.match(await run(process.execPath, ['--import', 'tsx', 'all.ts'], { cwd: root }), {
+    code: 0,
+    stdout: /pass 5/,
+  })
 })
 
 // test/package/helpdesk.js compiles and runs these files.

@@ -64,7 +64,7 @@ t.test('the summary names a field of errorsFor by its label', async (t) => {
   const Invite = command({ form: 'invite', input: z.object({ guests: z.array(z.string()).min(1) }) })
   const files = {
     'views/invite.hbs': '{{#formFor}}{{errorsFor "guests"}}{{/formFor}}',
-    'locales/en.json': '{ "fields": { "guests": "Who comes" } }',
+    'locales/en.json': '{ "fields": { "guests": "Who comes", "guests.name": "Guest" } }',
   }
   const { visitor } = await startApp(t, { files, commands: { Invite } })
   t.match((await visitor.post('/invite', '')).text, '<li>Who comes: ')
