@@ -54,7 +54,11 @@ export class Uses {
       this.hasAssigningHelper ||= HELPERS_CONTEXT.test(owner.getText())
       return
     }
-    const type = this.project.checker.getTypeAtLocation(owner).getNonNullableType()
+    const { ts, checker } = this.project
+    // `addedToModels` has these, and gives them only to the pages that such code can reach.
+    const member = ts.isPropertyAccessExpression(owner) ? owner.name : undefined
+    if (member?.text === 'model' && this.#isOutcomesModel(member)) return
+    const type = checker.getTypeAtLocation(owner).getNonNullableType()
     // What goes into the request's state is in no model.
     if (this.project.isFromLibrary(type.getSymbol())) return
     for (const name of names) if (!type.getProperty(name)) this.addedFields.add(name)
@@ -83,7 +87,7 @@ export class Uses {
     }
   }
 
-  #isOutcomesModel(node: TypeScript.Identifier): boolean {
+  #isOutcomesModel(node: TypeScript.MemberName): boolean {
     const { ts, checker } = this.project
     const { parent } = node
     if (ts.isPropertyAccessExpression(parent)) return this.project.isFromLibrary(this.project.symbolAt(node))
