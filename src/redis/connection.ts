@@ -9,6 +9,8 @@ import type { ScriptReply } from './scripts.js'
 /** A script may start this long after it was asked for. The rest of `TIMEOUT_MS` is for its answer's way back. */
 const DEADLINE_MS = 1500
 const TIMEOUT_MS = 2000
+/** Added to a wait for the deadline, since a timer may fire early and a script reads whole milliseconds. */
+const CLOCK_SLACK_MS = 100
 
 export type RedisClient = Redis | Cluster
 
@@ -97,7 +99,7 @@ export class Connection {
           continue
         }
         // The connection broke with the script on its way, so it is refused only once it can no longer run.
-        if (isSent && !isReply(error)) await sleep(Math.max(deadline - performance.now(), 0))
+        if (isSent && !isReply(error)) await sleep(Math.max(deadline + CLOCK_SLACK_MS - performance.now(), 0))
         throw error
       }
     }

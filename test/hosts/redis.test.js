@@ -86,12 +86,18 @@ t.test('nor is one whose connection was cut on the way', needs('Redis'), async (
   const address = await startAddress(t, server)
   const store = storeOn(t, address.url)
   await recovery([store])
-  server.signal('SIGSTOP')
-  setTimeout(address.cut, 100)
-  await refusals(t, [store])
-  server.signal('SIGCONT')
-  await recovery([store])
-  t.equal(await store.read('late', MINUTE), undefined)
+  // A refusal that comes a millisecond too soon shows in only some rounds.
+  for (let round = 0; round < 4; round++) {
+    server.signal('SIGSTOP')
+    setTimeout(address.cut, 100)
+    const writing = store.create('late', { user: 'ann' }, MINUTE)
+    await t.rejects(
+      writing.finally(() => server.signal('SIGCONT')),
+      REFUSED,
+    )
+    await recovery([store])
+    t.equal(await store.read('late', MINUTE), undefined)
+  }
 })
 
 t.test('nor one that was refused while Redis loaded its dump', needs('Redis'), async (t) => {
