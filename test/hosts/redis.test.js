@@ -90,11 +90,8 @@ t.test('nor is one whose connection was cut on the way', needs('Redis'), async (
   for (let round = 0; round < 4; round++) {
     server.signal('SIGSTOP')
     setTimeout(address.cut, 100)
-    const writing = store.create('late', { user: 'ann' }, MINUTE)
-    await t.rejects(
-      writing.finally(() => server.signal('SIGCONT')),
-      REFUSED,
-    )
+    await refusals(t, [store])
+    server.signal('SIGCONT')
     await recovery([store])
     t.equal(await store.read('late', MINUTE), undefined)
   }
