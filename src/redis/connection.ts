@@ -21,6 +21,9 @@ export class Connection {
   #connectionError: unknown
   /** Redis's clock less `performance.now()`. Until an answer has told it, every deadline has passed. */
   #clockOffset: number | undefined
+  /** How often the client has become ready. Each time, it sends the commands that were waiting. */
+  #connections = 0
+  readonly #countConnection = (): void => void this.#connections++
 
   constructor(target: string | RedisClient) {
     if (typeof target === 'object' && typeof target?.defineCommand !== 'function') {
@@ -31,6 +34,7 @@ export class Connection {
     }
     this.#isOurs = typeof target !== 'object'
     this.client = typeof target === 'object' ? target : this.#open(target)
+    this.client.on('ready', this.#countConnection)
   }
 
   async run<Result>(script: string, key: string, args: (string | number)[]): Promise<Result> {
@@ -57,6 +61,7 @@ export class Connection {
 
   /** The application's own client stays open. */
   close(): void {
+    this.client.off('ready', this.#countConnection)
     if (this.#isOurs) this.client.disconnect()
   }
 
@@ -85,7 +90,8 @@ export class Connection {
     let hasReconnected = false
     while (performance.now() < deadline) {
       const byRedisClock = this.#clockOffset === undefined ? 0 : Math.floor(deadline + this.#clockOffset)
-      const isSent = this.client.status === 'ready'
+      const wasReady = this.client.status === 'ready'
+      const connectionsBefore = this.#connections
       try {
         const reply = await this.client.eval(script, 1, key, ...args, byRedisClock)
         const [now, hasRun, result] = reply as ScriptReply<Result>
@@ -98,6 +104,7 @@ export class Connection {
           await once(this.client, 'ready', { signal: AbortSignal.timeout(DEADLINE_MS) })
           continue
         }
+        const isSent = wasReady || this.#connections > connectionsBefore
         // The connection broke with the script on its way, so it is refused only once it can no longer run.
         if (isSent && !isReply(error)) await sleep(Math.max(deadline + CLOCK_SLACK_MS - performance.now(), 0))
         throw error

@@ -58,11 +58,25 @@ export async function startCluster(t) {
 /** One address, as a managed service gives. New connections go to its `target`, and open ones stay where they are. */
 export async function startAddress(t, target) {
   const sockets = new Set()
-  const address = { target, cut: () => sockets.forEach((socket) => socket.destroy()) }
+  let awaited
+  const address = {
+    target,
+    cut: () => sockets.forEach((socket) => socket.destroy()),
+    /** Cuts off the next client that sends this text. Resolves to a function that delivers it after all. */
+    cutAt: (text) => new Promise((resolve) => (awaited = { text, resolve })),
+  }
   const server = createServer((client) => {
     const upstream = connect(address.target.port, '127.0.0.1')
     for (const socket of [client, upstream]) sockets.add(socket.on('error', () => client.destroy()))
-    client.pipe(upstream).pipe(client)
+    upstream.pipe(client)
+    client.on('end', () => upstream.end())
+    client.on('data', (chunk) => {
+      if (!awaited || !chunk.includes(awaited.text)) return upstream.write(chunk)
+      upstream.unpipe(client).resume()
+      client.destroy()
+      awaited.resolve(() => once(upstream.end(chunk), 'close'))
+      awaited = undefined
+    })
   }).listen(0, '127.0.0.1')
   await once(server, 'listening')
   t.teardown(() => (address.cut(), void server.close()))

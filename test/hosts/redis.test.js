@@ -90,11 +90,28 @@ t.test('nor is one whose connection was cut on the way', needs('Redis'), async (
   for (let round = 0; round < 4; round++) {
     server.signal('SIGSTOP')
     setTimeout(address.cut, 100)
-    await refusals(t, [store])
-    server.signal('SIGCONT')
+    // Redis wakes at the very moment of the refusal.
+    const writing = store.create('late', { user: 'ann' }, MINUTE).finally(() => server.signal('SIGCONT'))
+    await Promise.all([t.rejects(writing, REFUSED), t.rejects(store.ping(), REFUSED)])
     await recovery([store])
     t.equal(await store.read('late', MINUTE), undefined)
   }
+})
+
+t.test('nor one that waited for a new connection, which was then cut', needs('Redis'), async (t) => {
+  const address = await startAddress(t, await startNode(t))
+  const client = new Redis(address.url, { maxRetriesPerRequest: 0 }).on('error', () => {})
+  const store = storeOn(t, client)
+  await recovery([store])
+  address.cut()
+  await new Promise((resolve) => client.once('reconnecting', resolve))
+
+  const onItsWay = address.cutAt('session:late')
+  await t.rejects(store.create('late', { user: 'ann' }, MINUTE), REFUSED)
+  const deliver = await onItsWay
+  await deliver()
+  await recovery([store])
+  t.equal(await store.read('late', MINUTE), undefined)
 })
 
 t.test('nor one that was refused while Redis loaded its dump', needs('Redis'), async (t) => {
