@@ -19,7 +19,7 @@ export default defineConfig(
   { ignores: ['dist', '.tap', 'data', 'bench/.work'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['public/**', 'test/browser/**'], languageOptions: { globals: globals.browser } },
+  { files: ['public/**', 'test/**/*.browser.test.js'], languageOptions: { globals: globals.browser } },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts', 'front.config.ts'],

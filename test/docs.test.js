@@ -25,7 +25,7 @@ function samplesOf(page) {
   ])
 }
 
-// test/check/mutations.test.js runs `check` on the same samples.
+// test/cli/check/mutations.test.js runs `check` on the same samples.
 t.test('the samples compile, and the tutorial and the tests among them run', async (t) => {
   const root = project()
   await cli(root, 'init')

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process'
 import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { bookshelf, checkerIn, starter, typedProject } from '../../test/check/support.js'
+import { bookshelf, checkerIn, starter, typedProject } from '../../test/cli/check/support.js'
 import { REPO } from '../../test/support/folder.js'
 import { table, target } from '../support/report.js'
 
