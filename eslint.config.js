@@ -20,6 +20,19 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['public/**', 'test/**/*.browser.test.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['test/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['same', 'notSame', 'has', 'notHas'].map((property) => ({
+          object: 't',
+          property,
+          message: "It cannot tell 1 from '1'. Use its strict form.",
+        })),
+      ],
+    },
+  },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts', 'front.config.ts'],

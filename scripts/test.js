@@ -6,6 +6,7 @@ import { readFileSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import { tap } from '@tapjs/core'
+import { buildTypes } from './build.js'
 
 const isTapsOwn = (arg) => arg === '--enable-source-maps' || /^--import=.*\/@tapjs\//.test(arg)
 const recordsCoverage = (arg) => /\/@tapjs\/processinfo\/|^--enable-source-maps/.test(arg)
@@ -24,6 +25,16 @@ function withoutHooks(test) {
   // Where tap finds its hook in neither `args` nor `execArgv`, it adds it to NODE_OPTIONS. spawn() ignores `execArgv`.
   test.on('preprocess', (options) => (options.execArgv = imports))
 }
+
+// `needs()` in test/support/backends.js then skips what takes a browser, a server program or the compiler.
+const isQuick = process.argv.includes('--quick')
+if (isQuick) {
+  process.argv.splice(process.argv.indexOf('--quick'), 1)
+  process.env.QUICK_TESTS = '1'
+}
+// Files that run side by side must not each write the declarations. A single file builds them if it needs them.
+const namedFiles = process.argv.filter((arg) => /^test\/.*\.[jt]s$/.test(arg))
+if (!isQuick && namedFiles.length !== 1) buildTypes()
 
 // One more than there are cores, since at most times some test is waiting for a timeout or a server.
 process.env.TAP_JOBS ??= String(availableParallelism() + 1)

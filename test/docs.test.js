@@ -75,7 +75,7 @@ t.test("the samples from the example are its files' own text", async (t) => {
   t.ok(samples.length > 0)
   for (const [file, code] of samples) {
     const parts = code.replace(/.*\n/, '').split(/^ *\/\/ …\n/m)
-    t.same(
+    t.strictSame(
       parts.filter((part) => !read(file).includes(part)),
       [],
       file,
@@ -88,8 +88,8 @@ t.test('the reference has each config key, command option and built-in message',
   const namesUnder = (heading) => found(rowsUnder(heading), /(?<=^\| [^|]*`)[\w.]+(?=`)/gm)
   const keysOf = (file, name) =>
     found(read(file).split(`const ${name} = `)[1].split(/^\}/m)[0], /(?<=^ {2}'?)[\w.]+(?='?:)/gm)
-  t.same(namesUnder('Config'), keysOf('src/core/api/config.ts', 'configSchema'))
-  t.same(namesUnder('Command options'), keysOf('src/core/api/options.ts', 'optionsSchema'))
+  t.strictSame(namesUnder('Config'), keysOf('src/core/api/config.ts', 'configSchema'))
+  t.strictSame(namesUnder('Command options'), keysOf('src/core/api/options.ts', 'optionsSchema'))
 
   const { BUILT_IN_MESSAGES } = await import('../dist/core/i18n/built-in-messages.js')
   const rows = [
@@ -97,10 +97,13 @@ t.test('the reference has each config key, command option and built-in message',
       .split('\n### ')[0]
       .matchAll(/^\| `(.+)` \| (.+) \|$/gm),
   ]
-  t.same(Object.fromEntries(rows.map(([, key, text]) => [key, text])), BUILT_IN_MESSAGES.en)
+  t.strictSame(Object.fromEntries(rows.map(([, key, text]) => [key, text])), BUILT_IN_MESSAGES.en)
 
   const ofStarter = Object.keys(JSON.parse(read('templates/init/locales/en.json')).front)
-  t.same(found(rowsUnder('Built-in messages').split('\n### ')[1], /(?<=`front\.)\w+/g), ofStarter.sort())
+  t.strictSame(
+    found(rowsUnder('Built-in messages').split('\n### ')[1], /(?<=`front\.)\w+/g),
+    ofStarter.sort(),
+  )
 })
 
 t.test('error codes and their page are in step', async (t) => {
@@ -108,19 +111,23 @@ t.test('error codes and their page are in step', async (t) => {
     (name) => name.endsWith('.ts') && !name.endsWith('front-error.ts'),
   )
   const documented = found(read('docs/errors.md'), /FC_[A-Z_]+/g)
-  t.same(
+  t.strictSame(
     found(sources.map((name) => read(`src/${name}`)).join(), /FC_[A-Z_]+/g),
     documented,
     'those that are used',
   )
-  t.same(found(read('src/core/base/front-error.ts'), /FC_[A-Z_]+/g), documented, 'those that are declared')
+  t.strictSame(
+    found(read('src/core/base/front-error.ts'), /FC_[A-Z_]+/g),
+    documented,
+    'those that are declared',
+  )
 })
 
 t.test('the exports are those of the reference', async (t) => {
   const rows = [...read('docs/reference.md').matchAll(/^\| `(front-command[^`]*)` +\|([^|]*)/gm)]
   t.equal(rows.length, 4)
   for (const [, entry, values] of rows)
-    t.same(Object.keys(await import(entry)).sort(), found(values, /(?<=`)\w+(?=`)/g), entry)
+    t.strictSame(Object.keys(await import(entry)).sort(), found(values, /(?<=`)\w+(?=`)/g), entry)
 })
 
 t.test('links lead somewhere', async (t) => {
@@ -138,5 +145,5 @@ t.test('links lead somewhere', async (t) => {
       return !existsSync(join(REPO, target)) || (anchor && !anchorsOf(target).includes(anchor))
     }),
   )
-  t.same(broken, [])
+  t.strictSame(broken, [])
 })

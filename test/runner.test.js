@@ -4,5 +4,5 @@ import t from 'tap'
 t.test("tap's module hooks are in a test only to record coverage", async (t) => {
   const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ')
   const wantsCoverage = process.env.TAP_DISABLE_COVERAGE === '0'
-  t.same([...new Set(flags.match(/@tapjs\/\w+/g))], wantsCoverage ? ['@tapjs/processinfo'] : [])
+  t.strictSame([...new Set(flags.match(/@tapjs\/\w+/g))], wantsCoverage ? ['@tapjs/processinfo'] : [])
 })

@@ -20,7 +20,7 @@ async function contract(t, env) {
     t.equal((await visitor.send('POST', '/books', { json: book })).status, 401)
     const created = await add(book)
     const { location } = created.headers
-    t.same([created.status, location], [201, `/books/${created.json().id}`])
+    t.strictSame([created.status, location], [201, `/books/${created.json().id}`])
     t.strictSame((await api.get(location)).json(), {
       ...book,
       id: created.json().id,
@@ -29,7 +29,7 @@ async function contract(t, env) {
       coverTag: null,
     })
     t.equal((await add({ ...book, title: book.title.toUpperCase() })).status, 409)
-    t.same(
+    t.strictSame(
       (await add({ title: 'a\0', author: '', price: 0.001, year: 1.5, isbn: '0141301067' }))
         .json()
         .errors.map(({ field }) => field),
@@ -46,9 +46,12 @@ async function contract(t, env) {
     t.match((await put({ version: 1 })).json(), { title: 'Renamed', price: null, version: 2 })
     t.equal((await put({ version: 1 })).status, 409)
     t.equal((await put({ title: 'Dune', author: 'Herbert, Frank' })).status, 409)
-    t.same([(await search({ title: 'renamed' })).total, (await search({ title: 'vrai' })).total], [1, 0])
+    t.strictSame(
+      [(await search({ title: 'renamed' })).total, (await search({ title: 'vrai' })).total],
+      [1, 0],
+    )
     t.equal((await api.send('DELETE', location)).status, 204)
-    t.same(
+    t.strictSame(
       [
         (await api.get(location)).status,
         (await put()).status,
@@ -67,7 +70,7 @@ async function contract(t, env) {
         api.send('PUT', location, { json: { title: 'Raced', author, version: 1 } }),
       ),
     )
-    t.same(edits.map(({ status }) => status).sort(), [200, 409, 409])
+    t.strictSame(edits.map(({ status }) => status).sort(), [200, 409, 409])
   })
 
   await t.test('covers', async (t) => {
@@ -81,7 +84,7 @@ async function contract(t, env) {
       .headers
     await api.send('PUT', location, { json: { title: 'Covered', author: 'B' } })
     const { headers, bytes } = await visitor.get(`${location}/cover`)
-    t.same([headers['content-type'], bytes], ['image/png', PNG])
+    t.strictSame([headers['content-type'], bytes], ['image/png', PNG])
     await api.send('PUT', location, { form: form('', ['removeCover', 'on']) })
     t.equal((await visitor.get(`${location}/cover`)).status, 404)
   })
@@ -101,10 +104,10 @@ async function contract(t, env) {
     const pages = await Promise.all(
       Array.from({ length: 13 }, (_, n) => search({ title: 'bulk', sort: 'author', size: 100, page: n + 1 })),
     )
-    t.same(new Set(pages.map(({ total }) => total)), new Set([1200]))
+    t.strictSame(new Set(pages.map(({ total }) => total)), new Set([1200]))
     t.equal(new Set(pages.flatMap(({ books }) => books.map(({ id }) => id))).size, 1200)
     const first = async (sort) => (await search({ sort })).books[0].title
-    t.same(
+    t.strictSame(
       [await first('title'), await first('year'), await first('price'), await first('newest')],
       ['A Brief History of Time', 'Don Quijote de la Mancha', 'Frankenstein', 'Bulk 1199'],
     )

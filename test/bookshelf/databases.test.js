@@ -26,10 +26,10 @@ async function findsAllOfRelease1(t, env, token) {
   const server = await startShelf(t, { ...env, ADMIN_PASSWORD: 'not read again' })
   const ids = async (terms) => (await server.search(terms)).books.map(({ id }) => id)
   t.strictSame((await server.search({ size: 100, sort: 'newest' })).books, answers.books)
-  t.same((await server.visitor.get('/books/37/cover')).bytes, PNG)
+  t.strictSame((await server.visitor.get('/books/37/cover')).bytes, PNG)
   t.equal((await (await server.signIn()).get('/admin/import')).status, 200, "the admin's password")
   const ann = await server.signIn('ann', 'the password of ann')
-  t.same([(await ann.get('/add-book')).status, (await ann.get('/admin/import')).status], [200, 403])
+  t.strictSame([(await ann.get('/add-book')).status, (await ann.get('/admin/import')).status], [200, 403])
 
   for (const terms of [
     { title: 'indre' },
@@ -37,8 +37,8 @@ async function findsAllOfRelease1(t, env, token) {
     { q: 'kindrid' },
     { q: '9780807083697' },
   ])
-    t.same(await ids(terms), [37], JSON.stringify(terms))
-  t.same(await ids({ by: 'Jane Austen' }), [3, 38], 'a book that the shelf held twice stays twice')
+    t.strictSame(await ids(terms), [37], JSON.stringify(terms))
+  t.strictSame(await ids({ by: 'Jane Austen' }), [3, 38], 'a book that the shelf held twice stays twice')
 
   const api = server.newVisitor({ ...JSON_ONLY, authorization: `Bearer ${token}` })
   const added = await api.send('POST', '/books', { json: { title: 'New', author: 'A' } })
@@ -60,11 +60,11 @@ async function keepsSessions(t, url) {
   const onBoth = (work) => Promise.all([one, two, one, two].map(work))
   await one.create('id', { user: '1' }, 60_000)
   await onBoth((store, n) => store.set('id', `key${n}`, `日\0${n}`))
-  t.same(Object.keys(await two.read('id', 60_000)).sort(), ['key0', 'key1', 'key2', 'key3', 'user'])
-  t.same((await onBoth((store) => store.add('id', 'constructor', ''))).filter(Boolean), [true])
-  t.same((await onBoth((store) => store.take('id', 'key1'))).filter(Boolean), ['日\x001'])
+  t.strictSame(Object.keys(await two.read('id', 60_000)).sort(), ['key0', 'key1', 'key2', 'key3', 'user'])
+  t.strictSame((await onBoth((store) => store.add('id', 'constructor', ''))).filter(Boolean), [true])
+  t.strictSame((await onBoth((store) => store.take('id', 'key1'))).filter(Boolean), ['日\x001'])
   const counts = await onBoth((store) => store.increment('rate', 60_000))
-  t.same(counts.map(({ count }) => count).sort(), [1, 2, 3, 4])
+  t.strictSame(counts.map(({ count }) => count).sort(), [1, 2, 3, 4])
   await one.destroy('id')
   t.strictSame([await two.set('id', 'a', 'b'), await two.read('id', 60_000)], [false, undefined])
 
@@ -104,7 +104,7 @@ t.test('SQLite', async (t) => {
     file.exec(
       "create trigger full before update on marks begin select raise(abort, 'database or disk is full'); end",
     )
-    t.same((await server.visitor.get('/health')).json(), { status: 'down', database: 'down' })
+    t.strictSame((await server.visitor.get('/health')).json(), { status: 'down', database: 'down' })
     file.exec('drop trigger full')
     t.equal((await server.visitor.get('/health')).status, 200)
   })
@@ -134,7 +134,7 @@ t.test('PostgreSQL', needs('PostgreSQL'), async (t) => {
     )
     const server = await startShelf(t, env)
     t.equal((await server.search({ title: 'hobb' })).total, 1)
-    t.same((await query(env.DATABASE_URL, 'select name from other.kysely_migration')).rows, [
+    t.strictSame((await query(env.DATABASE_URL, 'select name from other.kysely_migration')).rows, [
       { name: 'theirs' },
     ])
 
@@ -164,7 +164,7 @@ t.test('PostgreSQL', needs('PostgreSQL'), async (t) => {
     const there = Object.assign(two.newVisitor(), { cookies: admin.cookies })
     t.equal((await there.get('/admin/members')).status, 200, 'the servers share their sessions')
     t.equal((await two.visitor.get('/health')).status, 200)
-    t.same((await query(postgres.url, "select 1 from pg_locks where locktype = 'advisory'")).rows, [])
+    t.strictSame((await query(postgres.url, "select 1 from pg_locks where locktype = 'advisory'")).rows, [])
   })
 
   await t.test('the session store', (t) => keepsSessions(t, postgres.url))

@@ -73,7 +73,7 @@ t.test('what is not read as it stands is reported', async (t) => {
   const { books, notes } = await booksOf(
     'title,author,ISBN,ISBN13,Cost,author\nA,B,123,9780451524935,5,C\n"Big,Al\nSecond 12",Cy,,,,\n',
   )
-  t.same(
+  t.strictSame(
     books.map((book) => book[4]),
     ['9780451524935', null],
   )
@@ -87,7 +87,7 @@ t.test('a currency sign is dropped only where that is sure to be right', async (
       .map((price) => `${price},A,${price},\n`)
       .join('')}`,
   )
-  t.same(
+  t.strictSame(
     books.map((book) => book[2]),
     Object.values(prices),
   )
@@ -172,7 +172,7 @@ t.test('a row that is no book is named, and the rest goes in', async (t) => {
     const { books, skipped, notes } = await booksOf(
       `title,author,price,isbn\nA,B,1,0141301066\n\n${row}\nE,F,,`,
     )
-    t.same([books.map(([title]) => title), skipped, notes.length], [['A', 'E'], 1, 1], row.slice(0, 20))
+    t.strictSame([books.map(([title]) => title), skipped, notes.length], [['A', 'E'], 1, 1], row.slice(0, 20))
     t.match(notes[0], /^Row 4: /)
     t.match(notes[0], reason)
   }
@@ -195,7 +195,7 @@ t.test('a flaw in a column that is not read never matters', async (t) => {
     const { books } = await booksOf(
       Buffer.from(`title,notes,author\nA,${flaw},B\n"C, \xc3\xa9",,D\n`, 'latin1'),
     )
-    t.same(
+    t.strictSame(
       books.map((book) => book.slice(0, 2).join('/')),
       ['A/B', 'C, é/D'],
       JSON.stringify(flaw.slice(0, 20)),
@@ -231,20 +231,23 @@ t.test('a file that cannot be read says why, and changes nothing', async (t) => 
 
 t.test('the user chooses columns and encoding', async (t) => {
   const first = async (...form) => (await booksOf(...form)).books[0].slice(0, 3)
-  t.same(await first(CYRILLIC, ['encoding', 'windows-1251']), ['Идиот', 'Анна', null])
-  t.same(await first(JAPANESE, ['encoding', 'shift_jis']), ['雪国', '川端', null])
+  t.strictSame(await first(CYRILLIC, ['encoding', 'windows-1251']), ['Идиот', 'Анна', null])
+  t.strictSame(await first(JAPANESE, ['encoding', 'shift_jis']), ['雪国', '川端', null])
   const chosen = [
     ['columns.title', 'boek'],
     ['columns.author', '1'],
     ['columns.price', 'none'],
   ]
-  t.same(await first('Schrijver;Boek;Price\nB;A;5', ...chosen), ['A', 'B', null])
-  t.same(await first('A,B\nC,D', ['columns.title', '1'], ['columns.author', '2'], ['noHeader', 'true']), [
-    'A',
-    'B',
+  t.strictSame(await first('Schrijver;Boek;Price\nB;A;5', ...chosen), ['A', 'B', null])
+  t.strictSame(
+    await first('A,B\nC,D', ['columns.title', '1'], ['columns.author', '2'], ['noHeader', 'true']),
+    ['A', 'B', null],
+  )
+  t.strictSame(await first('Title\nEat, Pray, Love\nB', ['columns.author', 'none']), [
+    'Eat, Pray, Love',
+    '',
     null,
   ])
-  t.same(await first('Title\nEat, Pray, Love\nB', ['columns.author', 'none']), ['Eat, Pray, Love', '', null])
   t.match(await upload('title,author', ['columns.year', '3']), { errors: [{ message: /no column “3”/ }] })
   t.match(await upload(CYRILLIC, ['encoding', 'klingon']), { errors: [{ field: 'encoding' }] })
 })
@@ -266,7 +269,7 @@ t.test('the command line tries a file out', async (t) => {
 t.test('like notes are grouped, and the whole report can be downloaded', async (t) => {
   const content = `${manyBooks(1)}${'Bulk 0,Writer 0\n'.repeat(1100)}`
   const { notes, furtherNotes, report } = await booksOf(content)
-  t.same([notes.length, furtherNotes], [1000, 100])
+  t.strictSame([notes.length, furtherNotes], [1000, 100])
   const { text, headers } = await api.get(report)
   t.match(headers['content-disposition'], 'import-report.txt')
   t.match(text, /^Skipped: earlier in the file \(1,100\)\n( {2}Row \d+: .*\n){1100}\nImported 1 book/)

@@ -19,7 +19,7 @@ t.test('two servers on one PostgreSQL and one Redis', needs('PostgreSQL', 'Redis
       browser.post('/add-book', { _token: token, title: `Shared ${n}`, author: 'A' }),
     ),
   )
-  t.same(posts.map((post) => post.status).sort(), [303, 409], 'the other book comes back in its form')
+  t.strictSame(posts.map((post) => post.status).sort(), [303, 409], 'the other book comes back in its form')
   t.equal((await two.search({ title: 'shared' })).total, 1, 'one token adds one book')
   t.ok(await until(() => feed.received.includes('Shared')), 'the live list hears of it')
   feed.destroy()
@@ -31,14 +31,14 @@ t.test('two servers on one PostgreSQL and one Redis', needs('PostgreSQL', 'Redis
       await until(async () => (await isHealthy()) && (await there.get('/add-book')).status === 200),
       'all recovers with no restart',
     )
-  t.same((await stranger.get('/health')).json(), { status: 'ok', database: 'ok', sessions: 'ok' })
+  t.strictSame((await stranger.get('/health')).json(), { status: 'ok', database: 'ok', sessions: 'ok' })
 
   for (const [stop, start] of [
     [redis.stop, redis.start],
     [() => redis.signal('SIGSTOP'), () => redis.signal('SIGCONT')],
   ]) {
     await stop()
-    t.same(
+    t.strictSame(
       await statuses(
         there.get('/add-book'),
         stranger.post('/login', 'username=a&password=b'),
@@ -46,17 +46,20 @@ t.test('two servers on one PostgreSQL and one Redis', needs('PostgreSQL', 'Redis
       ),
       [503, 503, 503],
     )
-    t.same(await statuses(stranger.get('/search'), there.get('/search')), [200, 200])
+    t.strictSame(await statuses(stranger.get('/search'), there.get('/search')), [200, 200])
     await start()
     await recovers()
   }
 
   await postgres.stop()
-  t.same(
+  t.strictSame(
     await statuses(stranger.get('/search'), there.get('/add-book'), stranger.get('/health')),
     [503, 503, 503],
   )
-  t.same(await statuses(stranger.get('/login'), there.get('/app.css'), there.get('/nope')), [200, 200, 404])
+  t.strictSame(
+    await statuses(stranger.get('/login'), there.get('/app.css'), there.get('/nope')),
+    [200, 200, 404],
+  )
   await postgres.start()
   await recovers()
 })

@@ -113,7 +113,7 @@ onBothEngines(t, 'the search', async (t, env) => {
   await t.test('nothing that is typed is an operator', async (t) => {
     for (const q of ['dune OR emma', 'dune | emma'])
       t.match((await search({ q })).corrected, /^(dune|emma)$/, q)
-    t.same(await titles({ q: 'emma NOT paris' }), ['Emma in Paris'])
+    t.strictSame(await titles({ q: 'emma NOT paris' }), ['Emma in Paris'])
     for (const q of ["zq' & !", 'zq:*', '\\', '\0', 'z'.repeat(200)])
       t.match(await search({ q }), { total: 0 }, JSON.stringify(q).slice(0, 20))
   })
@@ -130,7 +130,7 @@ onBothEngines(t, 'the search', async (t, env) => {
       const pages = await Promise.all(
         [1, 2, 3, 4].map((page) => titles({ q: 'garden', size: 40, page, sort })),
       )
-      t.same([pages.flat().length, new Set(pages.flat()).size], [131, 131], sort)
+      t.strictSame([pages.flat().length, new Set(pages.flat()).size], [131, 131], sort)
     }
   })
 
@@ -140,13 +140,13 @@ onBothEngines(t, 'the search', async (t, env) => {
       const links = [...text.matchAll(/href="\/search\?by(?:=|&#x3D;)([^"]+)"/g)]
       return links.map(([, name]) => new URLSearchParams(`by=${name}`).get('by'))
     }
-    t.same(await linksOf('pride'), ['Austen, Jane'])
-    t.same(await linksOf('emma'), ['Jane Austen', 'Fiona Stafford'])
-    t.same(await linksOf('illuminati'), ['Wilson, Robert Anton', 'Shea, Robert'])
-    t.same(await linksOf('odyssey'), ['Homer', 'Emily Wilson'])
+    t.strictSame(await linksOf('pride'), ['Austen, Jane'])
+    t.strictSame(await linksOf('emma'), ['Jane Austen', 'Fiona Stafford'])
+    t.strictSame(await linksOf('illuminati'), ['Wilson, Robert Anton', 'Shea, Robert'])
+    t.strictSame(await linksOf('odyssey'), ['Homer', 'Emily Wilson'])
     for (const by of ['Austen, Jane', 'Jane Austen'])
-      t.same(await titles({ by }), ['Emma', 'Persuasion', 'Pride and Prejudice'], by)
-    t.same(await titles({ by: 'Emily Wilson' }), ['Seneca: A Life', 'The Odyssey'])
+      t.strictSame(await titles({ by }), ['Emma', 'Persuasion', 'Pride and Prejudice'], by)
+    t.strictSame(await titles({ by: 'Emily Wilson' }), ['Seneca: A Life', 'The Odyssey'])
   })
 
   await t.test('an import adds no book again for the way its author is written', async (t) => {
@@ -165,10 +165,11 @@ onBothEngines(t, 'the search', async (t, env) => {
   await t.test('the index follows an edit', async (t) => {
     const json = { title: 'Solaris Revisited', author: 'Nobody' }
     await admin.send('PUT', '/books/22', { json, headers: JSON_ONLY })
-    t.same([await titles({ q: 'revisted' }), await titles({ q: 'stanislaw' })], [[json.title], []])
+    t.strictSame([await titles({ q: 'revisted' }), await titles({ q: 'stanislaw' })], [[json.title], []])
   })
 
   const queries = [...Object.keys({ ...FIRST, ...CORRECTED }), 'the', 'a', 'g', 'writer 1', 'jane']
   orders.push(await Promise.all(queries.map((q) => titles({ q, size: 100 }))))
-  if (orders.length > 1) t.same(orders[1], orders[0], 'both engines give the same books in the same order')
+  if (orders.length > 1)
+    t.strictSame(orders[1], orders[0], 'both engines give the same books in the same order')
 })

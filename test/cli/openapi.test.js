@@ -46,11 +46,11 @@ const description = JSON.parse(stdout)
 const { paths } = description
 
 t.test('it is valid', async (t) => {
-  t.same(await new Validator().validate(structuredClone(description)), { valid: true })
+  t.strictSame(await new Validator().validate(structuredClone(description)), { valid: true })
 })
 
 t.test('an object in the query is spelled as the server reads it', async (t) => {
-  t.same(
+  t.strictSame(
     paths['/find'].get.parameters.map(({ name, style, required }) => [name, style, required]),
     [
       ['filter', 'deepObject', true],
@@ -60,7 +60,7 @@ t.test('an object in the query is spelled as the server reads it', async (t) => 
     ],
   )
   const query = 'filter[title]=a&deep.range[min]=1&deep.tags=b&deep.tags=c&rows[0][name]=d'
-  t.same((await visitor.get(`/find?${query}`)).json(), {
+  t.strictSame((await visitor.get(`/find?${query}`)).json(), {
     filter: { title: 'a' },
     deep: { range: { min: 1 }, tags: ['b', 'c'] },
     rows: [{ name: 'd' }],
@@ -86,11 +86,11 @@ t.test('and so is a body', async (t) => {
     const { status } = await visitor.send(method, template.replace('{bookId}', '1'))
     t.equal(status, required ? 422 : 200, template)
   }
-  t.same(Object.keys(paths['/upload'].post.requestBody.content), ['multipart/form-data'])
+  t.strictSame(Object.keys(paths['/upload'].post.requestBody.content), ['multipart/form-data'])
 })
 
 t.test('paths that differ only in the names of their variables share a template', async (t) => {
-  t.same(
+  t.strictSame(
     Object.keys(paths).filter((path) => path.includes('{')),
     ['/books/{bookId}', '/things/{number}', '/polls/{id}'],
   )
@@ -112,8 +112,8 @@ t.test('a bigint, a Set and a Map are described as they travel', async (t) => {
 })
 
 t.test('a download is not called a page', async (t) => {
-  t.same(Object.keys(paths['/download'].get.responses[200].content), ['*/*'])
-  t.same(Object.keys(paths['/report'].get.responses[200].content), [
+  t.strictSame(Object.keys(paths['/download'].get.responses[200].content), ['*/*'])
+  t.strictSame(Object.keys(paths['/report'].get.responses[200].content), [
     (await visitor.get('/report')).headers['content-type'],
   ])
 })
@@ -121,11 +121,11 @@ t.test('a download is not called a page', async (t) => {
 t.test('a schema with an id is a component of that name', async (t) => {
   const { schemas } = description.components
   const { requestBody, responses } = paths['/polls/{id}'].put
-  t.same(responses['2XX'].content['application/json'].schema.properties.polls.items, {
+  t.strictSame(responses['2XX'].content['application/json'].schema.properties.polls.items, {
     $ref: '#/components/schemas/Poll',
   })
-  t.same(schemas.Poll.required, ['question'])
-  t.same(
+  t.strictSame(schemas.Poll.required, ['question'])
+  t.strictSame(
     requestBody.content['application/json'].schema.properties,
     { choice: { $ref: '#/components/schemas/ChoiceInput' } },
     "a named body does not ask for the path's variable",

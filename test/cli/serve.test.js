@@ -26,7 +26,7 @@ t.test('flags, and nothing of dev', async (t) => {
   const { visitor, url } = server
   t.match(url, /^http:\/\/127.0.0.1:\d+\/shop\/$/)
   const proxied = { 'x-forwarded-for': '198.51.100.1, 203.0.113.9', 'x-forwarded-proto': 'https' }
-  t.same((await visitor.get('/shop/who', proxied)).json(), ['203.0.113.9', true, '/shop/who'])
+  t.strictSame((await visitor.get('/shop/who', proxied)).json(), ['203.0.113.9', true, '/shop/who'])
   t.equal((await visitor.get('/')).headers.location, '/shop/')
   t.match(await visitor.get('/shop/%C0'), { status: 400, text: '<h1>400' })
   const failed = await visitor.get('/shop/fail')
@@ -52,7 +52,7 @@ t.test('flags, and nothing of dev', async (t) => {
 
 t.test('SIGTERM lets a running request finish', async (t) => {
   const server = await serve(t, { cwd: project(files) })
-  t.same(
+  t.strictSame(
     (await server.visitor.get('/who', { 'x-forwarded-for': '203.0.113.9' })).json()[0],
     '127.0.0.1',
     'no proxy is trusted by default',
@@ -61,7 +61,7 @@ t.test('SIGTERM lets a running request finish', async (t) => {
   const running = server.visitor.get('/slow')
   await until(() => server.output.includes('began'))
   const [[code], response] = await Promise.all([server.stop('SIGTERM'), running, once(idle, 'close')])
-  t.same([code, response.text], [0, 'finished'])
+  t.strictSame([code, response.text], [0, 'finished'])
 })
 
 t.test('SIGTERM loses no request that is waiting to be accepted', async (t) => {

@@ -54,7 +54,7 @@ t.test('its pages work in a browser', needs('Chromium'), async (t) => {
   })
   const { page, complaints } = await openPage(t, (await serve(t, { cwd })).url)
   async function look(name) {
-    t.same(await accessibilityFindings(page), [], name)
+    t.strictSame(await accessibilityFindings(page), [], name)
     if (process.env.SCREENSHOTS)
       await page.screenshot({ path: join(process.env.SCREENSHOTS, `starter-${name}.png`) })
   }
@@ -70,7 +70,7 @@ t.test('its pages work in a browser', needs('Chromium'), async (t) => {
   await page.goto('/contact')
   await look('form')
   t.ok(await page.evaluate('document.documentElement.scrollWidth <= 360'), 'it fits a phone')
-  t.same(complaints, [])
+  t.strictSame(complaints, [])
 
   await page.getByLabel('Note').fill('Dear <Ann>')
   await page.getByRole('button', { name: 'Send' }).click()

@@ -151,7 +151,7 @@ t.test('openapi', async (t) => {
     ),
   )
   for (const description of [bookshelf, trees])
-    t.same(await new Validator().validate(structuredClone(description)), { valid: true })
+    t.strictSame(await new Validator().validate(structuredClone(description)), { valid: true })
   t.match(bookshelf.paths['/books/{id}'], {
     get: { parameters: [{ name: 'id', in: 'path', schema: { type: 'integer' } }], security: undefined },
     put: {
@@ -159,7 +159,7 @@ t.test('openapi', async (t) => {
       requestBody: { content: { 'application/json': { schema: { required: ['title', 'author'] } } } },
     },
   })
-  t.same(Object.keys(trees.paths['/trees/{rest}'].get.responses[200].content).sort(), [
+  t.strictSame(Object.keys(trees.paths['/trees/{rest}'].get.responses[200].content).sort(), [
     'application/vnd.v1+json',
     'application/vnd.v2+json',
   ])

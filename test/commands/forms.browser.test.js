@@ -95,7 +95,7 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
       await one.press('Add the book')
     }
     t.match(await two.press('Add the book'), '“Added in a tab” was added')
-    t.same(await Promise.all(['added first', 'added after', 'added in'].map(count)), [1, 1, 1])
+    t.strictSame(await Promise.all(['added first', 'added after', 'added in'].map(count)), [1, 1, 1])
   })
 
   await t.test('edit a book', async (t) => {
@@ -226,5 +226,5 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     t.equal(await two.valueOf('Title'), '')
   })
 
-  t.same(complaints, [])
+  t.strictSame(complaints, [])
 })

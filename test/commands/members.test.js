@@ -32,7 +32,7 @@ onBothEngines(t, 'members', async (t, env) => {
     t.match(await change(PASSWORD, 'a new password'), { status: 422, text: 'not your current password' })
     t.match(await change(ANNS, 'another'), { status: 422, text: 'passwords differ' })
     t.equal((await change(ANNS, 'a new password')).status, 303)
-    t.same([await statusOf(ann), await statusOf(elsewhere)], [200, 303], 'only the other sessions end')
+    t.strictSame([await statusOf(ann), await statusOf(elsewhere)], [200, 303], 'only the other sessions end')
     t.equal(await statusOf(await server.signIn('ann', ANNS)), 303)
   })
 
@@ -40,8 +40,8 @@ onBothEngines(t, 'members', async (t, env) => {
     'a second delete from the same browser gets the first answer, and needs no token',
     async (t) => {
       const remove = async (browser, id) => (await browser.post(`/books/${id}/delete`)).status
-      t.same([await remove(ann, 5), await remove(ann, 5)], [303, 303])
-      t.same([await remove(admin, 5), await remove(ann, 999)], [404, 404])
+      t.strictSame([await remove(ann, 5), await remove(ann, 5)], [303, 303])
+      t.strictSame([await remove(admin, 5), await remove(ann, 999)], [404, 404])
     },
   )
 
@@ -56,7 +56,7 @@ onBothEngines(t, 'members', async (t, env) => {
       ann.post(`/admin/members/${id}/role`, { role: 'member' }),
     ])
     const statuses = [await statusOf(admin, '/admin/members'), await statusOf(ann, '/admin/members')]
-    t.same(statuses.toSorted(), [200, 403], 'of two who step down at the same moment, one stays')
+    t.strictSame(statuses.toSorted(), [200, 403], 'of two who step down at the same moment, one stays')
     if (statuses[0] === 200) await send(admin, `/admin/members/${id}/role`, { role: 'admin' })
   })
 
@@ -68,6 +68,6 @@ onBothEngines(t, 'members', async (t, env) => {
     const { status, text } = await Object.assign(restarted.newVisitor(HTML), { cookies: ann.cookies }).get(
       '/admin/members',
     )
-    t.same([status, text.match(/(?<=scope="row">)\w+/g)], [200, ['ann']])
+    t.strictSame([status, text.match(/(?<=scope="row">)\w+/g)], [200, ['ann']])
   })
 })

@@ -20,7 +20,7 @@ for (const [screen, options] of Object.entries(SCREENS)) {
     async function arrive(name, text) {
       await page.getByText(text).first().waitFor()
       await page.waitForLoadState()
-      t.same(await accessibilityFindings(page), [], `${name} is accessible`)
+      t.strictSame(await accessibilityFindings(page), [], `${name} is accessible`)
       t.ok(
         await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
         `${name} fits the screen`,
@@ -116,7 +116,7 @@ for (const [screen, options] of Object.entries(SCREENS)) {
     await page.goto('?command=Order')
     await follow('Español')
     await arrive('unknown', 'Comando desconocido')
-    t.same(complaints, [])
+    t.strictSame(complaints, [])
   })
 }
 
@@ -137,7 +137,7 @@ t.test('with JavaScript', needs('Chromium'), async (t) => {
     await box.pressSequentially('great')
     await until(async () => (await options.count()) === 2)
     await box.press('Escape')
-    t.same([await options.count(), await box.inputValue()], [0, 'great'])
+    t.strictSame([await options.count(), await box.inputValue()], [0, 'great'])
     await box.press('ArrowDown')
     await options.first().waitFor()
     for (const key of ['ArrowUp', 'ArrowUp']) await box.press(key)
@@ -166,5 +166,5 @@ t.test('with JavaScript', needs('Chromium'), async (t) => {
     await page.getByText('Imported 25,000 books').waitFor({ timeout: 120_000 })
     t.match(await page.evaluate(() => sessionStorage.shown), /\d+%: [\d,]+ rows read/)
   })
-  t.same(complaints, [])
+  t.strictSame(complaints, [])
 })

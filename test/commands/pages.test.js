@@ -37,7 +37,7 @@ t.test('users', async (t) => {
   t.match(await shelf(env, ['user', 'add', 'ann'], 'other password\n'), { code: 1, stderr: 'exists' })
   t.match(await shelf(env, ['token', 'nobody']), { code: 1, stdout: /^$/ })
   const [ann, api] = [await server.signIn('ann', 'first password'), await server.api('ann')]
-  t.same(
+  t.strictSame(
     [
       (await ann.get('/add-book')).status,
       (await ann.get('/admin/import')).status,
@@ -50,7 +50,7 @@ t.test('users', async (t) => {
   const stored = readdirSync(folder)
     .map((name) => readFileSync(join(folder, name), 'latin1'))
     .join()
-  t.same(
+  t.strictSame(
     [password, 'first password', api.headers.authorization.slice(7), 'scrypt$'].map((text) =>
       stored.includes(text),
     ),
@@ -65,7 +65,7 @@ t.test('users', async (t) => {
   const guesses = await Promise.all(
     Array.from({ length: 12 }, () => server.visitor.post('/login', { username: 'admin', password: 'guess' })),
   )
-  t.same(new Set(guesses.map(({ status }) => status)), new Set([422, 429]))
+  t.strictSame(new Set(guesses.map(({ status }) => status)), new Set([422, 429]))
 })
 
 t.test(
@@ -133,11 +133,11 @@ t.test(
       await client.close()
       return pages
     }
-    for (const lang of ['en', 'es']) t.same(await tour(true, lang), await tour(false, lang))
+    for (const lang of ['en', 'es']) t.strictSame(await tour(true, lang), await tour(false, lang))
     const files = readdirSync(join(REPO, 'views'), { recursive: true })
       .filter((name) => /^(?!layouts|partials).*\.hbs$/.test(name))
       .map((name) => name.slice(0, -4))
-    t.same([...views].sort(), files.sort(), 'the tour showed every view')
+    t.strictSame([...views].sort(), files.sort(), 'the tour showed every view')
   },
 )
 
@@ -147,5 +147,5 @@ t.test('Spanish has every message that English has', async (t) => {
   const [english, spanish] = ['en', 'es'].map((tag) =>
     keysOf(JSON.parse(readFileSync(join(REPO, `locales/${tag}.json`), 'utf8'))),
   )
-  t.same(spanish, english)
+  t.strictSame(spanish, english)
 })

@@ -52,7 +52,7 @@ t.test(
     await page.getByRole('button', { name: 'Send' }).click()
 
     await page.getByRole('link', { name: 'This address is taken.' }).click()
-    t.same(await accessibilityFindings(page), [])
+    t.strictSame(await accessibilityFindings(page), [])
     await page.locator(':focus').fill('zoe@example.test')
     await choosePicture()
     // The second click comes while the first is being processed, so Chromium sends the form twice.
@@ -73,7 +73,7 @@ t.test(
       },
     ])
     t.equal(posts, 3)
-    t.same(complaints, [])
+    t.strictSame(complaints, [])
   },
 )
 

@@ -19,5 +19,5 @@ t.test("responses that go out together keep each request's context in the host's
   const requests = [1, 2, 3].map((n) => `GET /hello?n=${n} HTTP/1.1\r\nHost: x\r\n\r\n`)
   const socket = await new Visitor(await app.listen({ port: 0, host: '127.0.0.1' })).open(requests.join(''))
   await until(() => socket.received.match(/hello/g)?.length === 3)
-  t.same(socket.received.match(/(?<=x-context: )\w+/g), ['1', '2', '3'])
+  t.strictSame(socket.received.match(/(?<=x-context: )\w+/g), ['1', '2', '3'])
 })

@@ -111,7 +111,7 @@ for (const { name, protocol, Fastify } of HOSTS) {
       if (status !== STREAMS[sample.stream][0] || (status === 200 && text !== word))
         wrong.push({ ...sample, status })
     }
-    t.same(wrong, [])
+    t.strictSame(wrong, [])
     t.equal(new Set(samples.map(({ stream }) => stream)).size, Object.keys(STREAMS).length, 'all were tried')
     const lines = () => host.logs.filter(({ msg }) => msg === 'request')
     await until(() => lines().length >= samples.length)

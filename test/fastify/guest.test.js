@@ -90,9 +90,9 @@ t.test('fromHost', async (t) => {
   const bearer = { authorization: 'Bearer abc' }
 
   const ofUser = await who('user')
-  t.same(ofUser.json(), { id: 7, tenant: 'acme', seen: true })
+  t.strictSame(ofUser.json(), { id: 7, tenant: 'acme', seen: true })
   t.equal(ofUser.headers['cache-control'], 'private, max-age=9')
-  t.same(tenant, { tenant: 'acme' }, "the host's object is left alone")
+  t.strictSame(tenant, { tenant: 'acme' }, "the host's object is left alone")
   t.equal((await who('later', bearer)).json().id, 'bo', 'the host has judged the token')
   t.equal((await who('nobody', bearer)).json().id, 'from the token', 'else auth has its turn')
   t.match(await who('nothing'), {
@@ -114,7 +114,7 @@ t.test('a lent service is closed once, by the host, and an own one by the contro
     services: () => ({ db, mailer, [Symbol.asyncDispose]: async () => mailer.close() }),
   })
   await app.close()
-  t.same(closed, ['mailer', 'db'])
+  t.strictSame(closed, ['mailer', 'db'])
 })
 
 t.test('a malformed URL that spells out a prefix with a variable is a 400', async (t) => {

@@ -89,7 +89,7 @@ for (const protocol of PROTOCOLS) {
     await until(() => lines().length === arrived && openSources === 0 && readdirSync(uploads).length === 0)
     session?.destroy()
     t.ok(arrived > 20)
-    t.same(
+    t.strictSame(
       lines().filter(({ status }) => status >= 500),
       [],
       "leaving is no fault of the server's",

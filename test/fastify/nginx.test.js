@@ -105,13 +105,13 @@ for (const { name, prefix, flags, location } of SETUPS) {
     const address = `${prefix}/account?q=${'%C3%A9'.repeat(450)}`
 
     const { status, headers } = await signInFor(send, address)
-    t.same([status, headers.location], [303, address], 'back to an address of 2.7 KB')
+    t.strictSame([status, headers.location], [303, address], 'back to an address of 2.7 KB')
     t.match(headers['set-cookie'], [new RegExp(`; Path=${prefix || '/'}; HttpOnly; Secure;`)])
     t.ok(headers['strict-transport-security'])
 
     const forged = { 'x-forwarded-for': '203.0.113.7', 'x-forwarded-prefix': '/other' }
     const account = await send(address, { cookie: headers['set-cookie'][0].split(';')[0], ...forged })
-    t.same(JSON.parse(account.text), { user: 'ann', ip: VISITOR, link: `${prefix}/account` })
+    t.strictSame(JSON.parse(account.text), { user: 'ann', ip: VISITOR, link: `${prefix}/account` })
     t.notMatch(application.output, 'are ignored')
   })
 }

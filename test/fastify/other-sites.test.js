@@ -67,8 +67,8 @@ t.test('other sites', needs('Chromium'), async (t) => {
 
     await page.goto(`${origin}/oauth/start`)
     t.equal(await press('Allow'), 'ann with a book')
-    t.same(cookiesAt['/oauth/callback'], [], 'the POST came without the session')
-    t.same(cookiesAt['/oauth/finish'], ['sid'], 'and the GET after it with it')
+    t.strictSame(cookiesAt['/oauth/callback'], [], 'the POST came without the session')
+    t.strictSame(cookiesAt['/oauth/finish'], ['sid'], 'and the GET after it with it')
   })
 
   await t.test('a form from a site that also runs front-command', async (t) => {

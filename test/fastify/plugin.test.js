@@ -41,15 +41,19 @@ t.test("twice, beside the host's routes, parsers, hooks and logger", async (t) =
     payload: 'n=1',
     headers: { 'content-type': 'application/x-www-form-urlencoded' },
   }
-  t.same((await app.inject({ ...form, url: '/one/echo' })).json(), { word: 'first', link: '/one/echo', n: 1 })
-  t.same((await app.inject({ method: 'POST', url: '/acme/two/echo', payload: { n: 2 } })).json(), {
+  t.strictSame((await app.inject({ ...form, url: '/one/echo' })).json(), {
+    word: 'first',
+    link: '/one/echo',
+    n: 1,
+  })
+  t.strictSame((await app.inject({ method: 'POST', url: '/acme/two/echo', payload: { n: 2 } })).json(), {
     word: 'second',
     link: '/acme/two/echo',
     n: 2,
   })
   for (const url of ['/one?command=Echo', '/one/?command=Echo'])
     t.equal((await app.inject(url)).json().word, 'first', url)
-  t.same((await app.inject({ ...form, url: '/one/own' })).json(), { host: 'n=1' })
+  t.strictSame((await app.inject({ ...form, url: '/one/own' })).json(), { host: 'n=1' })
   t.match((await app.inject('/one/nope')).headers, {
     'x-host': 'seen',
     vary: 'X-Host, Accept',

@@ -91,7 +91,7 @@ const PLUGINS = {
     async check(t, host) {
       const { text, headers } = await host.get('/shop/cookie', { cookie: 'given=yes' })
       t.equal(text, 'yes')
-      t.same(headers['set-cookie'].map((line) => line.split(';')[0]).sort(), ['ours=1', 'theirs=1'])
+      t.strictSame(headers['set-cookie'].map((line) => line.split(';')[0]).sort(), ['ours=1', 'theirs=1'])
     },
   },
   session: {
@@ -183,7 +183,7 @@ const PLUGINS = {
   swagger: {
     register: (app) => app.register(swagger, { openapi: {} }),
     check: (t, host) =>
-      t.same(Object.keys(host.app.swagger().paths), ['/own/echo', '/own/upload', '/own/long']),
+      t.strictSame(Object.keys(host.app.swagger().paths), ['/own/echo', '/own/upload', '/own/long']),
   },
 }
 
@@ -241,7 +241,7 @@ t.test('a download that the host has compressed is not continued with plain byte
     return (await host.get('/shop/a.txt', { ...first, range: 'bytes=5-', [name]: etag })).status
   }
   const gzip = { 'accept-encoding': 'gzip' }
-  t.same(
+  t.strictSame(
     [await again(gzip, 'if-range'), await again(gzip, 'if-none-match'), await again({}, 'if-range')],
     [200, 304, 206],
   )

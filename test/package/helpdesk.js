@@ -47,7 +47,7 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
   async function sees(t, text) {
     await page.getByText(text).first().waitFor()
     await page.waitForLoadState()
-    t.same(await accessibilityFindings(page), [], text)
+    t.strictSame(await accessibilityFindings(page), [], text)
   }
   /** htmx shows a part a moment before it takes over the part's links and moves the focus. */
   async function swapsIn(selector) {
@@ -111,7 +111,7 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
     await sees(t, file.name)
     const [download] = await Promise.all([page.waitForEvent('download'), press(file.name, 'link')])
     t.equal(download.suggestedFilename(), file.name)
-    t.same(readFileSync(await download.path()), file.buffer)
+    t.strictSame(readFileSync(await download.path()), file.buffer)
     t.equal(readdirSync(join(image.volume, 'attachments')).length, 1, 'it is in the volume')
   })
 
@@ -133,8 +133,8 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
     await page.waitForURL('/login')
   })
 
-  t.same(complaints, [])
-  t.same(await server.stop('SIGTERM'), [0, null], 'it stops in good order')
+  t.strictSame(complaints, [])
+  t.strictSame(await server.stop('SIGTERM'), [0, null], 'it stops in good order')
 })
 
 async function deliverMail(server, n) {

@@ -50,7 +50,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
   t.test(`installed from ${name}`, SLOW, async (t) => {
     const cwd = emptyFolder()
     await must(cwd, 'npm', 'install', '--prefix', '.', await source())
-    t.same(
+    t.strictSame(
       ['kysely', 'libsql', 'pg', 'pdfkit', 'ioredis', 'csv-parse'].filter((one) =>
         existsSync(join(cwd, 'node_modules', one)),
       ),
@@ -83,7 +83,7 @@ t.test('with the lowest fastify and zod that the peer ranges allow', SLOW, async
   )
   for (const name of peers) {
     const copies = JSON.parse(await must(cwd, 'npm', 'query', `#${name}`))
-    t.same(
+    t.strictSame(
       copies.map(({ version }) => `^${version}`),
       [peerDependencies[name]],
       `one ${name}`,

@@ -75,7 +75,7 @@ for (const [installer, add] of Object.entries(INSTALLERS)) {
       writeFiles(cwd, { 'package.json': manifest })
       const server = await serveInstalled(t, cwd)
       for (const [n, [name, [, , expected]]] of Object.entries(USES).entries()) {
-        t.same((await server.visitor.get(`/p${n}`)).json(), [expected], `${name} in ${manifest}`)
+        t.strictSame((await server.visitor.get(`/p${n}`)).json(), [expected], `${name} in ${manifest}`)
       }
       await server.stop()
     }

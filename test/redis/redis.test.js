@@ -56,7 +56,7 @@ t.test('a failover behind one address', needs('Redis'), async (t) => {
 
   address.target = replica
   await recovery(stores)
-  for (const store of stores) t.same(await store.read('one', MINUTE), { user: 'ann' })
+  for (const store of stores) t.strictSame(await store.read('one', MINUTE), { user: 'ann' })
   t.equal(await stores[0].read('late', MINUTE), undefined)
 })
 
@@ -148,7 +148,10 @@ for (const [trouble, setting] of [
 
     await admin.config('SET', setting[0], 0)
     await store.ping()
-    t.same([await store.read('one', MINUTE), await store.read('late', MINUTE)], [{ user: 'ann' }, undefined])
+    t.strictSame(
+      [await store.read('one', MINUTE), await store.read('late', MINUTE)],
+      [{ user: 'ann' }, undefined],
+    )
   })
 }
 
@@ -175,7 +178,7 @@ t.test('Cluster', needs('Redis'), async (t) => {
   await recovery([store])
   for (let id = 0; id < 20; id++) {
     await store.create(String(id), { user: `user ${id}` }, MINUTE)
-    t.same(await store.read(String(id), MINUTE), { user: `user ${id}` })
+    t.strictSame(await store.read(String(id), MINUTE), { user: `user ${id}` })
   }
   for (const { admin } of nodes) {
     t.not((await admin.keys('front-command:session:*')).length, 0, 'each shard has sessions')
@@ -207,7 +210,7 @@ t.test('a client of another package is refused at once', async (t) => {
 t.test('a client of the lowest ioredis of our range', needs('Redis'), async (t) => {
   const store = storeOn(t, new LowestRedis((await startNode(t)).url))
   await store.create('one', { user: 'ann' }, MINUTE)
-  t.same(await store.read('one', MINUTE), { user: 'ann' })
+  t.strictSame(await store.read('one', MINUTE), { user: 'ann' })
 })
 
 t.test("the deployment page's health check fails when writes would", needs('Redis'), async (t) => {

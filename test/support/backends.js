@@ -4,6 +4,8 @@ import { once } from 'node:events'
 import { chownSync, existsSync, readdirSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { delimiter, join } from 'node:path'
+import root from 'tap'
+import { buildTypes } from '../../scripts/build.js'
 import { emptyFolder } from './folder.js'
 import { until } from './visitor.js'
 
@@ -28,10 +30,23 @@ export const PROGRAMS = {
   pdftotext: find('pdftotext'),
 }
 
-/** Options for a test that needs these programs. */
-export function needs(...names) {
+const OURS = { TypeScript: 'the compiler', serve: 'a process of `serve` or `dev`' }
+
+/** Options for a test that needs these programs, or one of `OURS`. `npm run test:quick` leaves it out. */
+export function needs(...wanted) {
+  if (process.env.QUICK_TESTS) return { skip: `needs ${wanted.map((name) => OURS[name] ?? name).join(', ')}` }
+  if (wanted.includes('TypeScript')) buildTypes()
+  const names = wanted.filter((name) => !OURS[name])
   const missing = names.filter((name) => !PROGRAMS[name])
   return { skip: missing.length > 0 && `not installed: ${missing.join(', ')}` }
+}
+
+/** For a file of which every test needs them. */
+export function fileNeeds(...names) {
+  const { skip } = needs(...names)
+  if (!skip) return
+  root.plan(0, skip)
+  process.exit()
 }
 
 export async function freePort() {

@@ -57,7 +57,7 @@ t.test('it sends a body as it is', async (t) => {
   t.teardown(() => client.close())
   for (const body of ['{ "a":  "é" }\r\n', Buffer.from([0, 255, 13])]) {
     const echo = await client.post('/echo', { body, headers: { 'Content-Type': 'application/json' } })
-    t.same(echo.bytes, Buffer.from(body))
+    t.strictSame(echo.bytes, Buffer.from(body))
     t.equal(echo.headers['x-type'], 'application/json')
   }
 })

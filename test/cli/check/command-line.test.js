@@ -116,7 +116,7 @@ t.test('a command that slips out of a rule', async (t) => {
     'src/commands/CallbackCommand.js': commandFile({ options: '{ crossSite: true }' }),
   })
   t.match(await cli(root, 'check', '--save-access'), { code: 0 })
-  t.same(JSON.parse(readFileSync(join(root, 'front.access.json'))), {
+  t.strictSame(JSON.parse(readFileSync(join(root, 'front.access.json'))), {
     AdminHome: 'role admin',
     AdminWipe: 'role admin',
     Callback: 'public, crossSite',

@@ -11,7 +11,7 @@ const checker = await checkerIn(root)
 
 t.test('what is reported is just what the pages leave blank', async (t) => {
   const { findings } = await checker.run()
-  t.same(
+  t.strictSame(
     findings.map(({ file, line, message }) => `${file}:${line} ${message.split(' ')[0]}`),
     [
       'app/templates/dashboard.hbs:7 "total"',
@@ -30,5 +30,5 @@ t.test("a generic base class's rows are checked as each command's own type", asy
     /(members|index)\.hbs$/.test(file),
   )
   t.ok(mutants.length > 20)
-  t.same((await survivors(root, checker, mutants)).map(describe), [])
+  t.strictSame((await survivors(root, checker, mutants)).map(describe), [])
 })

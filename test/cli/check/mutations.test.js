@@ -12,7 +12,7 @@ t.test('at least 97% of misspelt names are reported where they stand', async (t)
     const root = copy()
     const checker = await checkerIn(root)
     const { findings, notes } = await checker.run()
-    t.same([...findings.map(lineOf), ...notes], [], `nothing is said of the untouched code in ${name}`)
+    t.strictSame([...findings.map(lineOf), ...notes], [], `nothing is said of the untouched code in ${name}`)
 
     const mutants = mutantsOf(root)
     total += mutants.length

@@ -187,5 +187,5 @@ t.test('the checker knows each data variable of the engine', async (t) => {
     }),
   )
   t.ok(names.includes('user'))
-  t.same((await checker.run()).findings, [])
+  t.strictSame((await checker.run()).findings, [])
 })

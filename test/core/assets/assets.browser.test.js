@@ -41,21 +41,21 @@ t.test('a second view asks for no static file, until one changes', needs('Chromi
     },
   )
   await page.goto('/page')
-  t.same(asked.splice(0).sort(), ['/app.css', '/app.js', '/logo.png', '/page'])
+  t.strictSame(asked.splice(0).sort(), ['/app.css', '/app.js', '/logo.png', '/page'])
 
   await page.goto('/page?second')
   await page.reload()
-  t.same(asked.splice(0), ['/page', '/page'])
+  t.strictSame(asked.splice(0), ['/page', '/page'])
   t.equal(await colour(), 'rgb(1, 1, 1)')
   t.ok(await page.evaluate(() => window.hasRun))
 
   writeFiles(root, { 'public/app.css': 'p { color: rgb(2, 2, 2) }' })
   await until(async () => (await page.goto('/page')) && (await colour()) === 'rgb(2, 2, 2)')
-  t.same(
+  t.strictSame(
     asked.filter((path) => path !== '/page'),
     ['/app.css'],
   )
-  t.same(complaints, [])
+  t.strictSame(complaints, [])
 })
 
 t.test("a style sheet's relative url() and @import keep working", needs('Chromium'), async (t) => {
@@ -71,5 +71,5 @@ t.test("a style sheet's relative url() and @import keep working", needs('Chromiu
   await page.goto('/page')
   t.equal(await colour(), 'rgb(3, 3, 3)')
   await until(() => asked.includes('/img/back.png'))
-  t.same(complaints, [])
+  t.strictSame(complaints, [])
 })

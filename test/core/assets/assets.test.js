@@ -149,7 +149,7 @@ t.test('files come from memory up to 512 KB each and 16 MB in all', async (t) =>
     },
   })
   for (const name of ['/large.bin', ...names, '/0.bin']) await visitor.get(name)
-  t.same(streamed, ['/large.bin', '/32.bin'])
+  t.strictSame(streamed, ['/large.bin', '/32.bin'])
   t.ok((await visitor.get('/32.bin')).bytes.equals(bytes))
 })
 

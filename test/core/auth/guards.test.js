@@ -28,7 +28,7 @@ t.test('an API whose commands hold no auth, log or catch', async (t) => {
 
   await t.test('a member is served', async (t) => {
     for (const path of paths) {
-      t.same(
+      t.strictSame(
         [
           await status('GET', path, as('member')),
           await status('POST', path, as('member')),
@@ -41,7 +41,7 @@ t.test('an API whose commands hold no auth, log or catch', async (t) => {
 
   await t.test('without a valid token, even a wrong method is a 401', async (t) => {
     for (const path of paths) {
-      t.same(
+      t.strictSame(
         [await status('GET', path), await status('PUT', path), await status('GET', path, as('wrong'))],
         [401, 401, 401],
       )
@@ -93,11 +93,11 @@ t.test('rules, roles and predicates', async (t) => {
     )
 
   await t.test('a command cannot opt out of a rule', async (t) => {
-    t.same(await statuses('/admin/opt-out'), [401, 403, 200])
+    t.strictSame(await statuses('/admin/opt-out'), [401, 403, 200])
   })
 
   await t.test('a predicate decides by the user and the path', async (t) => {
-    t.same(await statuses('/own/member'), [401, 200, 403])
+    t.strictSame(await statuses('/own/member'), [401, 200, 403])
   })
 
   await t.test('a Fetch handler is guarded like a command', async (t) => {
@@ -237,7 +237,7 @@ t.test('a browser goes to the sign-in page and back', async (t) => {
   const { newVisitor } = await startWithLogin(t)
   const browser = newVisitor(HTML)
   const { status, headers } = await browser.get('/private?tab=2')
-  t.same([status, headers['set-cookie']], [303, undefined])
+  t.strictSame([status, headers['set-cookie']], [303, undefined])
   const [, action] = /action="([^"]+)"/.exec((await browser.get(headers.location)).text)
   t.equal((await browser.post(action)).headers.location, '/private?tab=2')
   t.match(await browser.get('/private'), { text: 'ann', headers: { 'cache-control': 'private, max-age=60' } })

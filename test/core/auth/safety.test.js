@@ -123,7 +123,7 @@ for (const trustProxy of [false, true]) {
 
     await t.test('a command can count by user', async (t) => {
       const asUser = (id) => status('/per-user', { authorization: `Bearer ${id}` })
-      t.same([await asUser('ann'), await asUser('bob'), await asUser('ann')], [200, 200, 429])
+      t.strictSame([await asUser('ann'), await asUser('bob'), await asUser('ann')], [200, 200, 429])
     })
   })
 }
@@ -151,7 +151,7 @@ t.test('a rate limit counts an IPv6 /64 as one address', async (t) => {
   for (const [row, [first, second, counted]] of pairs.entries()) {
     const statusFrom = async (ip) =>
       (await visitor.get(`/?command=Row${row}`, { 'x-forwarded-for': ip })).status
-    t.same(
+    t.strictSame(
       [await statusFrom(first), await statusFrom(second)],
       [200, counted === 'together' ? 429 : 200],
       `${first} and ${second} count ${counted}`,

@@ -181,7 +181,7 @@ t.test('errors go to onError, then the mappings, then HttpError', async (t) => {
   })
 
   await t.test('afterCompletion has seen each of these errors', async (t) => {
-    t.same(seen, ['OutOfStock', 'OutOfStock', 'OutOfStock', 'HttpError'])
+    t.strictSame(seen, ['OutOfStock', 'OutOfStock', 'OutOfStock', 'HttpError'])
   })
 })
 
@@ -192,7 +192,7 @@ t.test('neither onError nor afterCompletion can hold a response for ever', async
     interceptors: [{ afterCompletion: never }],
     commands: { Fine: says('fine'), Stuck: command({}, () => JSON.parse('{'), { onError: never }) },
   })
-  t.same([(await visitor.get('/fine')).status, (await visitor.get('/stuck')).status], [200, 503])
+  t.strictSame([(await visitor.get('/fine')).status, (await visitor.get('/stuck')).status], [200, 503])
 })
 
 t.test('diagnostics channels', async (t) => {
@@ -203,7 +203,7 @@ t.test('diagnostics channels', async (t) => {
     )
   }
   await (await startApp(t)).visitor.get('/nope')
-  t.same(events, [
+  t.strictSame(events, [
     ['start', '/nope', undefined],
     ['error', '/nope', 404],
     ['end', '/nope', 404],

@@ -40,16 +40,19 @@ t.test("the docs' partials give a correct Bootstrap form", needs('Chromium'), as
   if (process.env.SCREENSHOTS)
     await page.screenshot({ path: join(process.env.SCREENSHOTS, 'bootstrap.png'), fullPage: true })
 
-  t.same(await page.locator('input, select').evaluateAll((all) => all.map(({ className }) => className)), [
-    'form-control wide is-invalid',
-    'form-select is-invalid',
-    ...Array(4).fill('form-check-input is-invalid'),
-    'form-control mb-1 is-invalid',
-    'form-check-input is-invalid',
-  ])
+  t.strictSame(
+    await page.locator('input, select').evaluateAll((all) => all.map(({ className }) => className)),
+    [
+      'form-control wide is-invalid',
+      'form-select is-invalid',
+      ...Array(4).fill('form-check-input is-invalid'),
+      'form-control mb-1 is-invalid',
+      'form-check-input is-invalid',
+    ],
+  )
   t.equal(await page.locator('.invalid-feedback:visible').count(), 6)
   t.equal(await page.locator('#field-name-hint').textContent(), 'As you <call> it')
-  t.same(await accessibilityFindings(page), [])
+  t.strictSame(await accessibilityFindings(page), [])
 
   await page.getByRole('link', { name: /^Name/ }).click()
   await page.locator(':focus').fill('Rex')
@@ -58,6 +61,6 @@ t.test("the docs' partials give a correct Bootstrap form", needs('Chromium'), as
   for (const label of ['large', 'night', 'Terms']) await page.getByLabel(label).check()
   await page.getByRole('button').click()
   const sent = { name: 'Rex', kind: 'dog', size: 'large', meals: ['night'], tricks: ['sit'], terms: true }
-  t.same(JSON.parse(await page.locator('pre').textContent()), sent)
-  t.same(complaints, [])
+  t.strictSame(JSON.parse(await page.locator('pre').textContent()), sent)
+  t.strictSame(complaints, [])
 })

@@ -46,7 +46,7 @@ t.test('JSON stays as it is typed behind a preprocess, beside a path variable th
   const Put = echo({ path: ['/put', '/put/:id'], methods: ['POST'], input: z.object({ id: number }) })
   const { visitor } = await startApp(t, { commands: { Put } })
   t.equal((await visitor.send('POST', '/put', { json: { id: '5' } })).status, 422)
-  t.same((await visitor.send('POST', '/put/5', { json: {} })).json(), { id: 5 })
+  t.strictSame((await visitor.send('POST', '/put/5', { json: {} })).json(), { id: 5 })
 })
 
 t.test('a disabled control', async (t) => {
@@ -193,7 +193,7 @@ t.test('the test client gives errors, and types only where a visitor can', async
     title: 'This field is required.',
   })
   await t.rejects(form.submit({ titel: 'A' }), /no field "titel".*Did you mean "title"/)
-  t.same((await form.submit({ title: 'A', tags: ['a', 'b'] })).json().tags, ['a', 'b'])
+  t.strictSame((await form.submit({ title: 'A', tags: ['a', 'b'] })).json().tags, ['a', 'b'])
   t.equal((await form.submit({ title: 'A', owner: 2 }, { force: true })).json().owner, 2)
 })
 
@@ -227,5 +227,5 @@ t.test("the layout's copy of the view's form repeats neither its errors nor its 
   })
   const { text } = await visitor.get('/find?title=a', { accept: 'text/html' })
   const count = (part) => text.split(part).length - 1
-  t.same(['error-summary', 'id="field-title"', 'value="a"'].map(count), [1, 1, 2])
+  t.strictSame(['error-summary', 'id="field-title"', 'value="a"'].map(count), [1, 1, 2])
 })

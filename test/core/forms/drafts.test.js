@@ -69,7 +69,7 @@ t.test('the text comes back in its form after the sign-in, and is not sent', asy
   const { browser, saved, drafts } = await start(t)
   const { location } = (await browser.post('/notes/2', { text: '<New>', _disabled: 'owner' })).headers
   t.match((await browser.get(location)).text, 'Nothing has been saved yet')
-  t.same(
+  t.strictSame(
     drafts().map(({ ttl }) => ttl),
     ['1800000'],
   )
@@ -81,12 +81,12 @@ t.test('the text comes back in its form after the sign-in, and is not sent', asy
   t.notMatch(text, 'checked', 'the box stays unticked')
   t.match(text, /disabled value="Ann"/)
   t.match((await browser.get('/notes/2')).text, 'value="&lt;New&gt;"', 'a reload keeps it')
-  t.same(saved, [])
+  t.strictSame(saved, [])
 
   const [, _draft] = /name="_draft" value="(.*?)"/.exec(text)
   await browser.post('/notes/2', { _draft, text: 'Newer', owner: 'Ann' })
   t.match((await browser.get('/notes/2')).text, 'value="Old"', 'sending the form ends it')
-  t.same([saved.length, drafts()], [1, []])
+  t.strictSame([saved.length, drafts()], [1, []])
 })
 
 t.test("the notice's link discards a draft, and an earlier one takes its place", async (t) => {
@@ -110,7 +110,7 @@ t.test("the notice's link discards a draft, and an earlier one takes its place",
   const second = await browser.get(linkIn(first))
   t.match(second.text, 'value="Earlier"')
   t.match((await browser.get(linkIn(second))).text, 'value="Old"')
-  t.same(drafts(), [])
+  t.strictSame(drafts(), [])
 })
 
 t.test("a draft's rows keep their own disabled values", async (t) => {
@@ -163,14 +163,14 @@ t.test('past the bound, the sign-in page says that the text could not be kept', 
   const { browser, drafts } = await start(t)
   const { location } = (await browser.post('/notes/2', { text: 'x'.repeat(66_000) })).headers
   t.match((await browser.get(location)).text, 'could not be kept')
-  t.same([drafts(), browser.cookies], [[], {}])
+  t.strictSame([drafts(), browser.cookies], [[], {}])
 })
 
 t.test('strangers cannot fill the store', async (t) => {
   const { newVisitor, drafts } = await start(t)
   await newVisitor({ ...HTML, 'sec-fetch-site': 'cross-site' }).post('/notes/2', { text: 'New' })
   await newVisitor(JSON_ONLY).post('/notes/2', { text: 'New' })
-  t.same(drafts(), [], 'neither another site nor a program leaves one')
+  t.strictSame(drafts(), [], 'neither another site nor a program leaves one')
   const answers = []
   for (let n = 0; n < 10; n++)
     answers.push(await newVisitor(HTML).post('/notes/2', { text: 'x'.repeat(60_000) }))

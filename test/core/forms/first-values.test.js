@@ -15,7 +15,7 @@ t.test("a record's values go back through their codecs", async (t) => {
   const fields = { price: cents.optional(), rows: z.array(z.object({ price: cents })).default([]), day }
   const Edit = edit(fields, { price: 1250, rows: [{ price: 99 }], day: '2025-05-21' })
   const { visitor } = await startApp(t, { files, commands: { Edit } })
-  t.same(valuesIn(await visitor.get('/edit')), ['12.5', '0.99', '2025-05-21'])
+  t.strictSame(valuesIn(await visitor.get('/edit')), ['12.5', '0.99', '2025-05-21'])
   t.equal((await visitor.post('/edit', '_disabled=price&day=2025-05-21')).json().price, 1250)
 })
 

@@ -110,7 +110,7 @@ t.test('unions, rows of boxes, lists of text and optional groups come back uncha
     [{ on: true }],
     'rows can be replaced',
   )
-  t.same(form.text.match(/name="[^"]+" required/g), ['name="pay.kind" required'])
+  t.strictSame(form.text.match(/name="[^"]+" required/g), ['name="pay.kind" required'])
 })
 
 t.test('a box that is ticked by default can be unticked in a link and in a GET form', async (t) => {
@@ -248,7 +248,7 @@ t.test('once: each tab submits once', async (t) => {
   const tabs = [await token(), await token()]
   const locations = []
   for (const tab of [...tabs, ...tabs]) locations.push((await send(tab)).headers.location)
-  t.same(locations, ['/orders/1', '/orders/2', '/orders/1', '/orders/2'])
+  t.strictSame(locations, ['/orders/1', '/orders/2', '/orders/1', '/orders/2'])
 })
 
 t.test('once: repeats that come while the first is running get its answer', async (t) => {
@@ -257,7 +257,7 @@ t.test('once: repeats that come while the first is running get its answer', asyn
   state.may = gate()
   const racing = Promise.all([send(shared), send(shared), send(shared)])
   setTimeout(state.may.open, 80)
-  t.same(
+  t.strictSame(
     (await racing).map(({ headers }) => headers.location),
     ['/orders/1', '/orders/1', '/orders/1'],
   )
@@ -266,7 +266,7 @@ t.test('once: repeats that come while the first is running get its answer', asyn
 t.test('once: a refusal gives the token back', async (t) => {
   const { token, send } = await startOrders(t)
   const kept = await token()
-  t.same(
+  t.strictSame(
     [(await send(kept, '')).status, (await send(kept, 'refused')).status, (await send(kept)).status],
     [422, 403, 303],
   )
@@ -289,7 +289,7 @@ t.test('once: after a crash, a repeat is told that the work may be done', async 
 t.test('once: work before a forwardTo stays done', async (t) => {
   const { token, send } = await startOrders(t)
   const forwarded = await token()
-  t.same([(await send(forwarded, 'on')).status, (await send(forwarded, 'on')).status], [404, 409])
+  t.strictSame([(await send(forwarded, 'on')).status, (await send(forwarded, 'on')).status], [404, 409])
 })
 
 t.test("once: nothing runs with another session's token, or with none", async (t) => {

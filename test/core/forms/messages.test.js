@@ -52,12 +52,12 @@ t.test("a file's max is worded like the limit of all files", async (t) => {
   const body = new FormData()
   body.set('file', new File(['x'.repeat(2049)], 'a.txt'))
   const response = await fetch(`${origin}/save`, { method: 'POST', body, headers: JSON_ONLY })
-  t.same((await response.json()).errors, [{ field: 'file', message: 'The file is larger than 2 KB.' }])
+  t.strictSame((await response.json()).errors, [{ field: 'file', message: 'The file is larger than 2 KB.' }])
 })
 
 t.test("a limit is written with the language's decimal sign", async (t) => {
   const files = { 'locales/de.json': '{ "front": { "tooSmall": "Mindestens {limit}." } }' }
-  t.same(await messagesFor(t, files, [[z.number().min(0.5), '0']]), ['Mindestens 0,5.'])
+  t.strictSame(await messagesFor(t, files, [[z.number().min(0.5), '0']]), ['Mindestens 0,5.'])
 })
 
 t.test('the summary names a field of errorsFor by its label', async (t) => {

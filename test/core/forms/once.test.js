@@ -25,7 +25,7 @@ t.test('a used form with other values comes back with them, a reason and a new t
   const again = await browser.post('/add', { _token, title: 'Persuasion' })
   t.equal(again.status, 409)
   t.match(again.text, /sent before, with other values[^]*value="Persuasion"/)
-  t.same(saved, ['Emma'])
+  t.strictSame(saved, ['Emma'])
 
   t.equal(
     (await browser.post('/add', { _token: again.token, title: 'Persuasion' })).headers.location,
@@ -36,7 +36,7 @@ t.test('a used form with other values comes back with them, a reason and a new t
     '/books/1',
     'a repeat stays one',
   )
-  t.same(saved, ['Emma', 'Persuasion'])
+  t.strictSame(saved, ['Emma', 'Persuasion'])
 })
 
 t.test('the address and the content of a file are values too', async (t) => {
@@ -46,8 +46,11 @@ t.test('the address and the content of a file are values too', async (t) => {
     return (await browser.post(path, form)).status
   }
   const statuses = [await send('/add/1', 'a'), await send('/add/1', 'a'), await send('/add/1', 'b')]
-  t.same([...statuses, await send('/add/2', 'a'), await send('/add/1?x=1', 'a')], [303, 303, 409, 409, 409])
-  t.same(saved, ['Emma'])
+  t.strictSame(
+    [...statuses, await send('/add/2', 'a'), await send('/add/1?x=1', 'a')],
+    [303, 303, 409, 409, 409],
+  )
+  t.strictSame(saved, ['Emma'])
 })
 
 t.test('other values do not wait for a first attempt that is still running', async (t) => {
@@ -89,7 +92,7 @@ t.test('a session of release 1.0 opens: its tokens count, and a used one runs no
     text: /value="Emma"/,
   })
   t.equal((await browser.post('/add', { _token: tokenOf(fresh), title: 'A secret' })).status, 303)
-  t.same(saved, ['A secret'])
+  t.strictSame(saved, ['A secret'])
   t.notMatch(JSON.stringify(fields), /secret/, 'only a digest is stored')
 })
 
@@ -112,5 +115,5 @@ t.test('a double click on delete gets the first answer, though the record is gon
   const browser = newVisitor(HTML)
   const [tab, otherTab] = [await browser.get('/books/1/delete'), await browser.get('/books/1/delete')]
   const send = async ({ token }) => (await browser.post('/books/1/delete', { _token: token })).status
-  t.same([await send(tab), await send(tab), await send(otherTab)], [303, 303, 404])
+  t.strictSame([await send(tab), await send(tab), await send(otherTab)], [303, 303, 404])
 })

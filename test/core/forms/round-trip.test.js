@@ -45,7 +45,7 @@ t.test("in the test client's model of a browser", async (t) => {
   }
   // The one difference that is meant: it sends a line break as a test would write it.
   const changed = await changedBy(CASES, send, withoutReturns)
-  t.same(changed, [], `${CASES.length} forms`)
+  t.strictSame(changed, [], `${CASES.length} forms`)
 })
 
 t.test('in Chromium, for a sample', needs('Chromium'), async (t) => {
@@ -57,5 +57,5 @@ t.test('in Chromium, for a sample', needs('Chromium'), async (t) => {
     await Promise.all([page.waitForEvent('load'), page.evaluate('document.forms[0].submit()')])
     return page.locator('.error-summary li').allTextContents()
   })
-  t.same(changed, [], `${sample.length} forms`)
+  t.strictSame(changed, [], `${sample.length} forms`)
 })

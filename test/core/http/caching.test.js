@@ -46,7 +46,7 @@ t.test("3.2: a 304 replaces no security header that the page's own answer set", 
   for (const { get } of hosts) {
     const { headers } = await get('/shop/upload')
     const again = await get('/shop/upload', { 'if-none-match': headers.etag })
-    t.same([headers[CSP], again.status, again.headers[CSP]], ['sandbox', 304, undefined])
+    t.strictSame([headers[CSP], again.status, again.headers[CSP]], ['sandbox', 304, undefined])
     tags.push(headers.etag)
   }
   t.not(tags[0], tags[1], "so a change of the config's headers changes the tag")

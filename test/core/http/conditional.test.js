@@ -119,12 +119,16 @@ t.test('the table', async (t) => {
     const send = await withValidatorsOf(visitor, path)
     for (const [headers, status] of READS) {
       const statuses = [(await send('GET', path, headers)).status, (await send('HEAD', path, headers)).status]
-      t.same(statuses, [status, status], `GET and HEAD ${path} ${JSON.stringify(headers)}`)
+      t.strictSame(statuses, [status, status], `GET and HEAD ${path} ${JSON.stringify(headers)}`)
     }
     for (const coding of [{}, GZIP, { 'accept-encoding': 'br' }]) {
       const first = await visitor.get(path, coding)
       const again = await visitor.get(path, { ...coding, 'if-none-match': first.headers.etag })
-      t.same([again.status, ...cacheHeaders(again)], [304, ...cacheHeaders(first)], `the 304 of ${path}`)
+      t.strictSame(
+        [again.status, ...cacheHeaders(again)],
+        [304, ...cacheHeaders(first)],
+        `the 304 of ${path}`,
+      )
     }
   }
 
@@ -132,7 +136,7 @@ t.test('the table', async (t) => {
   for (const [path, headers, status] of CHANGES) {
     changes = 0
     const response = await put('PUT', path, headers)
-    t.same(
+    t.strictSame(
       [response.status, changes],
       [status, Number(status === 200)],
       `PUT ${path} ${JSON.stringify(headers)}`,
@@ -143,7 +147,7 @@ t.test('the table', async (t) => {
   for (const [headers, status, range] of RANGES) {
     const response = await get('GET', '/digits.txt', headers)
     const name = JSON.stringify(headers)
-    t.same(
+    t.strictSame(
       [response.status, response.headers['content-range']],
       [status, range && `bytes ${range}/2000`],
       name,

@@ -27,7 +27,7 @@ t.test('of several session cookies, the live one counts', async (t) => {
     ['junk', '', ann],
   ]) {
     const { text, headers } = await get('/who', ids)
-    t.same([text, headers['set-cookie']], ['ann', undefined])
+    t.strictSame([text, headers['set-cookie']], ['ann', undefined])
   }
   const second = await idFrom('/sign-in')
   await get('/sign-out', [ann, second])

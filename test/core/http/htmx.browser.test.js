@@ -78,7 +78,7 @@ for (const [name, script] of [
     await page.goto('/rows')
     await page.getByLabel('Title').fill('Emma')
     await page.getByText('Ivanhoe').waitFor({ state: 'detached' })
-    t.same(
+    t.strictSame(
       [await page.locator('li').allTextContents(), await layouts()],
       [['Emma'], 1],
       'a part lands in its target',
@@ -123,7 +123,7 @@ for (const [name, script] of [
     await page.waitForURL('/?tab=2')
     await press('Edit')
     t.equal(await page.getByLabel('Text').inputValue(), 'Typed with care', 'the text outlives a sign-in')
-    t.same(complaints, [])
+    t.strictSame(complaints, [])
   })
 }
 
@@ -155,11 +155,15 @@ t.test('Turbo', needs('Chromium'), async (t) => {
   await page.getByLabel('Text').fill(' ')
   await press('Save')
   await page.getByRole('alert').waitFor()
-  t.same([new URL(page.url()).pathname, await layouts()], ['/', 1], 'an invalid form comes back in its frame')
+  t.strictSame(
+    [new URL(page.url()).pathname, await layouts()],
+    ['/', 1],
+    'an invalid form comes back in its frame',
+  )
   await press('Boosted')
   await page.getByRole('button', { name: 'Edit' }).waitFor({ state: 'detached' })
   t.match(await page.getByRole('alert').textContent(), 'is required', 'and as a page')
-  t.same(complaints, [])
+  t.strictSame(complaints, [])
 })
 
 t.test('the repeat of a form moves the window as the first did', async (t) => {
@@ -173,7 +177,7 @@ t.test('the repeat of a form moves the window as the first did', async (t) => {
     const { status, headers } = await visitor.send('DELETE', `/remove?_token=${token}`, {
       headers: { 'hx-request': 'true' },
     })
-    t.same([status, headers['hx-redirect']], [204, '/'], which)
+    t.strictSame([status, headers['hx-redirect']], [204, '/'], which)
   }
 })
 
@@ -186,7 +190,7 @@ t.test('a part and its page are kept apart in caches', async (t) => {
   const whole = await visitor.get('/part')
   const part = await visitor.get('/part', { 'hx-request': 'true', 'if-none-match': whole.headers.etag })
   const unchanged = await visitor.get('/part', { 'hx-request': 'true', 'if-none-match': part.headers.etag })
-  t.same([whole.text, part.text, unchanged.status], ['A part', 'part', 304])
+  t.strictSame([whole.text, part.text, unchanged.status], ['A part', 'part', 304])
   for (const { headers } of [whole, part, unchanged]) {
     t.match(headers.vary, 'HX-Request, HX-Request-Type, HX-Boosted, HX-History-Restore-Request')
   }

@@ -89,7 +89,7 @@ t.test('a JSON body spells them in the same way', async (t) => {
     },
   })
   const post = (path, json) => visitor.send('POST', path, { json })
-  t.same((await post('/types', PLAIN)).json(), ['BigInt', 'Set', 'Map', 'Object', 'String'])
+  t.strictSame((await post('/types', PLAIN)).json(), ['BigInt', 'Set', 'Map', 'Object', 'String'])
   t.strictSame((await post('/echo', PLAIN)).json(), PLAIN)
   t.equal((await post('/echo', { ...PLAIN, id: 5 })).json().id, '5', 'a number that is exact')
   for (const id of [2 ** 60, 1.5, '', '0x10', true]) {

@@ -29,7 +29,10 @@ t.test('crossSite opens one command to other sites, and not the one that it forw
     },
   })
   const statusOf = async (path) => (await visitor.post(path, '', { 'sec-fetch-site': 'cross-site' })).status
-  t.same([await statusOf('/open'), await statusOf('/closed'), await statusOf('/onward')], [200, 403, 403])
+  t.strictSame(
+    [await statusOf('/open'), await statusOf('/closed'), await statusOf('/onward')],
+    [200, 403, 403],
+  )
 })
 
 t.test('a text replaces the whole policy', async (t) => {

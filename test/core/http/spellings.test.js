@@ -18,7 +18,7 @@ t.test('a Latin-1 header is the same bytes before any body, under serve and in a
     for (const body of ['', 'plain', 'Zoë 日本']) {
       for (const as of ['text', 'file']) {
         const { headers, text } = await visitor.get(`/name?${new URLSearchParams({ body, as })}`)
-        t.same([headers['x-name'], text], ['José', body])
+        t.strictSame([headers['x-name'], text], ['José', body])
       }
     }
   }

@@ -159,7 +159,7 @@ t.test('numbers in Spanish', async (t) => {
     ['1.234'],
   ]) {
     const response = await visitor.post('/take', { x }, { 'accept-language': 'es' })
-    if (expected) t.same([response.status, bound.input.x], [200, expected], x)
+    if (expected) t.strictSame([response.status, bound.input.x], [200, expected], x)
     else t.match(response, { status: 422, text: 'dos maneras' }, x)
   }
 })
@@ -247,7 +247,7 @@ t.test('a declared charset is honoured, or refused by name', async (t) => {
       ['multipart/form-data; boundary=b', part('windows-1252')],
     ]
     for (const [type, body] of bodies)
-      t.same([(await send(type, body)).status, bound.input.x], [200, 'é€'], type)
+      t.strictSame([(await send(type, body)).status, bound.input.x], [200, 'é€'], type)
   })
 
   await t.test('an unknown charset', async (t) => {
@@ -352,6 +352,6 @@ t.test('no body gives anything but success or a 4xx', async (t) => {
     }),
     { seed: 4, numRuns: Number(process.env.RUNS ?? 800) },
   )
-  t.same([...statuses].sort(), [200, 400, 415, 422])
-  t.same(Object.keys(Object.prototype), [])
+  t.strictSame([...statuses].sort(), [200, 400, 415, 422])
+  t.strictSame(Object.keys(Object.prototype), [])
 })

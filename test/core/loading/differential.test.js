@@ -76,7 +76,7 @@ for (const type of ['module', 'commonjs']) {
 
     const watching = await serve(t, { cwd: app, env, args: ['--watch'] })
     t.strictSame(await answersOf(watching, names), underTsx, 'serve --watch')
-    t.same(listing(), filesBefore, 'nothing is written, so the folder may be read-only')
+    t.strictSame(listing(), filesBefore, 'nothing is written, so the folder may be read-only')
 
     for (const name of names) appendFileSync(join(app, fileOf(name)), '// Edited.')
     await reloaded(watching)

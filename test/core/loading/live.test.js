@@ -95,7 +95,7 @@ t.test('fifty files at once give one consistent registry', async (t) => {
   const seen = new Set([await text('/c0')])
   write(generation('new'))
   await until(async () => seen.add(await text('/c0')).has('new new'))
-  t.same([...seen], ['old old', 'new new'])
+  t.strictSame([...seen], ['old old', 'new new'])
 })
 
 t.test('a running request finishes on the old code, and sessions stay', async (t) => {

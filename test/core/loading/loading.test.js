@@ -77,5 +77,5 @@ t.test('services are made once and closed at the end', async (t) => {
   await client.get('/a')
   await client.get('/a')
   await client.close()
-  t.same(events, ['made', 'closed'])
+  t.strictSame(events, ['made', 'closed'])
 })

@@ -54,7 +54,7 @@ for (const type of ['module', 'commonjs']) {
     t.equal((await node(cwd, join(REPO, 'node_modules/typescript/bin/tsc'))).output, '')
     const env = { NODE_OPTIONS: '--require ./witness.cjs' }
     const compiled = await serve(t, { cwd, env, args: ['--config', 'dist/front.config.js'] })
-    t.same((await compiled.visitor.get('/types?n=1')).json(), [['Date'], 1])
+    t.strictSame((await compiled.visitor.get('/types?n=1')).json(), [['Date'], 1])
     await compiled.stop()
     t.notMatch(compiled.output, /SPAWNED|LOADED/)
 
@@ -171,5 +171,5 @@ t.test("a function of services keeps the config's factory from running", async (
   )
   t.equal((await client.get('/a')).text, 'fake')
   await client.close()
-  t.same(events, ['made fake', 'closed fake'])
+  t.strictSame(events, ['made fake', 'closed fake'])
 })

@@ -66,10 +66,10 @@ for (const type of ['module', 'commonjs']) {
       'ECommand.mjs': showing('e', "import e from './e.mjs'"),
     })
     const words = () => Promise.all(['/a', '/b', '/c', '/d', '/e'].map(text))
-    t.same(await words(), Array(5).fill('old'))
+    t.strictSame(await words(), Array(5).fill('old'))
     for (const word of ['newer', 'the newest']) {
       await reloadWith(helpers(word))
-      t.same(await words(), Array(5).fill(word))
+      t.strictSame(await words(), Array(5).fill(word))
     }
   })
 }

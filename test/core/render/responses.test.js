@@ -143,7 +143,7 @@ t.test('a stream that fails, or is never sent, is logged and closed, and shows n
       ['/foreign', 500],
     ]) {
       const response = await visitor.get(path)
-      t.same([response.status, response.text.includes('hunter2')], [status, false], path)
+      t.strictSame([response.status, response.text.includes('hunter2')], [status, false], path)
       t.match(await logLineOf(response), {
         level: 50,
         err: { message: /hunter2/ },

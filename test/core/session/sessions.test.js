@@ -57,17 +57,17 @@ t.test('a request that uses no session costs no store call and sets no cookie', 
   const { visitor } = await start(t, { session: { store } })
   for (const path of ['/plain', '/page', '/get', '/nope'])
     t.notOk((await visitor.get(path)).headers['set-cookie'])
-  t.same(calls, [])
+  t.strictSame(calls, [])
   await visitor.get('/set?key=a')
   await visitor.get('/plain')
-  t.same(calls, ['create', 'set'])
+  t.strictSame(calls, ['create', 'set'])
 })
 
 t.test('overlapping requests keep both of their keys', async (t) => {
   const { visitor, overtake } = await start(t)
   await visitor.get('/set?key=c')
   await overtake('/slow', '/set?key=b')
-  t.same((await visitor.get('/get')).json(), { a: 'slow', b: 1 })
+  t.strictSame((await visitor.get('/get')).json(), { a: 'slow', b: 1 })
 })
 
 t.test('the ids from before sign-in and before sign-out stay dead', async (t) => {
@@ -77,18 +77,18 @@ t.test('the ids from before sign-in and before sign-out stay dead', async (t) =>
   await visitor.get('/in')
   const signedIn = visitor.cookies.sid
   t.not(signedIn, anonymous)
-  t.same((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
+  t.strictSame((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
 
   t.notOk((await overtake('/slow', '/out')).headers['set-cookie'])
   for (const sid of [anonymous, signedIn])
-    t.same((await newVisitor({ cookie: `sid=${sid}` }).get('/get')).json(), {})
+    t.strictSame((await newVisitor({ cookie: `sid=${sid}` }).get('/get')).json(), {})
 })
 
 t.test('a request from before the sign-in does not undo it', async (t) => {
   const { visitor, overtake } = await start(t)
   await visitor.get('/set?key=b')
   await overtake('/late', '/in')
-  t.same((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
+  t.strictSame((await visitor.get('/get')).json(), { user: 'ann', b: 1 })
 })
 
 for (const [name, session, keepsAsking] of [
@@ -99,7 +99,7 @@ for (const [name, session, keepsAsking] of [
     const { visitor } = await start(t, { session })
     await visitor.get('/in')
     for (let round = 0; round < 5; round++) await Promise.all([sleep(30), keepsAsking && visitor.get('/get')])
-    t.same((await visitor.get('/get')).json(), {})
+    t.strictSame((await visitor.get('/get')).json(), {})
   })
 }
 
@@ -116,7 +116,7 @@ t.test('the id can travel in a header', async (t) => {
   const { visitor } = await start(t, { session: { header: 'X-Session' } })
   const { headers } = await visitor.get('/in')
   t.notOk(headers['set-cookie'])
-  t.same((await visitor.get('/get', { 'x-session': headers['x-session'] })).json(), { user: 'ann' })
+  t.strictSame((await visitor.get('/get', { 'x-session': headers['x-session'] })).json(), { user: 'ann' })
 })
 
 t.test('the memory store drops visitors who never came back, not those who are signed in', async (t) => {
@@ -124,9 +124,9 @@ t.test('the memory store drops visitors who never came back, not those who are s
   await visitor.get('/in')
   const crawlers = Array.from({ length: 100 }, () => newVisitor())
   for (const crawler of crawlers) await crawler.get('/set?key=a')
-  t.same((await crawlers[0].get('/get')).json(), {})
-  t.same((await crawlers.at(-1).get('/get')).json(), { a: 1 })
-  t.same((await visitor.get('/get')).json(), { user: 'ann' })
+  t.strictSame((await crawlers[0].get('/get')).json(), {})
+  t.strictSame((await crawlers.at(-1).get('/get')).json(), { a: 1 })
+  t.strictSame((await visitor.get('/get')).json(), { user: 'ann' })
 })
 
 t.test('a flash shows once, on the page that is seen next', async (t) => {
@@ -135,5 +135,5 @@ t.test('a flash shows once, on the page that is seen next', async (t) => {
   await visitor.send('HEAD', '/page')
   await visitor.get('/page', { 'sec-purpose': 'prefetch' })
   const pages = await Promise.all([1, 2, 3].map(async () => (await visitor.get('/page', HTML)).text))
-  t.same(pages.sort(), ['[&lt;saved&gt;]', '[]', '[]'])
+  t.strictSame(pages.sort(), ['[&lt;saved&gt;]', '[]', '[]'])
 })

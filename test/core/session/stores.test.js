@@ -50,12 +50,12 @@ async function contract(t, makeStore) {
 
   await visitor.get('/in')
   await Promise.all([visitor.get('/set?key=a&value=%E6%97%A5'), visitor.get('/set?key=b&value=')])
-  t.same(await state(), ['ann', '日', ''], 'writes are per key')
+  t.strictSame(await state(), ['ann', '日', ''], 'writes are per key')
   await visitor.get('/set?key=a')
-  t.same(await state(), ['ann', null, ''], 'a key can be removed')
+  t.strictSame(await state(), ['ann', null, ''], 'a key can be removed')
 
   const { token } = await visitor.get('/order')
-  t.same(
+  t.strictSame(
     new Set((await times(8, () => visitor.post('/order', { _token: token }))).map(({ status }) => status)),
     new Set([303]),
   )
@@ -72,9 +72,9 @@ async function contract(t, makeStore) {
   await visitor.get('/out')
   may.open()
   await late
-  t.same(await state(old), [null, null, null], 'a write does not revive a session')
+  t.strictSame(await state(old), [null, null, null], 'a write does not revive a session')
 
-  t.same(
+  t.strictSame(
     (await times(5, () => visitor.get('/limited'))).map(({ status }) => status).sort(),
     [200, 200, 200, 429, 429],
   )
@@ -82,7 +82,7 @@ async function contract(t, makeStore) {
   await brief.get('/in')
   await sleep(1100)
   t.equal((await visitor.get('/limited')).status, 200, 'a count ends with its window')
-  t.same(await state(brief), [null, null, null], 'an idle session ends')
+  t.strictSame(await state(brief), [null, null, null], 'an idle session ends')
 }
 
 t.test('memory', (t) => contract(t, () => undefined))

@@ -50,8 +50,8 @@ t.test('the form starts from the record, which is loaded once a request', async 
     /^Of the second floor[^]*is required/,
   )
   const saved = await visitor.post('/tickets/1', { id: 2, subject: 'Ink', hours: 3 })
-  t.same(saved.json(), { id: 1, subject: 'Ink', hours: 3, was: 'Printer' })
-  t.same(loads, [{ id: 1 }, { id: 1 }, { id: 1 }])
+  t.strictSame(saved.json(), { id: 1, subject: 'Ink', hours: 3, was: 'Printer' })
+  t.strictSame(loads, [{ id: 1 }, { id: 1 }, { id: 1 }])
 })
 
 t.test('defaults() wins over the record', async (t) => {
@@ -80,7 +80,7 @@ t.test('it answers 404 or 403 before the body is read, and after the guards', as
   }
   t.equal(loads.length, 3)
   const guarded = await start(t, { access: 'user' })
-  t.same([(await guarded.visitor.get('/tickets/1')).status, guarded.loads], [401, []])
+  t.strictSame([(await guarded.visitor.get('/tickets/1')).status, guarded.loads], [401, []])
 })
 
 t.test("under ?command=, the record's id may come in the body", async (t) => {
@@ -110,8 +110,8 @@ t.test("a base command's load and validate hold in its subclasses, and after for
   t.equal((await visitor.get('/show?id=1')).text, 'Printer')
   t.equal((await visitor.get('/other')).text, 'Printer')
   t.equal((await visitor.get('/show?id=2')).status, 404)
-  t.same(fieldsOf(await visitor.get('/show?id=x')), ['id'])
-  t.same(fieldsOf(await visitor.get('/show?id=1&a=1&b=1')), ['a', 'b'])
+  t.strictSame(fieldsOf(await visitor.get('/show?id=x')), ['id'])
+  t.strictSame(fieldsOf(await visitor.get('/show?id=1&a=1&b=1')), ['a', 'b'])
 })
 
 t.test("a command's own members by these names stay its own", async (t) => {
@@ -135,7 +135,7 @@ t.test("the errors of validate join the schema's, and it sees only what passed",
     return input.subject === record.subject ? { subject: 'There is such a ticket.' } : undefined
   }
   const { visitor } = await start(t, { validate })
-  t.same(fieldsOf(await visitor.post('/tickets/1', { subject: 'Printer', hours: 'x' }, JSON_ONLY)), [
+  t.strictSame(fieldsOf(await visitor.post('/tickets/1', { subject: 'Printer', hours: 'x' }, JSON_ONLY)), [
     'hours',
     'subject',
   ])
@@ -144,7 +144,7 @@ t.test("the errors of validate join the schema's, and it sees only what passed",
     text: /There is such/,
   })
   t.equal((await visitor.post('/tickets/1', { subject: 'Ink', hours: 1 })).status, 200)
-  t.same(seen.slice(0, 2), [
+  t.strictSame(seen.slice(0, 2), [
     { id: 1, subject: 'Printer' },
     { id: 1, subject: 'Printer', hours: 1 },
   ])
@@ -199,8 +199,10 @@ t.test('where no path has a variable, load gets the id from the address or the b
   const load = ({ input }) => (input.id === 7 ? { id: 7 } : undefined)
   const Edit = command({ form: 'form', input, load }, (self) => self.json(self.record))
   const { visitor } = await startApp(t, { files, commands: { Edit } })
-  t.same((await visitor.post('/edit', 'id=7&subject=A&hours=1')).json(), { id: 7 })
-  t.same((await visitor.post('/edit?id=7', 'id=8&subject=A&hours=1')).json(), { id: 7 })
-  t.same((await visitor.send('POST', '/edit', { json: { id: 7, subject: 'A', hours: 1 } })).json(), { id: 7 })
+  t.strictSame((await visitor.post('/edit', 'id=7&subject=A&hours=1')).json(), { id: 7 })
+  t.strictSame((await visitor.post('/edit?id=7', 'id=8&subject=A&hours=1')).json(), { id: 7 })
+  t.strictSame((await visitor.send('POST', '/edit', { json: { id: 7, subject: 'A', hours: 1 } })).json(), {
+    id: 7,
+  })
   t.equal((await visitor.post('/edit', 'subject=A&hours=1')).status, 404)
 })

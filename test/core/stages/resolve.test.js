@@ -56,7 +56,7 @@ t.test('names and paths', async (t) => {
       '//add-book',
     ]) {
       const response = await visitor.get(path)
-      t.same([response.status, (await logLineOf(response)).command], [404, 'Unknown'], path)
+      t.strictSame([response.status, (await logLineOf(response)).command], [404, 'Unknown'], path)
     }
   })
 
@@ -88,8 +88,8 @@ t.test('odd segments', async (t) => {
       ),
     },
   })
-  t.same((await visitor.get('/pair/%C4%B0zmir/A%2Fb')).json(), ['İzmir', 'A/b'])
-  t.same((await visitor.get('/files')).json(), [''])
+  t.strictSame((await visitor.get('/pair/%C4%B0zmir/A%2Fb')).json(), ['İzmir', 'A/b'])
+  t.strictSame((await visitor.get('/files')).json(), [''])
   for (const path of ['/one', '/one/', '/pair//b']) t.equal((await visitor.get(path)).status, 404, path)
   t.equal((await visitor.get('/logo%402x.txt')).text, 'logo')
 })
@@ -224,7 +224,7 @@ t.test('links, redirects and cookies follow the base path', async (t) => {
     }
     for (const [to, location] of Object.entries(locations)) {
       const { status, headers } = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
-      t.same(
+      t.strictSame(
         [status, headers.location, headers['set-cookie']],
         [303, location, undefined],
         JSON.stringify(to),
@@ -235,7 +235,7 @@ t.test('links, redirects and cookies follow the base path', async (t) => {
   await t.test('a redirect to another site needs `external`', async (t) => {
     for (const to of ['https://example.test/', '//example.test', '/\\example.test']) {
       const response = await visitor.get(`/shop/go?${new URLSearchParams({ to })}`)
-      t.same([response.status, (await logLineOf(response)).err.code], [500, 'FC_EXTERNAL_REDIRECT'], to)
+      t.strictSame([response.status, (await logLineOf(response)).err.code], [500, 'FC_EXTERNAL_REDIRECT'], to)
     }
     t.equal(
       (await visitor.get('/shop/go?external&to=https://example.test/a')).headers.location,

@@ -197,7 +197,7 @@ t.test('generated templates and models', async (t) => {
       if (text && status === 200) filled++
     }
   }
-  t.same(differences.slice(0, 3), [])
+  t.strictSame(differences.slice(0, 3), [])
   t.ok(filled > COUNT * 5, `${filled} renderings had output`)
 })
 

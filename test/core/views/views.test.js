@@ -129,7 +129,7 @@ t.test('languages', async (t) => {
     const pages = await Promise.all(
       wishes.map(([query, headers]) => newVisitor().get(`/page${query}`, headers)),
     )
-    t.same(
+    t.strictSame(
       pages.map(({ text }) => text),
       wishes.map(([, , text]) => text),
       'overlapping requests do not mix',
