@@ -8,7 +8,8 @@ const parts = {
   input: [...ground, 'i18n'],
   auth: [...ground, 'session'],
   commands: [...ground, 'input'],
-  views: [...ground, 'i18n', 'input', 'commands', 'assets'],
+  forms: [...ground, 'i18n', 'input', 'commands', 'session', 'body', 'auth'],
+  views: [...ground, 'i18n', 'input', 'commands', 'assets', 'forms'],
 }
 const belowExchange = [...ground, ...Object.keys(parts)]
 const withExchange = [...belowExchange, 'exchange']
@@ -29,7 +30,7 @@ const MAY_IMPORT = {
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to })
 
 module.exports = {
-  options: { tsPreCompilationDeps: true, doNotFollow: { path: '^(node_modules|dist)/' } },
+  options: { tsPreCompilationDeps: true, doNotFollow: { path: '(^|/)node_modules/|^dist/' } },
   forbidden: [
     forbid('no-circles', {}, { circular: true }),
     forbid('index-is-api-only', { path: '^src/index' }, { pathNot: '^src/core/(api|base)/' }),

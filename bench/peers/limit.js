@@ -1,7 +1,7 @@
 // The most that Node.js gives: no framework, no template engine, and the escaping and batched writes of `serve`.
 import { createServer } from 'node:http'
 import { parse } from 'node:querystring'
-import { escapeHtml as escape } from '../../dist/core/views/escape.js'
+import { escapeHtml as escape } from '../../dist/core/base/escape.js'
 import { Outbox, writeBody } from '../../dist/fastify/outbox.js'
 import { ADDRESS, announce, HTML, jsonModel, pageModel } from './work.js'
 

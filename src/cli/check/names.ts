@@ -1,6 +1,6 @@
 /** The checks of names that templates and commands share: a name in either is judged the same way. */
 import type { Command } from '../../core/commands/command.js'
-import { OWN_FIELDS } from '../../core/http/own-fields.js'
+import { OWN_FIELDS } from '../../core/forms/hidden-fields.js'
 import { joinName, splitName } from '../../core/input/field-names.js'
 import type { Shape } from '../../core/input/shape.js'
 import type { Application } from './application.js'

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { inspect } from 'node:util'
 import { isInside, shown } from '../../core/base/files.js'
 import type { Exchange } from '../../core/exchange/exchange.js'
-import { escapeHtml } from '../../core/views/escape.js'
+import { escapeHtml } from '../../core/base/escape.js'
 import type { Place } from './template-probe.js'
 
 const LIBRARY = fileURLToPath(new URL('../..', import.meta.url))

@@ -6,7 +6,7 @@ import type { FrontResponse } from '../../core/api/host.js'
 import { nearestName } from '../../core/base/front-error.js'
 import type { DevTools } from '../../core/exchange/application.js'
 import type { Exchange } from '../../core/exchange/exchange.js'
-import { escapeHtml } from '../../core/views/escape.js'
+import { escapeHtml } from '../../core/base/escape.js'
 import { ERROR_STYLE, errorPage } from './error-page.js'
 import { TemplateProbe } from './template-probe.js'
 

@@ -1,7 +1,7 @@
 import type { FrontResponse } from '../api/host.js'
 import type { FormOutcome } from '../api/outcomes.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { startingValues } from '../exchange/starting-values.js'
+import { startingValues } from '../forms/first-values.js'
 import { askedFragment, dropsErrors } from '../http/htmx.js'
 import { chooseOffer, HTML_ONLY, notAcceptable, wantsProblemDetails } from '../http/negotiation.js'
 import { canonicalName } from '../input/field-names.js'

@@ -2,12 +2,13 @@ import type { FrontResponse } from '../api/host.js'
 import type { ViewOutcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { tokenMaker } from '../session/form-tokens.js'
+import { tokenMaker } from '../forms/once.js'
 import { presentedId } from '../session/session.js'
-import type { FormState } from '../views/page-context.js'
+import type { FormState } from '../forms/context.js'
+import { PageForms } from '../forms/page-forms.js'
 import { Scope } from '../views/scope.js'
 import type { Page } from '../views/view-set.js'
-import { draftsFor, forgetShownDrafts, signInNotice } from './page-drafts.js'
+import { draftsFor, forgetShownDrafts, signInNotice } from '../forms/page-drafts.js'
 import { respond } from './respond.js'
 
 /** Renders a view as HTML. Templates cannot wait, so what they will need is fetched first, and only that. */
@@ -17,7 +18,7 @@ export function renderPage(
   status: number,
   form?: FormState,
 ): Awaitable<FrontResponse> {
-  const scope = new Scope(exchange, form)
+  const scope = new Scope(exchange, new PageForms(exchange, form))
   return andThen(exchange.inTime(exchange.settings.theme?.(exchange)), (theme) => {
     // Nobody knows what the choice depended on, so no shared cache may keep it.
     if (theme) exchange.notes.markPersonal()
@@ -26,7 +27,7 @@ export function renderPage(
     if (!fetching) return write(exchange, scope, page, outcome, status)
     return fetching.then(async () => {
       const response = write(exchange, scope, page, outcome, status)
-      if (scope.shownDrafts.length > 0) await forgetShownDrafts(exchange, scope)
+      if (scope.forms.shownDrafts.length > 0) await forgetShownDrafts(exchange, scope.forms)
       return response
     })
   })
@@ -36,7 +37,7 @@ function prepare(exchange: Exchange, scope: Scope, page: Page): Promise<void> | 
   const hasSession = () => presentedId(exchange) !== undefined
   const flash = page.showsFlash && (Boolean(exchange.usedFlashes?.hasUnshown) || hasSession())
   const token = hasOnceForm(exchange, scope, page)
-  const drafts = (scope.form !== undefined || page.formTargets.length > 0) && hasSession()
+  const drafts = (scope.forms.own !== undefined || page.formTargets.length > 0) && hasSession()
   const isLogin = exchange.running.isLogin
   return flash || token || drafts || isLogin
     ? fetchFromSession(exchange, scope, page, { flash, token, drafts })
@@ -49,16 +50,17 @@ async function fetchFromSession(
   page: Page,
   needs: { flash: boolean; token: boolean; drafts: boolean },
 ): Promise<void> {
-  const { form } = scope
-  if (needs.token) scope.newToken = await tokenMaker(exchange)
-  if (form && exchange.running.options.once) form.token = scope.newToken?.()
+  const { forms } = scope
+  const form = forms.own
+  if (needs.token) forms.newToken = await tokenMaker(exchange)
+  if (form && exchange.running.options.once) form.token = forms.newToken?.()
   if (needs.flash) scope.flash = await exchange.flashes.take()
-  if (exchange.running.isLogin) scope.notice = await signInNotice(exchange)
-  else if (needs.drafts) scope.offerDrafts(await draftsFor(exchange, page))
+  if (exchange.running.isLogin) forms.notice = await signInNotice(exchange)
+  else if (needs.drafts) forms.offerDrafts(await draftsFor(exchange, page.formTargets))
 }
 
-function hasOnceForm({ commands, running }: Exchange, { form }: Scope, { formTargets }: Page): boolean {
-  if (form && running.options.once) return true
+function hasOnceForm({ commands, running }: Exchange, { forms }: Scope, { formTargets }: Page): boolean {
+  if (forms.own && running.options.once) return true
   return formTargets.some((target) => {
     if (target === 'any') return commands.all.some((command) => command.options.once)
     return (target === 'own' ? running : commands.find(target.name))?.options.once

@@ -2,12 +2,12 @@ import type { Outcome } from '../api/outcomes.js'
 import { networkOf } from '../auth/rate-limit.js'
 import { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { Submission } from '../exchange/submission.js'
-import { isOwnForm, typedText } from '../exchange/typed-text.js'
+import { Submission } from '../forms/submission.js'
+import { isOwnForm, typedText } from '../forms/typed-text.js'
 import { isFromHtmx, isHistoryRestore } from '../http/htmx.js'
-import { DRAFT_FIELD, RETURN_FIELD } from '../http/own-fields.js'
+import { DRAFT_FIELD, RETURN_FIELD } from '../forms/hidden-fields.js'
 import type { IncomingRequest } from '../http/request.js'
-import { type Draft, keepDraft } from '../session/drafts.js'
+import { type Draft, keepDraft } from '../forms/drafts.js'
 
 /** Sends a person to the sign-in page, and keeps what they have typed for their return. */
 export async function sendToSignIn(exchange: Exchange, login: string): Promise<Outcome> {

@@ -1,3 +1,4 @@
+import type { FormTarget } from '../forms/context.js'
 import {
   type Call,
   hasArguments,
@@ -13,8 +14,6 @@ interface Mention {
   name: string
   line: number
 }
-
-export type FormTarget = 'any' | 'own' | { name: string }
 
 /** What a template's source tells without running it. */
 export interface Facts {

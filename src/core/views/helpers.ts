@@ -3,8 +3,8 @@ import { FrontError } from '../base/front-error.js'
 import type { Command } from '../commands/command.js'
 import { queryString } from '../commands/url-for.js'
 import { noFields } from '../http/url-encoded.js'
-import { formFor } from './forms/form-for.js'
-import { errorsFor, inputFor } from './forms/input-for.js'
+import { formFor } from '../forms/markup/form-for.js'
+import { errorsFor, inputFor } from '../forms/markup/input-for.js'
 import type { HelperOptions } from './scope.js'
 
 type Comparable = number | string

@@ -1,8 +1,9 @@
 import Handlebars from 'handlebars'
 import type { ViewOutcome } from '../api/outcomes.js'
 import { didYouMean, FrontError } from '../base/front-error.js'
+import type { FormTarget } from '../forms/context.js'
 import { Engine } from './engine.js'
-import { type Facts, factsOf, type FormTarget } from './facts.js'
+import { type Facts, factsOf } from './facts.js'
 import type { Helpers, Render, Scope } from './scope.js'
 import type { Template } from './template.js'
 

@@ -3,7 +3,7 @@
  * the generated code skips what cannot matter. A differential test holds the two paths together.
  */
 import Handlebars from 'handlebars'
-import { escapeHtml } from '../escape.js'
+import { escapeHtml } from '../../base/escape.js'
 import { isTrue } from '../helpers.js'
 import { withArguments } from '../partial-context.js'
 import type { Render } from '../scope.js'

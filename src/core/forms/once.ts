@@ -10,9 +10,9 @@ import type { FrontResponse } from '../api/host.js'
 import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { CLIENT_HUNG_UP, HttpError } from '../base/http-error.js'
-import { TOKEN_FIELD } from '../http/own-fields.js'
-import { describeValues, type SentForm } from './form-digest.js'
-import type { LazySession, SessionContext } from './session.js'
+import { TOKEN_FIELD } from './hidden-fields.js'
+import { describeValues, type SentForm } from './digest.js'
+import type { LazySession, SessionContext } from '../session/session.js'
 
 interface TokenContext extends SessionContext, Pick<Context, 'signal' | 'log' | 'reject' | 'redirect'> {
   readonly session: LazySession

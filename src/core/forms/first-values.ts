@@ -1,8 +1,8 @@
 import type { FrontCommand } from '../api/front-command.js'
 import { isRecord } from '../base/values.js'
 import type { Command } from '../commands/command.js'
-import { asInput, type Editor } from '../input/as-input.js'
-import { PASSWORD_NAME } from '../input/typed-values.js'
+import { asInput, type Editor } from './as-input.js'
+import { PASSWORD_NAME } from './typed-values.js'
 
 interface Occasion extends Editor {
   readonly running: Command

@@ -1,6 +1,6 @@
-import type { Command } from '../../commands/command.js'
-import { textOf, valueAt } from '../../input/as-text.js'
-import type { FormState } from '../page-context.js'
+import type { Command } from '../commands/command.js'
+import { textOf, valueAt } from '../input/as-text.js'
+import type { FormState } from './context.js'
 
 /** What was typed into a form before a sign-in. */
 export interface KeptForm {

@@ -2,13 +2,13 @@ import Handlebars from 'handlebars'
 import { z } from 'zod'
 import { canonicalName, joinName, splitName } from '../../input/field-names.js'
 import type { Shape } from '../../input/shape.js'
-import type { PageContext } from '../page-context.js'
-import type { Data, HelperOptions } from '../scope.js'
+import type { FormContext } from '../context.js'
+import type { Data, HelperOptions } from './helper-options.js'
 import { constraintsOf, typeOf } from './constraints.js'
 import { textControl } from './controls.js'
 import { errorMarkup, fieldMarkup } from './field.js'
 import { isSet } from './markup.js'
-import type { OpenForm } from './open-form.js'
+import type { OpenForm } from '../open-form.js'
 
 /** `{{inputFor "items" @index "name"}}` names the field `items[0].name`. */
 function subjectOf(args: unknown[]): {
@@ -18,10 +18,10 @@ function subjectOf(args: unknown[]): {
   data: Data
 } {
   const { hash, data } = args.pop() as HelperOptions
-  const scope = data._scope
+  const { forms } = data._scope
   return {
     name: joinName([canonicalName(String(args[0])), ...args.slice(1).map(String)]),
-    form: scope.openForm ?? scope.open(scope.context.running),
+    form: forms.current ?? forms.open(forms.context.running),
     hash,
     data,
   }
@@ -80,7 +80,7 @@ export function errorsFor(...args: unknown[]): Handlebars.SafeString {
 }
 
 /** The message `fields.<name>`, else the schema's title, else the name in words. */
-function labelOf(name: string, shape: Shape | undefined, { language }: PageContext): string {
+function labelOf(name: string, shape: Shape | undefined, { language }: FormContext): string {
   const keys = splitName(name).filter((key) => !/^\d+$/.test(key))
   const key = `fields.${keys.join('.')}`
   if (language.messages.has(key)) return language.translate(key)

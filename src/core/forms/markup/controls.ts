@@ -2,7 +2,7 @@ import { FrontError } from '../../base/front-error.js'
 import { hasLines, textOf, textsOf } from '../../input/as-text.js'
 import { parseBoolean } from '../../input/scalars.js'
 import type { Shape } from '../../input/shape.js'
-import { escapeHtml } from '../escape.js'
+import { escapeHtml } from '../../base/escape.js'
 import { type Attributes, element, tag } from './markup.js'
 
 type Choice = { value: unknown; label?: unknown }

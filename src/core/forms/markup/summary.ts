@@ -1,20 +1,20 @@
 /** What stands at the top of a form. */
 import { queryString } from '../../commands/url-for.js'
-import { DRAFT_FIELD } from '../../http/own-fields.js'
-import { escapeHtml } from '../escape.js'
-import type { Data } from '../scope.js'
+import { DRAFT_FIELD } from '../hidden-fields.js'
+import { escapeHtml } from '../../base/escape.js'
+import type { Data } from './helper-options.js'
 import { element, hidden } from './markup.js'
-import { hereAddress, OpenForm } from './open-form.js'
+import { hereAddress, OpenForm } from '../open-form.js'
 
 const notice = (html: string) => element('p', { class: 'form-notice', role: 'status' }, html)
 
 /** Says where the values of a draft come from, or on the sign-in page that one is waiting. */
-export function noticeOf({ state, context, command }: OpenForm, { _scope: scope }: Data): string {
+export function noticeOf({ state, context, command }: OpenForm, { _scope: { forms } }: Data): string {
   if (!state.restored) {
-    return command === context.running && scope.notice ? notice(escapeHtml(scope.notice)) : ''
+    return command === context.running && forms.notice ? notice(escapeHtml(forms.notice)) : ''
   }
   const { id } = state.restored
-  scope.namedDrafts = new Set(scope.namedDrafts).add(id)
+  forms.namedDrafts = new Set(forms.namedDrafts).add(id)
   const [path = ''] = hereAddress(context).split('?')
   const href = path + queryString({ ...context.request.query, [DRAFT_FIELD]: id })
   const discard = element('a', { href }, escapeHtml(context.t('front.draftDiscard')))

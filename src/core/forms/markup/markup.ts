@@ -1,4 +1,4 @@
-import { escapeHtml } from '../escape.js'
+import { escapeHtml } from '../../base/escape.js'
 
 export type Attributes = Record<string, unknown>
 

@@ -3,7 +3,7 @@ import type { FrontRequest } from '../api/context.js'
 import { isRecord, toList } from '../base/values.js'
 import type { Body } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
-import { DISABLED_FIELD, OWN_FIELDS } from '../http/own-fields.js'
+import { DISABLED_FIELD, OWN_FIELDS } from './hidden-fields.js'
 import type { Fields } from '../http/url-encoded.js'
 import { sentFor, valueAt } from '../input/as-text.js'
 import { type Conversion, convert, convertFields } from '../input/convert.js'
@@ -12,7 +12,7 @@ import { FieldNode } from '../input/field-tree.js'
 import { fromJson } from '../input/from-json.js'
 import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
-import { PASSWORD_NAME, typedValues } from '../input/typed-values.js'
+import { PASSWORD_NAME, typedValues } from './typed-values.js'
 
 interface Occasion {
   readonly request: FrontRequest

@@ -1,14 +1,14 @@
 /** Draws a control with all that stands around it: by the application's `forms/field` partial, or in our own markup. */
 import Handlebars from 'handlebars'
-import { DISABLED_FIELD, SECRET_FIELD } from '../../http/own-fields.js'
+import { DISABLED_FIELD, SECRET_FIELD } from '../hidden-fields.js'
 import { sentFor, textsOf } from '../../input/as-text.js'
 import type { Shape } from '../../input/shape.js'
-import { PASSWORD_NAME } from '../../input/typed-values.js'
-import { escapeHtml } from '../escape.js'
-import type { Data, HelperOptions } from '../scope.js'
+import { PASSWORD_NAME } from '../typed-values.js'
+import { escapeHtml } from '../../base/escape.js'
+import type { Data, HelperOptions } from './helper-options.js'
 import { checkbox, choiceGroup, choicesOf, type Part, select, textControl, textGroup } from './controls.js'
 import { type Attributes, element, hidden, isSet } from './markup.js'
-import type { OpenForm } from './open-form.js'
+import type { OpenForm } from '../open-form.js'
 
 export interface Field {
   form: OpenForm

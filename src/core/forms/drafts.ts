@@ -3,7 +3,7 @@
  * drops in time, and the session's field `draft:<digest>` points to it. So a session stays small.
  */
 import { createHash, randomBytes } from 'node:crypto'
-import { type LazySession, presentedId, type SessionContext } from './session.js'
+import { type LazySession, presentedId, type SessionContext } from '../session/session.js'
 
 const PREFIX = 'draft:'
 const LIFETIME = 30 * 60_000

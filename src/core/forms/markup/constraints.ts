@@ -1,7 +1,7 @@
 /** What the schema says about a control: its type, and the rules that a browser can check. */
 import { hasLines } from '../../input/as-text.js'
 import type { Check, Shape } from '../../input/shape.js'
-import { PASSWORD_NAME } from '../../input/typed-values.js'
+import { PASSWORD_NAME } from '../typed-values.js'
 import type { Attributes } from './markup.js'
 
 const DAY = 86_400_000

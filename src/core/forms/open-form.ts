@@ -1,9 +1,9 @@
-import type { Command } from '../../commands/command.js'
-import { valueAt } from '../../input/as-text.js'
-import { joinName, splitName } from '../../input/field-names.js'
-import { shownShape } from '../../input/preprocess.js'
-import type { Shape } from '../../input/shape.js'
-import type { FormState, PageContext } from '../page-context.js'
+import type { Command } from '../commands/command.js'
+import { valueAt } from '../input/as-text.js'
+import { joinName, splitName } from '../input/field-names.js'
+import { shownShape } from '../input/preprocess.js'
+import type { Shape } from '../input/shape.js'
+import type { FormState, FormContext } from './context.js'
 
 /** The form whose fields are being written. */
 export class OpenForm {
@@ -26,7 +26,7 @@ export class OpenForm {
   isQuery: boolean
 
   constructor(
-    readonly context: PageContext,
+    readonly context: FormContext,
     readonly command: Command,
     state: FormState | undefined,
     idPrefix: string,
@@ -124,13 +124,13 @@ export class OpenForm {
 }
 
 /** A form without the `form` option, such as a filter, shows the input that the page was made from. */
-function askedValues({ running, submission, input }: PageContext, command: Command): object {
+function askedValues({ running, submission, input }: FormContext, command: Command): object {
   if (command !== running) return {}
   return submission?.typed() ?? (input as object | undefined) ?? {}
 }
 
 /** As the visitor reached it, so that `?command=` and `returnTo` carry over. */
-export function hereAddress({ request }: PageContext): string {
+export function hereAddress({ request }: FormContext): string {
   return request.url.replace(/^[/\\]+/, '/')
 }
 

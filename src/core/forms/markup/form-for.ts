@@ -3,16 +3,16 @@ import { FrontError } from '../../base/front-error.js'
 import { toList } from '../../base/values.js'
 import type { Command } from '../../commands/command.js'
 import { queryString } from '../../commands/url-for.js'
-import { TOKEN_FIELD } from '../../http/own-fields.js'
+import { TOKEN_FIELD } from '../hidden-fields.js'
 import { parseUrlEncoded } from '../../http/url-encoded.js'
 import { textOf } from '../../input/as-text.js'
 import { canonicalName, joinName, splitName } from '../../input/field-names.js'
-import { PASSWORD_NAME } from '../../input/typed-values.js'
-import type { PageContext } from '../page-context.js'
-import type { HelperOptions } from '../scope.js'
+import { PASSWORD_NAME } from '../typed-values.js'
+import type { FormContext } from '../context.js'
+import type { HelperOptions } from './helper-options.js'
 import { textControl } from './controls.js'
 import { element, hidden, tag } from './markup.js'
-import { hereAddress, methodOf, type OpenForm } from './open-form.js'
+import { hereAddress, methodOf, type OpenForm } from '../open-form.js'
 import { noticeOf, summaryOf } from './summary.js'
 
 /**
@@ -22,19 +22,19 @@ import { noticeOf, summaryOf } from './summary.js'
 export function formFor(this: unknown, ...args: unknown[]): string {
   const { fn, hash, data } = args.pop() as HelperOptions
   const [name, record] = args as [string?, Record<string, unknown>?]
-  const scope = data._scope
-  const { context } = scope
+  const { forms } = data._scope
+  const { context } = forms
   if (!fn) throw new FrontError('FC_TEMPLATE_FAILED', 'formFor is a block. Write {{#formFor}}…{{/formFor}}.')
   const command = name === undefined ? context.running : context.commands.get(name, 'formFor')
 
   const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
   const isHere = name === undefined && !context.wasForwarded
-  const outer = scope.openForm
-  const form = scope.open(command, record, data.body !== undefined)
+  const outer = forms.current
+  const form = forms.open(command, record, data.body !== undefined)
   form.isQuery = method === 'GET'
   if (isHere && !hash.action) form.inPath = variablesInPath(context)
   const fields = fn(this)
-  scope.openForm = outer
+  forms.current = outer
 
   const address = hash.action ?? (isHere ? hereAddress(context) : addressOf(context, command, record, method))
   const { path, query } = splitAction(address as string, fields, form)
@@ -52,7 +52,7 @@ export function formFor(this: unknown, ...args: unknown[]): string {
     return element('form', { ...hash, method: 'get', action: path }, carried.join('') + content)
   }
   if (method !== 'POST') query._method = method
-  const token = command.options.once ? hidden(TOKEN_FIELD, scope.newToken?.()) : ''
+  const token = command.options.once ? hidden(TOKEN_FIELD, forms.newToken?.()) : ''
   const enctype = hash.enctype ?? (form.sendsFiles && 'multipart/form-data')
   return element(
     'form',
@@ -110,12 +110,12 @@ function recordFields(
 }
 
 /** Under `?command=` they are in the query instead. */
-function variablesInPath({ request: { params, query } }: PageContext): string[] {
+function variablesInPath({ request: { params, query } }: FormContext): string[] {
   return Object.keys(params).filter((name) => query[name] === undefined)
 }
 
 function addressOf(
-  context: PageContext,
+  context: FormContext,
   command: Command,
   record: Record<string, unknown> | undefined,
   method: string,

@@ -1,18 +1,11 @@
 /** What a page shows of the forms that were refused for want of a sign-in. */
-import { DRAFT_FIELD } from '../http/own-fields.js'
-import {
-  type DraftContext,
-  forgetDraft,
-  readDraft,
-  type StoredDraft,
-  waitingDrafts,
-} from '../session/drafts.js'
+import { DRAFT_FIELD } from './hidden-fields.js'
+import { type DraftContext, forgetDraft, readDraft, type StoredDraft, waitingDrafts } from './drafts.js'
 import { type FlashContext, willBeSeen } from '../session/flash.js'
-import type { PageContext } from '../views/page-context.js'
-import type { Scope } from '../views/scope.js'
-import type { Page } from '../views/view-set.js'
+import type { FormContext, FormTarget } from './context.js'
+import type { PageForms } from './page-forms.js'
 
-type Occasion = DraftContext & FlashContext & PageContext
+type Occasion = DraftContext & FlashContext & FormContext
 
 export async function signInNotice(context: Occasion): Promise<string | undefined> {
   if (context.request.query[DRAFT_FIELD] === 'lost') return context.t('front.draftLost')
@@ -22,7 +15,10 @@ export async function signInNotice(context: Occasion): Promise<string | undefine
 }
 
 /** A draft waits until someone has signed in, and looks at a page that may hold its form. */
-export async function draftsFor(context: Occasion, { formTargets }: Page): Promise<StoredDraft[]> {
+export async function draftsFor(
+  context: Occasion,
+  formTargets: readonly FormTarget[],
+): Promise<StoredDraft[]> {
   const { user, request, running, commands } = context
   if (!user || !request.isSafe || !willBeSeen(context)) return []
   const discarded = request.query[DRAFT_FIELD]
@@ -41,9 +37,9 @@ export async function draftsFor(context: Occasion, { formTargets }: Page): Promi
  * A form that `formFor` wrote names its draft when it is sent, so that one outlasts a reload. Nothing would tell
  * that a form written by hand has been sent, so its draft goes once it has been shown.
  */
-export async function forgetShownDrafts(context: Occasion, scope: Scope): Promise<void> {
+export async function forgetShownDrafts(context: Occasion, forms: PageForms): Promise<void> {
   context.notes.markPersonal()
-  for (const { id } of scope.shownDrafts) {
-    if (!scope.namedDrafts?.has(id)) await forgetDraft(context, id)
+  for (const { id } of forms.shownDrafts) {
+    if (!forms.namedDrafts?.has(id)) await forgetDraft(context, id)
   }
 }

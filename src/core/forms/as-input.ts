@@ -1,13 +1,13 @@
 /** A record holds what a schema gives, and a form needs what the schema takes. */
 import { FrontError } from '../base/front-error.js'
 import { isRecord } from '../base/values.js'
-import { textOf } from './as-text.js'
-import { convert } from './convert.js'
-import { codecOf } from './definitions.js'
-import { childName } from './field-names.js'
-import { FieldNode } from './field-tree.js'
-import { type Shape, shapeOf } from './shape.js'
-import { type Judge, validate } from './validate.js'
+import { textOf } from '../input/as-text.js'
+import { convert } from '../input/convert.js'
+import { codecOf } from '../input/definitions.js'
+import { childName } from '../input/field-names.js'
+import { FieldNode } from '../input/field-tree.js'
+import { type Shape, shapeOf } from '../input/shape.js'
+import { type Judge, validate } from '../input/validate.js'
 
 export interface Editor extends Judge {
   readonly running: { readonly label: string }

@@ -1,6 +1,6 @@
-import type { FieldNode } from './field-tree.js'
-import { shownShape } from './preprocess.js'
-import type { Shape } from './shape.js'
+import type { FieldNode } from '../input/field-tree.js'
+import { shownShape } from '../input/preprocess.js'
+import type { Shape } from '../input/shape.js'
 
 export const PASSWORD_NAME = /pass(word|phrase|wd)[_-]?(confirm\w*|again|repeat|\d)?$|^(pass|pwd)$/i
 

@@ -1,7 +1,7 @@
 import type { Identity } from '../auth/identity.js'
 import type { Command } from '../commands/command.js'
 import type { IncomingRequest } from '../http/request.js'
-import type { FormToken } from '../session/form-tokens.js'
+import type { FormToken } from './once.js'
 
 interface Occasion {
   readonly running: Command

@@ -4,11 +4,11 @@ import { toList } from '../base/values.js'
 import type { RequestBody } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
 import { isFromHtmx } from '../http/htmx.js'
-import { OWN_FIELDS, SECRET_FIELD } from '../http/own-fields.js'
+import { OWN_FIELDS, SECRET_FIELD } from './hidden-fields.js'
 import type { IncomingRequest } from '../http/request.js'
 import { addField, type Fields, noFields } from '../http/url-encoded.js'
 import { splitName } from '../input/field-names.js'
-import { PASSWORD_NAME } from '../input/typed-values.js'
+import { PASSWORD_NAME } from './typed-values.js'
 
 interface Occasion {
   readonly request: IncomingRequest
