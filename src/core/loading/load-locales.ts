@@ -24,12 +24,16 @@ export async function loadLocales(settings: Settings): Promise<Locales> {
   return localesFrom(await readMessageFiles(settings), settings)
 }
 
-export async function readMessageFiles({ root, locales: folder }: Settings): Promise<MessageFile[]> {
+/** `read` is for an editor, whose text may not be saved yet. */
+export async function readMessageFiles(
+  { root, locales: folder }: Settings,
+  read = readText,
+): Promise<MessageFile[]> {
   const files: MessageFile[] = []
   for (const name of (await listFiles(folder)).filter((file) => /^[^/]+\.json$/.test(file))) {
     const path = join(folder, name)
     const tag = canonicalTag(name.slice(0, -'.json'.length), shown(root, path))
-    files.push(await compile(await readText(root, path), tag, shown(root, path)))
+    files.push(await compile(await read(root, path), tag, shown(root, path)))
   }
   return files
 }
