@@ -4,6 +4,7 @@ import type { Book, BookEdit, BookInput } from './book.js'
 import { bookRow, selectBooks } from './database/book-row.js'
 import type { Db } from './database/connections.js'
 import type { Database } from './database/database.js'
+import { Indexer } from './database/indexer.js'
 import { imageTypeOf } from './image.js'
 import { type Byline, bylineOf, peopleIn } from './people.js'
 import { filterFor, ORDERS, where } from './search/conditions.js'
@@ -21,12 +22,15 @@ interface Duplicate {
 
 export class Shelf {
   readonly #search: Search
+  readonly #indexer: Indexer
 
   constructor(private readonly database: Database) {
     this.#search = new Search(database)
+    this.#indexer = new Indexer(database)
   }
 
-  search(request: Request): Promise<Found> {
+  async search(request: Request): Promise<Found> {
+    await this.#indexer.catchUp()
     return this.#search.run(request)
   }
 
@@ -102,8 +106,7 @@ export class Shelf {
     const saving = this.database.write(async (db) => {
       let query = db
         .updateTable('books')
-        .set(row)
-        .set('version', sql`version + 1`)
+        .set({ ...row, version: sql`version + 1`, indexed_version: sql`version + 1` })
         .where('id', '=', id)
       if (edit.version !== undefined) query = query.where('version', '=', edit.version)
       if ((await query.executeTakeFirst()).numUpdatedRows === 0n) {

@@ -1,14 +1,17 @@
 /** The databases that people really have: old ones, shared ones, pooled ones and full ones. */
 import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import Libsql from 'libsql'
 import pg from 'pg'
 import t from 'tap'
 import { Database } from '../../src/bookshelf/database/database.ts'
 import { DatabaseStore } from '../../src/bookshelf/database-store.ts'
-import { needs, startPostgres } from '../support/backends.js'
+import { needs, PROGRAMS, startPostgres } from '../support/backends.js'
 import { importForm, manyBooks, newShelf, PNG, startShelf } from '../support/bookshelf.js'
+import { emptyFolder } from '../support/folder.js'
 import { startPgBouncer } from '../support/pgbouncer.js'
+import { run } from '../support/programs.js'
 import { JSON_ONLY, until } from '../support/visitor.js'
 
 /** Release 1 wrote these two databases, and `answers.json` holds the books and tokens that it gave out. */
@@ -75,11 +78,42 @@ async function keepsSessions(t, url) {
   t.ok(await until(async () => !(await two.set('idle', 'a', 'b'))), "a read sets the session's life anew")
 }
 
-t.test('SQLite', async (t) => {
+/** Release 1 sets no `words`, and release 2 no `surname_key`. Both count `version` up. */
+async function indexesOldWrites(t, env, execute) {
+  const add = (title, author, words = '') =>
+    execute(`insert into books (title, author, title_key, author_key, identity, words)
+      values ('${title}', '${author}', lower('${title}'), lower('${author}'), '${title}', '${words}')`)
+  await (await Database.open(env.DATABASE_URL)).close()
+  await add('Walden', 'Henry Thoreau')
+  const server = await startShelf(t, env)
+  const titles = async (terms) => (await server.search(terms)).books.map(({ title }) => title)
+  const finds = (terms, title) => until(async () => (await titles(terms))[0] === title)
+  t.strictSame(await titles({ q: 'waldin' }), ['Walden'], 'what was written before the start')
+
+  await add('Kindred', 'Octavia Butler')
+  t.ok(await finds({ q: 'kindrid butler' }, 'Kindred'))
+  await execute(
+    "update books set title = 'Dawn', title_key = 'dawn', version = version + 1 where title = 'Kindred'",
+  )
+  t.ok(await finds({ q: 'dawn' }, 'Dawn'))
+  t.strictSame(await titles({ q: 'kindred' }), [])
+  await add('Flatland', 'Edwin Abbott', 'edwin abbott flatland')
+  t.ok(await finds({ by: 'Abbott, Edwin' }, 'Flatland'))
+  t.strictSame(await titles({ sort: 'author', size: 2 }), ['Flatland', 'Things Fall Apart'])
+}
+
+t.test('SQLite', needs('serve'), async (t) => {
   await t.test('a file of release 1 opens whole', (t) => {
     const env = newShelf()
     writeFileSync(pathOf(env), gunzipSync(fromRelease1('sqlite.db.gz')))
     return findsAllOfRelease1(t, env, answers.tokens.sqlite)
+  })
+
+  await t.test('books that an earlier release writes are indexed', (t) => {
+    const env = newShelf()
+    const file = new Libsql(pathOf(env), { timeout: 10_000 })
+    t.teardown(() => file.close())
+    return indexesOldWrites(t, env, (text) => file.exec(text))
   })
 
   await t.test('the session store', (t) => keepsSessions(t, newShelf().DATABASE_URL))
@@ -122,6 +156,30 @@ t.test('PostgreSQL', needs('PostgreSQL'), async (t) => {
   await t.test('a database of release 1 opens whole', async (t) => {
     const env = await newDatabase('old', String(fromRelease1('postgres.sql')))
     await findsAllOfRelease1(t, env, answers.tokens.postgres)
+  })
+
+  await t.test('books that an earlier release writes are indexed', async (t) => {
+    const env = await newDatabase('beside', 'select 1')
+    await indexesOldWrites(t, env, (text) => query(env.DATABASE_URL, text))
+  })
+
+  await t.test('an upgrade after a return to an older dump', async (t) => {
+    const { DATABASE_URL: url } = await newDatabase('restored', String(fromRelease1('postgres.sql')))
+    const tool = (name, ...args) => run(join(PROGRAMS.PostgreSQL, '..', name), args)
+    const dump = join(emptyFolder(), 'shelf.dump')
+    await tool('pg_dump', '-Fc', '-f', dump, url)
+    for (const time of ['first', 'second', 'third']) {
+      await (await Database.open(url)).close()
+      t.strictSame((await query(url, 'select id from sessions')).rows, [], `the ${time} upgrade`)
+      await query(url, "insert into sessions values ('undone', '{}', 0, 0)")
+      t.match(await tool('pg_restore', '--clean', '-d', url, dump), { code: 0 })
+    }
+    await query(url, 'alter table sessions add column theirs text')
+    await t.rejects(
+      Database.open(url),
+      /"sessions" already exists/,
+      "another application's table is not dropped",
+    )
   })
 
   await t.test("another application's tables in another schema", async (t) => {

@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely'
 import type { Book, BookInput } from '../book.js'
 import { fold, identityOf } from '../keys.js'
+import { surnameKeyOf } from '../people.js'
 import { indexedWordsOf } from '../search/indexed-words.js'
 import type { Db } from './connections.js'
 
@@ -21,6 +22,13 @@ export function bookRow({ title, author, price, year, isbn = null }: BookInput) 
     title_key: fold(title),
     author_key: fold(author),
     identity: identityOf(title, author),
-    words: indexedWordsOf({ title, author, isbn }),
+    ...indexColumnsOf({ title, author, isbn }),
+    // That of a new book. An edit counts it up with `version`.
+    indexed_version: 1,
   }
+}
+
+/** A change of what these hold needs a migration that sets every `indexed_version` to 0. */
+export function indexColumnsOf(book: Pick<Book, 'title' | 'author' | 'isbn'>) {
+  return { words: indexedWordsOf(book), surname_key: surnameKeyOf(book.author) }
 }

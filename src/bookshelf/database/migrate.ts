@@ -5,18 +5,27 @@
 import { HttpError } from 'front-command'
 import { sql } from 'kysely'
 import type { Db, Engine } from './connections.js'
+import { indexBooks } from './indexer.js'
+import { dropLeftoversOf } from './leftovers.js'
 import { migrationsFor } from './migrations.js'
+import { addStarterIsbns } from './starter-books.js'
 
 /** Any number that no other application locks. */
 const LOCK_ID = 7_260_057_435
 
-/** One transaction, so a crash leaves no half of it, and a second process waits and finds nothing to do. */
+/**
+ * The migrations are one transaction, so a crash leaves no half of them, and a second process waits and finds nothing
+ * to do. The books are indexed afterwards, when the table is no longer locked against the servers that still run.
+ */
 export async function migrate(connection: Db, engine: Engine): Promise<void> {
-  try {
-    await connection.transaction().execute(async (db) => {
+  const inTurn = <Result>(work: (db: Db) => Promise<Result>) =>
+    connection.transaction().execute(async (db) => {
       if (engine === 'postgres') await preparePostgres(db)
-      await runPending(db, engine)
+      return work(db)
     })
+  try {
+    await inTurn((db) => runPending(db, engine))
+    await indexBooks(inTurn)
   } catch (error) {
     const cause = (error instanceof HttpError ? error.cause : error) as Error
     throw new Error(`The database cannot be opened: ${cause.message || cause.name}.`, { cause: error })
@@ -40,7 +49,10 @@ async function runPending(db: Db, engine: Engine): Promise<void> {
 
   for (const [name, run] of Object.entries(migrations)) {
     if (done.includes(name)) continue
+    if (engine === 'postgres') await dropLeftoversOf(name, db)
     await run(db)
     await db.insertInto('kysely_migration').values({ name, timestamp: new Date().toISOString() }).execute()
   }
+  // On a shelf that is in use, these books may stand for other editions by now.
+  if (done.length === 0) await addStarterIsbns(db)
 }

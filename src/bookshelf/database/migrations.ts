@@ -1,4 +1,4 @@
-/** A released migration never changes. To alter the format, add the next one. */
+/** A released migration never changes. To alter the format, add the next one, and list its tables in leftovers.ts. */
 import { sql } from 'kysely'
 import { fold, identityOf } from '../keys.js'
 import { indexedWordsOf } from '../search/indexed-words.js'
@@ -58,6 +58,13 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
         bytes ${isSqlite ? 'blob' : 'bytea'} not null, primary key (name, part))`,
       'create table marks (name text primary key, at bigint not null)',
       "insert into marks values ('pinged', 0)",
+    ),
+    // Every book begins as unindexed, which also repairs those that the first release wrote beside the second.
+    '0009-indexed-version': statements(
+      'alter table books add column indexed_version integer not null default 0',
+      `alter table books add column surname_key ${key} default ''`,
+      'create index books_unindexed on books (id) where indexed_version <> version',
+      'create index books_by_surname on books (surname_key, id)',
     ),
   }
 }

@@ -16,6 +16,9 @@ export interface Tables {
     author_key: string
     identity: string
     words: Generated<string>
+    surname_key: Generated<string>
+    /** The `version` that `words` and `surname_key` were made for. See indexer.ts. */
+    indexed_version: Generated<number>
   }
   covers: { book_id: number; type: string; bytes: Uint8Array }
   vocabulary: { word: string; reversed: string; letters: number }

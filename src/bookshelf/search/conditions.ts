@@ -11,7 +11,7 @@ type Sql = RawBuilder<unknown>
 /** The id comes last in each, so that no book shows on two pages. */
 export const ORDERS = {
   title: sql`substr(title_key, 1, 100), id`,
-  author: sql`substr(author_key, 1, 100), id`,
+  author: sql`surname_key, id`,
   year: sql`year nulls last, id`,
   price: sql`price_cents nulls last, id`,
   newest: sql`id desc`,

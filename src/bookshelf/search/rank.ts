@@ -1,7 +1,6 @@
 /** Ranks in JavaScript, since the two databases' own measures disagree, and neither knows a title from its series. */
 import type { Book } from '../book.js'
-import { fold } from '../keys.js'
-import { inSpokenOrder, peopleIn } from '../people.js'
+import { inSpokenOrder, lettersOf, peopleIn } from '../people.js'
 import { initialsOf, titlesOf } from './indexed-words.js'
 import { inDigits } from './numbers.js'
 import { finished, isAmong, type TypedWord } from './query.js'
@@ -116,7 +115,7 @@ export class Query {
   /** The place in the list of the person whom the query names, or -1. */
   #placeOfNamedPerson(author: string): number {
     // Taking a list of names apart is slow, and most hold no word of the query.
-    const letters = fold(author).replace(/[^\p{L}\p{N}\p{M}]/gu, '')
+    const letters = lettersOf(author)
     if (!this.#forms.some((form) => letters.includes(form))) return -1
     return peopleIn(author).likely.findIndex((name) => this.#names(name))
   }
