@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import t from 'tap'
+import { needs } from './support/backends.js'
 import { project, REPO, writeFiles } from './support/folder.js'
 import { cli, run } from './support/programs.js'
 
@@ -26,33 +27,36 @@ function samplesOf(page) {
 }
 
 // test/cli/check/mutations.test.js runs `check` on the same samples.
-t.test('the samples compile, and the tutorial and the tests among them run', async (t) => {
-  const root = project()
-  await cli(root, 'init')
-  const samples = PAGES.flatMap((page) => samplesOf(page).map((sample) => [page, ...sample]))
-  const configs = []
-  for (const [page, file, code] of samples) {
-    if (isOfExample(file)) continue
-    const isOtherConfig = file === 'front.config.ts' && page !== 'docs/tutorial.md'
-    if (isOtherConfig) configs.push(`src/config-${configs.length}.ts`)
-    // A command with a format runs only under the config that has it.
-    const place = isOtherConfig
-      ? configs.at(-1)
-      : code.includes("formats: ['xml']")
-        ? file.replace('commands', 'with-xml')
-        : file
-    writeFiles(root, { [place]: isOtherConfig ? code.replaceAll("'./src/", "'./") : code })
-  }
-  t.match(await run(process.execPath, [join(REPO, 'node_modules/typescript/bin/tsc')], { cwd: root }), {
-    code: 0,
-    output: /^$/,
-  })
+t.test(
+  'the samples compile, and the tutorial and the tests among them run',
+  needs('TypeScript'),
+  async (t) => {
+    const root = project()
+    await cli(root, 'init')
+    const samples = PAGES.flatMap((page) => samplesOf(page).map((sample) => [page, ...sample]))
+    const configs = []
+    for (const [page, file, code] of samples) {
+      if (isOfExample(file)) continue
+      const isOtherConfig = file === 'front.config.ts' && page !== 'docs/tutorial.md'
+      if (isOtherConfig) configs.push(`src/config-${configs.length}.ts`)
+      // A command with a format runs only under the config that has it.
+      const place = isOtherConfig
+        ? configs.at(-1)
+        : code.includes("formats: ['xml']")
+          ? file.replace('commands', 'with-xml')
+          : file
+      writeFiles(root, { [place]: isOtherConfig ? code.replaceAll("'./src/", "'./") : code })
+    }
+    t.match(await run(process.execPath, [join(REPO, 'node_modules/typescript/bin/tsc')], { cwd: root }), {
+      code: 0,
+      output: /^$/,
+    })
 
-  const xmlConfig = configs.find((file) => readFileSync(join(root, file), 'utf8').includes('xml'))
-  // One process runs them all, since each start takes longer than its test.
-  const tests = readdirSync(join(root, 'test')).map((name) => `import './test/${name}'`)
-  writeFiles(root, {
-    'all.ts': `${tests.join('\n')}
+    const xmlConfig = configs.find((file) => readFileSync(join(root, file), 'utf8').includes('xml'))
+    // One process runs them all, since each start takes longer than its test.
+    const tests = readdirSync(join(root, 'test')).map((name) => `import './test/${name}'`)
+    writeFiles(root, {
+      'all.ts': `${tests.join('\n')}
       import assert from 'node:assert/strict'
       import { test } from 'node:test'
       import { createTestClient } from 'front-command/testing'
@@ -62,12 +66,13 @@ t.test('the samples compile, and the tutorial and the tests among them run', asy
         const client = await createTestClient({ ...xml, services: base.services, commands: 'src/with-xml' })
         assert.match((await client.get('/titles?format=xml')).text, /^<books><book>Patterns/)
       })`,
-  })
-  t.match(await run(process.execPath, ['--import', 'tsx', 'all.ts'], { cwd: root }), {
-    code: 0,
-    stdout: /pass 5/,
-  })
-})
+    })
+    t.match(await run(process.execPath, ['--import', 'tsx', 'all.ts'], { cwd: root }), {
+      code: 0,
+      stdout: /pass 5/,
+    })
+  },
+)
 
 // test/package/helpdesk.js compiles and runs these files.
 t.test("the samples from the example are its files' own text", async (t) => {

@@ -1,9 +1,11 @@
 import { once } from 'node:events'
 import t from 'tap'
 import { commandFile, project, writeFiles } from '../support/folder.js'
-import { freePort } from '../support/backends.js'
+import { fileNeeds, freePort } from '../support/backends.js'
 import { cli, serve, startProgram } from '../support/programs.js'
 import { HTML, until } from '../support/visitor.js'
+
+fileNeeds('serve')
 
 const files = {
   'src/commands/WhoCommand.ts': commandFile(

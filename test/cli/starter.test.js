@@ -13,36 +13,44 @@ async function starter(files) {
   return cwd
 }
 
-t.test('git ignores .env, the peers are dependencies, and a wrong setting stops the start', async (t) => {
-  const cwd = await starter({ '.gitignore': 'dist', '.env': 'CURRENCY=dollars' })
-  const read = (name) => readFileSync(join(cwd, name), 'utf8')
-  t.equal(read('.gitignore'), 'dist\n.env\n')
-  t.match(JSON.parse(read('package.json')).dependencies, { fastify: /^\^5/, zod: /^\^4/ })
-  t.match(await cli(cwd, 'serve'), {
-    code: 1,
-    stderr: /src\/settings.ts:\d+: The settings are not valid[^]*USD or EUR[^]*CURRENCY/,
-  })
-})
+t.test(
+  'git ignores .env, the peers are dependencies, and a wrong setting stops the start',
+  needs('serve'),
+  async (t) => {
+    const cwd = await starter({ '.gitignore': 'dist', '.env': 'CURRENCY=dollars' })
+    const read = (name) => readFileSync(join(cwd, name), 'utf8')
+    t.equal(read('.gitignore'), 'dist\n.env\n')
+    t.match(JSON.parse(read('package.json')).dependencies, { fastify: /^\^5/, zod: /^\^4/ })
+    t.match(await cli(cwd, 'serve'), {
+      code: 1,
+      stderr: /src\/settings.ts:\d+: The settings are not valid[^]*USD or EUR[^]*CURRENCY/,
+    })
+  },
+)
 
-t.test('under dev, a change of .env restarts the server, and the sign-in stays', async (t) => {
-  const cwd = await starter({
-    'src/commands/InCommand.js': commandFile({ process: "return this.signIn('ann')" }),
-    'src/commands/WhoCommand.js': commandFile({ process: 'return this.text(String(this.user?.id))' }),
-    'src/commands/CrashCommand.js': commandFile({ process: 'process.exit(1)' }),
-  })
-  const server = await serve(t, { cwd, subcommand: 'dev' })
-  const text = async (path) => (await server.visitor.get(path).catch(() => ({ text: '' }))).text
-  await text('/in')
+t.test(
+  'under dev, a change of .env restarts the server, and the sign-in stays',
+  needs('serve'),
+  async (t) => {
+    const cwd = await starter({
+      'src/commands/InCommand.js': commandFile({ process: "return this.signIn('ann')" }),
+      'src/commands/WhoCommand.js': commandFile({ process: 'return this.text(String(this.user?.id))' }),
+      'src/commands/CrashCommand.js': commandFile({ process: 'process.exit(1)' }),
+    })
+    const server = await serve(t, { cwd, subcommand: 'dev' })
+    const text = async (path) => (await server.visitor.get(path).catch(() => ({ text: '' }))).text
+    await text('/in')
 
-  writeFiles(cwd, { '.env': 'SITE_NAME="Ann & Co"\nCURRENCY=EUR' })
-  await until(async () => /<title>Ann &amp; Co<[^]*27.88&nbsp;EUR/.test(await text('/')))
-  t.equal(await text('/who'), 'ann')
+    writeFiles(cwd, { '.env': 'SITE_NAME="Ann & Co"\nCURRENCY=EUR' })
+    await until(async () => /<title>Ann &amp; Co<[^]*27.88&nbsp;EUR/.test(await text('/')))
+    t.equal(await text('/who'), 'ann')
 
-  await text('/crash')
-  await until(() => server.output.includes('The server stopped'))
-  writeFiles(cwd, { '.env': '' })
-  t.equal(await until(() => text('/who')), 'ann', 'after a crash too')
-})
+    await text('/crash')
+    await until(() => server.output.includes('The server stopped'))
+    writeFiles(cwd, { '.env': '' })
+    t.equal(await until(() => text('/who')), 'ann', 'after a crash too')
+  },
+)
 
 t.test('its pages work in a browser', needs('Chromium'), async (t) => {
   const cwd = await starter({

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import t from 'tap'
+import { needs } from '../support/backends.js'
 import { commandFile, project, REPO } from '../support/folder.js'
 import { cli, run } from '../support/programs.js'
 
@@ -46,7 +47,7 @@ for (const type of ['module', 'commonjs']) {
       t.equal((await cli(root, 'new', '../Up')).code, 2)
     })
 
-    await t.test('what they wrote passes check, tsc and its own tests', async (t) => {
+    await t.test('what they wrote passes check, tsc and its own tests', needs('TypeScript'), async (t) => {
       t.match(await cli(root, 'check'), { code: 0 })
       t.match(await run(process.execPath, [join(REPO, 'node_modules/typescript/bin/tsc')], { cwd: root }), {
         code: 0,
@@ -95,7 +96,7 @@ t.test('explain', async (t) => {
   t.match(await explain('GET', '/nope'), /Unknown[^]*404/)
 })
 
-t.test('check raises no false alarm on the bookshelf', async (t) => {
+t.test('check raises no false alarm on the bookshelf', needs('TypeScript'), async (t) => {
   t.match(await cli(REPO, 'check'), { code: 0, output: 'No problems found.' })
 })
 

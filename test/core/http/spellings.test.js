@@ -2,27 +2,32 @@
 import t from 'tap'
 import { z } from 'zod'
 import { command, echo, says, startApp } from '../../support/app.js'
+import { needs } from '../../support/backends.js'
 import { commandFile, project } from '../../support/folder.js'
 import { serve } from '../../support/programs.js'
 import { JSON_ONLY } from '../../support/visitor.js'
 
-t.test('a Latin-1 header is the same bytes before any body, under serve and in a host', async (t) => {
-  const files = {
-    'src/commands/NameCommand.ts': commandFile({
-      process: `const { body, as } = this.request.query as Record<string, string>
+t.test(
+  'a Latin-1 header is the same bytes before any body, under serve and in a host',
+  needs('serve'),
+  async (t) => {
+    const files = {
+      'src/commands/NameCommand.ts': commandFile({
+        process: `const { body, as } = this.request.query as Record<string, string>
         const headers = { 'x-name': 'José' }
         return as === 'file' ? this.file(new Blob([body]), { headers }) : this.text(body, { headers })`,
-    }),
-  }
-  for (const { visitor } of [await serve(t, { cwd: project(files) }), await startApp(t, { files })]) {
-    for (const body of ['', 'plain', 'Zoë 日本']) {
-      for (const as of ['text', 'file']) {
-        const { headers, text } = await visitor.get(`/name?${new URLSearchParams({ body, as })}`)
-        t.strictSame([headers['x-name'], text], ['José', body])
+      }),
+    }
+    for (const { visitor } of [await serve(t, { cwd: project(files) }), await startApp(t, { files })]) {
+      for (const body of ['', 'plain', 'Zoë 日本']) {
+        for (const as of ['text', 'file']) {
+          const { headers, text } = await visitor.get(`/name?${new URLSearchParams({ body, as })}`)
+          t.strictSame([headers['x-name'], text], ['José', body])
+        }
       }
     }
-  }
-})
+  },
+)
 
 t.test('languages are matched by script, and by their other codes', async (t) => {
   const tags = ['en', 'zh-CN', 'zh-TW', 'nb', 'he', 'sr-Latn', 'sr', 'es-MX']

@@ -4,6 +4,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { command, startApp } from '../../support/app.js'
 import { REPO } from '../../support/folder.js'
+import { needs } from '../../support/backends.js'
 import { run } from '../../support/programs.js'
 import { HTML, JSON_ONLY } from '../../support/visitor.js'
 
@@ -186,7 +187,7 @@ t.test('onError sees a malformed body and an error of load, whatever the other o
   t.equal((await (await start(t, {}, onError)).visitor.get('/tickets/3')).text, 'Caught 403')
 })
 
-t.test('their types are inferred', async (t) => {
+t.test('their types are inferred', needs('TypeScript'), async (t) => {
   const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2023 --types node'.split(' ')
   const tsc = join(REPO, 'node_modules/typescript/bin/tsc')
   t.match(await run(process.execPath, [tsc, ...flags, 'test/core/stages/types.ts']), {
