@@ -135,7 +135,19 @@ const configSchema = z.strictObject({
       login: z.string().optional(),
       bearer: callback<FindUser>().optional(),
       loadUser: callback<FindUser>().optional(),
+      /**
+       * Finds the user by any other scheme. It is asked first, and where it returns nothing, `bearer` and the session are.
+       * @example authenticate: ({ request, services }) => services.users.byKey(request.headers['x-api-key'])
+       */
+      authenticate: callback<(context: Context) => Awaitable<User | undefined | null | void>>().optional(),
+      /**
+       * When what it returns changes, that user's sign-ins end, remembered ones too. The session holds only a digest.
+       * It needs `loadUser`. By default a sign-in lasts until its session ends.
+       * @example stamp: (user) => user.passwordHash
+       */
+      stamp: callback<(user: User, services: Services) => Awaitable<string | number | null>>().optional(),
     })
+    .refine(({ stamp, loadUser }) => !stamp || loadUser, '"stamp" needs "loadUser", which gives it the user')
     .prefault({}),
   interceptors: z.array(interceptor).default([]),
   filters: z.array(callback<Filter>()).default([]),
@@ -171,6 +183,8 @@ const configSchema = z.strictObject({
         .default(32 * 1024 * 1024),
       idleTimeout: milliseconds.default(2 * HOUR),
       absoluteTimeout: milliseconds.default(24 * HOUR),
+      /** How long a sign-in with `remember` lasts, in milliseconds, used or not. It is 30 days by default. */
+      rememberTimeout: milliseconds.default(30 * 24 * HOUR),
       formTimeout: milliseconds.default(2 * HOUR),
       header: token.toLowerCase().optional(),
       cookie: sessionCookie.prefault({}),

@@ -12,10 +12,28 @@ import type { Outcome, OutcomeFactory } from './outcomes.js'
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- applications fill it in
 export interface Services {}
 
-/** Whoever `auth.bearer` or `auth.loadUser` returned. Add fields by declaration merging. */
-export interface User {
+/** It is apart from `User`, since an application can narrow only a field that is inherited. */
+interface AnyUser {
   id: string | number
   roles?: readonly string[]
+}
+
+/**
+ * Whoever the config's `auth` found. Add fields, or narrow `id`, by declaration merging:
+ *
+ *     declare module 'front-command' {
+ *       interface User { id: number; name: string }
+ *     }
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- applications fill it in
+export interface User extends AnyUser {}
+
+export interface SignInOptions {
+  /**
+   * Whether the sign-in outlives the browser, for `session.rememberTimeout`. By default it does not, but a user who is
+   * signed in already stays as remembered as before.
+   */
+  remember?: boolean | undefined
 }
 
 /** What filters and interceptors pass along in one request. Describe yours by declaration merging. */
@@ -58,7 +76,16 @@ export interface Session {
 export interface Context extends OutcomeFactory {
   readonly request: FrontRequest
   /** Set once the request is resolved. */
-  readonly command: { readonly name: string } | undefined
+  readonly command:
+    | {
+        readonly name: string
+        /**
+         * The pattern that the request matched, below the base path, such as `/books/:id`. It suits the label of a
+         * metric. It stays the same after `forwardTo`, and is `/*` where no command answers.
+         */
+        readonly path: string
+      }
+    | undefined
   /** Set once the request is authenticated. */
   readonly user: User | undefined
   /** Set once the input is bound. */
@@ -79,7 +106,7 @@ export interface Context extends OutcomeFactory {
 
 /** What `FrontCommand` needs of a request beyond the public context. */
 export interface CommandContext extends Context {
-  signIn(id: string): Promise<Outcome>
+  signIn(id: string, options?: SignInOptions): Promise<Outcome>
   signOut(): Promise<void>
   /** Undefined for a safe method. */
   readBody(): Promise<Buffer | undefined>

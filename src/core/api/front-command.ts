@@ -1,6 +1,15 @@
 import type { Awaitable } from '../base/awaitable.js'
 import type { Logger } from '../base/logger.js'
-import type { CommandContext, Context, FrontRequest, Services, Session, State, User } from './context.js'
+import type {
+  CommandContext,
+  Context,
+  FrontRequest,
+  Services,
+  Session,
+  SignInOptions,
+  State,
+  User,
+} from './context.js'
 import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
 import type { AnySchema, Bound, Inferred } from './inference.js'
 import { type CommandOptions, mergeOptions } from './options.js'
@@ -146,9 +155,12 @@ export abstract class FrontCommand extends OutcomeFactory {
     this[CONTEXT].flash(key, value)
   }
 
-  /** Starts a signed-in session. Resolves to a redirect to the page that asked for it, else home. */
-  signIn(id: string | number): Promise<Outcome> {
-    return this[CONTEXT].signIn(String(id))
+  /**
+   * Starts a signed-in session. Resolves to a redirect to the page that asked for it, else home.
+   * @example return this.signIn(user.id, { remember: this.input.remember })
+   */
+  signIn(id: string | number, options?: SignInOptions): Promise<Outcome> {
+    return this[CONTEXT].signIn(String(id), options)
   }
 
   signOut(): Promise<void> {

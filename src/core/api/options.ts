@@ -106,7 +106,9 @@ export type Findings = Record<string, string | undefined | null | false> | undef
 
 /** The later option wins, but request schemas add up, as their types on `this` do, and so do the checks of `validate`. */
 export function mergeOptions(base: CommandOptions, added: CommandOptions): CommandOptions {
-  const merged = { ...base, ...added }
+  // `access: undefined`, as from a variable that is not set, must not take a base's guard away.
+  const stated = Object.entries(added).filter(([name, value]) => value !== undefined || !(name in base))
+  const merged: CommandOptions = { ...base, ...Object.fromEntries(stated) }
   for (const source of ['input', 'headers', 'cookies'] as const) {
     const [first, second] = [base[source], added[source]]
     if (first && second) merged[source] = combine(first, second)

@@ -47,6 +47,8 @@ export interface Command {
   readonly Class: CommandClass
   readonly options: z.output<typeof optionsSchema>
   readonly routes: readonly Route[]
+  /** The pattern of its first route. */
+  readonly path: string
   readonly methods: readonly string[]
   /** The path variables of all its routes. */
   readonly variables: readonly string[]
@@ -127,6 +129,7 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     Class: exported as CommandClass,
     options,
     routes,
+    path: name.toLowerCase() === UNKNOWN.toLowerCase() ? '/*' : (routes[0]?.pattern ?? '/*'),
     methods: [...new Set(routes.flatMap((route) => route.methods))],
     variables: [...new Set(routes.flatMap((route) => route.variables))],
     access: accessOf(name, options.access, settings.auth, isLogin),

@@ -11,13 +11,24 @@ export function applyCachePolicy(exchange: Exchange, response: FrontResponse): v
   const policy = headers['cache-control']?.toString()
 
   if (exchange.user || notes.isPersonal || headers['set-cookie']) {
-    const byDefault = headers.etag ? 'private, no-cache' : 'private, no-store'
+    const byDefault =
+      headers.etag && !isGuardedPage(exchange, response) ? 'private, no-cache' : 'private, no-store'
     headers['cache-control'] = policy === undefined ? byDefault : madePrivate(policy)
+    // Back shows a stored page without asking the server, but not one that was stored for another cookie.
+    if (headers.etag && exchange.user) varyByCredentials(exchange)
   } else if (!policy && (notes.validators || (notes.ownTag && headers.etag && !headers.expires))) {
     // Left without a policy, a cache would guess a lifetime from Last-Modified.
     headers['cache-control'] = 'no-cache'
   }
   if (policy && command) varyByCredentials(exchange)
+}
+
+/** Only `no-store` takes a page out of the back/forward cache when its visitor signs out. */
+function isGuardedPage({ request, running, user }: Exchange, { status, headers }: FrontResponse): boolean {
+  const { 'sec-fetch-dest': destination, 'upgrade-insecure-requests': isNavigation } = request.headers
+  const isDocument = destination === 'document' || isNavigation !== undefined
+  const isPage = status === 304 || String(headers['content-type']).startsWith('text/html')
+  return user !== undefined && running.access.length > 0 && isDocument && isPage
 }
 
 /** A guard or an interceptor that sends the visitor elsewhere does so only for now. */
@@ -33,5 +44,5 @@ function isCommandsAnswer(
 function varyByCredentials(exchange: Exchange): void {
   const { auth, session } = exchange.settings
   if (auth.login ?? auth.loadUser) exchange.notes.varyBy(session.header ?? 'Cookie')
-  if (auth.bearer) exchange.notes.varyBy('Authorization')
+  if (auth.bearer ?? auth.authenticate) exchange.notes.varyBy('Authorization')
 }

@@ -56,7 +56,7 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
 
 function enter(exchange: Exchange, { name, input }: CommandOutcome): void {
   const { trail, commands } = exchange
-  const command = exchange.command?.name === name ? exchange.command : commands.get(name, 'forwardTo()')
+  const command = exchange.running.name === name ? exchange.running : commands.get(name, 'forwardTo()')
   if (trail.length > MAX_FORWARDS) {
     const way = trail.slice(0, 4).map((ran) => ran.name)
     throw new FrontError(

@@ -1,5 +1,5 @@
 import type { Interceptor, Settings } from '../api/config.js'
-import type { CommandContext, Services, State, User } from '../api/context.js'
+import type { CommandContext, Services, SignInOptions, State, User } from '../api/context.js'
 import { CONTEXT, type FrontCommand } from '../api/front-command.js'
 import type { HostRequest } from '../api/host.js'
 import { type Outcome, OutcomeFactory } from '../api/outcomes.js'
@@ -41,6 +41,8 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   // Each of these is written by the one stage that is named.
   /** resolve: the pattern or the setting that chose the command. */
   resolvedBy = ''
+  /** resolve: the pattern of the chosen route. */
+  matchedPath: string | undefined
   /** guard: the buckets of rate limits that have counted this request. */
   countedIn: string[] | undefined
   /** interceptors: those whose `preHandle` let the request through. */
@@ -79,8 +81,11 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
 
   // The way from command to command
 
+  /** For applications. It may be a copy with the request's own `path`, so compare `running` and not this. */
   get command(): Command | undefined {
-    return this.#command
+    const command = this.#command
+    const path = this.matchedPath
+    return command && path !== undefined && path !== command.path ? { ...command, path } : command
   }
 
   /** `command`, for the stages that come after resolving. */
@@ -237,8 +242,8 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
     return this.language.translate(key, values)
   }
 
-  async signIn(id: string): Promise<Outcome> {
-    await this.identity.signIn(id)
+  async signIn(id: string, options?: SignInOptions): Promise<Outcome> {
+    await this.identity.signIn(id, options)
     const body = await this.#body?.parsed
     const address = this.request.query[RETURN_FIELD] ?? body?.text(RETURN_FIELD)
     return this.redirect(typeof address === 'string' && isLocalPath(address) ? address : '/')

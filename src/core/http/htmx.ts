@@ -26,7 +26,10 @@ export function askedFragment(
   return asksForPart(request) ? fragment : undefined
 }
 
+export const isFromHtmx2 = (request: FrontRequest) =>
+  isFromHtmx(request) && request.headers['hx-request-type'] === undefined
+
 /** htmx 2 drops an answer with an error's status, unless it is configured otherwise. htmx 4 shows it. */
 export function dropsErrors(request: FrontRequest): boolean {
-  return isFromHtmx(request) && request.headers['hx-request-type'] === undefined
+  return isFromHtmx2(request)
 }

@@ -4,11 +4,11 @@ import { FrontError } from '../base/front-error.js'
 import { queryString } from '../commands/url-for.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isLocalPath } from '../http/headers.js'
-import { askedFragment } from '../http/htmx.js'
+import { askedFragment, isFromHtmx2 } from '../http/htmx.js'
 import { respond } from './respond.js'
 
 export function renderRedirect(exchange: Exchange, outcome: RedirectOutcome): FrontResponse {
-  const movesWindow = leavesFragment(exchange, outcome)
+  const movesWindow = leavesFragment(exchange, outcome) || leavesHistory(exchange)
   const response = respond(exchange, movesWindow ? 204 : (outcome.status ?? 303), undefined, undefined)
   response.headers[movesWindow ? 'hx-redirect' : 'location'] = toAscii(addressOf(exchange, outcome))
   return response
@@ -18,6 +18,11 @@ export function renderRedirect(exchange: Exchange, outcome: RedirectOutcome): Fr
 function leavesFragment(exchange: Exchange, { target }: RedirectOutcome): boolean {
   const asksForPart = askedFragment(exchange, exchange.command?.options.fragment) !== undefined
   return asksForPart && exchange.commands.find(target)?.options.fragment === undefined
+}
+
+/** htmx 2 keeps copies of the pages that it has shown, and Back restores them for as long as the document lives. */
+function leavesHistory({ usedSession, request }: Exchange): boolean {
+  return usedSession?.hasSignedOut === true && isFromHtmx2(request)
 }
 
 function addressOf(exchange: Exchange, { target, input, external }: RedirectOutcome): string {

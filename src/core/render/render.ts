@@ -19,7 +19,7 @@ type Final = Exclude<Outcome, { kind: 'command' }>
 /** Turns an outcome into a response. */
 export function render(exchange: Exchange, outcome: Final): Awaitable<FrontResponse> {
   exchange.stage('render')
-  const status = outcome.status ?? (exchange.command === exchange.commands.unknown ? 404 : 200)
+  const status = outcome.status ?? (exchange.command?.name === exchange.commands.unknown.name ? 404 : 200)
   if (!isStatus(status)) throw new RangeError(`${status} is not a response status.`)
   return andThen(renderKind(exchange, outcome, status), (response) => decorate(exchange, outcome, response))
 }

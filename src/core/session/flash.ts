@@ -24,6 +24,7 @@ export class Flash {
   }
 
   add(key: string, value: unknown): void {
+    this.#context.notes.markPersonal()
     this.#unshown.set(key, value)
   }
 

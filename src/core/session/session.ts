@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto'
 import type { Settings } from '../api/config.js'
 import type { Session } from '../api/context.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
@@ -7,11 +6,29 @@ import { toJson } from '../base/json.js'
 import { toList } from '../base/values.js'
 import { setCookie } from '../http/headers.js'
 import type { Conversation } from '../http/response-notes.js'
+import {
+  anonymousId,
+  isOwnedBy,
+  isRememberedId,
+  isSessionId,
+  isUsersId,
+  namesOwner,
+  usersId,
+} from './session-id.js'
+
+export { isUsersId }
 
 type Fields = Record<string, string>
 
-/** The first letter tells signed-in (`u`) from anonymous (`a`), so authenticating a stranger needs no store. */
-const ID = /^[ua][\w-]{32}$/
+export interface SignIn {
+  /** What the command gave to `signIn()`, and `loadUser` will get. */
+  key: string
+  /** The user's own id. An application's key may hold more, and change with the password. */
+  owner: string
+  stamp: string | undefined
+  /** Undefined leaves it as it is for a user who is signed in already. */
+  remember: boolean | undefined
+}
 
 /** How long a request that began before a sign-in can still learn of it. */
 const REPLACED_TTL = 5 * 60_000
@@ -35,7 +52,7 @@ function presentedIds({ request, settings: { session } }: SessionContext): reado
   const values = session.header
     ? [request.headers[session.header]]
     : request.cookiesNamed(session.cookie.name)
-  return values.filter((id): id is string => typeof id === 'string' && ID.test(id)).slice(0, MAX_IDS)
+  return values.filter(isSessionId).slice(0, MAX_IDS)
 }
 
 /** An id that the request came with, live or not. */
@@ -47,15 +64,14 @@ export function mayBeSignedIn(context: SessionContext): boolean {
   return !hasNoCarrier(context) && presentedIds(context).some(isUsersId)
 }
 
-export const isUsersId = (id: string | undefined) => id?.startsWith('u') ?? false
-
 function hasNoCarrier({ request, settings }: SessionContext): boolean {
   return request.headers[settings.session.header ?? 'cookie'] === undefined
 }
 
 /**
  * Reads the store on first use and creates a session on first write. An id that the store does not
- * know is never adopted. Stored fields: `created`, `user`, `value:<key>`, `flash:<key>`, `formKey`, `formFloor`, `form:<nonce>`,
+ * know is never adopted. Stored fields: `created`, `user`, `stamp`, `value:<key>`, `flash:<key>`, `draft:<digest>`,
+ * `formKey`, `formFloor`, `form:<nonce>`, `formerId` where a sign-in has ended in this browser,
  * and only `replaced` under an id that a sign-in has given up.
  */
 export class LazySession implements Session {
@@ -84,10 +100,12 @@ export class LazySession implements Session {
   }
 
   async set(key: string, value: unknown): Promise<void> {
+    this.#context.notes.markPersonal()
     await (value === undefined ? this.delete(key) : this.write(`value:${key}`, toJson(value)))
   }
 
   async delete(key: string): Promise<void> {
+    this.#context.notes.markPersonal()
     await this.take(`value:${key}`)
   }
 
@@ -104,7 +122,7 @@ export class LazySession implements Session {
   /** A write to a session that ended during this request is dropped: it must not bring the session back. */
   async write(key: string, value: string, mode: 'set' | 'add' = 'set'): Promise<boolean> {
     const fields = await this.fields()
-    if (this.#id === undefined && !this.#wasOvertaken) await (this.#creating ??= this.#create('a', fields))
+    if (this.#id === undefined && !this.#wasOvertaken) await (this.#creating ??= this.#start(fields))
     const isWritten = this.#id !== undefined && (await this.#store[mode](this.#id, key, value))
     if (isWritten) fields[key] = value
     return isWritten
@@ -115,17 +133,38 @@ export class LazySession implements Session {
     return this.#id === undefined ? undefined : this.#store.take(this.#id, key)
   }
 
-  async userId(): Promise<string | undefined> {
-    return (await this.fields()).user
-  }
-
   /** Moves to a new id, so one that was planted or seen earlier is worthless. Another user's values stay behind. */
-  async signIn(user: string): Promise<void> {
-    const fields = await this.refresh()
+  async signIn({ key, owner, stamp, remember }: SignIn): Promise<void> {
+    const { user, formerId, ...fields } = await this.refresh()
+    const lastId = user === undefined ? formerId : this.#id
+    const isSamePerson = user === key || lastId === undefined || isOwnedBy(lastId, owner)
+    const kept = Object.entries(fields).filter(([name]) =>
+      name.startsWith('draft:') ? isSamePerson : name !== 'stamp' && (user ?? key) === key,
+    )
+    const wasRemembered = user !== undefined && isSamePerson && isRememberedId(this.#id ?? '')
     if (this.#id !== undefined) {
       await this.#store.create(this.#id, { replaced: String(Date.now()) }, REPLACED_TTL)
     }
-    await this.#create('u', (fields.user ?? user) === user ? { ...fields, user } : { user })
+    await this.#create(usersId(owner, remember ?? wasRemembered), {
+      ...Object.fromEntries(kept),
+      user: key,
+      ...(stamp && { stamp }),
+    })
+  }
+
+  /** Ends the sign-in for good, with the user's values. The session stays, so that a form's text can wait in it. */
+  async endSignIn(owner: string): Promise<void> {
+    await this.write('formerId', usersId(owner))
+    for (const name of Object.keys(await this.fields())) {
+      if (/^(value|flash):/.test(name)) await this.take(name)
+    }
+    // It goes last, so that the next request finishes the work if this one fails.
+    await this.take('user')
+  }
+
+  /** Whether this request has signed a user out. */
+  get hasSignedOut(): boolean {
+    return this.#hasEnded && this.#presented.some(isUsersId)
   }
 
   async destroy(): Promise<void> {
@@ -140,13 +179,14 @@ export class LazySession implements Session {
   /** Tells the client of a new or ended session. */
   sendId(headers: ResponseHeaders): void {
     if (this.#id === undefined ? !this.#hasEnded : this.#presented.includes(this.#id)) return
-    const { header, cookie } = this.#context.settings.session
+    const { header, cookie, rememberTimeout } = this.#context.settings.session
     const { name, ...attributes } = cookie
     const value = this.#id ?? ''
     this.#context.notes.markPersonal()
     if (header) headers[header] = value
     else {
-      setCookie(this.#context.request, headers, name, { ...attributes, value, maxAge: value ? undefined : 0 })
+      const lifetime = isRememberedId(value) ? Math.ceil(rememberTimeout / 1000) : undefined
+      setCookie(this.#context.request, headers, name, { ...attributes, value, maxAge: value ? lifetime : 0 })
     }
   }
 
@@ -167,7 +207,7 @@ export class LazySession implements Session {
   }
 
   async #readLive(id: string): Promise<Fields | undefined> {
-    const { idleTimeout, absoluteTimeout } = this.#context.settings.session
+    const { idleTimeout, absoluteTimeout } = this.#timeoutsOf(id)
     const fields = await this.#store.read(id, idleTimeout)
     if (fields && Date.now() - Number(fields.created) < absoluteTimeout) return fields
     if (fields?.replaced) {
@@ -178,10 +218,21 @@ export class LazySession implements Session {
     return undefined
   }
 
-  async #create(kind: 'a' | 'u', fields: Fields): Promise<void> {
-    const id = kind + randomBytes(24).toString('base64url')
+  #timeoutsOf(id: string): { idleTimeout: number; absoluteTimeout: number } {
+    const { session } = this.#context.settings
+    if (!isRememberedId(id)) return session
+    return { idleTimeout: session.rememberTimeout, absoluteTimeout: session.rememberTimeout }
+  }
+
+  #start(fields: Fields): Promise<void> {
+    const formerId = this.#presented.find(namesOwner)
+    if (formerId) fields.formerId = formerId
+    return this.#create(anonymousId(), fields)
+  }
+
+  async #create(id: string, fields: Fields): Promise<void> {
     fields.created = String(Date.now())
-    await this.#store.create(id, fields, this.#context.settings.session.idleTimeout)
+    await this.#store.create(id, fields, this.#timeoutsOf(id).idleTimeout)
     this.#id = id
     this.#fields = Promise.resolve(fields)
   }

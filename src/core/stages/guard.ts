@@ -19,10 +19,20 @@ export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
   exchange.stage('guard')
   const mustBeSameSite = !request.isSafe && !command.options.crossSite
   if (mustBeSameSite && isCrossSite(request, exchange.settings.trustedOrigins, command.cors)) {
+    logCrossSite(exchange)
     throw new HttpError(403, 'front.crossSite')
   }
   const hasNothingToCheck = !command.rateLimit && command.access.length === 0 && isStranger(exchange)
   return hasNothingToCheck ? undefined : admit(exchange)
+}
+
+/** A proxy that changes `Host` makes the site's own forms look foreign, and only the two origins show that. */
+function logCrossSite({ request, log }: Exchange): void {
+  const ownOrigin = `${request.secure ? 'https' : 'http'}://${request.host}`
+  log.warn(
+    { origin: request.headers.origin, ownOrigin, fetchSite: request.headers['sec-fetch-site'] },
+    'A cross-site request was refused. If it came from this site, let the proxy pass Host on unchanged, or set the config\'s "origin".',
+  )
 }
 
 async function admit(exchange: Exchange): Promise<Outcome | undefined> {
@@ -33,7 +43,8 @@ async function admit(exchange: Exchange): Promise<Outcome | undefined> {
     await exchange.identity.authenticate()
   } catch (err) {
     // With the sessions or the users out of reach, a public page is still worth showing.
-    if (command.access.length > 0 || !request.isSafe || request.headers.authorization) throw err
+    const isRefusal = exchange.settings.auth.authenticate && err instanceof HttpError && err.status < 500
+    if (command.access.length > 0 || !request.isSafe || request.headers.authorization || isRefusal) throw err
     exchange.identity.treatAsStranger()
     exchange.log.warn({ err }, 'The user could not be loaded, so the page is shown as to a stranger.')
   }
@@ -89,6 +100,10 @@ function refuse(exchange: Exchange): Promise<Outcome> {
   exchange.notes.varyBy('Accept')
   const isPerson = (request.isFromBrowser || isFromHtmx(request)) && !identity.isProgram
   if (settings.auth.login && isPerson) return sendToSignIn(exchange, settings.auth.login)
+  // Only the application knows its scheme, so its `authenticate` throws the 401 that names one.
+  if (settings.auth.authenticate && !settings.auth.bearer) {
+    throw new HttpError(401, 'The credentials are missing or not valid.')
+  }
   const [message, challenge] = identity.isProgram
     ? ['The bearer token is not valid.', 'Bearer error="invalid_token"']
     : ['Sign in, or send a bearer token.', 'Bearer']

@@ -67,6 +67,7 @@ function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
     )
   }
   exchange.resolvedBy ||= chosen.route.pattern
+  exchange.matchedPath = chosen.route.pattern
   exchange.consider(chosen.command)
   return exchange.forwardTo(chosen.command.name)
 }

@@ -14,7 +14,10 @@ export async function sendToSignIn(exchange: Exchange, login: string): Promise<O
   const { request } = exchange
   const isLost = isOwnForm(exchange) && !(await keepTyped(exchange))
   // The way back travels in the address, so a stranger at a guarded page costs no session.
-  const input = { [RETURN_FIELD]: wayBack(request), [DRAFT_FIELD]: isLost ? 'lost' : undefined }
+  const input = {
+    [RETURN_FIELD]: withoutLanguage(exchange, wayBack(request)),
+    [DRAFT_FIELD]: isLost ? 'lost' : undefined,
+  }
   if (!isFromHtmx(request) || isHistoryRestore(request)) return exchange.redirect(login, input)
   // htmx would follow a redirect itself, and put the sign-in page into its target.
   return exchange.text('', {
@@ -30,6 +33,14 @@ function wayBack(request: IncomingRequest): string | undefined {
   if (request.isSafe && isWholePage) return request.url
   const page = URL.parse(String(request.headers['hx-current-url'] ?? request.headers.referer))
   return page?.host === request.host ? page.pathname + page.search : undefined
+}
+
+/** The cookie has that language by now. On the way back, it would undo a choice made on the sign-in page. */
+function withoutLanguage({ registry, running }: Exchange, address: string | undefined): string | undefined {
+  const [path = '', query] = address?.split(/\?(.*)/s) ?? []
+  if (!query || running.input?.fields.has('lang') || !registry.locales.hasChoice) return address
+  const kept = query.split('&').filter((pair) => !pair.startsWith('lang='))
+  return kept.length > 0 ? `${path}?${kept.join('&')}` : path
 }
 
 /** Resolves to false where something was typed, and could not be kept. */
