@@ -3,6 +3,7 @@ import type { Services } from './api/context.js'
 import type { FrontResponse, HostRequest } from './api/host.js'
 import type { Store } from './api/store.js'
 import type { Logger } from './base/logger.js'
+import { keepSweeping } from './body/upload-folder.js'
 import { complete } from './dispatch/complete.js'
 import { runFilters } from './dispatch/filters.js'
 import { disposeAll } from './dispose.js'
@@ -29,6 +30,7 @@ export class Controller implements Application {
   isClosing = false
   #ownServices: Services = {}
   #stopWatching: (() => Promise<void>) | undefined
+  #stopSweeping: (() => void) | undefined
   services: Services = {}
 
   private constructor(
@@ -59,6 +61,7 @@ export class Controller implements Application {
       const onFailure = (message: string) => dev?.onFailedReload(message)
       controller.#stopWatching = await watchFolders(settings, registry, log, onReload, onFailure)
     }
+    controller.#stopSweeping = keepSweeping()
     return controller
   }
 
@@ -76,6 +79,7 @@ export class Controller implements Application {
 
   async close(): Promise<void> {
     this.beginClosing()
+    this.#stopSweeping?.()
     await this.#stopWatching?.()
     await disposeAll(this.#ownServices, this.store, this.log)
   }

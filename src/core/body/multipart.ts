@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events'
 import type { Readable } from 'node:stream'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy'
 import type { FrontRequest } from '../api/context.js'
 import type { Limits } from '../api/policies.js'
@@ -9,10 +10,14 @@ import { charsetOf, decodeText } from '../http/charset.js'
 import { tooLarge, tooManyFields } from '../http/refusals.js'
 import { addField, type Fields, noFields } from '../http/url-encoded.js'
 import { type BodyContext, readChunks } from './read-body.js'
-import { OVERSIZE_SLACK, OVERSIZED, saveUpload, type UploadFolder, uploadTooLarge } from './uploads.js'
+import type { UploadFolder } from './upload-folder.js'
+import { OVERSIZE_SLACK, OVERSIZED, saveUpload, uploadTooLarge } from './uploads.js'
 
 /** All files together may be this many times `fileSize`, so that an announced length can be refused unread. */
 const FILE_SIZES_PER_BODY = 5
+
+/** A socket may hand over megabytes in one turn of the event loop. After this much parsing, others get their turn. */
+const PARSE_SLICE_MS = 10
 
 interface Part {
   name: string
@@ -103,11 +108,17 @@ async function feed(
 
   const delimiter = `\r\n--${/boundary="?([^";]+)/i.exec(headers['content-type'] ?? '')?.[1]}`
   let delimiters = 0
+  let parsingTime = 0
   function take(chunk: Buffer): Promise<unknown> | void {
     // Counting is far cheaper than parsing, so a flood of parts is refused before they are built.
     for (let at = -1; (at = chunk.indexOf(delimiter, at + 1)) >= 0;) delimiters++
     if (delimiters > limits.fields + 1) throw tooManyFields(limits.fields)
+    const startedAt = performance.now()
     if (!parser.write(chunk)) return new Promise((resolve) => parser.once('drain', resolve))
+    parsingTime += performance.now() - startedAt
+    if (parsingTime < PARSE_SLICE_MS) return
+    parsingTime = 0
+    return nextTurn()
   }
   const bounds = {
     maxBytes: limits.body + FILE_SIZES_PER_BODY * limits.fileSize + OVERSIZE_SLACK,

@@ -5,7 +5,7 @@ import { tooLarge } from '../http/refusals.js'
 import { type Fields, parseUrlEncoded } from '../http/url-encoded.js'
 import { parseJson } from './json.js'
 import { type BodyContext, readChunks } from './read-body.js'
-import { UploadFolder } from './uploads.js'
+import { UploadFolder } from './upload-folder.js'
 
 const TYPES = 'application/x-www-form-urlencoded, multipart/form-data, application/json'
 

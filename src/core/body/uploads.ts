@@ -1,13 +1,11 @@
 import { createReadStream, createWriteStream, openAsBlob } from 'node:fs'
-import { mkdtemp, rm } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import type { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { ReadableStream } from 'node:stream/web'
 import { HttpError } from '../base/http-error.js'
 import type { Locale } from '../i18n/locale.js'
 import type { BodyContext } from './read-body.js'
+import type { UploadFolder } from './upload-folder.js'
 
 /** A file up to this far over its limit is read to its end, so that the form can come back with all that was typed. */
 export const OVERSIZE_SLACK = 5 * 1024 * 1024
@@ -46,20 +44,6 @@ class UploadedFile extends File {
 /** Opens the file only once a chunk is asked for, so a stream that nobody reads holds nothing. */
 async function* chunksOf(path: string): AsyncGenerator<Buffer<ArrayBuffer>> {
   yield* createReadStream(path)
-}
-
-/** A request's temporary folder, made when its first file arrives. */
-export class UploadFolder {
-  #path: Promise<string> | undefined
-
-  async pathOf(index: number): Promise<string> {
-    this.#path ??= mkdtemp(join(tmpdir(), 'front-command-'))
-    return join(await this.#path, String(index))
-  }
-
-  async remove(): Promise<void> {
-    if (this.#path) await rm(await this.#path, { recursive: true, force: true, maxRetries: 3 })
-  }
 }
 
 /** Streams a part into the request's temporary folder. Undefined for a file input that was left empty. Without a folder, no file fits. */
