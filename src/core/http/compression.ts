@@ -38,11 +38,17 @@ function acceptedCoding(request: FrontRequest): Coding | undefined {
 /** Other bytes need another tag. A weak one would fail every If-Match. */
 const codedTag = (etag: string, coding: Coding) => `${etag.slice(0, -1)}-${coding}"`
 
-/** The tags under which this client may hold the content that has `etag`. */
-export function tagsFor(request: FrontRequest, etag: string, isCompressing: boolean): string[] {
+/** Tells the tags under which this client may hold the content that has `etag`. */
+export function tagMatcher(
+  request: FrontRequest,
+  etag: string,
+  isCompressing: boolean,
+): (tag: string) => boolean {
   const plain = withoutWeakness(etag)
+  // Read once, since the client may list thousands of tags and thousands of codings.
   const coding = isCompressing ? acceptedCoding(request) : undefined
-  return coding ? [plain, codedTag(plain, coding)] : [plain]
+  const coded = coding && codedTag(plain, coding)
+  return (tag) => tag === plain || tag === coded
 }
 
 /**

@@ -33,14 +33,38 @@ export function parseUrlEncoded(text: string, maxFields: number, charset?: strin
   return fields
 }
 
+const [PLUS, SPACE, PERCENT] = [0x2b, 0x20, 0x25]
+/** Beyond this length, replacing within a text is several times slower than going through its bytes. */
+const SHORT = 200
+
 function decode(encoded: string, charset = 'utf-8'): string {
-  if (charset === 'utf-8' && !/[%+\x80-\xff]/.test(encoded)) return encoded
-  const text = encoded.replaceAll('+', ' ')
-  try {
-    if (charset === 'utf-8' && !/[\x80-\xff]/.test(text)) return decodeURIComponent(text)
-  } catch {
-    // A lone `%`, as typed into an address bar, is a plain character. Only the slow way knows that.
+  if (charset === 'utf-8') {
+    if (!/[%+\x80-\xff]/.test(encoded)) return encoded
+    try {
+      const isPlain = encoded.length <= SHORT && !/[\x80-\xff]/.test(encoded)
+      if (isPlain) return decodeURIComponent(encoded.replaceAll('+', ' '))
+    } catch {
+      // A lone `%`, as typed into an address bar, is a plain character. Only the other way knows that.
+    }
   }
-  const bytes = text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
-  return decodeText(Buffer.from(bytes, 'latin1'), charset)
+  return decodeText(unescapeBytes(encoded), charset)
 }
+
+function unescapeBytes(encoded: string): Buffer {
+  const bytes = Buffer.allocUnsafe(encoded.length)
+  let length = 0
+  for (let at = 0; at < encoded.length; at++) {
+    const code = encoded.charCodeAt(at)
+    const escaped = code === PERCENT ? 16 * hexDigit(encoded, at + 1) + hexDigit(encoded, at + 2) : NaN
+    if (Number.isNaN(escaped)) bytes[length++] = code === PLUS ? SPACE : code
+    else {
+      bytes[length++] = escaped
+      at += 2
+    }
+  }
+  return bytes.subarray(0, length)
+}
+
+/** NaN for any other character. */
+const hexDigit = (text: string, at: number) => HEX_DIGITS[text.charCodeAt(at)] ?? NaN
+const HEX_DIGITS = Array.from({ length: 128 }, (_, code) => parseInt(String.fromCharCode(code), 16))

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import type { ResponseHeaders } from '../api/outcomes.js'
-import { isCompressible, tagsFor } from '../http/compression.js'
+import { isCompressible, tagMatcher } from '../http/compression.js'
 import { checkedHeaders } from '../http/headers.js'
 import { parseHttpDate } from '../http/http-date.js'
 import { isNotModified, validatorHeaders, type Validators } from '../http/preconditions.js'
@@ -37,7 +37,7 @@ export function respondWithContent(
   if (status !== 200 || !request.isSafe) return whole()
 
   const hasCompressedForm = application.settings.compression && isCompressible(content.type)
-  const isCurrent = (tag: string) => tagsFor(request, etag, hasCompressedForm).includes(tag)
+  const isCurrent = tagMatcher(request, etag, hasCompressedForm)
   if (isNotModified(request, validators, isCurrent)) return answer(304, undefined, {})
 
   const range = askedRange(request, content.size, validators, hasCompressedForm)

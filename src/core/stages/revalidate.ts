@@ -3,7 +3,7 @@ import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import type { Command } from '../commands/command.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { tagsFor } from '../http/compression.js'
+import { tagMatcher } from '../http/compression.js'
 import { askedFragment } from '../http/htmx.js'
 import { hasPreconditions, isNotModified, validatorHeaders } from '../http/preconditions.js'
 import { waitingDrafts } from '../forms/drafts.js'
@@ -29,7 +29,7 @@ async function checkRead(exchange: Exchange): Promise<Outcome | undefined> {
   // With no version, process() will most likely answer 404, which comes before any precondition.
   if (etag === undefined) return undefined
   notes.useOwnTag(etag)
-  const isCurrent = (tag: string) => tagsFor(request, etag, settings.compression).includes(tag)
+  const isCurrent = tagMatcher(request, etag, settings.compression)
   return isNotModified(request, { etag, modifiedAt }, isCurrent)
     ? exchange.text('', { status: 304 })
     : undefined
