@@ -93,6 +93,15 @@ export class FastifyHostRequest implements HostRequest {
     if (!reply.raw.socket) request.raw.once('close', () => this.hungUp && listener())
   }
 
+  watchReader(patience: number, onStall: () => void): void {
+    const response = this.reply.raw
+    // Node.js counts a write that makes progress as activity.
+    response.setTimeout(patience, () => {
+      onStall()
+      response.destroy()
+    })
+  }
+
   /** False if the host's own answer came first. */
   claimReply(): boolean {
     return (this.#hasAnswered = !this.reply.sent)

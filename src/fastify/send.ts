@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream'
+import { finished, Readable } from 'node:stream'
 import type { FrontResponse } from '../core/api/host.js'
 import type { HostHeaders } from './host-headers.js'
 import type { FastifyHostRequest } from './host-request.js'
@@ -39,8 +39,8 @@ export function send(
   if (body instanceof Readable) {
     // Fastify would answer a failure before the first byte with the error's own message.
     if (body.errored) return void reply.hijack().raw.destroy(body.errored)
-    // Without the error, HTTP/2 would close the stream as if the body were whole.
-    body.once('error', (error) => reply.raw.destroy(error))
+    // Without an error, HTTP/2 would close the stream as if the body were whole.
+    finished(body, (error) => error && reply.raw.destroy(error))
     // A hook of the host may fail, or send something else, and then nobody reads the body.
     host.onClose(() => body.destroy())
     guardHead(host)

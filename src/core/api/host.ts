@@ -30,6 +30,11 @@ export interface HostRequest {
   readonly hasCheckedUser?: boolean
   /** What the request's `state` begins with. */
   readonly state?: State
+  /**
+   * Calls `onStall` and cuts the connection if the client takes nothing of a large text or of bytes for `patience`
+   * milliseconds. A host that cannot tell gets such a body as a stream, which the controller watches.
+   */
+  watchReader?(patience: number, onStall: () => void): void
   onRender?(view: string, model: object): void
   onFieldErrors?(errors: readonly FieldError[]): void
   onSignInOrOut?(): void

@@ -69,6 +69,7 @@ export const DEFAULT_LIMITS = {
   files: 20,
   fileSize: 10 * 1024 * 1024,
   bodyTimeout: 10_000,
+  sendTimeout: 60_000,
 }
 export type Limits = typeof DEFAULT_LIMITS
 
@@ -80,6 +81,12 @@ export const limitsSchema = z.strictObject({
   files: count,
   fileSize: count,
   bodyTimeout: timerDelay.optional(),
+  /**
+   * How many milliseconds a response may wait for a client that reads nothing. Then it is cut off, and its source
+   * is closed. A stream with nothing to send is never cut off.
+   * @default 60_000
+   */
+  sendTimeout: timerDelay.optional(),
 })
 
 /** A later limit wins, unless it is undefined. */

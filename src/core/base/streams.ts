@@ -1,4 +1,4 @@
-import { pipeline, Readable, Transform } from 'node:stream'
+import { Readable } from 'node:stream'
 
 const ignore = () => {}
 
@@ -46,16 +46,4 @@ export function bytesOf(source: AsyncIterable<unknown> | Iterable<unknown>): Rea
   const items =
     Symbol.asyncIterator in source ? { [Symbol.asyncIterator]: () => interruptible(source) } : source
   return hearErrors(Readable.from(items, { objectMode: false }))
-}
-
-/** A client would wait for bytes that are missing, and take those that are too many for its next response. */
-export function heldToLength(body: Readable, length: number): Readable {
-  let count = 0
-  const mismatch = (how: string) => new Error(`The body is ${how} than its Content-Length of ${length}.`)
-  const counter = new Transform({
-    transform: (chunk: Buffer, _encoding, done) =>
-      (count += chunk.length) > length ? done(mismatch('longer')) : done(null, chunk),
-    flush: (done) => done(count < length ? mismatch('shorter') : null),
-  })
-  return pipeline(body, counter, ignore)
 }

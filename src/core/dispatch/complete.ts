@@ -2,13 +2,18 @@
 import { finished, Readable } from 'node:stream'
 import type { FrontResponse } from '../api/host.js'
 import type { Awaitable } from '../base/awaitable.js'
-import { bytesOf, hearErrors, heldToLength } from '../base/streams.js'
+import { hangUp } from '../base/http-error.js'
+import { bytesOf, hearErrors } from '../base/streams.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
+import { Delivery } from '../http/delivery.js'
 import { hasLatin1, withVary } from '../http/headers.js'
 import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
+
+/** A text or bytes up to this size are left to the connection's buffers, and nobody watches their reader. */
+const SMALL_BODY = 256 * 1024
 
 export function complete(exchange: Exchange, response: FrontResponse): Awaitable<FrontResponse> {
   if (response.body instanceof Readable) response.body = adopt(exchange, response.body)
@@ -58,7 +63,13 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
 
   // A handler that leaves the body out of a HEAD is the only one to know its length.
   const isMeasurable = !hasNoContent && !(isHead && body === undefined)
-  if (isMeasurable) headers['content-length'] = String(body ? Buffer.byteLength(body) : 0)
+  const length = body ? Buffer.byteLength(body) : 0
+  if (isMeasurable) headers['content-length'] = String(length)
+  if (response.body && length > SMALL_BODY) {
+    const { host, running } = exchange
+    if (!host.watchReader) return finishStream(exchange, response, bytesOf([body]))
+    host.watchReader(running.limits.sendTimeout, () => noteStall(exchange))
+  }
   if (typeof response.body === 'string' && hasLatin1(headers)) response.body = Buffer.from(response.body)
   end(exchange, status)
   return response
@@ -68,7 +79,12 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
 function finishStream(exchange: Exchange, response: FrontResponse, source: Readable): FrontResponse {
   const length = response.headers['content-length']
   const isSent = response.body !== undefined && !exchange.host.hungUp
-  const body = isSent && length !== undefined ? heldToLength(source, Number(length)) : source
+  const terms = {
+    length: length === undefined ? undefined : Number(length),
+    patience: exchange.running.limits.sendTimeout,
+    onStall: () => noteStall(exchange),
+  }
+  const body = isSent && !source.destroyed ? new Delivery(source, terms) : source
   finished(body, () => {
     if (body.errored) exchange.notes.breakOff(body.errored)
     end(exchange, response.status)
@@ -76,6 +92,12 @@ function finishStream(exchange: Exchange, response: FrontResponse, source: Reada
   if (isSent) response.body = body
   else body.destroy()
   return response
+}
+
+function noteStall(exchange: Exchange): void {
+  const { sendTimeout } = exchange.running.limits
+  exchange.log.warn(`The client read nothing for ${sendTimeout} ms, so the response was cut off.`)
+  exchange.abort(hangUp())
 }
 
 function end(exchange: Exchange, status: number): void {

@@ -19,6 +19,7 @@ export function portlessRequest(
     logsRequests: false,
     hungUp: false,
     onHangUp: () => {},
+    watchReader: () => {},
     ...given,
     headers: { host: url.host, ...given.headers },
   }
