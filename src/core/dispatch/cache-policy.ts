@@ -1,6 +1,6 @@
 import type { FrontResponse } from '../api/host.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { madePrivate } from '../http/caching.js'
+import { isNavigation, madePrivate } from '../http/caching.js'
 
 /** Applies the command's `cache`, and keeps what is one visitor's out of shared caches. */
 export function applyCachePolicy(exchange: Exchange, response: FrontResponse): void {
@@ -25,10 +25,8 @@ export function applyCachePolicy(exchange: Exchange, response: FrontResponse): v
 
 /** Only `no-store` takes a page out of the back/forward cache when its visitor signs out. */
 function isGuardedPage({ request, running, user }: Exchange, { status, headers }: FrontResponse): boolean {
-  const { 'sec-fetch-dest': destination, 'upgrade-insecure-requests': isNavigation } = request.headers
-  const isDocument = destination === 'document' || isNavigation !== undefined
   const isPage = status === 304 || String(headers['content-type']).startsWith('text/html')
-  return user !== undefined && running.access.length > 0 && isDocument && isPage
+  return user !== undefined && running.access.length > 0 && isNavigation(request) && isPage
 }
 
 /** A guard or an interceptor that sends the visitor elsewhere does so only for now. */

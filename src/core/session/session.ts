@@ -4,6 +4,7 @@ import type { ResponseHeaders } from '../api/outcomes.js'
 import type { Store } from '../api/store.js'
 import { toJson } from '../base/json.js'
 import { toList } from '../base/values.js'
+import { isNavigation } from '../http/caching.js'
 import { setCookie } from '../http/headers.js'
 import type { Conversation } from '../http/response-notes.js'
 import {
@@ -185,8 +186,14 @@ export class LazySession implements Session {
     this.#context.notes.markPersonal()
     if (header) headers[header] = value
     else {
+      const { request } = this.#context
+      // Chromium drops a `no-store` page from its back/forward cache once it has counted a change of a cookie. For the
+      // page that the sign-in redirected to, its count begins below zero. So the cookie is changed before it goes.
+      if (this.hasSignedOut && isNavigation(request)) {
+        setCookie(request, headers, name, { ...attributes, value: 'ended' })
+      }
       const lifetime = isRememberedId(value) ? Math.ceil(rememberTimeout / 1000) : undefined
-      setCookie(this.#context.request, headers, name, { ...attributes, value, maxAge: value ? lifetime : 0 })
+      setCookie(request, headers, name, { ...attributes, value, maxAge: value ? lifetime : 0 })
     }
   }
 

@@ -10,7 +10,7 @@ import { HttpError } from '../base/http-error.js'
 import { toList } from '../base/values.js'
 import type { Command } from '../commands/command.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { isFromHtmx } from '../http/htmx.js'
+import { isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { sendToSignIn } from './sign-in.js'
 
 /** Throws a refusal, or answers with the way to the sign-in page, or lets the request through. */
@@ -98,7 +98,8 @@ function refuse(exchange: Exchange): Promise<Outcome> {
   const { user, request, settings, identity } = exchange
   if (user) throw new HttpError(403, 'front.forbidden')
   exchange.notes.varyBy('Accept')
-  const isPerson = (request.isFromBrowser || isFromHtmx(request)) && !identity.isProgram
+  const isPerson =
+    (request.isFromBrowser || isFromHtmx(request) || isHistoryRestore(request)) && !identity.isProgram
   if (settings.auth.login && isPerson) return sendToSignIn(exchange, settings.auth.login)
   // Only the application knows its scheme, so its `authenticate` throws the 401 that names one.
   if (settings.auth.authenticate && !settings.auth.bearer) {
