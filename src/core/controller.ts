@@ -81,6 +81,6 @@ export class Controller implements Application {
     this.beginClosing()
     this.#stopSweeping?.()
     await this.#stopWatching?.()
-    await disposeAll(this.#ownServices, this.store, this.log)
+    await disposeAll(this.#ownServices, this.store, this.settings.timeout, this.log)
   }
 }

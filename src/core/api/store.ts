@@ -1,6 +1,7 @@
 /**
  * Keeps sessions, each a set of text fields, and rate counts. Every method must be atomic.
  * Times are in milliseconds. Throw `HttpError(503)` when the store is out of reach.
+ * A call that gets no answer within the command's `timeout`, or 2.5 s if that is longer, counts as such a 503.
  */
 export interface Store {
   /** Starts a session, in place of any that has this id. One with a field `user` is signed in, and worth most. */

@@ -22,6 +22,7 @@ import type { Locale } from '../i18n/locale.js'
 import { Flash } from '../session/flash.js'
 import { FormToken } from '../forms/once.js'
 import { LazySession } from '../session/session.js'
+import { timedStore } from '../session/timed-store.js'
 import type { PageContext } from '../views/page-context.js'
 import type { Application } from './application.js'
 import type { Timed } from './deadlines.js'
@@ -62,6 +63,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
 
   #body: RequestBody | undefined
   #identity: Identity | undefined
+  #store: Store | undefined
   #session: LazySession | undefined
   #flashes: Flash | undefined
   #formToken: FormToken | undefined
@@ -190,7 +192,9 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   }
 
   get store(): Store {
-    return this.application.store
+    const { store } = this.application
+    // The default one, in memory, answers at once.
+    return this.settings.session.store ? (this.#store ??= timedStore(store, this)) : store
   }
 
   get hasFormatField(): boolean {
