@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 // Before 5.3, ioredis has no export named Redis.
 import ioredis, { type Cluster, type Redis } from 'ioredis'
 import { FrontError } from '../core/base/front-error.js'
-import { HttpError } from '../core/base/http-error.js'
-import type { ScriptReply } from './scripts.js'
+import { storeUnavailable } from '../core/session/timed-store.js'
+import { beforeDeadline, type ScriptReply } from './scripts.js'
 
 /** A script may start this long after it was asked for. The rest of `TIMEOUT_MS` is for its answer's way back. */
 const DEADLINE_MS = 1500
@@ -21,6 +21,8 @@ export class Connection {
   #connectionError: unknown
   /** Redis's clock less `performance.now()`. Until an answer has told it, every deadline has passed. */
   #clockOffset: number | undefined
+  /** Which of `CLOCKS` to read: the first that Redis has not refused. */
+  #clock = 0
   /** How often the client has become ready. Each time, it sends the commands that were waiting. */
   #connections = 0
   readonly #countConnection = (): void => void this.#connections++
@@ -50,10 +52,7 @@ export class Connection {
     try {
       return await Promise.race([this.#runBy<Result>(deadline, script, key, args), silence])
     } catch (cause) {
-      throw new HttpError(503, 'The session store is not available. Try again shortly.', {
-        cause: this.#connectionError ?? cause,
-        headers: { 'retry-after': '5' },
-      })
+      throw storeUnavailable(this.#connectionError ?? cause)
     } finally {
       clearTimeout(timer)
     }
@@ -92,8 +91,13 @@ export class Connection {
       const byRedisClock = this.#clockOffset === undefined ? 0 : Math.floor(deadline + this.#clockOffset)
       const wasReady = this.client.status === 'ready'
       const connectionsBefore = this.#connections
+      const clock = this.#clock
       try {
-        const reply = await this.client.eval(script, 1, key, ...args, byRedisClock)
+        const reply = await this.client.eval(beforeDeadline(script, clock), 1, key, ...args, byRedisClock)
+        if (reply === null) {
+          this.#clock = Math.max(this.#clock, clock + 1)
+          continue
+        }
         const [now, hasRun, result] = reply as ScriptReply<Result>
         this.#clockOffset = Number(now) - performance.now()
         if (Number(hasRun) === 1) return result

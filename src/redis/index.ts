@@ -45,7 +45,8 @@ export function redisStore(target: string | RedisClient, { prefix = 'front-comma
     },
     async ping() {
       const length = connection.client.isCluster ? CLUSTER_PROBES : 1
-      await Promise.all(Array.from({ length }, (_, index) => run('probe', `health:${index}`)))
+      // A count needs no command and no key that the store's user would not need anyway.
+      await Promise.all(Array.from({ length }, (_, index) => run('increment', `count:ping ${index}`, 1000)))
     },
     close: () => connection.close(),
   }

@@ -155,6 +155,42 @@ for (const [trouble, setting] of [
   })
 }
 
+const USUAL_RIGHTS = '+@read +@write +@keyspace +@scripting +@connection'
+for (const [rights, hasClock] of [
+  [`~* ${USUAL_RIGHTS} +info`, true],
+  [`~* ${USUAL_RIGHTS} +time`, true],
+  [`~* ${USUAL_RIGHTS}`, false],
+  [
+    '~front-command:session:* ~front-command:count:* +eval +ping +del +exists +pexpire +pttl +incr ' +
+      '+hset +hsetnx +hget +hgetall +hdel',
+    false,
+  ],
+]) {
+  t.test(`a user with the rights ${rights}`, needs('Redis'), async (t) => {
+    const server = await startNode(t)
+    await server.admin.acl('SETUSER', 'shop', 'on', '>secret', ...rights.split(' '))
+    const store = storeOn(t, server.url.replace('//', '//shop:secret@'))
+    await Promise.all([store.ping(), store.create('one', { user: 'ann' }, MINUTE)])
+    const refusedSoFar = async () => (await server.admin.acl('LOG')).map((entry) => entry[1])
+    const before = await refusedSoFar()
+
+    t.strictSame([await store.set('one', 'a', '1'), await store.add('one', 'a', '2')], [true, false])
+    t.equal(await store.take('one', 'a'), '1')
+    t.strictSame(await store.read('one', MINUTE), { user: 'ann' })
+    t.equal((await store.increment('rate', MINUTE)).count, 1)
+    await store.destroy('one')
+    t.equal(await store.read('one', MINUTE), undefined)
+    t.strictSame(await refusedSoFar(), before, 'what was refused once is not tried again')
+    if (!hasClock) return
+
+    server.signal('SIGSTOP')
+    await refusals(t, [store])
+    server.signal('SIGCONT')
+    await recovery([store])
+    t.equal(await store.read('late', MINUTE), undefined, 'a refused write is not made later')
+  })
+}
+
 t.test('Sentinel', needs('Redis'), async (t) => {
   const { primary, replica } = await startPair(t)
   const sentinel = await startSentinel(t, primary)
