@@ -28,6 +28,8 @@ export const PROGRAMS = {
   nginx: find('nginx'),
   openssl: find('openssl'),
   pdftotext: find('pdftotext'),
+  Bun: find('bun'),
+  Deno: find('deno'),
 }
 
 const OURS = { TypeScript: 'the compiler', serve: 'a process of `serve` or `dev`' }
