@@ -10,6 +10,8 @@ export interface Validators {
   etag: string | undefined
   /** In milliseconds. */
   modifiedAt: number | undefined
+  /** As `etag()` gave it. A client that knows it from a record may send it as `If-Match`, in quotes or bare. */
+  version?: string | undefined
 }
 
 /** Whether a tag that the client sent, in quotes and without `W/`, stands for what the server has now. */
@@ -22,7 +24,7 @@ export function hasPreconditions({ headers }: FrontRequest): boolean {
 /** Whether the answer is 304. It throws a 412 where the method must not be performed. */
 export function isNotModified(request: FrontRequest, validators: Validators, isCurrent: IsCurrent): boolean {
   const { headers, method } = request
-  const { etag, modifiedAt } = validators
+  const { etag, modifiedAt, version } = validators
   const isRead = method === 'GET' || method === 'HEAD'
   const isListed = (header: string, comparison: 'strong' | 'weak') =>
     etag !== undefined && (header === '*' || tagsIn(header, comparison).some(isCurrent))
@@ -34,13 +36,20 @@ export function isNotModified(request: FrontRequest, validators: Validators, isC
 
   const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = headers
   const hasChanged =
-    ifMatch === undefined ? isNewerThan(headers['if-unmodified-since']) : !isListed(ifMatch, 'strong')
+    ifMatch === undefined
+      ? isNewerThan(headers['if-unmodified-since'])
+      : !isListed(ifMatch, 'strong') && !namesVersion(ifMatch, version)
   if (hasChanged) throw new HttpError(412, 'This has changed since you last read it.')
 
   if (ifNoneMatch === undefined) return isRead && isNewerThan(headers['if-modified-since']) === false
   if (!isListed(ifNoneMatch, 'weak')) return false
   if (isRead) return true
   throw new HttpError(412, 'This exists already.')
+}
+
+function namesVersion(header: string, version: string | undefined): boolean {
+  if (!version) return false
+  return [header, ...header.split(',')].some((item) => [version, `"${version}"`].includes(item.trim()))
 }
 
 /** A strong comparison leaves the weak tags out. A tag may hold a comma, so the list is not split. */

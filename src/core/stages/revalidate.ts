@@ -24,13 +24,13 @@ async function checkRead(exchange: Exchange): Promise<Outcome | undefined> {
   if (request.isFromBrowser && (await exchange.flashes.waiting()).length > 0) return undefined
   if ((await waitingDrafts(exchange)).length > 0) return undefined
   const { version, modifiedAt } = await versionOf(exchange)
-  const etag = version === undefined ? undefined : `"${version}~${await variantOf(exchange)}"`
+  const etag = version === undefined ? undefined : `"${fitForTag(version)}~${await variantOf(exchange)}"`
   notes.useValidators(validatorHeaders({ etag, modifiedAt }))
   // With no version, process() will most likely answer 404, which comes before any precondition.
   if (etag === undefined) return undefined
   notes.useOwnTag(etag)
   const isCurrent = tagMatcher(request, etag, settings.compression)
-  return isNotModified(request, { etag, modifiedAt }, isCurrent)
+  return isNotModified(request, { etag, modifiedAt, version }, isCurrent)
     ? exchange.text('', { status: 304 })
     : undefined
 }
@@ -38,9 +38,10 @@ async function checkRead(exchange: Exchange): Promise<Outcome | undefined> {
 /** The client may have read this version from another command, in any format or language. */
 async function checkChange(exchange: Exchange): Promise<undefined> {
   const { version, modifiedAt } = await versionOf(exchange)
-  const etag = version === undefined ? undefined : `"${version}"`
-  const isCurrent = (tag: string) => tag === etag || tag.startsWith(`"${version}~`)
-  isNotModified(exchange.request, { etag, modifiedAt }, isCurrent)
+  const inTag = version === undefined ? undefined : fitForTag(version)
+  const etag = inTag === undefined ? undefined : `"${inTag}"`
+  const isCurrent = (tag: string) => tag === etag || tag.startsWith(`"${inTag}~`)
+  isNotModified(exchange.request, { etag, modifiedAt, version }, isCurrent)
 }
 
 /** After a change, a `forwardTo` may lead to a command that shows the new version. That is no conflict. */
@@ -56,10 +57,10 @@ async function versionOf(exchange: Exchange): Promise<{ version?: string; modifi
   const time = (await exchange.inTime(instance.lastModified?.()))?.getTime()
   const modifiedAt = Number.isNaN(time) ? undefined : time
   // A date alone cannot tell one user's page from another's, so it gets a tag too.
-  const version = (given ?? modifiedAt)?.toString()
-  const fitsInTag = version === undefined || /^[\w.:-]+$/.test(version)
-  return { version: fitsInTag ? version : shortHash(version), modifiedAt }
+  return { version: (given ?? modifiedAt)?.toString(), modifiedAt }
 }
+
+const fitForTag = (version: string) => (/^[\w.:-]+$/.test(version) ? version : shortHash(version))
 
 /** All else that the bytes depend on. None of it differs between two machines that run one release. */
 async function variantOf(exchange: Exchange): Promise<string> {

@@ -19,6 +19,7 @@ const Page = command({ cache: 'max-age=5', output: z.object({}) }, (self) => sel
 const commands = {
   Page,
   Save: command({ methods: ['PUT', 'DELETE'] }, change, validators),
+  Hashed: command({ methods: ['PUT'] }, change, { etag: () => 'a/b, c==' }),
   Create: command({ methods: ['PUT'] }, change, { etag: () => undefined }),
   SaveAndShow: command({ methods: ['PUT'] }, (self) => (changes++, self.forwardTo('Page'))),
 }
@@ -42,6 +43,8 @@ const READS = [
   [{ 'if-modified-since': `${FUTURE}, ${FUTURE}` }, 200],
   [{ 'if-match': 'TAG' }, 200],
   [{ 'if-match': '*' }, 200],
+  [{ 'if-match': '6' }, 412],
+  [{ 'if-none-match': '7' }, 200],
   [{ 'if-match': 'W/TAG' }, 412],
   [{ 'if-match': '"old"' }, 412],
   [{ 'if-match': '"old"', 'if-none-match': 'TAG' }, 412],
@@ -61,6 +64,15 @@ const CHANGES = [
   ['/save', { 'if-match': '"6"' }, 412],
   ['/save', { 'if-match': '"77"' }, 412],
   ['/save', { 'if-match': '' }, 412],
+  ['/save', { 'if-match': '7' }, 200],
+  ['/save', { 'if-match': '"7"' }, 200],
+  ['/save', { 'if-match': '6, 7' }, 200],
+  ['/save', { 'if-match': '6' }, 412],
+  ['/save', { 'if-match': '77' }, 412],
+  ['/hashed', { 'if-match': 'a/b, c==' }, 200],
+  ['/hashed', { 'if-match': '"a/b, c=="' }, 200],
+  ['/hashed', { 'if-match': 'a/b' }, 412],
+  ['/create', { 'if-match': 'undefined' }, 412],
   ['/save', { 'if-unmodified-since': 'DATE' }, 200],
   ['/save', { 'if-unmodified-since': PAST }, 412],
   ['/save', { 'if-none-match': '*' }, 412],
@@ -201,4 +213,9 @@ t.test('tags are the same in two copies of a release, and follow its views and m
     await one.app.frontCommand.reload()
     t.equal((await one.visitor.get('/page', { 'if-none-match': before })).status, 200, Object.keys(edit)[0])
   }
+})
+
+t.test('a read may name the bare version too', async (t) => {
+  const { visitor } = await startApp(t, { files, commands })
+  t.equal((await visitor.get('/page', { 'if-match': '7' })).status, 200)
 })
