@@ -36,11 +36,25 @@ export async function recover(
     }
   } catch (thrown) {
     const next = asError(thrown, exchange)
-    if (next !== error) next.cause ??= error
-    error = next
-    exchange.notes.fail(error)
+    if (missedItsInput(exchange, next, error)) {
+      exchange.log.warn(
+        { err: next },
+        'onError() failed for a request that was refused before it had an input.',
+      )
+    } else {
+      if (next !== error) next.cause ??= error
+      error = next
+      exchange.notes.fail(error)
+    }
   }
   return renderProblem(exchange, problemOf(error, exchange), error)
+}
+
+/** The types promise `onError` a `this.input`, which a malformed body never gives. That refusal must not become a 500. */
+function missedItsInput({ command, usedInstance }: Exchange, thrown: Error, original: Error): boolean {
+  const isRefusal = original instanceof HttpError && original.status < 500
+  const hasNoInput = command?.input !== undefined && usedInstance?.input === undefined
+  return isRefusal && hasNoInput && thrown instanceof TypeError
 }
 
 function problemOf(error: Error, { settings }: Exchange): Problem {

@@ -187,6 +187,33 @@ t.test('onError sees a malformed body and an error of load, whatever the other o
   t.equal((await (await start(t, {}, onError)).visitor.get('/tickets/3')).text, 'Caught 403')
 })
 
+t.test('an onError that reads an input which never came leaves the refusal as it is', async (t) => {
+  const onError = {
+    onError() {
+      return this.text(`Ticket ${this.input.id} of ${this.input.owner.name}`)
+    },
+  }
+  const { visitor, logs } = await start(t, { load: undefined }, onError)
+  for (const [type, body, status] of [
+    ['application/json', '{', 400],
+    ['multipart/form-data; boundary=x', 'no parts', 400],
+    ['application/json', `"${'x'.repeat(2 ** 20)}"`, 413],
+    ['text/x-unknown', 'a', 415],
+  ]) {
+    t.equal(
+      (await visitor.send('POST', '/tickets/1', { body, headers: { 'content-type': type } })).status,
+      status,
+    )
+  }
+  t.match(
+    logs.find(({ level }) => level === 40),
+    { msg: /^onError\(\) failed/, err: { type: 'TypeError' } },
+  )
+
+  const withInput = await start(t, {}, onError)
+  t.equal((await withInput.visitor.get('/tickets/3')).status, 500, 'any other fault of onError is one')
+})
+
 t.test('their types are inferred', needs('TypeScript'), async (t) => {
   const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2023 --types node'.split(' ')
   const tsc = join(REPO, 'node_modules/typescript/bin/tsc')
