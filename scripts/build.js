@@ -23,7 +23,7 @@ const staleModules = (extension) =>
   modules().filter((name) => changedAt(join('src', `${name}.ts`)) > changedAt(join('dist', name + extension)))
 
 // Standard output stays clean for `npm run shelf -- token` and `npm pack`.
-const tsc = (...flags) =>
+export const tsc = (...flags) =>
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', ...flags], {
     stdio: ['ignore', 2, 2],
   })

@@ -24,6 +24,7 @@ export const PROGRAMS = {
   Chromium: process.env.CHROMIUM ?? find('chromium', 'chromium-browser', 'google-chrome'),
   Redis: find('redis-server'),
   PostgreSQL: find('initdb'),
+  sqlite3: find('sqlite3'),
   PgBouncer: find('pgbouncer'),
   nginx: find('nginx'),
   openssl: find('openssl'),

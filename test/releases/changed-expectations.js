@@ -1,0 +1,39 @@
+/**
+ * Where a released test fails on today's library, and why that breaks no promise. Any other failure fails
+ * `npm run test:releases`, and so does an entry that no longer fails.
+ */
+
+/**
+ * Each `why` says what was wrong with the old result. A place is as the run prints it: release, file and line.
+ * One that fails several times, as in a loop, stands here as often.
+ */
+export const CHANGED = [
+  {
+    why: 'A second, different book under one `once` token was dropped, and its sender was told that it was saved.',
+    places: ['1.0.0/test/bookshelf/machines.test.js:22'],
+  },
+  {
+    why: 'The bare ETag stayed the same when a view changed, so browsers kept the old page.',
+    places: ['1.0.0/test/core/http.test.js:23'],
+  },
+  {
+    why: "No result of a program: they compare the release's docs with the library's source files, which are private.",
+    places: [
+      '1.0.0/test/docs.test.js:7',
+      '1.0.0/test/docs.test.js:66',
+      '1.0.0/test/docs.test.js:96',
+      '1.1.0/test/docs.test.js:7',
+      '1.1.0/test/docs.test.js:7',
+      '1.1.0/test/docs.test.js:111',
+      '1.1.0/test/docs.test.js:141',
+    ],
+  },
+]
+
+/** Whole files that are no part of the promise, and are not run. */
+export const NOT_PROMISED = [
+  {
+    why: "They hold no program of their release: they build the library from its source, and run what `init` writes. Today's test/package/install.js does so with today's.",
+    files: ['1.0.0/test/package/install.js', '1.1.0/test/package/install.js'],
+  },
+]
