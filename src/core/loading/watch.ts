@@ -5,6 +5,7 @@ import { messageOf } from '../base/front-error.js'
 import type { Logger } from '../base/logger.js'
 import { FolderWatcher } from './folder-watcher.js'
 import type { LiveRegistry } from './live-registry.js'
+import { canReloadModules } from './modules/runtimes.js'
 
 /** Reloads when the application's folders have changed and are quiet again. Resolves to a function that stops it. */
 export async function watchFolders(
@@ -16,6 +17,11 @@ export async function watchFolders(
 ): Promise<() => Promise<void>> {
   const folders = [settings.commands, settings.views, settings.locales, settings.public]
   let changes = 0
+  if (!canReloadModules) {
+    log.warn(
+      'This version of Deno cannot run a changed command again, so "watch" reloads only views, locale files and static files. Upgrade Deno, or restart it with "deno run --watch".',
+    )
+  }
 
   async function reload(): Promise<void> {
     const seen = changes

@@ -6,6 +6,7 @@ import { isInside, lineAt } from '../../base/files.js'
 import { messageOf } from '../../base/front-error.js'
 import { movedBack } from './absent-packages.js'
 import { reachedFrom } from './needs.js'
+import { isBun, isDeno } from './runtimes.js'
 import { isInPackages, JAVASCRIPT, readSource } from './source-files.js'
 
 export interface Failure {
@@ -23,9 +24,14 @@ export function failureOf(error: unknown, entry: string): Failure {
   const stack = (error instanceof Error && error.stack) || ''
   return (
     inCompiler(problem) ??
+    inBun(error) ??
+    inDeno(problem) ??
     inImport(problem, stack) ??
     inStack(problem, stack, entry) ??
-    (error instanceof SyntaxError ? inSyntax(problem, entry) : undefined) ?? { path: entry, problem }
+    (error instanceof SyntaxError && !isBun && !isDeno ? inSyntax(problem, entry) : undefined) ?? {
+      path: entry,
+      problem,
+    }
   )
 }
 
@@ -34,12 +40,34 @@ function inCompiler(message: string): Failure | undefined {
   return path ? { path, line: Number(line), problem } : undefined
 }
 
+interface BunError {
+  message?: string
+  position?: { file: string; line: number } | null
+  errors?: BunError[]
+}
+
+function inBun(error: unknown): Failure | undefined {
+  if (!isBun) return undefined
+  const { position, message = '' } =
+    (error as BunError | null)?.errors?.[0] ?? (error as BunError | null) ?? {}
+  return position ? { path: position.file, line: position.line, problem: message } : undefined
+}
+
+/** Deno writes the place at the end of the message. */
+function inDeno(message: string): Failure | undefined {
+  if (!isDeno) return undefined
+  const [, problem = '', place, line] = /^(.*?)(?:\n[^]*)?\s+at (file:\S+):(\d+):\d+$/.exec(message) ?? []
+  return place ? { path: toPath(place), line: Number(line), problem } : undefined
+}
+
+function notFound(missing: string, importer: string): Failure {
+  const { path, line, specifier } = importOf(missing, toPath(importer))
+  return { path, line, problem: `"${specifier}" cannot be found. Check the path, or install the package.` }
+}
+
 function inImport(message: string, stack: string): Failure | undefined {
-  const [, missing, importer] = /^Cannot find \w+ '(.+?)' imported from (.+)/.exec(message) ?? []
-  if (missing && importer) {
-    const { path, line, specifier } = importOf(missing, toPath(importer))
-    return { path, line, problem: `"${specifier}" cannot be found. Check the path, or install the package.` }
-  }
+  const [, missing, importer] = /^(?:Error: )?Cannot find \w+ '(.+?)' imported from (.+)/.exec(message) ?? []
+  if (missing && importer) return notFound(missing, importer)
   const [, subpath, from] =
     /^Package subpath '\.(.+?)' is not defined .* imported from (.+)/.exec(message) ?? []
   if (subpath && from) return { ...importOf(subpath, toPath(from)), problem: message }

@@ -10,6 +10,7 @@ import { moduleOf } from './commonjs.js'
 import { LIBRARY, messagesOn, type News, type SeenImport } from './hooks.js'
 import { needsTsx, reachedFrom } from './needs.js'
 import { hostRunsTsx, registerOwnHooks, registerTsx } from './register.js'
+import { canReloadModules, causeOnDeno, isBun, isDeno, registerDenoHooks } from './runtimes.js'
 import { hasOpenFormat, isCommonJs, isInPackages, isUndeclaredModule } from './source-files.js'
 
 export type Exports = Record<string, unknown>
@@ -39,7 +40,12 @@ export async function prepareLoader({
   willReload = false,
   isReloading = false,
 }: Task): Promise<void> {
-  if (isInVitest) return
+  if (isInVitest || isBun || !canReloadModules) return
+  if (isDeno) {
+    registerDenoHooks()
+    port ??= registerOwnHooks()
+    return tellHooks({ folders })
+  }
   const files = reachedFrom(paths)
   const usesTsx = hostRunsTsx || needsTsx(files)
   if (usesTsx) await registerTsx(folders[0])
@@ -55,6 +61,7 @@ export async function prepareLoader({
 /** Runs the modules in the order given, while Node.js fetches all of them at once. */
 export async function importAll(urls: readonly string[]): Promise<Exports[]> {
   if (isInVitest) return importThroughVitest(urls)
+  if (isBun) return importOnBun(urls)
   const list = moduleOf([
     ...urls.map((url, n) => `import * as m${n} from ${JSON.stringify(url)}`),
     `export default [${urls.map((_, n) => `m${n}`).join()}]`,
@@ -62,6 +69,7 @@ export async function importAll(urls: readonly string[]): Promise<Exports[]> {
   try {
     return ((await import(list)) as { default: Exports[] }).default
   } catch (error) {
+    if (isDeno) throw await causeOnDeno(error)
     await outliveEcho(error)
     throw error
   }
@@ -84,7 +92,8 @@ async function outliveEcho(error: unknown): Promise<void> {
  */
 export function requireAfresh(paths: readonly string[]): void {
   const required = paths.filter((path) => requireCache[path])
-  for (const path of required) delete requireCache[path]
+  // Bun keeps its ES modules there too, and does not show those that failed.
+  for (const path of paths) delete requireCache[path]
   for (const path of required.filter(isCommonJs)) {
     try {
       createRequire(path)(path)
@@ -92,6 +101,13 @@ export function requireAfresh(paths: readonly string[]): void {
       // The import tells what is wrong, if something still imports the file.
     }
   }
+}
+
+/** Bun has no hooks to put a version into an import. Its files run again under their own names, once dropped. */
+async function importOnBun(urls: readonly string[]): Promise<Exports[]> {
+  const modules: Exports[] = []
+  for (const url of urls) modules.push((await import(fileURLToPath(url))) as Exports)
+  return modules
 }
 
 async function importThroughVitest(urls: readonly string[]): Promise<Exports[]> {

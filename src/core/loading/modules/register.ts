@@ -13,10 +13,10 @@ type Hook<Context, Output> = (
 ) => Output
 
 /** The types of Node.js 20 do not know it. */
-const { registerHooks } = Module as unknown as {
-  registerHooks: (hooks: {
+export const { registerHooks } = Module as unknown as {
+  registerHooks?: (hooks: {
     resolve?: Hook<{ parentURL?: string; conditions: string[] }, ResolveFnOutput>
-    load?: Hook<{ format?: string }, LoadFnOutput>
+    load?: Hook<{ format?: string; importAttributes?: { type?: string } }, LoadFnOutput>
   }) => void
 }
 
@@ -33,7 +33,7 @@ export function registerOwnHooks(): MessagePort {
   const { port1: ours, port2: theirs } = new MessageChannel()
   if (hasSoundRegisterHooks()) {
     const hooks = new Hooks(theirs)
-    registerHooks({
+    registerHooks?.({
       resolve: (specifier, context, next) =>
         hooks.known(specifier, context) ??
         hooks.found(specifier, { ...context }, next(specifier, hooks.contextFor(specifier, context))),
@@ -84,7 +84,7 @@ async function addTsx(tsconfig: string | undefined, isFirst: boolean): Promise<v
 
 function registerSourceHook(folder: string): void {
   if (hasSoundRegisterHooks()) {
-    registerHooks({
+    registerHooks?.({
       load: (url, context, next) => sourceIn(folder, url, context.format) ?? next(url, context),
     })
   } else {
