@@ -15,11 +15,13 @@ export async function loadRegistry(settings: Settings): Promise<Registry> {
   return new Registry(await loadSources(settings), settings)
 }
 
-export function describeAccess({ access }: Command): string {
+export function describeAccess({ access, options }: Command): string {
   const rules = access.map((rule) => {
     if (typeof rule === 'function') return 'predicate'
     return rule === 'user' ? rule : `role ${toList(rule.role).join(' or ')}`
   })
+  if (options.signed) rules.unshift('signed link')
+  if (options.allow) rules.push('allow')
   return [...new Set(rules)].join(' and ') || 'public'
 }
 

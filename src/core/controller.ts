@@ -4,6 +4,7 @@ import type { FrontResponse, HostRequest } from './api/host.js'
 import type { Store } from './api/store.js'
 import type { Logger } from './base/logger.js'
 import { keepSweeping } from './body/upload-folder.js'
+import { secretsFor } from './commands/signed-links.js'
 import { complete } from './dispatch/complete.js'
 import { runFilters } from './dispatch/filters.js'
 import { disposeAll } from './dispose.js'
@@ -12,6 +13,7 @@ import { Deadlines } from './exchange/deadlines.js'
 import { Exchange } from './exchange/exchange.js'
 import { securityHeadersOf } from './http/security-headers.js'
 import { LiveRegistry, loadSources } from './loading/live-registry.js'
+import { toolsWithoutRequest } from './render/without-request.js'
 import { MemoryStore } from './session/memory-store.js'
 
 interface StartOptions {
@@ -19,6 +21,8 @@ interface StartOptions {
   dev?: DevTools
   /** Take the place of the services with the same names. */
   replacements?: Partial<Services>
+  /** What the host puts before the config's `basePath`, for the links that services make. */
+  mountPath?: string
 }
 
 /** The front controller: it owns what lives as long as the application, and takes every request. */
@@ -43,13 +47,19 @@ export class Controller implements Application {
     this.securityHeaders = securityHeadersOf(settings.securityHeaders)
   }
 
-  static async start(settings: Settings, { log, dev, replacements }: StartOptions): Promise<Controller> {
+  static async start(
+    settings: Settings,
+    { log, dev, replacements, mountPath }: StartOptions,
+  ): Promise<Controller> {
     const tools = { log, probe: dev?.probe }
     const registry = new LiveRegistry(settings, await loadSources(settings, tools), tools)
     const controller = new Controller(settings, registry, log, dev)
     const warn = () => registry.current.commands.warnings.forEach((warning) => log.warn(warning.message))
     warn()
-    const services = (controller.#ownServices = (await settings.services?.({ log })) ?? {})
+    for (const command of registry.current.commands.all)
+      if (command.options.signed) secretsFor(command, settings)
+    const serviceTools = { log, ...toolsWithoutRequest(controller, registry, mountPath) }
+    const services = (controller.#ownServices = (await settings.services?.(serviceTools)) ?? {})
     controller.services = replacements ? { ...services, ...replacements } : services
     if (settings.watch) {
       const { watchFolders } = await import('./loading/watch.js')

@@ -45,7 +45,8 @@ const frontCommand: FastifyPluginAsync<PluginOptions> = async (app, options) => 
     throw new FrontError('FC_CONFIG_INVALID', 'The config is not valid. fromHost: expected a function')
   }
   const log = logLevel ? app.log.child({}, { level: logLevel }) : app.log
-  const controller = await Controller.start(settingsFrom(config), { log })
+  const mountPath = `${app.prefix}/${prefix ?? ''}/`.replace(/\/+/g, '/').slice(0, -1)
+  const controller = await Controller.start(settingsFrom(config), { log, mountPath })
   const { registry } = controller
   app.addHook('preClose', (done) => {
     controller.beginClosing()

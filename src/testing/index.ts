@@ -1,7 +1,8 @@
 import { type Config, settingsFrom } from '../core/api/config.js'
 import type { Services } from '../core/api/context.js'
+import type { ServiceTools } from '../core/api/services.js'
 import type { Awaitable } from '../core/base/awaitable.js'
-import { type Logger, SILENT } from '../core/base/logger.js'
+import { SILENT } from '../core/base/logger.js'
 import { Controller } from '../core/controller.js'
 import { loadConfig } from '../core/loading/load-config.js'
 import { TestClient } from './client.js'
@@ -13,7 +14,7 @@ interface Options {
    * A function takes the place of the config's factory, which then never runs. An object replaces the services
    * of the same names, after the config's factory has made all of them.
    */
-  services?: Partial<Services> | ((tools: { log: Logger }) => Awaitable<Partial<Services>>)
+  services?: Partial<Services> | ((tools: ServiceTools) => Awaitable<Partial<Services>>)
 }
 
 /**

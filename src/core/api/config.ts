@@ -2,7 +2,7 @@ import { resolve } from 'node:path'
 import { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import { describeIssues, FrontError } from '../base/front-error.js'
-import type { Logger } from '../base/logger.js'
+import type { FieldError } from '../base/http-error.js'
 import type { Context, Services, User } from './context.js'
 import type { FrontResponse } from './host.js'
 import type { FileOutcome, FileSource, Outcome } from './outcomes.js'
@@ -17,6 +17,7 @@ import {
   rateLimitSchema,
   timerDelay,
 } from './policies.js'
+import type { ServiceTools } from './services.js'
 import { isStore, type Store } from './store.js'
 
 /** Runs around the commands whose names match `include` and not `exclude`. */
@@ -25,6 +26,12 @@ export interface Interceptor {
   include?: string | readonly string[]
   exclude?: string | readonly string[]
   preHandle?(context: Context): Awaitable<Outcome | void>
+  /**
+   * Wraps `process()`. `next()` gives its outcome, or throws its error. It also throws for a `reject()`, so that a
+   * transaction rolls back. An error of its own replaces the outcome, and so does an outcome that it returns.
+   * @example around: (context, next) => context.services.db.transaction(next)
+   */
+  around?(context: Context, next: () => Promise<Outcome>): Awaitable<Outcome | void>
   postHandle?(context: Context, outcome: Outcome): Awaitable<Outcome | void>
   afterCompletion?(context: Context, error: Error | undefined): unknown
 }
@@ -39,6 +46,16 @@ export type Filter = (
 export interface Format {
   type: string
   render(model: never, context: Context): Awaitable<FileSource | string | FileOutcome>
+}
+
+/** An error as RFC 9457 describes it, with only what its client may know. */
+export interface ProblemDetails {
+  type: string
+  title: string
+  status: number
+  detail?: string | undefined
+  errors?: FieldError[] | undefined
+  requestId: string
 }
 
 type FindUser = (key: string, services: Services) => Awaitable<User | undefined | null>
@@ -60,6 +77,17 @@ const packagePath = z
     /^(?!.*\/\.\.(\/|$))(@[\w.-]+\/)?\w[\w.-]*(\/[^\\]*)?$/,
     "expected a package's file or folder, such as htmx.org/dist/htmx.min.js",
   )
+
+const MIN_SECRET_LENGTH = 32
+const secret = z
+  .union([z.string(), z.array(z.string().optional()).readonly()], 'expected a text, or a list of them')
+  // A variable of the environment that is empty or not set is no secret.
+  .transform((given) => [given].flat().filter((one): one is string => Boolean(one)))
+  .refine(
+    (secrets) => secrets.every(({ length }) => length >= MIN_SECRET_LENGTH),
+    `expected at least ${MIN_SECRET_LENGTH} characters. Make one with "openssl rand -base64 32"`,
+  )
+  .transform((secrets) => (secrets.length > 0 ? secrets : undefined))
 
 const sessionCookie = z
   .strictObject({
@@ -103,6 +131,7 @@ const interceptorShape = z.object({
   include: globs,
   exclude: globs,
   preHandle: callback().optional(),
+  around: callback().optional(),
   postHandle: callback().optional(),
   afterCompletion: callback().optional(),
 })
@@ -121,13 +150,31 @@ const configSchema = z.strictObject({
   views: z.string().default('views'),
   public: z.string().default('public'),
   assets: z.record(assetAddress, packagePath).default({}),
+  /**
+   * Globs of the static files whose names hold a hash already, as a bundler's do. They are cached for good, and `asset`
+   * adds nothing to their addresses. By default there are none.
+   * @example immutable: ['/build/**']
+   */
+  immutable: z.array(z.string().regex(/^\//, 'expected a glob such as /build/**')).readonly().default([]),
   locales: z.string().default('locales'),
   defaultLocale: z.string().optional(),
   home: z.string().optional(),
+  /**
+   * The site's public origin, from which `absoluteUrl` and the services' `render` and `urlFor` make full addresses.
+   * Forms from it are never cross-site. There is no default, since a request's `Host` cannot be trusted.
+   * @example origin: 'https://desk.example'
+   */
+  origin: origin.optional(),
+  /**
+   * Signs the links to `signed` commands, which alone need it. It has at least 32 characters. Of a list, the first
+   * signs and all verify, so that it can be replaced. There is no default.
+   * @example secret: process.env.SECRET
+   */
+  secret: secret.optional(),
   basePath: pathPrefix,
   proxyPrefix: pathPrefix,
   commandParameter: z.union([token, z.literal(false)]).default('command'),
-  services: callback<(tools: { log: Logger }) => Awaitable<Services>>().optional(),
+  services: callback<(tools: ServiceTools) => Awaitable<Services>>().optional(),
   auth: z
     .strictObject({
       default: accessSchema.default('public'),
@@ -161,6 +208,12 @@ const configSchema = z.strictObject({
       }),
     )
     .default([]),
+  /**
+   * The JSON of an error, for every client that does not ask for HTML. Where it returns nothing, the answer is the
+   * default: problem details, or the error page.
+   * @example errorBody: ({ detail, title }) => ({ error: detail ?? title })
+   */
+  errorBody: callback<(problem: ProblemDetails, context: Context) => unknown>().optional(),
   resolvers: z.array(callback<(context: Context) => Awaitable<string | undefined | void>>()).default([]),
   formats: z
     .record(
@@ -221,6 +274,7 @@ export function settingsFrom(config: unknown): Settings {
   const root = resolve(data.root)
   return {
     ...data,
+    trustedOrigins: data.origin ? [...data.trustedOrigins, data.origin] : data.trustedOrigins,
     root,
     commands: resolve(root, data.commands),
     views: resolve(root, data.views),

@@ -26,7 +26,7 @@ type Mixin<Instance> = abstract new (...args: any[]) => Instance
 
 type SchemaOption = 'input' | 'headers' | 'cookies' | 'output'
 /** Without the schemas, since the compiler is slow to intersect two types of schema. */
-type SimpleOptions = Omit<CommandOptions, 'load' | 'validate' | SchemaOption>
+type SimpleOptions = Omit<CommandOptions, 'load' | 'allow' | 'validate' | SchemaOption>
 type PlainOptions = SimpleOptions & {
   [Option in SchemaOption]?: AnySchema | undefined
 }

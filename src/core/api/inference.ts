@@ -65,6 +65,12 @@ export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
         Pick<WholeInput<Base, Schema>, Needed<WholeInput<Base, Schema>, Schema, Path, Form, Methods>>
     >,
   ) => Loaded | Anything
+  /** Whether this user may use the command on this record. False is a 403, or the sign-in page. `can` asks it too. */
+  allow?: (
+    subject: { readonly user: Field<Base, 'user'> } & SignedIn<Rule> & {
+        readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>
+      },
+  ) => boolean
   /** Checks that need services. It runs also when the schema has failed, with the fields that passed. */
   validate?: (
     context: Seen<Base, Rule, Partial<WholeInput<Base, Schema>>> & {

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
-import { isRecord } from '../base/values.js'
-import type { Context } from './context.js'
+import { isRecord, isThenable } from '../base/values.js'
+import type { Context, User } from './context.js'
 import {
   type Access,
   accessSchema,
@@ -12,6 +12,7 @@ import {
   limitsSchema,
   methodList,
   METHODS,
+  milliseconds,
   oneOrMore,
   type RateLimit,
   rateLimitSchema,
@@ -38,6 +39,18 @@ export type CommandOptions = Optional<{
   access: Access
   form: string | ({ view: string } & Optional<{ layout: string | false; method: Method }>)
   load: (context: Context) => unknown
+  /**
+   * Whether this user may use the command on this record. It runs after `load`, and the view helper `can` asks it too,
+   * so it is synchronous. False is a 403, or the sign-in page. A base's rule holds as well. By default all may.
+   * @example allow: ({ user, record }) => record.ownerId === user?.id
+   */
+  allow: (subject: { readonly user: User | undefined; readonly record: unknown }) => boolean
+  /**
+   * It answers only at addresses that `urlFor` made for it, for `expiresIn` milliseconds. A changed link is a 403, and
+   * an expired one a 410. It needs the config's `secret`. By default no link is signed.
+   * @example signed: { expiresIn: 60 * 60_000 }
+   */
+  signed: { expiresIn: number }
   validate: (context: Context & { readonly record: unknown }) => Awaitable<Findings>
   fragment: string
   once: boolean
@@ -82,6 +95,8 @@ export const optionsSchema = z.strictObject({
   access: accessSchema.optional(),
   form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method }').optional(),
   load: callback<CommandOptions['load']>().optional(),
+  allow: callback<Allow>().optional(),
+  signed: z.strictObject({ expiresIn: milliseconds }).optional(),
   validate: callback<Validate>().optional(),
   fragment: z.string().min(1).optional(),
   once: z.boolean().optional(),
@@ -104,7 +119,7 @@ export const optionsSchema = z.strictObject({
  */
 export type Findings = Record<string, string | undefined | null | false> | undefined | null | false | void
 
-/** The later option wins, but request schemas add up, as their types on `this` do, and so do the checks of `validate`. */
+/** The later option wins, but request schemas add up, as their types on `this` do, and so do `allow` and `validate`. */
 export function mergeOptions(base: CommandOptions, added: CommandOptions): CommandOptions {
   // `access: undefined`, as from a variable that is not set, must not take a base's guard away.
   const stated = Object.entries(added).filter(([name, value]) => value !== undefined || !(name in base))
@@ -114,7 +129,18 @@ export function mergeOptions(base: CommandOptions, added: CommandOptions): Comma
     if (first && second) merged[source] = combine(first, second)
   }
   if (base.validate && added.validate) merged.validate = both(base.validate, added.validate)
+  if (base.allow && added.allow) merged.allow = bothAllow(base.allow, added.allow)
   return merged
+}
+
+type Allow = NonNullable<CommandOptions['allow']>
+
+function bothAllow(first: Allow, second: Allow): Allow {
+  return (subject) => {
+    const answer = first(subject)
+    // A promise is handed on to be refused, and must not pass for a yes.
+    return answer && !isThenable(answer) ? second(subject) : answer
+  }
 }
 
 type Validate = NonNullable<CommandOptions['validate']>

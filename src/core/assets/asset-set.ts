@@ -1,9 +1,11 @@
+import picomatch from 'picomatch'
 import type { Query } from '../api/context.js'
 import { type FileOutcome, outcome } from '../api/outcomes.js'
 import { didYouMean, FrontError } from '../base/front-error.js'
 import { Asset, type Version } from './asset.js'
 
 const MAX_HELD_BYTES = 16 * 1024 * 1024
+const FOR_GOOD = 'public, max-age=31536000, immutable'
 /** Any other `?v=` is the application's own. */
 const FINGERPRINT = /^[\w-]{22}$/
 
@@ -19,9 +21,12 @@ export const isHeld = (file: FileOutcome): file is HeldFileOutcome => 'held' in 
 export class AssetSet {
   readonly #assets: ReadonlyMap<string, Asset>
 
-  constructor(pathsOnDisk: Iterable<readonly [string, string]> = []) {
+  constructor(pathsOnDisk: Iterable<readonly [string, string]> = [], immutable: readonly string[] = []) {
+    const isImmutable = picomatch([...immutable])
     const budget = { bytes: MAX_HELD_BYTES }
-    this.#assets = new Map([...pathsOnDisk].map(([name, path]) => [name, new Asset(path, budget)]))
+    this.#assets = new Map(
+      [...pathsOnDisk].map(([name, path]) => [name, new Asset(path, budget, isImmutable(name))]),
+    )
   }
 
   get names(): string[] {
@@ -38,7 +43,10 @@ export class AssetSet {
    */
   addressOf(name: string, who: string): string {
     const file = this.#fileOf(name)
-    const fingerprint = this.#assets.get(file)?.fingerprint
+    const asset = this.#assets.get(file)
+    // A bundle's chunks import it by its bare name, and a module with two addresses would run twice.
+    if (asset?.isImmutable) return encodePath(file) + name.slice(file.length)
+    const fingerprint = asset?.fingerprint
     if (fingerprint) return `${encodePath(file)}?v=${fingerprint}${name.slice(file.length)}`
     const others = [...this.#assets.keys()].filter((other) => other !== file)
     throw new FrontError(
@@ -62,7 +70,7 @@ export function assetOutcome(asset: Asset, { v }: Query): FileOutcome | HeldFile
   const asked = typeof v === 'string' && FINGERPRINT.test(v) ? v : undefined
   const version = asset.current(asked !== undefined)
   const { path: source, type } = asset
-  const headers = { 'cache-control': policyFor(asked, version) }
+  const headers = { 'cache-control': asset.isImmutable ? FOR_GOOD : policyFor(asked, version) }
   if (!version?.bytes) return outcome({ kind: 'file' as const, source, type, inline: true }, { headers })
   return { kind: 'file', source, type, held: version as HeldFileOutcome['held'], headers, cookies: {} }
 }
@@ -70,7 +78,7 @@ export function assetOutcome(asset: Asset, { v }: Query): FileOutcome | HeldFile
 function policyFor(asked: string | undefined, version: Version | undefined): string {
   if (asked === undefined) return 'public, no-cache'
   // While a release rolls out, a page of one version asks a machine of the other. It gets a file, but none to keep.
-  return asked === version?.fingerprint ? 'public, max-age=31536000, immutable' : 'no-store'
+  return asked === version?.fingerprint ? FOR_GOOD : 'no-store'
 }
 
 function encodePath(path: string): string {

@@ -35,6 +35,8 @@ export class Asset {
   constructor(
     readonly path: string,
     budget: Budget,
+    /** Whether its name holds a hash of its content. */
+    readonly isImmutable = false,
   ) {
     this.type = withCharset(mime.getType(path) ?? 'application/octet-stream')
     this.#budget = budget

@@ -13,7 +13,7 @@ import { conventionalPath, type Route, routesOf } from './routes.js'
 export const UNKNOWN = 'Unknown'
 
 /** A class may have statics of its own by these options' names, as release 1.0 allowed. */
-const FREE_STATIC_NAMES = ['load', 'validate', 'fragment', 'crossSite']
+const FREE_STATIC_NAMES = ['load', 'validate', 'fragment', 'crossSite', 'allow', 'signed']
 
 /** A command as it was found in a file or handed to `register()`. */
 export interface CommandSource {
@@ -57,6 +57,8 @@ export interface Command {
   /** Whether it is the config's `auth.login`. */
   readonly isLogin: boolean
   readonly interceptors: readonly Interceptor[]
+  /** Those among them that wrap `process()`. */
+  readonly around: readonly Interceptor[]
   readonly form: Form | undefined
   /** The fields of `input` without which `load` does not run. */
   readonly needsOfLoad: readonly string[]
@@ -101,6 +103,11 @@ function checkedOptions(source: CommandSource, settings: Settings): Command['opt
   if (options.once && formOf(options)?.method === 'GET') {
     throw invalid('"once" is for a form that changes something, and a GET form must not. Remove one of them.')
   }
+  if (options.signed && formOf(options)?.method === 'GET') {
+    throw invalid(
+      '"signed" cannot have a GET form, whose fields would change the address. Remove one of them.',
+    )
+  }
   const strange = options.formats?.find((format) => !Object.hasOwn(settings.formats, format))
   if (strange) {
     throw invalid(
@@ -121,6 +128,9 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
   )
   const isLogin = name.toLowerCase() === settings.auth.login?.toLowerCase()
   const rateLimit = options.rateLimit ?? settings.rateLimit
+  const interceptors = settings.interceptors.filter(
+    ({ include, exclude }) => (!include || matchesGlob(name, include)) && !matchesGlob(name, exclude),
+  )
   return {
     name,
     label: `${name}Command`,
@@ -134,9 +144,8 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     variables: [...new Set(routes.flatMap((route) => route.variables))],
     access: accessOf(name, options.access, settings.auth, isLogin),
     isLogin,
-    interceptors: settings.interceptors.filter(
-      ({ include, exclude }) => (!include || matchesGlob(name, include)) && !matchesGlob(name, exclude),
-    ),
+    interceptors,
+    around: interceptors.filter((interceptor) => interceptor.around !== undefined),
     form,
     needsOfLoad: needsOfLoad((exported as typeof FrontCommand)[LOAD_OPTIONS]),
     input: options.input && shapeOf(options.input),

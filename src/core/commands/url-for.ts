@@ -1,8 +1,10 @@
 import type { Settings } from '../api/config.js'
 import { FrontError } from '../base/front-error.js'
+import { parseUrlEncoded } from '../http/url-encoded.js'
 import { childName } from '../input/field-names.js'
 import type { Command } from './command.js'
 import type { Route } from './routes.js'
+import { isCovered, SIGNATURE_FIELD, signatureFor } from './signed-links.js'
 
 type Input = Record<string, unknown>
 
@@ -17,7 +19,7 @@ export function commandUrl(
 ): string {
   const input = withConditions(command, (given ?? {}) as Input)
   if (!command.options.path && command.name.toLowerCase() === settings.home?.toLowerCase()) {
-    return `/${queryString(input)}`
+    return `/${queryOf(command, input, [], settings)}`
   }
   const route = bestRoute(command, input, method)
   if (!route) {
@@ -40,7 +42,39 @@ export function commandUrl(
       `The address of ${command.label} would be ${path}, which leads elsewhere. A path variable cannot be "." or ".."; pass such a value in the query.`,
     )
   }
-  return path + queryString(input, route.variables)
+  return path + queryOf(command, input, route.variables, settings)
+}
+
+/** What the path leaves of the input, and the signature if the command asks for one. */
+function queryOf(command: Command, input: Input, inPath: readonly string[], settings: Settings): string {
+  const query = queryString(input, inPath)
+  const { signed, when } = command.options
+  if (!signed) return query
+  const values = parseUrlEncoded(query.slice(1), Infinity)
+  const mayBeUnsigned = ['lang', 'format', ...Object.keys(when?.params ?? {})]
+  const stray = Object.keys(values).find((name) => !isCovered(command, name) && !mayBeUnsigned.includes(name))
+  if (stray !== undefined) {
+    throw new FrontError(
+      'FC_URL_INCOMPLETE',
+      `A signed link to ${command.label} cannot carry "${stray}", since only the fields of its "input" are signed. Add the field there.`,
+    )
+  }
+  for (const name of inPath) {
+    const text = decodeURIComponent(encode(input[name]))
+    // The router does not see the slashes at the ends of `*`.
+    values[name] = name === '*' ? text.replace(/^\/+|\/$/g, '') : text
+  }
+  return `${query ? `${query}&` : '?'}${SIGNATURE_FIELD}=${signatureFor(command, values, signed.expiresIn, settings)}`
+}
+
+/** A full address is never built from a request's `Host`, which its sender chooses. */
+export function withOrigin(address: string, { origin }: Pick<Settings, 'origin'>): string {
+  if (!address.startsWith('/')) return address
+  if (origin) return origin + address
+  throw new FrontError(
+    'FC_CONFIG_INVALID',
+    `A full address needs the config's "origin", such as origin: 'https://example.org'.`,
+  )
 }
 
 function withConditions({ options: { when } }: Command, input: Input): Input {

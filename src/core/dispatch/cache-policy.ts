@@ -26,7 +26,8 @@ export function applyCachePolicy(exchange: Exchange, response: FrontResponse): v
 /** Only `no-store` takes a page out of the back/forward cache when its visitor signs out. */
 function isGuardedPage({ request, running, user }: Exchange, { status, headers }: FrontResponse): boolean {
   const isPage = status === 304 || String(headers['content-type']).startsWith('text/html')
-  return user !== undefined && running.access.length > 0 && isNavigation(request) && isPage
+  const isGuarded = running.access.length > 0 || running.options.allow !== undefined
+  return user !== undefined && isGuarded && isNavigation(request) && isPage
 }
 
 /** A guard or an interceptor that sends the visitor elsewhere does so only for now. */

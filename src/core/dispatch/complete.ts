@@ -9,6 +9,7 @@ import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
 import { Delivery } from '../http/delivery.js'
 import { hasLatin1, withVary } from '../http/headers.js'
+import { allowNonce } from '../http/nonce.js'
 import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
 
@@ -52,6 +53,7 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
   if (notes.cors) applyCors(exchange, notes.cors, headers)
   registry.locales.remember(exchange, headers)
   exchange.usedSession?.sendId(headers)
+  if (notes.nonce) allowNonce(headers, notes.nonce)
   applyCachePolicy(exchange, response)
   if (notes.vary) headers.vary = headers.vary ? withVary(headers.vary, notes.vary) : notes.vary
 

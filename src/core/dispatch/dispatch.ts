@@ -4,6 +4,7 @@ import { andThen } from '../base/awaitable.js'
 import { FrontError } from '../base/front-error.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { render } from '../render/render.js'
+import { allow } from '../stages/allow.js'
 import { bind } from '../stages/bind.js'
 import { guard } from '../stages/guard.js'
 import { afterCompletion, postHandle, preHandle } from '../stages/interceptors.js'
@@ -17,7 +18,7 @@ import { asError, recover } from './errors.js'
 import { fillVariables } from './variables.js'
 
 /** Each may answer in place of the command: with a sign-in redirect, a form or a 304. */
-const BEFORE_PROCESS = [guard, preHandle, load, bind, negotiateEarly, revalidate]
+const BEFORE_PROCESS = [guard, preHandle, load, allow, bind, negotiateEarly, revalidate]
 const MAX_FORWARDS = 10
 
 /** The whole way of a request, inside the filters. It always ends in exactly one response. */

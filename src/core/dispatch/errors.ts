@@ -5,6 +5,8 @@ import { expectOutcome, type Outcome } from '../api/outcomes.js'
 import { FrontError } from '../base/front-error.js'
 import { HttpError } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { isOwnForm } from '../forms/typed-text.js'
+import { wantsProblemDetails } from '../http/negotiation.js'
 import { type Problem, renderProblem } from '../render/problem.js'
 
 export function asError(thrown: unknown, { command }: Exchange): Error {
@@ -27,11 +29,13 @@ export async function recover(
 ): Promise<FrontResponse> {
   exchange.notes.fail(error)
   exchange.restartClock()
+  const flashed = exchange.usedFlashes?.added()
   try {
     const handled = await exchange.inTime(exchange.usedInstance?.onError?.(error))
     if (handled !== undefined) {
       const outcome = expectOutcome(handled, exchange.running.label, 'onError')
       if (outcome.kind === 'form') exchange.usedFormToken?.ended(outcome)
+      if (flashed && (outcome.status ?? 0) >= 500) exchange.flashes.forget(flashed)
       return await answer(exchange, outcome)
     }
   } catch (thrown) {
@@ -47,7 +51,29 @@ export async function recover(
       exchange.notes.fail(error)
     }
   }
-  return renderProblem(exchange, problemOf(error, exchange), error)
+  const problem = problemOf(error, exchange)
+  if (problem.status >= 500) exchange.flashes.withhold()
+  if (mayTryAgain(exchange, problem)) {
+    try {
+      return await answer(exchange, formWith(exchange, problem))
+    } catch (err) {
+      exchange.log.error({ err }, 'The form could not be shown again, so the error page was sent.')
+    }
+  }
+  return renderProblem(exchange, problem, error)
+}
+
+/** Whether the command's work was undone, and sending its form again may succeed. */
+function mayTryAgain(exchange: Exchange, { status, view }: Problem): boolean {
+  const { wasUndone, wasForwarded, running, usedInstance, application } = exchange
+  if (!wasUndone || wasForwarded || !running.form || !usedInstance || !isOwnForm(exchange)) return false
+  const hasOwnPage = view !== undefined || (application.dev !== undefined && status === 500)
+  return !hasOwnPage && ![401, 403, 404, 410].includes(status) && !wantsProblemDetails(exchange)
+}
+
+function formWith(exchange: Exchange, { status, message, errors = [], headers }: Problem): Outcome {
+  const ofFields = Object.fromEntries(errors.map((error) => [error.field, error.message]))
+  return exchange.reject({ '': message ?? 'front.tryAgain', ...ofFields }, { status, headers })
 }
 
 /** The types promise `onError` a `this.input`, which a malformed body never gives. That refusal must not become a 500. */

@@ -53,6 +53,8 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   /** bind, and before it load */
   input: unknown
   submission: Submission | undefined
+  /** process: it failed inside an interceptor's `around`, so its form may be sent again. */
+  wasUndone = false
 
   #command: Command | undefined
   readonly #trail: Command[] = []

@@ -15,6 +15,7 @@ export class ResponseNotes {
   #source: unknown
   #error: Error | undefined
   #hasBrokenOff = false
+  #nonce: string | undefined
 
   get vary(): string {
     return this.#vary
@@ -33,6 +34,16 @@ export class ResponseNotes {
   /** Notes that the response holds something of this visitor's alone. */
   markPersonal(): void {
     this.#isPersonal = true
+  }
+
+  get nonce(): string | undefined {
+    return this.#nonce
+  }
+
+  /** Notes the nonce that the page holds. A shared cache would show it to those whom it is meant to keep out. */
+  useNonce(nonce: string): void {
+    this.#nonce = nonce
+    this.markPersonal()
   }
 
   get cors(): Cors | undefined {

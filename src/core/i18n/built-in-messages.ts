@@ -36,6 +36,9 @@ const en = {
   'front.notFound': 'There is no page at this address.',
   'front.forbidden': 'You are not allowed to do this.',
   'front.crossSite': 'This request came from another site, so it was refused.',
+  'front.linkChanged': 'This link is not valid. Check that you have opened all of it.',
+  'front.linkExpired': 'This link has expired.',
+  'front.tryAgain': 'Something went wrong. What you typed is still here, so that you can send it again.',
   'front.tooManyRequests': 'Too many requests. Try again in {seconds} s.',
 }
 
@@ -76,6 +79,9 @@ const es: typeof en = {
   'front.notFound': 'No hay ninguna página en esta dirección.',
   'front.forbidden': 'No tienes permiso para hacer esto.',
   'front.crossSite': 'Esta petición venía de otro sitio y se ha rechazado.',
+  'front.linkChanged': 'Este enlace no es válido. Comprueba que lo has abierto entero.',
+  'front.linkExpired': 'Este enlace ha caducado.',
+  'front.tryAgain': 'Algo ha fallado. Lo que escribiste sigue aquí, para que puedas enviarlo de nuevo.',
   'front.tooManyRequests': 'Demasiadas peticiones. Inténtalo de nuevo en {seconds} s.',
 }
 

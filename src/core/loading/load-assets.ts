@@ -17,7 +17,10 @@ export async function loadAssets(settings: Settings): Promise<AssetSet> {
   const ofPackages = await Promise.all(
     Object.entries(settings.assets).map(([address, source]) => packageFiles(address, source, settings.root)),
   )
-  return new AssetSet([...ofPackages.flat(), ...(await folderFiles('/', settings.public))])
+  return new AssetSet(
+    [...ofPackages.flat(), ...(await folderFiles('/', settings.public))],
+    settings.immutable,
+  )
 }
 
 async function folderFiles(address: string, folder: string): Promise<Entry[]> {

@@ -22,7 +22,7 @@ export function renderPage(
   return andThen(exchange.inTime(exchange.settings.theme?.(exchange)), (theme) => {
     // Nobody knows what the choice depended on, so no shared cache may keep it.
     if (theme) exchange.notes.markPersonal()
-    const page = exchange.registry.views.themed(theme).page(outcome, exchange.running.label)
+    const page = exchange.registry.views.themed(theme).page(outcome, exchange.running.label, exchange)
     const fetching = prepare(exchange, scope, page)
     if (!fetching) return write(exchange, scope, page, outcome, status)
     return fetching.then(async () => {
@@ -74,7 +74,9 @@ function write(
   { view, model }: ViewOutcome,
   status: number,
 ): FrontResponse {
-  const response = respond(exchange, status, 'text/html; charset=utf-8', page.render(model, scope))
+  const text = page.render(model, scope)
+  if (scope.nonce && text.includes(scope.nonce)) exchange.notes.useNonce(scope.nonce)
+  const response = respond(exchange, status, page.type, text)
   if (scope.flash) exchange.flashes.shown()
   if (exchange.registry.locales.hasChoice) response.headers['content-language'] = exchange.locale
   exchange.host.onRender?.(view, model)

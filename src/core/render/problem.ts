@@ -1,11 +1,12 @@
 import { STATUS_CODES } from 'node:http'
 import type { FrontResponse } from '../api/host.js'
 import type { FieldError } from '../base/http-error.js'
+import { toJson } from '../base/json.js'
 import { toList } from '../base/values.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isOwnForm, typedText } from '../forms/typed-text.js'
 import { checkedHeaders } from '../http/headers.js'
-import { askedFragment } from '../http/htmx.js'
+import { askedFragment, isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
 import { escapeHtml } from '../base/escape.js'
 import { renderPage } from './page.js'
@@ -32,8 +33,9 @@ export async function renderProblem(
 ): Promise<FrontResponse> {
   if (problem.errors) exchange.host.onFieldErrors?.(problem.errors)
   try {
-    if (showsTyped(exchange)) problem = await withTyped(exchange, problem)
-    const response = wantsProblemDetails(exchange)
+    let response = await ownErrorBody(exchange, problem, error)
+    if (!response && showsTyped(exchange)) problem = await withTyped(exchange, problem)
+    response ??= wantsProblemDetails(exchange)
       ? problemDetails(exchange, problem, error)
       : await errorPage(exchange, problem, error)
     checkedHeaders(problem.headers ?? {}, response.headers)
@@ -76,12 +78,36 @@ function modelOf(exchange: Exchange, { status, message, errors, typed }: Problem
   }
 }
 
+/** The config's `errorBody`. An API's client often sends no Accept, so it answers all but those who ask for a page. */
+async function ownErrorBody(
+  exchange: Exchange,
+  problem: Problem,
+  error: Error | undefined,
+): Promise<FrontResponse | undefined> {
+  const { settings, request } = exchange
+  if (!settings.errorBody) return undefined
+  const isPerson = request.isFromBrowser || isFromHtmx(request) || isHistoryRestore(request)
+  if (!wantsProblemDetails(exchange) && isPerson) return undefined
+  try {
+    const data = await exchange.inTime(settings.errorBody(detailsOf(exchange, problem, error), exchange))
+    if (data === undefined) return undefined
+    return respond(exchange, problem.status, 'application/json; charset=utf-8', toJson(data))
+  } catch (err) {
+    exchange.log.error({ err }, 'The config\'s "errorBody" failed, so problem details were sent.')
+    return problemDetails(exchange, problem, error)
+  }
+}
+
 /** RFC 9457. */
-export function problemDetails(exchange: Exchange, problem: Problem, error?: Error): FrontResponse {
+function detailsOf(exchange: Exchange, problem: Problem, error: Error | undefined) {
   const { status, title, message, errors, requestId } = modelOf(exchange, problem)
   const stack = exchange.application.dev && status === 500 ? error?.stack : undefined
-  const details = { type: 'about:blank', title, status, detail: message, errors, requestId, stack }
-  return respond(exchange, status, 'application/problem+json; charset=utf-8', JSON.stringify(details))
+  return { type: 'about:blank', title, status, detail: message, errors, requestId, ...(stack && { stack }) }
+}
+
+function problemDetails(exchange: Exchange, problem: Problem, error: Error | undefined): FrontResponse {
+  const details = JSON.stringify(detailsOf(exchange, problem, error))
+  return respond(exchange, problem.status, 'application/problem+json; charset=utf-8', details)
 }
 
 async function errorPage(

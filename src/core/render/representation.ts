@@ -7,9 +7,10 @@ import type { Exchange } from '../exchange/exchange.js'
 import { withCharset } from '../http/headers.js'
 import { askedFragment } from '../http/htmx.js'
 import { chooseOffer, notAcceptable, type Offer, wantsProblemDetails } from '../http/negotiation.js'
+import { kindOf, ownTypeOf } from '../views/view-kinds.js'
 import { renderFile } from './file.js'
 import { renderPage } from './page.js'
-import { problemDetails } from './problem.js'
+import { renderProblem } from './problem.js'
 import { respond } from './respond.js'
 
 /** Answers a `forward()` in the representation that the client asked for. */
@@ -20,15 +21,16 @@ export function renderView(
 ): Awaitable<FrontResponse> {
   if (status >= 400) {
     return wantsProblemDetails(exchange)
-      ? problemDetails(exchange, { status })
+      ? renderProblem(exchange, { status })
       : renderPart(exchange, outcome, status)
   }
   const { offers } = exchange.running
   const offer = chooseOffer(exchange, offers)
-  if (!offer) throw notAcceptable(offers.types)
-  return offer.format === 'html'
-    ? renderPart(exchange, outcome, status)
-    : renderData(exchange, outcome, offer, status)
+  if (offer && offer.format !== 'html') return renderData(exchange, outcome, offer, status)
+  // A feed has many types, and its readers ask for any of them.
+  if (!offer && kindOf(outcome.view) === 'html' && !ownTypeOf(outcome.headers))
+    throw notAcceptable(offers.types)
+  return renderPart(exchange, outcome, status)
 }
 
 /** The whole page, or the command's `fragment` of it. One that `forward()` names itself wins. */

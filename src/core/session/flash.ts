@@ -9,11 +9,16 @@ export interface FlashContext extends SessionContext {
   readonly session: LazySession
 }
 
+export type Messages = ReadonlyMap<string, unknown>
+
 /** The messages for the next page that the visitor sees. */
 export class Flash {
   readonly #context: FlashContext
   /** Those that this request has added or taken, and no page has shown yet. */
   readonly #unshown = new Map<string, unknown>()
+  /** The keys of those that an earlier request left. */
+  readonly #taken = new Set<string>()
+  #isWithheld = false
 
   constructor(context: FlashContext) {
     this.#context = context
@@ -28,6 +33,24 @@ export class Flash {
     this.#unshown.set(key, value)
   }
 
+  /** What this request has added, less the `earlier` messages. */
+  added(earlier?: Messages): Messages {
+    const isNew = ([key, value]: [string, unknown]) =>
+      !this.#taken.has(key) && !(earlier?.has(key) && earlier.get(key) === value)
+    return new Map([...this.#unshown].filter(isNew))
+  }
+
+  /** Takes back messages about work that has failed since. */
+  forget(messages: Messages): void {
+    for (const [key, value] of messages) if (this.#unshown.get(key) === value) this.#unshown.delete(key)
+  }
+
+  /** This response shows none. What earlier requests have left is still true, and waits for the next page. */
+  withhold(): void {
+    this.forget(this.added())
+    this.#isWithheld = true
+  }
+
   /** The stored messages' fields. A store that is out of reach hides them, and the page goes on. */
   async waiting(): Promise<string[]> {
     if (presentedId(this.#context) === undefined) return []
@@ -37,11 +60,13 @@ export class Flash {
 
   /** Takes the stored messages for a page. Until `shown()`, they would be stored again, as the page may fail. */
   async take(): Promise<Record<string, unknown> | undefined> {
-    if (!willBeSeen(this.#context)) return undefined
+    if (this.#isWithheld || !willBeSeen(this.#context)) return undefined
     for (const field of await this.waiting()) {
       const key = field.slice(PREFIX.length)
       const text = await this.#context.session.take(field)
-      if (text !== undefined && !this.#unshown.has(key)) this.add(key, JSON.parse(text))
+      if (text === undefined || this.#unshown.has(key)) continue
+      this.add(key, JSON.parse(text))
+      this.#taken.add(key)
     }
     if (!this.hasUnshown) return undefined
     this.#context.notes.markPersonal()

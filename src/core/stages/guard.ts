@@ -1,5 +1,4 @@
 /** All that can refuse a request before its body is read. */
-import type { User } from '../api/context.js'
 import type { Outcome } from '../api/outcomes.js'
 import type { BucketedLimit } from '../api/policies.js'
 import { isCrossSite } from '../auth/cross-site.js'
@@ -7,14 +6,15 @@ import { isStranger } from '../auth/identity.js'
 import { countRequest, isCounted } from '../auth/rate-limit.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { HttpError } from '../base/http-error.js'
-import { toList } from '../base/values.js'
 import type { Command } from '../commands/command.js'
+import { fits } from '../commands/permissions.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { sendToSignIn } from './sign-in.js'
+import { checkSignature } from './signature.js'
 
 /** Throws a refusal, or answers with the way to the sign-in page, or lets the request through. */
-export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
+export function guard(exchange: Exchange, forwarded?: object): Awaitable<Outcome | undefined> {
   const { request, running: command } = exchange
   exchange.stage('guard')
   const mustBeSameSite = !request.isSafe && !command.options.crossSite
@@ -22,8 +22,8 @@ export function guard(exchange: Exchange): Awaitable<Outcome | undefined> {
     logCrossSite(exchange)
     throw new HttpError(403, 'front.crossSite')
   }
-  const hasNothingToCheck = !command.rateLimit && command.access.length === 0 && isStranger(exchange)
-  return hasNothingToCheck ? undefined : admit(exchange)
+  const hasRules = command.rateLimit || command.access.length > 0 || command.options.signed
+  return hasRules || !isStranger(exchange) ? admit(exchange, forwarded) : undefined
 }
 
 /** A proxy that changes `Host` makes the site's own forms look foreign, and only the two origins show that. */
@@ -35,7 +35,7 @@ function logCrossSite({ request, log }: Exchange): void {
   )
 }
 
-async function admit(exchange: Exchange): Promise<Outcome | undefined> {
+async function admit(exchange: Exchange, forwarded: object | undefined): Promise<Outcome | undefined> {
   const { request, running: command } = exchange
   // By address comes first, so that guessing tokens is limited too.
   if (command.rateLimit && command.rateLimit.by !== 'user') await limitRate(exchange, command.rateLimit)
@@ -44,11 +44,13 @@ async function admit(exchange: Exchange): Promise<Outcome | undefined> {
   } catch (err) {
     // With the sessions or the users out of reach, a public page is still worth showing.
     const isRefusal = exchange.settings.auth.authenticate && err instanceof HttpError && err.status < 500
-    if (command.access.length > 0 || !request.isSafe || request.headers.authorization || isRefusal) throw err
+    const needsUser = command.access.length > 0 || command.options.allow
+    if (needsUser || !request.isSafe || request.headers.authorization || isRefusal) throw err
     exchange.identity.treatAsStranger()
     exchange.log.warn({ err }, 'The user could not be loaded, so the page is shown as to a stranger.')
   }
   if (command.rateLimit?.by === 'user') await limitRate(exchange, command.rateLimit)
+  if (command.options.signed) checkSignature(exchange, forwarded)
   return (await mayUse(exchange, command.access)) ? undefined : refuse(exchange)
 }
 
@@ -90,11 +92,7 @@ export async function mayUse(exchange: Exchange, access: Command['access']): Pro
   return true
 }
 
-function fits({ roles }: User, rule: 'user' | { role: string | readonly string[] }): boolean {
-  return rule === 'user' || toList(roles).some((role) => toList(rule.role).includes(role))
-}
-
-function refuse(exchange: Exchange): Promise<Outcome> {
+export function refuse(exchange: Exchange): Promise<Outcome> {
   const { user, request, settings, identity } = exchange
   if (user) throw new HttpError(403, 'front.forbidden')
   exchange.notes.varyBy('Accept')

@@ -3,7 +3,7 @@ import { expectOutcome, type Outcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
 import type { Exchange } from '../exchange/exchange.js'
 
-const nameOf = (interceptor: Interceptor) => interceptor.name ?? 'interceptor'
+export const nameOf = (interceptor: Interceptor) => interceptor.name ?? 'interceptor'
 
 /** After a `forwardTo`, only those run that have not yet seen this request. */
 export function preHandle(exchange: Exchange): Awaitable<Outcome | undefined> {

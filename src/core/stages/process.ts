@@ -1,15 +1,23 @@
 import { expectOutcome, type Outcome, sourceOf } from '../api/outcomes.js'
 import { closeSource } from '../base/streams.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { Around } from './around.js'
 
-export async function process(exchange: Exchange): Promise<Outcome> {
-  const { running, instance, usedFormToken } = exchange
+export function process(exchange: Exchange): Promise<Outcome> {
+  const { running, usedFormToken } = exchange
   exchange.stage('process')
   usedFormToken?.began()
+  if (running.around.length === 0) return runCommand(exchange, usedFormToken)
+  // Only when `around` has ended is it known what came of the token.
+  return new Around(exchange, () => runCommand(exchange, undefined)).run()
+}
+
+async function runCommand(exchange: Exchange, token: Exchange['usedFormToken']): Promise<Outcome> {
+  const { running, instance } = exchange
   const work = instance.process()
   try {
     const outcome = expectOutcome(await exchange.inTime(work), running.label, 'process')
-    usedFormToken?.ended(outcome)
+    token?.ended(outcome)
     exchange.notes.holdSource(sourceOf(outcome))
     return outcome
   } catch (error) {

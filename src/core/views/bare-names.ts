@@ -13,8 +13,8 @@ const BUILT_IN_NAMES = new Set([
   'blockHelperMissing',
 ])
 
-/** An application's helper by this name is older than ours, and has always won over the model. */
-const ALWAYS_THE_APPLICATIONS = ['asset']
+/** An application's helper by one of these names is older than ours, and has always won over the model. */
+const ALWAYS_THE_APPLICATIONS = ['absoluteUrl', 'can', 'asset']
 
 /** Whether the helper by this built-in name may be of use without arguments. An application's own always may. */
 const needsNoArguments = (name: string, helpers: Helpers) =>

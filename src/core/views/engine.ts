@@ -2,9 +2,10 @@ import Handlebars from 'handlebars'
 import { yieldingToFields } from './bare-names.js'
 import type { Facts } from './facts.js'
 import { compileFast, type FastPartials } from './fast/compile-fast.js'
-import { compileSpec, keepingGetters, RUNTIME_OPTIONS } from './fast/internals.js'
+import { compileSpec, escapingWith, keepingGetters, RUNTIME_OPTIONS } from './fast/internals.js'
 import type { Helpers, Render } from './scope.js'
 import type { Template } from './template.js'
+import type { Escape } from './view-kinds.js'
 
 /** One Handlebars environment. It compiles a template once, the first time that a page needs it. */
 export class Engine {
@@ -16,6 +17,8 @@ export class Engine {
     readonly partials: ReadonlyMap<string, Template>,
     helpers: Helpers,
     private readonly optimize: boolean,
+    /** In place of HTML's. */
+    private readonly escape?: Escape,
   ) {
     this.handlebars.registerHelper(yieldingToFields(helpers) as Handlebars.HelperDeclareSpec)
     for (const [name, template] of partials) {
@@ -66,7 +69,7 @@ export class Engine {
       this.#fastPartials[name] = undefined
       this.#fastPartials[name] = this.#fast(partial)
     }
-    return compileFast(this.handlebars, template, this.#fastPartials)
+    return compileFast(this.handlebars, template, this.#fastPartials, this.escape)
   }
 
   #plain(template: Template): Render {
@@ -75,6 +78,7 @@ export class Engine {
   }
 
   #stock({ program }: Template): Handlebars.TemplateDelegate {
-    return this.handlebars.template(keepingGetters(compileSpec(program)))
+    const spec = keepingGetters(compileSpec(program))
+    return this.handlebars.template(this.escape ? escapingWith(spec, this.escape) : spec)
   }
 }

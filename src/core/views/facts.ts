@@ -26,6 +26,8 @@ export interface Facts {
   paths: string[]
   formTargets: FormTarget[]
   showsFlash: boolean
+  usesNonce: boolean
+  usesDirection: boolean
   /** It names a partial at run time, so any of them may be part of the page. */
   hasDynamicPartial: boolean
   /** It has decorators or partial blocks, which change what other templates' partials mean. */
@@ -42,6 +44,8 @@ export function factsOf(root: Node): Facts {
     paths: [],
     formTargets: [],
     showsFlash: false,
+    usesNonce: false,
+    usesDirection: false,
     hasDynamicPartial: false,
     redefinesPartials: false,
     usesOuterScopes: false,
@@ -51,6 +55,8 @@ export function factsOf(root: Node): Facts {
     if (node.type === 'PathExpression') {
       const { data, parts, depth } = node as Path
       facts.showsFlash ||= data && parts[0] === 'flash'
+      facts.usesNonce ||= data && parts[0] === 'nonce'
+      facts.usesDirection ||= data && parts[0] === 'direction'
       facts.usesOuterScopes ||= depth > 0
     } else if (node.type === 'StringLiteral') {
       const { value } = node as hbs.AST.StringLiteral

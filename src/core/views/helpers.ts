@@ -1,7 +1,8 @@
 import Handlebars from 'handlebars'
 import { FrontError } from '../base/front-error.js'
 import type { Command } from '../commands/command.js'
-import { queryString } from '../commands/url-for.js'
+import { whyCannotAsk, wouldPass } from '../commands/permissions.js'
+import { queryString, withOrigin } from '../commands/url-for.js'
 import { noFields } from '../http/url-encoded.js'
 import { formFor } from '../forms/markup/form-for.js'
 import { errorsFor, inputFor } from '../forms/markup/input-for.js'
@@ -36,26 +37,51 @@ function condition(holds: (...values: Comparable[]) => boolean) {
 export const isTrue = (value: unknown) => (Array.isArray(value) ? value.length > 0 : Boolean(value))
 const isMissing = (value: unknown) => value === undefined || value === null || value === ''
 
+/** `{{urlFor "ShowBook" id=id}}`, `{{urlFor "Search" @input page=2}}` or `{{urlFor "/app.css"}}`. */
+function urlFor(name: string, second: object | undefined, third?: HelperOptions): string {
+  const { hash, data } = third ?? (second as HelperOptions)
+  const named = Object.keys(hash).length > 1 ? inWrittenOrder(hash) : hash
+  const { context } = data._scope
+  return context.urlFor(
+    name,
+    third ? { ...fieldsFor(context.commands.find(name), second ?? {}), ...named } : named,
+  )
+}
+
+/** A template could call a function of its model by this name before the helper was there. */
+function unlessModelHas(name: string, helper: (this: unknown, ...args: never[]) => unknown) {
+  return function (this: unknown, ...args: unknown[]): unknown {
+    const modelsOwn = this && (args.at(-1) as HelperOptions).lookupProperty(this, name)
+    return (typeof modelsOwn === 'function' ? modelsOwn : helper).apply(this, args as never[])
+  }
+}
+
 export const BUILT_IN_HELPERS = {
-  /** `{{urlFor "ShowBook" id=id}}`, `{{urlFor "Search" @input page=2}}` or `{{urlFor "/app.css"}}`. */
-  urlFor(name: string, second: object | undefined, third?: HelperOptions): string {
-    const { hash, data } = third ?? (second as HelperOptions)
-    const named = Object.keys(hash).length > 1 ? inWrittenOrder(hash) : hash
-    const { context } = data._scope
-    return context.urlFor(
-      name,
-      third ? { ...fieldsFor(context.commands.find(name), second ?? {}), ...named } : named,
-    )
-  },
+  urlFor,
+
+  /** `urlFor` with the config's `origin` in front, for a feed or a mail. */
+  absoluteUrl: unlessModelHas('absoluteUrl', (...args: Parameters<typeof urlFor>) =>
+    withOrigin(urlFor(...args), (args.at(-1) as HelperOptions).data._scope.context.settings),
+  ),
 
   /** `{{asset "/app.css"}}`: an address that changes with the file's content, so that browsers keep the file. */
-  asset(this: unknown, ...args: unknown[]): unknown {
-    const { data, lookupProperty } = args.at(-1) as HelperOptions
-    const modelsOwn = this && lookupProperty(this, 'asset')
-    if (typeof modelsOwn === 'function') return modelsOwn.apply(this, args)
-    const { registry, request, running } = data._scope.context
-    return request.basePath + registry.assets.addressOf(String(args[0]), `A view of ${running.label}`)
-  },
+  asset: unlessModelHas('asset', (...args: unknown[]) => {
+    const { context } = (args.at(-1) as HelperOptions).data._scope
+    return context.urlFor(
+      context.registry.assets.addressOf(String(args[0]), `A view of ${context.running.label}`),
+    )
+  }),
+
+  /** `{{#if (can "EditBook" book)}}`, or as a block: whether this user would pass that command's `access` and `allow`. */
+  can: unlessModelHas('can', function (this: unknown, ...args: unknown[]) {
+    const { fn, inverse, data } = args.pop() as HelperOptions
+    const { commands, user, running } = data._scope.context
+    const command = commands.get(String(args[0]), 'can')
+    const obstacle = whyCannotAsk(command, args.length > 1)
+    if (obstacle) throw new FrontError('FC_TEMPLATE_FAILED', `A view of ${running.label}: ${obstacle}`)
+    const result = wouldPass(command, user, args[1])
+    return fn && inverse ? (result ? fn : inverse)(this) : result
+  }),
 
   /** This page's address with some parameters changed: `{{currentUrl page=2}}`. */
   currentUrl({ hash, data }: HelperOptions): string {

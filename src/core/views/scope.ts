@@ -13,6 +13,8 @@ export interface Data {
 /** What one rendering of a page knows and collects. */
 export class Scope {
   flash: Record<string, unknown> | undefined
+  /** `@nonce`, which is made only for a page that names it. */
+  nonce: string | undefined
   /** What `contentFor` and `fragment` blocks have rendered. */
   sections: Map<string, string> | undefined
   fragments: Map<string, string> | undefined

@@ -8,6 +8,7 @@ import { isTrue } from '../helpers.js'
 import { withArguments } from '../partial-context.js'
 import type { Render } from '../scope.js'
 import type { Template } from '../template.js'
+import type { Escape } from '../view-kinds.js'
 import { FastGenerator, type GeneratorOptions } from './generator.js'
 import { type Block, compileSpec, type Container, RUNTIME_OPTIONS, type Spec } from './internals.js'
 
@@ -17,6 +18,7 @@ export function compileFast(
   handlebars: typeof Handlebars,
   { program, facts }: Template,
   partials: FastPartials,
+  escape: Escape = escapeHtml,
 ): Render {
   const { helperMissing, blockHelperMissing, ...helpers } = handlebars.helpers
   // `unless` calls `if`. An application may have replaced either, or `each`.
@@ -34,7 +36,7 @@ export function compileFast(
     blocks,
     // The stock one also looks for decorators, which no template on this path has.
     fn: (index: number) => blocks[index],
-    escapeExpression: escapeHtml,
+    escapeExpression: escape,
     withArguments,
     isTrue: (condition: unknown, self: unknown) =>
       isTrue(typeof condition === 'function' ? condition.call(self) : condition),

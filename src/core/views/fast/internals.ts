@@ -2,6 +2,7 @@
 import Handlebars from 'handlebars'
 import { withArguments } from '../partial-context.js'
 import type { Program } from '../syntax-tree.js'
+import type { Escape } from '../view-kinds.js'
 
 /** Generated code: a string, a source node, or a list of them. */
 export type Code = unknown
@@ -69,6 +70,14 @@ export function compileSpec(program: Program, Generator = JavaScriptCompiler, ex
 }
 
 type InvokePartial = (partial: unknown, context: unknown, options: { hash?: object | undefined }) => unknown
+
+export function escapingWith(spec: Spec, escape: Escape): Spec {
+  const main: Block = (container, ...rest) => {
+    container.escapeExpression = escape
+    return spec.main(container, ...rest)
+  }
+  return { ...spec, main }
+}
 
 /** Has the stock runtime build a partial's context with `withArguments`, as the fast path does. */
 export function keepingGetters(spec: Spec): Spec {

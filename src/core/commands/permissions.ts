@@ -1,0 +1,44 @@
+/** The rules that both a guard and the view helper `can` ask, so that a button and its command cannot disagree. */
+import type { User } from '../api/context.js'
+import { FrontError } from '../base/front-error.js'
+import { isThenable, toList } from '../base/values.js'
+import { type Command, placeOf } from './command.js'
+
+export function fits({ roles }: User, rule: 'user' | { role: string | readonly string[] }): boolean {
+  return rule === 'user' || toList(roles).some((role) => toList(rule.role).includes(role))
+}
+
+export function isAllowed(command: Command, user: User | undefined, record: unknown): boolean {
+  const { allow, load } = command.options
+  if (!allow) return true
+  const answer: unknown = allow({ user, record: load ? record : undefined })
+  // A promise is truthy whatever it resolves to.
+  if (isThenable(answer)) {
+    answer.then(undefined, () => {})
+    throw new FrontError(
+      'FC_COMMAND_INVALID',
+      `${placeOf(command)}: "allow" returned a promise. It must answer at once, so let "load" fetch what it needs.`,
+    )
+  }
+  return Boolean(answer)
+}
+
+/** Why `can` has no answer for this command, if so. */
+export function whyCannotAsk({ name, access, options }: Command, hasRecord: boolean): string | undefined {
+  if (access.some((rule) => typeof rule === 'function')) {
+    return `"can" cannot ask the access function of ${name}, which needs that command's own request. Write the rule as "allow".`
+  }
+  if (options.allow && options.load && !hasRecord) {
+    return `The "allow" of ${name} needs a record. Write (can "${name}" record).`
+  }
+  return undefined
+}
+
+/** For a command that `whyCannotAsk` has no objection to. */
+export function wouldPass(command: Command, user: User | undefined, record: unknown): boolean {
+  const { access, options } = command
+  if (!access.every((rule) => typeof rule !== 'function' && user && fits(user, rule))) return false
+  // Without a record the command answers 404, and never asks `allow`.
+  const isMissing = record === undefined || record === null || record === false
+  return !(options.allow && options.load && isMissing) && isAllowed(command, user, record)
+}

@@ -1,0 +1,53 @@
+/** The `render` and `urlFor` that services get. */
+import type { Render, RenderOptions, UrlFor } from '../api/services.js'
+import type { Command } from '../commands/command.js'
+import { withOrigin } from '../commands/url-for.js'
+import type { Application } from '../exchange/application.js'
+import { Exchange } from '../exchange/exchange.js'
+import type { Registry } from '../exchange/registry.js'
+import { portlessRequest } from '../http/portless-host.js'
+import type { Locale } from '../i18n/locale.js'
+import { Scope } from '../views/scope.js'
+
+const WHO = 'render()'
+
+/** Stands in for a request to the home page by nobody, so that every helper works as it does in a page. */
+class NoRequest extends Exchange {
+  options: RenderOptions = {}
+
+  override get running(): Command {
+    return { ...super.running, label: WHO }
+  }
+
+  override get language(): Locale {
+    const { locales } = this.registry
+    return locales.match(this.options.locale) ?? locales.fallback
+  }
+
+  override urlFor(name: string, input?: object, method?: string): string {
+    return withOrigin(super.urlFor(name, input, method), this.settings)
+  }
+}
+
+/** `mountPath` is what the host puts before the config's `basePath`. Each call takes the registry that is current. */
+export function toolsWithoutRequest(
+  application: Application,
+  registry: { readonly current: Registry },
+  mountPath = '',
+): { render: Render; urlFor: UrlFor } {
+  function begin(): NoRequest {
+    const { origin = 'http://localhost', proxyPrefix, basePath: below } = application.settings
+    const basePath = proxyPrefix + mountPath + below
+    const request = portlessRequest(new URL(`${basePath}/`, origin), { method: 'GET', basePath })
+    return new NoRequest(application, registry.current, request)
+  }
+  return {
+    urlFor: (target, input) => begin().urlFor(target, input),
+    // eslint-disable-next-line @typescript-eslint/require-await -- so that a failure is a rejection
+    async render(view, model = {}, options = {}) {
+      const context = Object.assign(begin(), { options })
+      const page = context.registry.views.base.page({ view, layout: options.layout ?? false }, WHO)
+      return page.render(model, new Scope(context))
+    },
+  }
+}
