@@ -4,6 +4,7 @@ import type { Settings } from '../core/api/config.js'
 import type { ResponseHeaders } from '../core/api/outcomes.js'
 import { hasDirective, madePrivate } from '../core/http/caching.js'
 import { withVary } from '../core/http/headers.js'
+import { withNonce } from '../core/http/nonce.js'
 import { weakened } from '../core/http/preconditions.js'
 import { namedHeaders, untouchedDefaults } from '../core/http/security-headers.js'
 
@@ -27,6 +28,7 @@ export class HostHeaders {
     for (const name in hosts) {
       if (name === 'vary') headers.vary = withVary(String(hosts.vary), headers.vary)
       else if (headers[name] === this.#defaults.get(name)) delete headers[name]
+      else if (name === 'content-security-policy') this.#passNonce(String(hosts[name]), headers)
       // A command's 304 leaves ours out, and the host's must not take their place in the stored page.
       if (status === 304 && this.#named.includes(name)) reply.removeHeader(name)
     }
@@ -40,6 +42,16 @@ export class HostHeaders {
     const isShared = isStored && !hasDirective(policy, 'private')
     const isResumable = headers['accept-ranges'] !== undefined && headers['content-encoding'] === undefined
     if (isShared || isResumable) lookAtFinalHeaders(reply, isResumable)
+  }
+
+  /** The default policy gives way to the host's also on a page with `@nonce`, so the host's must allow that. */
+  #passNonce(hostsPolicy: string, headers: ResponseHeaders): void {
+    const name = 'content-security-policy'
+    const nonce = /'nonce-([\w-]+)'/.exec(String(headers[name]))?.[1]
+    const byDefault = this.#defaults.get(name)
+    if (nonce && byDefault && headers[name] === withNonce(byDefault, nonce)) {
+      headers[name] = withNonce(hostsPolicy, nonce)
+    }
   }
 }
 

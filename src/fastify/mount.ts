@@ -4,6 +4,7 @@ import type { FrontResponse } from '../core/api/host.js'
 import { HttpError } from '../core/base/http-error.js'
 import type { Controller } from '../core/controller.js'
 import { askHost, type FromHost } from './from-host.js'
+import { hidingSignatures } from './hide-signatures.js'
 import { HostHeaders } from './host-headers.js'
 import { FastifyHostRequest } from './host-request.js'
 import { Outbox } from './outbox.js'
@@ -30,6 +31,9 @@ export async function mount(
   options: RegisterOptions,
   hosting: Hosting,
 ): Promise<void> {
+  if (controller.settings.secret) {
+    options = { ...options, logSerializers: hidingSignatures(app, options.logSerializers) }
+  }
   await app.register(
     // eslint-disable-next-line @typescript-eslint/require-await -- so that a throw fails the registration, not the process
     async (scope) => {

@@ -3,6 +3,7 @@ import type { FrontRequest } from '../api/context.js'
 import { isRecord, toList } from '../base/values.js'
 import type { Body } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
+import { SIGNATURE_FIELD } from '../commands/signed-links.js'
 import { DISABLED_FIELD, OWN_FIELDS } from './hidden-fields.js'
 import type { Fields } from '../http/url-encoded.js'
 import { sentFor, valueAt } from '../input/as-text.js'
@@ -32,6 +33,7 @@ export class Submission {
     const { query, params } = occasion.request
     this.#command = occasion.running
     if (body?.fields) this.#add(body.fields)
+    if (this.#command.options.signed) this.#seal(Object.keys({ ...query, ...params }))
     this.#add(query)
     for (const name in params) if (this.#isNamed(name)) this.root.put(name, params[name] ?? '')
   }
@@ -105,6 +107,12 @@ export class Submission {
     return toList(this.body?.fields?.[name]).some((value) => value instanceof File)
   }
 
+  /** The body may not add an item or a key to a field that the link has signed. */
+  #seal(names: readonly string[]): void {
+    for (const name of names)
+      this.root.children?.delete(this.#isNamed(name) ? name : (splitName(name)[0] ?? ''))
+  }
+
   #add(fields: Fields<string | File>): void {
     const { depth } = this.#command.limits
     for (const name in fields) {
@@ -131,6 +139,7 @@ export class Submission {
     if (this.#isNamed(name)) return false
     return (
       OWN_FIELDS.has(name) ||
+      (name === SIGNATURE_FIELD && options.signed !== undefined) ||
       name === settings.commandParameter ||
       Object.hasOwn(options.when?.params ?? {}, name)
     )

@@ -36,12 +36,13 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const fields = fn(this)
   forms.current = outer
 
-  const address = hash.action ?? (isHere ? hereAddress(context) : addressOf(context, command, record, method))
+  const address =
+    hash.action ?? (isHere ? hereAddress(context) : addressOf(context, command, record, method, fields))
   const { path, query } = splitAction(address as string, fields, form)
   const content =
     noticeOf(form, data) +
     summaryOf(form, data) +
-    (record ? recordFields(command, record, fields) : '') +
+    (record && !command.options.signed ? recordFields(command, record, fields) : '') +
     fields
 
   if (method === 'GET') {
@@ -65,6 +66,8 @@ export function formFor(this: unknown, ...args: unknown[]): string {
 function splitAction(address: string, fields: string, form: OpenForm): { path: string; query: Query } {
   const [path = '', search] = String(address).split(/\?(.*)/s)
   if (!search) return { path, query: {} }
+  // Each value of a signed link is part of its signature.
+  if (form.command.options.signed) return { path, query: parseUrlEncoded(search, Infinity) }
   function isKept([key, value]: [string, unknown]): boolean {
     if (key === '_method' || key === TOKEN_FIELD) return false
     // A disabled control is not sent, so a value that it shows from the query has no other way back.
@@ -94,18 +97,22 @@ function hasControl(fields: string, name: string): boolean {
 }
 
 /** What the command requires, and neither its path nor a control gives, such as the id under `/close`. */
-function recordFields(
+function namesFromRecord(
   { input, variables }: Command,
   record: Record<string, unknown>,
   fields: string,
-): string {
+): string[] {
   const needed = [...(input?.fields ?? [])].filter(
     ([name, { isOptional }]) =>
       !isOptional && !variables.includes(name) && !PASSWORD_NAME.test(name) && !hasControl(fields, name),
   )
   const isText = (value: unknown) => ['string', 'number', 'bigint'].includes(typeof value)
-  return needed
-    .map(([name]) => (isText(record[name]) ? textControl({ type: 'hidden', name }, record[name]) : ''))
+  return needed.map(([name]) => name).filter((name) => isText(record[name]))
+}
+
+function recordFields(command: Command, record: Record<string, unknown>, fields: string): string {
+  return namesFromRecord(command, record, fields)
+    .map((name) => textControl({ type: 'hidden', name }, record[name]))
     .join('')
 }
 
@@ -119,11 +126,17 @@ function addressOf(
   command: Command,
   record: Record<string, unknown> | undefined,
   method: string,
+  fields: string,
 ): string {
+  const { signed } = command.options
+  // A new signature would lengthen the link's life, and lose the fields of its query.
+  if (signed && command === context.running && !record) return hereAddress(context)
   const source = record ?? (command === context.running ? (context.input as typeof record) : undefined)
   const variables = command.routes
     .filter(({ methods }) => methods.includes(method))
     .flatMap((route) => route.variables)
+    // In a hidden input, anyone could change them.
+    .concat(signed && record ? namesFromRecord(command, record, fields) : [])
   return context.urlFor(
     command.name,
     Object.fromEntries(variables.map((name) => [name, source?.[name]])),
