@@ -1,4 +1,5 @@
 // Makes a fresh clone ready: installs if the lock file is new, and builds what has changed. `--types` adds the declarations.
+// `--package` builds as `npm pack` does, so that tests which pack side by side find nothing left to build.
 import { execSync } from 'node:child_process'
 import { buildCode, buildPackage, buildTypes, changedAt } from './build.js'
 
@@ -15,6 +16,6 @@ if (
   })
 }
 
-if (isInstalling) buildPackage()
+if (isInstalling || process.argv.includes('--package')) buildPackage()
 else await buildCode()
 if (process.argv.includes('--types')) buildTypes()

@@ -1,5 +1,5 @@
-import { cpSync, existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import t from 'tap'
 import { emptyFolder, REPO, writeFiles } from '../support/folder.js'
 import { startProgram } from '../support/programs.js'
@@ -46,6 +46,15 @@ await app.frontCommand.reload()
 console.log((await app.inject('/shop/search?title=patterns')).body)
 await app.close()`
 
+function deadLinks(root) {
+  const pages = readdirSync(root, { recursive: true }).filter((path) => /^(?!node_modules).*\.md$/.test(path))
+  return pages.flatMap((page) =>
+    (readFileSync(join(root, page), 'utf8').match(/(?<=\]\()(?!https?:)[^)#]+/g) ?? [])
+      .filter((link) => !existsSync(join(root, dirname(page), link)))
+      .map((link) => `${page}: ${link}`),
+  )
+}
+
 for (const [name, source] of Object.entries(SOURCES)) {
   t.test(`installed from ${name}`, SLOW, async (t) => {
     const cwd = emptyFolder()
@@ -57,6 +66,8 @@ for (const [name, source] of Object.entries(SOURCES)) {
       [],
       "none of the bookshelf's packages",
     )
+
+    t.strictSame(deadLinks(join(cwd, 'node_modules/front-command')), [], 'its docs link to what it holds')
 
     await must(cwd, 'npx', 'front-command', 'init')
     const server = await startProgram(t, 'npx', ['front-command', 'serve', '--port', '0'], { cwd })
