@@ -26,11 +26,12 @@ function withoutHooks(test) {
   test.on('preprocess', (options) => (options.execArgv = imports))
 }
 
-// `needs()` in test/support/backends.js then skips what takes a browser, a server program or the compiler.
-const isQuick = process.argv.includes('--quick')
-if (isQuick) {
-  process.argv.splice(process.argv.indexOf('--quick'), 1)
-  process.env.QUICK_TESTS = '1'
+// `needs()` in test/support/backends.js skips what needs anything, or one of the programs named as in `--without=A,B`.
+const ownFlag = process.argv.find((arg) => /^--(quick$|without=)/.test(arg))
+const isQuick = ownFlag === '--quick'
+if (ownFlag) {
+  process.argv.splice(process.argv.indexOf(ownFlag), 1)
+  process.env.TESTS_WITHOUT = isQuick ? 'anything' : ownFlag.slice('--without='.length)
 }
 // Files that run side by side must not each write the declarations. A single file builds them if it needs them.
 const namedFiles = process.argv.filter((arg) => /^test\/.*\.[jt]s$/.test(arg))

@@ -29,8 +29,9 @@ const ENGINES = {
 for (const version of Object.keys(RELEASES)) {
   const released = asReleased(version)
   for (const [engine, startBackends] of Object.entries(ENGINES)) {
-    const options = { ...SLOW, ...needs('Chromium', 'Redis', engine === 'SQLite' ? 'sqlite3' : engine) }
-    t.test(`from ${version} on ${engine}`, options, async (t) => {
+    const { skip } = needs('Chromium', 'Redis', engine === 'SQLite' ? 'sqlite3' : engine)
+    t.test(`from ${version} on ${engine}`, SLOW, async (t) => {
+      if (skip) return t.fail(skip)
       const site = new Site(t, engine, newShelf(await startBackends(t, version)), released)
       await t.test('a stop and a restart', SLOW, (t) => stopAndRestart(t, site))
       await t.test('the way back', SLOW, (t) => rollBack(t, site))

@@ -37,7 +37,10 @@ const OURS = { TypeScript: 'the compiler', serve: 'a process of `serve` or `dev`
 
 /** Options for a test that needs these programs, or one of `OURS`. `npm run test:quick` leaves it out. */
 export function needs(...wanted) {
-  if (process.env.QUICK_TESTS) return { skip: `needs ${wanted.map((name) => OURS[name] ?? name).join(', ')}` }
+  const without = process.env.TESTS_WITHOUT?.split(',') ?? []
+  if (['anything', ...wanted].some((name) => without.includes(name))) {
+    return { skip: `needs ${wanted.map((name) => OURS[name] ?? name).join(', ')}` }
+  }
   if (wanted.includes('TypeScript')) buildTypes()
   const names = wanted.filter((name) => !OURS[name])
   const missing = names.filter((name) => !PROGRAMS[name])
