@@ -1,4 +1,7 @@
+import { resolve } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
+import type { AssetSet } from '../../core/assets/asset-set.js'
+import { readText } from '../../core/base/files.js'
 import { FrontError } from '../../core/base/front-error.js'
 import { UNKNOWN } from '../../core/commands/command.js'
 import { CommandSet } from '../../core/commands/command-set.js'
@@ -10,6 +13,7 @@ import { loadViews } from '../../core/loading/load-views.js'
 import { parseTemplate, type Template } from '../../core/views/template.js'
 import type { ViewSet } from '../../core/views/view-set.js'
 import type { Finding } from './findings.js'
+import { stampOfUnsaved, type Unsaved, withLineFeeds } from './unsaved.js'
 
 /** The application as it would start. A part that failed to load is undefined, and nothing is said about names in it. */
 export interface Application {
@@ -26,49 +30,112 @@ export interface Application {
   readonly messageFiles: readonly MessageFile[]
   /** The paths of the static files. */
   readonly files: ReadonlySet<string> | undefined
+  readonly assets: AssetSet | undefined
   readonly failures: readonly Finding[]
 }
 
-/** What earlier loads have parsed, by file. */
-export type ParsedTemplates = Map<string, { source: string; template: Template }>
+type Part<Keys extends keyof Application> = Pick<Application, Keys | 'failures'>
+type Modules = Part<'commandNames' | 'commandFiles' | 'commands' | 'files' | 'assets'>
+type Messages = Part<'locales' | 'messageFiles'>
 
-/** Goes on past a part that does not load, so that one run shows as much as it can. */
-export async function loadApplication(settings: Settings, parsed: ParsedTemplates): Promise<Application> {
-  const errors: FrontError[] = []
-  async function attempt<Part>(load: () => Part | Promise<Part>): Promise<Part | undefined> {
-    try {
-      return await load()
-    } catch (error) {
-      if (!(error instanceof FrontError)) throw error
-      errors.push(error)
+/** Makes a template that does not parse into one that does. */
+export type Repair = (source: string) => string
+
+/** Loads the parts of an application, and keeps those that an edit has not touched. It goes on past one that fails. */
+export class ApplicationLoader {
+  #modules: Modules | undefined
+  #lastSoundModules: Modules | undefined
+  #messages: { stamp: string; part: Messages } | undefined
+  #lastSoundMessages: Messages | undefined
+  readonly #templates = new Map<string, { source: string; template: Template }>()
+
+  constructor(private readonly settings: Settings) {}
+
+  /** Files have changed on disk. */
+  forget(): void {
+    this.#modules = this.#messages = undefined
+  }
+
+  /** With `repair`, a part that does not load is stood in for, by a repaired template or by its last sound state. */
+  async load(unsaved: Unsaved, repair?: Repair): Promise<Application> {
+    const modules = (this.#modules ??= await loadModules(this.settings))
+    const stamp = stampOfUnsaved(unsaved, /\.json$/)
+    if (this.#messages?.stamp !== stamp) {
+      this.#messages = { stamp, part: await loadMessages(this.settings, unsaved) }
+    }
+    const messages = this.#messages.part
+    if (modules.commands) this.#lastSoundModules = modules
+    if (messages.locales) this.#lastSoundMessages = messages
+    const views = await this.#loadViews(unsaved, repair)
+    return {
+      settings: this.settings,
+      ...((repair && this.#lastSoundModules) ?? modules),
+      ...((repair && this.#lastSoundMessages) ?? messages),
+      ...views,
+      failures: [...modules.failures, ...views.failures, ...messages.failures],
     }
   }
-  const templateLines = new Map<string, string[]>()
-  const parse: typeof parseTemplate = (source, file, ...rest) => {
-    templateLines.set(file, source.split('\n'))
-    const earlier = parsed.get(file)
-    const template = earlier?.source === source ? earlier.template : parseTemplate(source, file, ...rest)
-    parsed.set(file, { source, template })
-    return template
-  }
 
-  const sources = await attempt(() => loadCommands(settings, { findLines: true }))
-  const views = await attempt(() => loadViews(settings, { parse }))
-  const messageFiles = await attempt(() => readMessageFiles(settings))
-  const locales = messageFiles && (await attempt(() => localesFrom(messageFiles, settings)))
-  const commands = sources && (await attempt(() => new CommandSet(sources, settings)))
-  const assets = await attempt(() => loadAssets(settings))
+  async #loadViews(unsaved: Unsaved, repair?: Repair): Promise<Part<'viewSets' | 'templateLines'>> {
+    const failures: Finding[] = []
+    const templateLines = new Map<string, string[]>()
+    const parseOnce: typeof parseTemplate = (source, file, ...rest) => {
+      templateLines.set(file, source.split('\n'))
+      const earlier = this.#templates.get(file)
+      const template = earlier?.source === source ? earlier.template : parseTemplate(source, file, ...rest)
+      this.#templates.set(file, { source, template })
+      return template
+    }
+    const parse: typeof parseTemplate = (saved, file, ...rest) => {
+      const source = withLineFeeds(unsaved.get(resolve(this.settings.root, file)) ?? saved)
+      try {
+        return parseOnce(source, file, ...rest)
+      } catch (error) {
+        if (!(error instanceof FrontError)) throw error
+        failures.push(asFinding(error))
+        return parseOnce(repair?.(source) ?? '', file, ...rest)
+      }
+    }
+    const views = await attempt(failures, () => loadViews(this.settings, { parse }))
+    // What a broken template offers to the others is not known, so nothing can be said of them.
+    const isWhole = views && (repair !== undefined || failures.length === 0)
+    return { viewSets: isWhole ? [views.base, ...views.themes.values()] : [], templateLines, failures }
+  }
+}
+
+async function loadModules(settings: Settings): Promise<Modules> {
+  const failures: Finding[] = []
+  const sources = await attempt(failures, () => loadCommands(settings, { findLines: true }))
+  const commands = sources && (await attempt(failures, () => new CommandSet(sources, settings)))
+  const assets = await attempt(failures, () => loadAssets(settings))
   return {
-    settings,
     commandNames: sources && [...sources.map(({ name }) => name), UNKNOWN],
     commandFiles: sources?.map(({ file }) => file) ?? [],
     commands,
-    viewSets: views ? [views.base, ...views.themes.values()] : [],
-    templateLines,
-    locales,
-    messageFiles: messageFiles ?? [],
+    assets,
     files: assets && new Set(assets.names),
-    failures: [...errors, ...(commands?.warnings ?? [])].map(asFinding),
+    failures: [...failures, ...(commands?.warnings ?? []).map(asFinding)],
+  }
+}
+
+async function loadMessages(settings: Settings, unsaved: Unsaved): Promise<Messages> {
+  const failures: Finding[] = []
+  const read: typeof readText = async (root, path) =>
+    withLineFeeds(unsaved.get(path) ?? (await readText(root, path)))
+  const messageFiles = await attempt(failures, () => readMessageFiles(settings, read))
+  const locales = messageFiles && (await attempt(failures, () => localesFrom(messageFiles, settings)))
+  return { locales, messageFiles: messageFiles ?? [], failures }
+}
+
+async function attempt<Loaded>(
+  failures: Finding[],
+  load: () => Loaded | Promise<Loaded>,
+): Promise<Loaded | undefined> {
+  try {
+    return await load()
+  } catch (error) {
+    if (!(error instanceof FrontError)) throw error
+    failures.push(asFinding(error))
   }
 }
 

@@ -29,6 +29,8 @@ export interface CommandCode {
 }
 
 export interface Code {
+  /** The application's files that the compiler has read. */
+  readonly files: readonly string[]
   /** By the command's file. */
   readonly commands: ReadonlyMap<string, CommandCode>
   /** The calls that belong to no one command, such as an interceptor's. */

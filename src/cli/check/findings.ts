@@ -24,10 +24,17 @@ export type Subject =
   | 'message'
   | 'argument'
 
+/** The "did you mean" of a finding. */
+export interface Fix {
+  readonly written: string
+  readonly meant: string
+}
+
 export interface Finding extends Partial<Place> {
   readonly severity: 'error' | 'warning'
   readonly kind: Subject | 'load' | 'language' | 'access'
   readonly message: string
+  readonly fix?: Fix
 }
 
 /** The outcome of one check. */

@@ -11,7 +11,9 @@ export function checkTarget(use: Use, target: Argument): Command | undefined {
   const commands = namesToCheck(use, 'command', target).map((name) => {
     if (name.text.startsWith('/')) return void checkPath(use, name)
     const isElsewhere = /^$|[:#?]/.test(name.text)
-    return isElsewhere ? undefined : checkCommandName(use, name, needOf(use, name, target))
+    if (!isElsewhere) return checkCommandName(use, name, needOf(use, name, target))
+    const known = () => use.application.commandNames ?? []
+    use.verdicts.mention({ subject: 'command', name: name.text, place: name.place, known })
   })
   return present(target.value).length === 1 ? commands[0] : undefined
 }
@@ -27,7 +29,12 @@ export function checkAddress(use: Use, command: Command, given: Argument): void 
   const [lacking = []] = command.routes
     .map(({ variables }) => variables.filter((name) => !implied.includes(name) && !mayGive(given, name)))
     .sort((a, b) => a.length - b.length)
-  checkKeys(use, 'parameter', given, { owner: command.label, lacking, known: parametersOf(use, command) })
+  checkKeys(use, 'parameter', given, {
+    owner: command.label,
+    lacking,
+    known: parametersOf(use, command),
+    command,
+  })
 }
 
 /** What `forwardTo` gives takes the place of the request's input, so it must be whole. */
@@ -37,7 +44,12 @@ export function checkForwardedInput(use: Use, command: Command, given: Argument)
   const lacking = fields
     .filter(([name, shape]) => shape.accepts(undefined) === false && !mayGive(given, name))
     .map(([name]) => name)
-  checkKeys(use, 'parameter', given, { owner: command.label, lacking, known: parametersOf(use, command) })
+  checkKeys(use, 'parameter', given, {
+    owner: command.label,
+    lacking,
+    known: parametersOf(use, command),
+    command,
+  })
 }
 
 export function parametersOf({ application }: Use, { variables, input, options }: Command): string[] {
@@ -55,6 +67,7 @@ interface Wanted {
   /** Those that it needs, and does not get. */
   lacking: readonly string[]
   known: readonly string[]
+  command?: Command
 }
 
 const NOUNS: Partial<Record<Subject, string>> = { parameter: 'a parameter', argument: 'an argument' }
@@ -64,7 +77,7 @@ export function checkKeys(
   use: Use,
   subject: Subject,
   given: Argument,
-  { owner, lacking, known }: Wanted,
+  { owner, lacking, known, command }: Wanted,
 ): void {
   const { verdicts } = use
   const keys = keysIn(given)
@@ -73,6 +86,7 @@ export function checkKeys(
   // An object from elsewhere, such as a whole record, has keys for other purposes.
   const own = keys.filter(({ isWritten, place }) => isWritten && place.file === given.place.file)
   for (const { text, place } of own) {
+    verdicts.mention({ subject, name: text, place, known: () => unused, command, shape: command?.input })
     if (known.includes(text)) {
       verdicts.found(subject, place)
       continue
@@ -106,6 +120,8 @@ export function checkPath(use: Use, { text, place }: Name, need: Need = 'advised
   const routes = commands.all
     .filter((command) => command !== commands.unknown)
     .flatMap(({ routes }) => routes)
+  const known = () => [...files, ...routes.map(({ pattern }) => pattern)]
+  use.verdicts.mention({ subject: 'file', name: path, place, known })
   const isRouted = routes.some(({ parts }) => patternOf(parts).test(path))
   if (path === '/' || files.has(path) || isRouted) return use.verdicts.found('file', place)
   const isFile = /\.\w+$/.test(path)
@@ -113,7 +129,7 @@ export function checkPath(use: Use, { text, place }: Name, need: Need = 'advised
     name: path,
     need: isFile ? need : 'open',
     problem: () => (isFile ? `"${path}" is not among the static files.` : `No command answers at "${path}".`),
-    known: () => [...files, ...routes.map(({ pattern }) => pattern)],
+    known,
   })
 }
 

@@ -15,13 +15,18 @@ export interface Use {
   /** Whether this caller may never get here, for all that the checker knows. */
   readonly isConditional: boolean
   readonly caller?: string
+  /** True in the pass that looks at each template by itself, where no variable has a known value. */
+  readonly hasNoCaller?: boolean
 }
 
 /** The texts that an argument may hold. One that is computed is counted as unchecked. */
-export function namesToCheck({ verdicts }: Use, subject: Subject, argument: Argument): Name[] {
+export function namesToCheck({ verdicts, hasNoCaller }: Use, subject: Subject, argument: Argument): Name[] {
   const names = namesIn(argument)
   const isJudgedElsewhere =
     names.length > 0 && names.every(({ place }) => keyOf(place) !== keyOf(argument.place))
+  if (isComputed(argument) && !hasNoCaller) {
+    verdicts.mention({ subject, name: undefined, place: argument.place, known: () => [] })
+  }
   if (isComputed(argument)) verdicts.seen(subject, argument.place)
   else if (isJudgedElsewhere) verdicts.found(subject, argument.place)
   return names
@@ -46,6 +51,7 @@ export function expectAmong(
   known: { has(name: string): boolean; keys(): Iterable<string> },
   need: Need,
 ): boolean {
+  verdicts.mention({ subject, name: text, place, known: () => known.keys() })
   const isKnown = known.has(text)
   const problem = () => `the ${subject} "${text}" does not exist.`
   if (isKnown) verdicts.found(subject, place)
@@ -110,11 +116,12 @@ export function checkFormField(
     }
     for (const key of splitName(name.text.replace(/\[\]$/, ''))) {
       const parent: Shape = shape
+      const known = () => parent.fields.keys()
+      verdicts.mention({ subject: 'form-field', name: key, place: name.place, known, command, shape: parent })
       shape = parent.child(key)
       if (!shape) {
         const within = above.length > 0 ? `${joinName(above)} in ` : ''
         const problem = () => `"${key}" is not a field of ${within}the input of ${command.label}.`
-        const known = () => parent.fields.keys()
         return verdicts.missing('form-field', name.place, { name: key, need, caller, problem, known })
       }
       above.push(key)

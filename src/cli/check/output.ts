@@ -63,7 +63,7 @@ export function asJson(report: Report): string {
   return JSON.stringify({ ...report, findings }, null, 2)
 }
 
-function codeOf({ kind, message }: Finding): string | undefined {
+export function codeOf({ kind, message }: Pick<Finding, 'kind' | 'message'>): string | undefined {
   return kind === 'load' ? /^FC_\w+/.exec(message)?.[0] : CODES[kind]
 }
 

@@ -2,13 +2,13 @@
  * Stands in for the compiler, where there is none or a command is JavaScript. It finds the names that are written as
  * literals, and no types. It only has to tell code from comments and strings, so it does not parse.
  */
-import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
 import { lineAt, listFiles, shown } from '../../core/base/files.js'
 import { COMMAND_FILE } from '../../core/loading/load-commands.js'
 import type { Call, Code, CommandCode } from './code.js'
 import type { Place } from './findings.js'
+import { currentText, type Unsaved } from './unsaved.js'
 import { literal, NOTHING, objectOf, UNKNOWN, type Value } from './values.js'
 
 const SOURCE_FILE = /(?<!\.d|\.test|\.spec)\.m?[jt]s$/
@@ -16,6 +16,7 @@ const STRING_OR_COMMENT = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\
 const CALL = /\b(?:this|ctx|context)\s*\.(forward|forwardTo|redirect|urlFor|t)\(/g
 
 const NO_CODE: Code = {
+  files: [],
   commands: new Map(),
   otherCalls: [],
   config: { value: UNKNOWN, place: { file: '' } },
@@ -29,14 +30,18 @@ const NO_CODE: Code = {
 }
 
 /** Adds the files of the commands folder that the compiler has not read. */
-export async function withScanned({ root, commands: folder }: Settings, compiled?: Code): Promise<Code> {
+export async function withScanned(
+  { root, commands: folder }: Settings,
+  unsaved: Unsaved,
+  compiled?: Code,
+): Promise<Code> {
   const code = compiled ?? NO_CODE
   const commands = new Map(code.commands)
   const otherCalls = [...code.otherCalls]
   for (const name of await listFiles(folder)) {
     if (!SOURCE_FILE.test(name) || (compiled && name.endsWith('ts'))) continue
     const file = shown(root, join(folder, name))
-    const scanned = scan(file, await readFile(join(folder, name), 'utf8'))
+    const scanned = scan(file, await currentText(join(folder, name), unsaved))
     if (COMMAND_FILE.test(name)) commands.set(file, scanned)
     else otherCalls.push(...scanned.calls)
   }
@@ -60,7 +65,12 @@ function scan(file: string, source: string): CommandCode {
       [objectOf({ layout: layout ? valueOf(layout) : NOTHING })],
     ]
     const place = placeAt(index)
-    return { name: name as Call['name'], place, argument: (at) => ({ value: values[at] ?? UNKNOWN, place }) }
+    const written = placeAt(index + opening.length + (first ?? '').search(/['"`]/) + 1)
+    const text = values[0]?.[0]?.literal
+    const ofFirst =
+      typeof text === 'string' ? { ...written, endColumn: (written.column ?? 1) + text.length } : place
+    const argument = (at: number) => ({ value: values[at] ?? UNKNOWN, place: at === 0 ? ofFirst : place })
+    return { name: name as Call['name'], place, argument }
   })
   return {
     place: placeAt(code.search(/export\s+default/)),
@@ -75,7 +85,7 @@ function scan(file: string, source: string): CommandCode {
 
 function valueOf(text = ''): Value {
   const written = /^\s*(['"`])([^'"`$\\]*)\1\s*$/.exec(text)?.[2]
-  return written ? literal(written) : UNKNOWN
+  return written === undefined ? UNKNOWN : literal(written)
 }
 
 function argumentsAt(source: string, code: string, start: number): string[] {

@@ -23,6 +23,8 @@ export interface Type {
   field(name: string): Value | undefined
   /** Where a field's key was written. */
   placeOf?(name: string): Place | undefined
+  /** Where TypeScript declares a field. */
+  declarationOf?(name: string): Declaration | undefined
   /** Whether the field is on a prototype, and so is lost in `{ ...spread }`. */
   inherits?(name: string): boolean
   /** The subclasses of a class, or the like of an interface. The value may be one of them. */
@@ -31,12 +33,21 @@ export interface Type {
   items(): Value
   /** What a promise resolves to, or a function returns. */
   result?(): Value
+  /** The names of a function's parameters. */
+  parameters?(): readonly string[]
+}
+
+export interface Declaration {
+  readonly place: Place
+  /** Its doc comment, without the stars. */
+  readonly comment: string | undefined
 }
 
 /** A field that is written out, in an object literal or as a named argument. */
 export interface Entry {
   readonly place?: Place
   value(): Value
+  declaration?(): Declaration
 }
 
 const UNKNOWN_TYPE: Type = {
@@ -119,6 +130,11 @@ export function withEntries(base: Type | undefined, entries: ReadonlyMap<string,
     fieldNames,
     field,
     placeOf: (name) => (entries.has(name) ? entries.get(name)?.place : base?.placeOf?.(name)),
+    declarationOf(name) {
+      const entry = entries.get(name)
+      if (!entry) return base?.declarationOf?.(name)
+      return entry.declaration?.() ?? (entry.place && { place: entry.place, comment: undefined })
+    },
     items: () => [...(base?.items() ?? []), ...[...entries.values()].flatMap((entry) => entry.value())],
   }
 }
@@ -149,6 +165,7 @@ function spreadOne(earlier: Type, later: Type): Type {
     fieldNames,
     field,
     placeOf: (name) => later.placeOf?.(name) ?? earlier.placeOf?.(name),
+    declarationOf: (name) => later.declarationOf?.(name) ?? earlier.declarationOf?.(name),
     items: () => [...earlier.items(), ...later.items()],
   }
 }
@@ -162,6 +179,7 @@ function merged(types: Value): Type {
     name: () => describeFields(fieldNames()),
     fieldNames,
     field: (name) => (mayHave(types, name) ? fieldOf(types, name) : undefined),
+    declarationOf: (name) => declarationsOf(types, name)[0],
     items: () => itemsOf(types),
   }
 }
@@ -176,6 +194,10 @@ export function fieldOf(value: Value, name: string): Value {
 
 export function mayHave(value: Value, name: string): boolean {
   return value.some((type) => type.kind !== 'nothing' && type.field(name) !== undefined)
+}
+
+export function declarationsOf(value: Value, name: string): Declaration[] {
+  return value.flatMap((type) => type.declarationOf?.(name) ?? [])
 }
 
 export function fieldNamesOf(value: Value): string[] {

@@ -1,4 +1,5 @@
-import type { Finding, Place, Subject } from './findings.js'
+import type { Finding, Fix, Place, Subject } from './findings.js'
+import type { Mention } from './mentions.js'
 import { nearMiss, suggestionFor } from './near-miss.js'
 
 /**
@@ -40,6 +41,11 @@ export class Verdicts {
   readonly #records = new Map<string, Record>()
   readonly #findings = new Map<string, Finding>()
 
+  constructor(
+    /** Hears of each name, whatever comes of it. */
+    readonly mention: (mention: Mention) => void = () => {},
+  ) {}
+
   /** A name stands here. Unless more is said of it, it counts as unchecked. */
   seen(subject: Subject, place: Place): void {
     this.#recordAt(subject, place)
@@ -63,9 +69,16 @@ export class Verdicts {
   }
 
   /** A finding that no other caller could change. The first for a place and kind stands. */
-  report(severity: Finding['severity'], kind: Finding['kind'], place: Place, message: string): void {
+  report(
+    severity: Finding['severity'],
+    kind: Finding['kind'],
+    place: Place,
+    message: string,
+    fix?: Fix,
+  ): void {
     const key = `${kind} ${keyOf(place)}`
-    if (!this.#findings.has(key)) this.#findings.set(key, { severity, kind, ...place, message })
+    if (!this.#findings.has(key))
+      this.#findings.set(key, { severity, kind, ...place, message, ...(fix && { fix }) })
   }
 
   judge(): { findings: Finding[]; checked: number; unchecked: Place[] } {
@@ -73,7 +86,10 @@ export class Verdicts {
     let total = 0
     for (const record of this.#records.values()) {
       const verdict = verdictOn(record)
-      if (verdict) this.report(verdict.severity, record.subject, record.place, describe(verdict.miss))
+      if (verdict) {
+        const fix = fixFor(verdict.miss)
+        this.report(verdict.severity, record.subject, record.place, describe(verdict.miss, fix), fix)
+      }
       if (UNCOUNTED.includes(record.subject)) continue
       total++
       if (!verdict && !record.wasFound) unchecked.push(record.place)
@@ -107,9 +123,13 @@ function verdictOn({ misses, wasFound, wasUnknown }: Record): Verdict | undefine
   return warning && { severity: 'warning', miss: warning }
 }
 
-function describe(miss: Miss): string {
+function fixFor(miss: Miss): Fix | undefined {
   const meant = suggestionFor(miss.name, miss.known())
-  return [miss.problem(), meant && `Did you mean "${meant}"?`, miss.caller && `(${miss.caller})`]
+  return meant ? { written: miss.name, meant } : undefined
+}
+
+function describe(miss: Miss, fix: Fix | undefined): string {
+  return [miss.problem(), fix && `Did you mean "${fix.meant}"?`, miss.caller && `(${miss.caller})`]
     .filter(Boolean)
     .join(' ')
 }

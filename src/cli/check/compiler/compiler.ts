@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs'
 import { parse, resolve } from 'node:path'
 import type TypeScript from 'typescript'
 import type { Call, Code, CommandCode } from '../code.js'
+import type { Unsaved } from '../unsaved.js'
 import { type Argument, UNKNOWN } from '../values.js'
 import { Expressions, TOP_LEVEL } from './expressions.js'
 import { loadTypeScript, Programs, type Ts } from './program.js'
@@ -19,6 +20,7 @@ interface Reading {
   readonly files: ReadonlyMap<Source, { calls: Call[]; uses: Uses }>
   readonly claimed: ReadonlySet<TypeScript.Node>
   readonly shared: Pick<Code, 'config' | 'user' | 'state'>
+  readonly fileNames: readonly string[]
 }
 
 /** With more edited commands than this, reading all anew makes the next edit quick again. */
@@ -38,10 +40,10 @@ export class Compiler {
   }
 
   /** `commands` are files as the registry names them. */
-  read(commands: readonly string[], config: string | undefined): Code {
+  read(commands: readonly string[], config: string | undefined, unsaved: Unsaved): Code {
     const pathOf = (file: string) => realpathSync.native(resolve(this.root, file))
     const entries = [...commands, ...(config ? [config] : [])].map(pathOf)
-    const program = this.#programs.current(entries)
+    const program = this.#programs.current(entries, unsaved)
     const sourceOf = (file: string) => program.getSourceFile(pathOf(file))
     if (this.#latest?.program !== program) {
       const project = new Project(this.#ts, program, this.root, entries[0] ?? '')
@@ -107,10 +109,14 @@ function read(project: Project, sources: Source[], config: Source | undefined, e
     user: types.of(project.libraryType('User')),
     state: types.of(project.libraryType('State')),
   }
-  return { program: project.program, commands, files, claimed, shared }
+  const fileNames = project.sources.map((source) => project.placeOf(source).file)
+  return { program: project.program, commands, files, claimed, shared, fileNames }
 }
 
-function codeOf({ commands, files, shared }: Reading, sources: Map<string, Source | undefined>): Code {
+function codeOf(
+  { commands, files, shared, fileNames }: Reading,
+  sources: Map<string, Source | undefined>,
+): Code {
   const byFile = new Map<string, CommandCode>()
   for (const [file, source] of sources) {
     const command = source && commands.get(source)
@@ -120,6 +126,7 @@ function codeOf({ commands, files, shared }: Reading, sources: Map<string, Sourc
   const touchingModels = uses.flatMap(({ addedToModels }) => addedToModels ?? [])
   return {
     ...shared,
+    files: fileNames,
     commands: byFile,
     otherCalls: [...files.values()].flatMap(({ calls }) => calls),
     assignedState: uses.flatMap(({ assignedState }) => assignedState),

@@ -139,7 +139,9 @@ export class Expressions {
   }
 
   #function(node: FunctionNode, frame: Frame): Value {
-    return functionOf(once(() => this.returnedBy(node, frame)))
+    const parameters = () =>
+      node.parameters.map(({ name }) => name.getText()).filter((name) => name !== 'this')
+    return functionOf(once(() => this.returnedBy(node, frame))).map((type) => ({ ...type, parameters }))
   }
 
   #objectLiteral(node: TypeScript.ObjectLiteralExpression, frame: Frame): Value {
@@ -154,6 +156,7 @@ export class Expressions {
         const entry: Entry = {
           place: this.project.placeOf(property.name),
           value: once(() => this.#property(property, frame)),
+          declaration: () => this.project.declarationOf(property),
         }
         const entries = new Map([[property.name.text, entry]])
         value = value.map((type) => withEntries(type, entries))

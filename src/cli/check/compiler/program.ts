@@ -1,8 +1,9 @@
 /** The application's own TypeScript, and the program that it makes of the application. Only its public API is used. */
 import { existsSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import type TypeScript from 'typescript'
+import { ALL_SAVED, type Unsaved } from '../unsaved.js'
 
 export type Ts = typeof TypeScript
 
@@ -11,15 +12,15 @@ export class NoTypes extends Error {}
 
 /** TypeScript 7 has no compiler API, and this package has that of version 6 for use beside it. */
 const BESIDE_7 = '@typescript/typescript6'
+/** Installed under its own name, that package would take over `tsc`. This way `tsc` stays at version 7. */
+const INSTALL_BOTH = `npm install --save-dev @typescript/native@npm:typescript@7 typescript@npm:${BESIDE_7}`
 
 export function loadTypeScript(root: string): Ts {
   const own = load('typescript', root)
   const ts = own?.createProgram ? own : load(BESIDE_7, root)
   if (!ts && !own) throw new NoTypes('TypeScript is not installed in this project.')
   if (!ts) {
-    throw new NoTypes(
-      `TypeScript ${own?.version} has no compiler API. Run "npm install --save-dev ${BESIDE_7}".`,
-    )
+    throw new NoTypes(`TypeScript ${own?.version} has no compiler API. Run "${INSTALL_BOTH}".`)
   }
   if (parseInt(ts.version ?? '') < 5) throw new NoTypes(`TypeScript ${ts.version} is older than 5.0.`)
   return ts as Ts
@@ -40,6 +41,7 @@ const MAY_MATTER = /declare\s+(module|global)|['"]front-command(\/fastify)?['"]/
 export class Programs {
   readonly #parsed = new Map<string, { stamp: string; source: TypeScript.SourceFile | undefined }>()
   #last: { program: TypeScript.Program; plan: string } | undefined
+  #unsaved = ALL_SAVED
 
   constructor(
     private readonly ts: Ts,
@@ -47,7 +49,8 @@ export class Programs {
   ) {}
 
   /** The same program as before, if nothing that it holds has changed. */
-  current(entries: readonly string[]): TypeScript.Program {
+  current(entries: readonly string[], unsaved: Unsaved): TypeScript.Program {
+    this.#unsaved = unsaved
     const { options, fileNames } = this.#project()
     const matters = (file: string) =>
       /\.d\.m?ts$/.test(file) || MAY_MATTER.test(this.ts.sys.readFile(file) ?? '')
@@ -88,34 +91,48 @@ export class Programs {
   }
 
   #isFresh(program: TypeScript.Program): boolean {
-    return program
-      .getSourceFiles()
-      .every(({ fileName }) => this.#parsed.get(fileName)?.stamp === stampOf(fileName))
+    return program.getSourceFiles().every(({ fileName }) => this.#isUnchanged(fileName))
+  }
+
+  /** The text decides, since a file that is only opened, saved or closed need not be read anew. */
+  #isUnchanged(fileName: string): boolean {
+    const parsed = this.#parsed.get(fileName)
+    if (!parsed) return false
+    const stamp = this.#stampOf(fileName)
+    if (parsed.stamp !== stamp && parsed.source?.text !== this.#textOf(fileName)) return false
+    parsed.stamp = stamp
+    return true
+  }
+
+  #textOf(fileName: string): string | undefined {
+    return this.#unsaved.get(resolve(fileName)) ?? this.ts.sys.readFile(fileName)
+  }
+
+  #stampOf(fileName: string): string {
+    const unsaved = this.#unsaved.get(resolve(fileName))
+    if (unsaved !== undefined) return unsaved
+    const stats = statSync(fileName, { throwIfNoEntry: false })
+    return `${stats?.mtimeMs} ${stats?.ino} ${stats?.size}`
   }
 
   #host(options: TypeScript.CompilerOptions): TypeScript.CompilerHost {
     const host = this.ts.createCompilerHost(options)
+    // The host's own `getSourceFile` reads through this.
+    host.readFile = (fileName) => this.#textOf(fileName)
     return {
       ...host,
       // Skipping the comments saves a fifth of the parsing. The setting came with TypeScript 5.3.
       jsDocParsingMode: (this.ts as Partial<Ts>).JSDocParsingMode?.ParseForTypeInfo,
       getCurrentDirectory: () => this.root,
       getSourceFile: (fileName, version) => {
-        const stamp = stampOf(fileName)
-        let parsed = this.#parsed.get(fileName)
-        if (parsed?.stamp !== stamp) {
-          parsed = { stamp, source: host.getSourceFile(fileName, version) }
-          this.#parsed.set(fileName, parsed)
+        if (!this.#isUnchanged(fileName)) {
+          const stamp = this.#stampOf(fileName)
+          this.#parsed.set(fileName, { stamp, source: host.getSourceFile(fileName, version) })
         }
-        return parsed.source
+        return this.#parsed.get(fileName)?.source
       },
     }
   }
 }
 
 const isTest = (file: string) => /\.(test|spec)\.m?ts$/.test(file)
-
-function stampOf(file: string): string {
-  const stats = statSync(file, { throwIfNoEntry: false })
-  return `${stats?.mtimeMs} ${stats?.ino} ${stats?.size}`
-}

@@ -3,6 +3,7 @@ import { dirname } from 'node:path'
 import type TypeScript from 'typescript'
 import { isInside, shown } from '../../../core/base/files.js'
 import type { Place } from '../findings.js'
+import type { Declaration } from '../values.js'
 import { NoTypes, type Ts } from './program.js'
 
 /** One program, and the questions about its symbols that the other files of this folder share. */
@@ -12,6 +13,7 @@ export class Project {
   readonly sources: readonly TypeScript.SourceFile[]
   readonly #library: TypeScript.SourceFile
   readonly #root: string
+  readonly #heirs = new Map<TypeScript.Symbol | undefined, TypeScript.Type[]>()
 
   constructor(
     readonly ts: Ts,
@@ -91,6 +93,8 @@ export class Project {
 
   /** The application's classes and interfaces that extend or implement this one, directly or not. */
   heirsOf(symbol: TypeScript.Symbol | undefined): TypeScript.Type[] {
+    const known = this.#heirs.get(symbol)
+    if (known) return known
     const { ts, checker } = this
     const declarations = this.sources
       .flatMap(({ statements }) => [...statements])
@@ -106,6 +110,7 @@ export class Project {
         family.add(heir.symbol)
       }
     }
+    this.#heirs.set(symbol, [...heirs])
     return [...heirs]
   }
 
@@ -114,12 +119,24 @@ export class Project {
     const source = node.getSourceFile()
     const quote = this.ts.isStringLiteralLike(node) ? 1 : 0
     const start = source.getLineAndCharacterOfPosition(node.getStart() + quote)
-    const end = source.getLineAndCharacterOfPosition(node.getEnd() - quote)
+    const isOpen = (node as Partial<TypeScript.StringLiteral>).isUnterminated
+    const end = source.getLineAndCharacterOfPosition(node.getEnd() - (isOpen ? 0 : quote))
     return {
       file: shown(this.#root, source.fileName),
       line: start.line + 1,
       column: start.character + 1,
       endColumn: end.line === start.line ? end.character + 1 : undefined,
+    }
+  }
+
+  /** The comment is read from the text, since the parser is told to skip doc comments. */
+  declarationOf(node: TypeScript.Declaration): Declaration {
+    const comment = /\/\*\*((?:(?!\*\/)[^])*)\*\/\s*$/.exec(
+      node.getFullText().slice(0, node.getLeadingTriviaWidth()),
+    )?.[1]
+    return {
+      place: this.placeOf(this.ts.getNameOfDeclaration(node) ?? node),
+      comment: comment?.replace(/^[ \t]*\* ?/gm, '').trim(),
     }
   }
 

@@ -85,7 +85,8 @@ export class Types {
     const signatures = [...type.getCallSignatures(), ...type.getConstructSignatures()]
     if (signatures.length > 0) {
       const result = () => signatures.flatMap((signature) => this.of(signature.getReturnType()))
-      return [{ ...object, kind: 'function', result }]
+      const parameters = () => signatures[0]?.parameters.map(({ name }) => name) ?? []
+      return [{ ...object, kind: 'function', result, parameters }]
     }
     if (properties.has('then') && this.#isCallable(properties.get('then'))) {
       return [{ ...object, kind: 'promise', result: () => this.#awaited(type) }]
@@ -116,6 +117,10 @@ export class Types {
         if (symbol) return this.#property(symbol)
         const indexed = this.#indexed(type, name)
         return indexed && [...this.of(indexed), ...NOTHING]
+      },
+      declarationOf: (name) => {
+        const node = properties.get(name)?.declarations?.[0]
+        return node && this.project.declarationOf(node)
       },
       heirs: () => this.project.heirsOf(type.getSymbol()).flatMap((heir) => this.of(heir)),
       inherits: (name) => this.#isMethod(properties.get(name)) || this.#isGetter(properties.get(name)),

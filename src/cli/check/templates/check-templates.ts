@@ -10,14 +10,17 @@ import type { Scope } from './scope.js'
 import { Usage } from './usage.js'
 import { walkProgram } from './walk.js'
 
-/** Walks each template by itself, and then once for each site, in each theme. */
-export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Usage {
+/**
+ * Walks each template by itself, and then once for each site, in each theme. With `focus`, a template's file, it
+ * leaves out the sites that cannot lead there.
+ */
+export function checkTemplates(use: Use, sites: readonly Site[], code: Code, focus?: string): Usage {
   const usage = new Usage(code)
   const shared = sharedData(use.application, code)
   const helpers = fieldOf(code.config.value, 'helpers')
 
   function walk(views: ViewSet, template: Template | undefined, site?: Site, isInLayout = false): void {
-    if (!template) return
+    if (!template || (site && focus && !leadsTo(focus, template, views))) return
     const isConditional = site?.isConditional ?? false
     const isGuess = site !== undefined && (site.view === undefined || site.fragments !== undefined)
     const scope: Scope = {
@@ -27,6 +30,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Us
       helpers,
       site,
       caller: site?.caller,
+      hasNoCaller: !site,
       isConditional: isConditional || isGuess,
       isGuess,
       file: template.file,
@@ -54,6 +58,12 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code): Us
   }
   usage.judge(use.verdicts)
   return usage
+}
+
+function leadsTo(file: string, template: Template, { engine }: ViewSet): boolean {
+  if (template.file === file) return true
+  const partial = [...engine.partials.values()].find((one) => one.file === file)
+  return partial !== undefined && engine.reachedFrom([template.facts]).includes(partial.facts)
 }
 
 /** Code that the checker has not read may render them, with any model. */

@@ -86,7 +86,7 @@ export function callHelper(call: Call, scope: Scope): Value {
   const args = call.params.map((node) => argumentOf(node, scope, reading))
   const named = [withEntries(undefined, namedArguments(call, scope, reading))]
   if (name && CONDITIONS.includes(name)) {
-    if (name === 'eq' || name === 'ne') checkComparison(args, scope)
+    if (name === 'eq' || name === 'ne') checkComparison(call, args, scope)
     return BOOLEAN
   }
   const [first, second] = args
@@ -118,12 +118,19 @@ function builtInResult(name: string | undefined, { views }: Scope): Value {
 }
 
 /** `(eq status "shiped")` can never hold. */
-function checkComparison(args: readonly Argument[], scope: Scope): void {
+function checkComparison(call: Call, args: readonly Argument[], scope: Scope): void {
   const [written] = args.flatMap((one) => namesIn(one).filter((name) => isDirect(name, one) && isText(one)))
   const other = args.find((one) => one.place !== written?.place && !isText(one))
   if (!written || !other || !scope.site) return
   const choices = namesIn(other).map(({ text }) => text)
   const { text, place } = written
+  const isCommand = call.params.some((node) => (node as Partial<Path>).original === '@command')
+  scope.verdicts.mention({
+    subject: isCommand ? 'command' : 'value',
+    name: text,
+    place,
+    known: () => choices,
+  })
   if (isComputed(other) || choices.includes(text)) return scope.verdicts.found('value', place)
   const problem = () => `The value is never "${text}".`
   scope.verdicts.missing('value', place, {
@@ -145,6 +152,7 @@ function checkCurrentUrl(given: Argument, scope: Scope): void {
     owner: command.label,
     lacking: [],
     known: parametersOf(scope, command),
+    command,
   })
 }
 

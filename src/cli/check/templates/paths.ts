@@ -10,6 +10,7 @@ import {
   type Name,
   nameOf,
   NOTHING,
+  objectOf,
   present,
   type Type,
   UNKNOWN,
@@ -25,7 +26,16 @@ export function lookUp(path: Path, scope: Scope, reading: Reading): Value {
   const start = startOf(path, scope)
   if (!start) return leadsNowhere(path, scope)
   noteShown(path, scope)
-  const places = placesOfParts(path, scope).slice(path.parts.length - start.parts.length)
+  const allPlaces = placesOfParts(path, scope)
+  const places = allPlaces.slice(path.parts.length - start.parts.length)
+  const [head] = path.parts
+  if (scope.site && scope.blockParams.size > 0 && head && allPlaces[0] && path.original.startsWith(head)) {
+    mentionField(
+      [objectOf(Object.fromEntries(scope.blockParams))],
+      { name: head, place: allPlaces[0] },
+      scope,
+    )
+  }
   const isLenient = reading === 'tested' || start.isConditional
   let { value } = start
   for (const [index, name] of start.parts.entries()) {
@@ -68,6 +78,7 @@ export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
   const { verdicts, site, usage } = scope
   const { name, place } = field
   const types = present(owner)
+  mentionField(types, field, scope)
   const holders = types.filter((type) => type.kind !== 'unknown' && type.field(name))
   if (!site || types.length === 0) {
     verdicts.seen('field', place)
@@ -92,6 +103,16 @@ export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
     `"${name}" is a method of ${nameOf(types)}, which a template cannot call. Make it a getter.`,
   )
   return NOTHING
+}
+
+function mentionField(
+  owner: Value,
+  { name, place, isData }: Pick<Field, 'name' | 'place' | 'isData'>,
+  { verdicts, site, isGuess }: Scope,
+): void {
+  // A caller whose view or partial is computed may have nothing to do with this template.
+  if (isGuess && !site?.fragments) return
+  verdicts.mention({ subject: 'field', name, place, owner, isData, known: () => fieldNamesOf(owner) })
 }
 
 /** Whether an object may have the field although its type does not: code adds it, or the template asks for a subclass's. */

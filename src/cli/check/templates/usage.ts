@@ -33,6 +33,10 @@ export class Usage {
     this.#namedArguments.set(partial, new Set([...(this.#namedArguments.get(partial) ?? []), ...names]))
   }
 
+  argumentsOf(partial: string): Iterable<string> {
+    return this.#namedArguments.get(partial) ?? []
+  }
+
   /** Whether any template gives this named argument to the partial. */
   isArgumentOf(partial: string, name: string): boolean {
     return this.#namedArguments.get(partial)?.has(name) ?? false
@@ -53,7 +57,10 @@ export class Usage {
       // The slip is the caller's if another caller agrees with the partial.
       if (verdicts.wasFound('field', place)) {
         const message = `${place.file} does not use "${argument.text}". Did you mean "${miss.name}"?`
-        verdicts.report('error', 'argument', argument.place, message)
+        verdicts.report('error', 'argument', argument.place, message, {
+          written: argument.text,
+          meant: miss.name,
+        })
       } else {
         verdicts.missing('field', place, { ...miss, need: 'required', known: () => [argument.text] })
       }
@@ -66,6 +73,7 @@ export class Usage {
     const shown = new Set(this.shownSections.map(({ text }) => text))
     const lost = [...filled].filter((name) => !shown.has(name))
     for (const { text, place } of this.filledSections) {
+      verdicts.mention({ subject: 'section', name: text, place, known: () => shown })
       const need = this.hasComputedSection ? 'open' : 'advised'
       const problem = () => `No template yields the section "${text}".`
       if (shown.has(text)) verdicts.found('section', place)
@@ -73,6 +81,7 @@ export class Usage {
     }
     // A layout may well offer a section that no view fills.
     for (const { text, place } of this.shownSections) {
+      verdicts.mention({ subject: 'section', name: text, place, known: () => filled })
       const problem = () => `No template fills the section "${text}".`
       if (filled.has(text) || !nearMiss(text, lost)) verdicts.found('section', place)
       else verdicts.missing('section', place, { name: text, need: 'open', problem, known: () => lost })

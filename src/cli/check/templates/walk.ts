@@ -207,6 +207,10 @@ function walkPartial(call: Partial, scope: Scope): void {
   const names = partialNames(call, scope)
   if (!scope.site) {
     for (const name of names ?? []) scope.usage.passes(name, [...named.keys()])
+    const known = () => (names ?? []).flatMap((name) => [...scope.usage.argumentsOf(name)])
+    for (const [name, { place }] of named) {
+      if (place) scope.verdicts.mention({ subject: 'argument', name, place, known })
+    }
     return walkProgram(call.program, detached(scope, UNKNOWN))
   }
 
