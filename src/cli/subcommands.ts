@@ -82,6 +82,16 @@ export const SUBCOMMANDS = new Map(
       },
       load: () => import('./check/check.js'),
     },
+    lsp: {
+      summary: 'Give an editor completion, errors and rename in templates',
+      operands: [],
+      flags: {
+        stdio: { help: 'speak the Language Server Protocol on standard input and output (the default)' },
+        clientProcessId: { value: 'PID', help: 'end when this process does' },
+        config,
+      },
+      load: () => import('./lsp/server.js'),
+    },
     openapi: {
       summary: 'Print an OpenAPI 3.1 description',
       operands: [],
