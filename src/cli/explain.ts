@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { FrontError } from '../core/base/front-error.js'
 import { HttpError } from '../core/base/http-error.js'
 import { SILENT } from '../core/base/logger.js'
@@ -16,7 +17,18 @@ export async function run(flags: Flags, [method = '', address = '']: string[]): 
   const loaded = await loadSettings(flags)
   // Only a custom resolver can need the services, and making them may have effects.
   const services = loaded.resolvers.length > 0 ? loaded.services : undefined
-  const settings = { ...loaded, services, watch: false, session: { ...loaded.session, store: undefined } }
+  // No signature is checked here, so the real secret may be missing.
+  const secret = loaded.secret ?? [randomUUID()]
+  // The user below must not be replaced by one that the application looks up.
+  const auth = { ...loaded.auth, authenticate: undefined }
+  const settings = {
+    ...loaded,
+    services,
+    secret,
+    auth,
+    watch: false,
+    session: { ...loaded.session, store: undefined },
+  }
   const controller = await Controller.start(settings, { log: SILENT })
   const registry = controller.registry.current
   // With every role, a near miss shows as what it is, and not as a 401.
@@ -71,7 +83,7 @@ async function explain(exchange: Exchange): Promise<string[][]> {
 }
 
 function describe(command: Command, { registry, request, resolvedBy, settings }: Exchange): string[][] {
-  const { when, once, crossSite } = command.options
+  const { when, once, crossSite, signed } = command.options
   const { rateLimit } = command
   const reason = resolvedBy.startsWith('/') ? `the path matches ${resolvedBy}` : `${resolvedBy} names it`
   const origin = crossSite ? "not the request's origin (crossSite)" : "the request's origin"
@@ -89,6 +101,7 @@ function describe(command: Command, { registry, request, resolvedBy, settings }:
         .join(', '),
     ],
     ['Access', describeAccess(command)],
+    ['Link', signed && `signed, and good for ${signed.expiresIn} ms`],
     [
       'Rate limit',
       rateLimit && `${rateLimit.max} in ${rateLimit.window} ms, by ${rateLimit.by ?? 'address'}`,

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { appendFile, readFile, writeFile } from 'node:fs/promises'
 import { basename, join, resolve } from 'node:path'
@@ -13,7 +14,8 @@ export async function run(_flags: Flags, [folder = '.']: string[]): Promise<void
   for (const template of await listFiles(join(TEMPLATES, 'init'))) {
     for (const name of HIDDEN[template] ?? [template]) {
       const path = join(folder, name)
-      const isNew = await createFile(path, await readTemplate(`init/${template}`))
+      const text = await readTemplate(`init/${template}`)
+      const isNew = await createFile(path, name === '.env' ? withSecret(text) : text)
       console.log(isNew ? `wrote ${path}` : `kept  ${path}, which exists`)
     }
   }
@@ -21,6 +23,9 @@ export async function run(_flags: Flags, [folder = '.']: string[]): Promise<void
   await completePackage(folder)
   console.log(`\nNext:\n${folder === '.' ? '' : `  cd ${folder}\n`}  npm install\n  npm run dev`)
 }
+
+const withSecret = (env: string) =>
+  env.replace(/^SECRET=$/m, `SECRET=${randomBytes(32).toString('base64url')}`)
 
 /** Secrets go into `.env`, so a .gitignore that was there before must name it too. */
 async function ignoreEnvFile(path: string): Promise<void> {

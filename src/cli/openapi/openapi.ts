@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import { z } from 'zod'
+import type { Command } from '../../core/commands/command.js'
 import type { Route } from '../../core/commands/routes.js'
 import { loadRegistry, loadSettings } from '../application.js'
 import type { Flags } from '../flags.js'
@@ -17,6 +18,8 @@ const problemSchema = z.object({
   requestId: z.string(),
 })
 
+const PROBLEM_CONTENT = { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } }
+
 export async function run(flags: Flags): Promise<void> {
   const settings = await loadSettings(flags)
   const registry = await loadRegistry(settings)
@@ -30,7 +33,9 @@ export async function run(flags: Flags): Promise<void> {
     },
   }
   const schemas = new JsonSchemas()
-  schemas.components.Problem = schemas.convert(problemSchema, 'input')
+  // Only the application knows what its `errorBody` gives.
+  const errorContent = settings.errorBody ? { 'application/json': {} } : PROBLEM_CONTENT
+  if (!settings.errorBody) schemas.components.Problem = schemas.convert(problemSchema, 'input')
   const paths: Record<string, Record<string, Operation>> = {}
   const timesUsed = new Map<string, number>()
   const commands = registry.commands.all.filter((one) => one !== registry.commands.unknown)
@@ -41,10 +46,9 @@ export async function run(flags: Flags): Promise<void> {
       const naming = firstAlike(route, routes)
       const variableNames = naming.variables.map(variableName)
       for (const method of route.methods) {
-        const operation = operationOf({ command, route, method, variableNames }, schemas)
-        if (command.access.length > 0) {
-          operation.security = Object.keys(securitySchemes).map((name) => ({ [name]: [] }))
-        }
+        const operation = operationOf({ command, route, method, variableNames, errorContent }, schemas)
+        // A list of schemes claims to be complete, and that of `authenticate` is not known.
+        if (!auth.authenticate) operation.security = securityOf(command, Object.keys(securitySchemes))
         const times = (timesUsed.get(operation.operationId) ?? 0) + 1
         timesUsed.set(operation.operationId, times)
         if (times > 1) operation.operationId += times
@@ -70,6 +74,13 @@ export async function run(flags: Flags): Promise<void> {
       2,
     ),
   )
+}
+
+function securityOf({ access, options }: Command, schemes: string[]): Operation['security'] {
+  const any = schemes.map((name) => ({ [name]: [] }))
+  if (access.length > 0) return any
+  // `allow` may let an anonymous visitor in.
+  return options.allow && [...any, {}]
 }
 
 /** OpenAPI forbids two templates that differ only in the names of their variables, so the first names both. */

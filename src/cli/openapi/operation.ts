@@ -1,6 +1,7 @@
 import { toList } from '../../core/base/values.js'
 import type { Command } from '../../core/commands/command.js'
 import type { Route } from '../../core/commands/routes.js'
+import { SIGNATURE_FIELD } from '../../core/commands/signed-links.js'
 import type { Shape } from '../../core/input/shape.js'
 import { describeAccess } from '../application.js'
 import type { JsonSchema, JsonSchemas } from './json-schemas.js'
@@ -34,14 +35,17 @@ export interface Call {
   method: string
   /** What the path's template calls the route's variables. */
   variableNames: readonly string[]
+  errorContent: Content
 }
 
 const URL_ENCODED = 'application/x-www-form-urlencoded'
 
-const problem = (description: string) => ({
-  description,
-  content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } },
-})
+const SIGNATURE: Parameter = {
+  name: SIGNATURE_FIELD,
+  in: 'query',
+  required: true,
+  schema: { type: 'string' },
+}
 
 const onlyShowsForm = ({ command: { form }, method }: Call) =>
   method === 'GET' && form !== undefined && form.method !== 'GET'
@@ -51,19 +55,21 @@ const fieldsBesidePath = ({ command, route }: Call) =>
 
 export function operationOf(call: Call, schemas: JsonSchemas): Operation {
   const { command, route, method } = call
-  const { input, options, access } = command
+  const { input, options } = command
+  const access = describeAccess(command)
   const hasBody = !['GET', 'HEAD', 'OPTIONS', 'DELETE'].includes(method)
   const inQuery = hasBody || onlyShowsForm(call) ? [] : fieldsBesidePath(call)
 
   return {
     operationId: `${method.toLowerCase()}${command.name.replace(/(?:^|\W)(\w)/g, (_, letter: string) => letter.toUpperCase())}`,
     summary: options.summary,
-    description: access.length > 0 ? `Access: ${describeAccess(command)}.` : undefined,
+    description: access === 'public' ? undefined : `Access: ${access}.`,
     parameters: uniqueParameters([
       ...pathParameters(command, route, call.variableNames, schemas),
       ...conditionParameters(options.when?.params, 'query'),
       ...conditionParameters(options.when?.headers, 'header'),
       ...inQuery.flatMap(([name, shape]) => queryParameters(name, shape, schemas)),
+      ...(options.signed ? [SIGNATURE] : []),
       ...namedParameters(command.headers, 'header', schemas),
       ...namedParameters(command.cookies, 'cookie', schemas),
     ]),
@@ -137,10 +143,12 @@ function contentOf(call: Call, schemas: JsonSchemas): Content {
 
 function refusalsOf(call: Call): Operation['responses'] {
   const { access, input, rateLimit, options, Class } = call.command
+  const problem = (description: string) => ({ description, content: call.errorContent })
   const hasValidators = 'etag' in Class.prototype || 'lastModified' in Class.prototype
   return {
     ...(hasValidators && call.method === 'GET' && { 304: { description: 'Not modified' } }),
-    ...(access.length > 0 && { 401: problem('No user'), 403: problem('Not allowed') }),
+    ...(options.signed && { 403: problem('The link is not valid'), 410: problem('The link has expired') }),
+    ...((access.length > 0 || options.allow) && { 401: problem('No user'), 403: problem('Not allowed') }),
     ...((call.route.variables.length > 0 || options.load) && { 404: problem('Not found') }),
     ...(hasValidators && { 412: problem('A precondition has failed') }),
     ...(input && !onlyShowsForm(call) && { 422: problem('The input is not valid') }),

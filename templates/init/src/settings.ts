@@ -10,6 +10,7 @@ const schema = z.object({
     .string()
     .regex(/^[A-Z]{3}$/, 'Expected a code such as USD or EUR')
     .default('USD'),
+  SECRET: z.string().optional(),
 })
 
 const parsed = schema.safeParse(process.env)
