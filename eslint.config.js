@@ -7,11 +7,11 @@ const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns
 const fastify = { regex: '^fastify($|/)', message: 'Only src/fastify imports Fastify.' }
 const books = { regex: '/bookshelf/|^(kysely|libsql|pg|pdfkit|csv-)', message: 'The library knows no books.' }
 const outerLayers = {
-  regex: '^(\\.\\./)+(fastify|cli|testing|redis)/|^front-command',
+  regex: '^(\\.\\./)+(app|hosting|fastify|cli|testing|redis)/|^front-command',
   message: 'The core depends on no other part.',
 }
 const internals = {
-  regex: '^(\\.\\.?/)+(src/)?((core|fastify|cli|testing|redis|dist)/|index\\.js)',
+  regex: '^(\\.\\.?/)+(src/)?((core|app|hosting|fastify|cli|testing|redis|dist)/|index\\.js)',
   message: "Import 'front-command' by name, as a user would.",
 }
 
@@ -44,7 +44,7 @@ export default defineConfig(
       'no-sequences': ['error', { allowInParentheses: false }],
     },
   },
-  { files: ['src/{cli,testing,redis}/**'], rules: forbid(fastify, books) },
+  { files: ['src/{app,hosting,cli,testing,redis}/**'], rules: forbid(fastify, books) },
   { files: ['src/fastify/**'], rules: forbid(books) },
   { files: ['src/core/**'], rules: forbid(fastify, books, outerLayers) },
   {

@@ -2,13 +2,14 @@ import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { State, User } from '../core/api/context.js'
-import type { HostRequest } from '../core/api/host.js'
 import type { Logger } from '../core/base/logger.js'
 import { hearErrors } from '../core/base/streams.js'
+import type { GuestRequest } from '../hosting/from-host.js'
+import { NodeRequest } from '../hosting/node-request.js'
+import { withPrefix } from '../hosting/place.js'
+import { withoutPort } from '../hosting/proxies.js'
 import { payloadOf } from './payload.js'
-import { withoutPort } from './proxies.js'
-
-const QUIET_LEVELS = new Set(['warn', 'error', 'fatal', 'silent'])
+import type { ProxyWatch } from './proxy-watch.js'
 
 /** Where a controller is mounted. */
 export interface Place {
@@ -16,34 +17,32 @@ export interface Place {
   readonly proxyPrefix: string
   /** Fastify's prefix, which may hold variables. */
   readonly prefix: string
+  readonly proxies: ProxyWatch
 }
 
-export class FastifyHostRequest implements HostRequest {
-  readonly id: string
+export class FastifyHostRequest extends NodeRequest implements GuestRequest {
   readonly method: string
   readonly url: string
   readonly headers: IncomingHttpHeaders
   readonly basePath: string
   user: User | undefined
   state: State | undefined
-  #hasAnswered = false
 
   constructor(
     readonly request: FastifyRequest,
     readonly reply: FastifyReply,
-    { proxyPrefix, prefix }: Place,
-    readonly log: Logger,
+    private readonly place: Place,
+    log: Logger,
     public refusal: Error | undefined,
   ) {
-    this.id = request.id
+    super(request.id, request.raw, reply.raw, log)
+    const { proxyPrefix, prefix } = place
     this.method = request.method
-    this.url = request.url
+    this.url = withPrefix(proxyPrefix, request.url)
     this.headers = request.headers
-    this.basePath = prefix.includes(':') ? filledIn(prefix, request.params as Record<string, string>) : prefix
-    if (proxyPrefix) {
-      this.url = this.url.replace(/^(\w+:\/\/[^/?]*)?/, proxyPrefix)
-      this.basePath = proxyPrefix + this.basePath
-    }
+    this.basePath =
+      proxyPrefix +
+      (prefix.includes(':') ? filledIn(prefix, request.params as Record<string, string>) : prefix)
     if (request.body) hearErrors(payloadOf(request))
   }
 
@@ -68,49 +67,12 @@ export class FastifyHostRequest implements HostRequest {
     return this.request.protocol === 'https'
   }
 
-  get logsRequests(): boolean {
-    return !QUIET_LEVELS.has((this.log as { level?: string }).level ?? 'info')
+  protected get isAnsweredByHost(): boolean {
+    return this.reply.sent
   }
 
-  /** Also true where the host has answered in the controller's place, as it does at its `handlerTimeout`. */
-  get hungUp(): boolean {
-    const { request, reply } = this
-    if (reply.raw.writableEnded) return !this.#hasAnswered
-    return (request.raw.socket ?? reply.raw.socket)?.destroyed === true
-  }
-
-  onHangUp(listener: () => void): void {
-    this.onClose(() => {
-      if (!this.reply.raw.writableEnded || !this.#hasAnswered) listener()
-    })
-  }
-
-  /** When the response is over, sent or not. The listener may be called twice. */
-  onClose(listener: () => void): void {
-    const { request, reply } = this
-    reply.raw.once('close', listener)
-    // A response that waits behind another on its connection is not told when that closes.
-    if (!reply.raw.socket) request.raw.once('close', () => this.hungUp && listener())
-  }
-
-  watchReader(patience: number, onStall: () => void): void {
-    const response = this.reply.raw
-    // Node.js counts a write that makes progress as activity.
-    response.setTimeout(patience, () => {
-      onStall()
-      response.destroy()
-    })
-  }
-
-  /** False if the host's own answer came first. */
-  claimReply(): boolean {
-    return (this.#hasAnswered = !this.reply.sent)
-  }
-
-  /** Cuts the connection, since no answer can be trusted any more. */
-  giveUp(err: unknown): void {
-    this.log.error({ err, id: this.id }, 'The response could not be sent.')
-    this.reply.raw.destroy(new Error('The response could not be sent.'))
+  onMissingAddress(): void {
+    this.place.proxies.noteMissingAddress()
   }
 }
 

@@ -1,10 +1,9 @@
 import type { FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { type Config, settingsFrom } from '../core/api/config.js'
-import { FrontError } from '../core/base/front-error.js'
 import { Controller } from '../core/controller.js'
-import type { FromHost } from './from-host.js'
-import { mount } from './mount.js'
+import { checkFromHost } from '../hosting/from-host.js'
+import { type FromHost, mount } from './mount.js'
 
 export { frameworkErrors } from './mount.js'
 
@@ -41,9 +40,7 @@ declare module 'fastify' {
 const frontCommand: FastifyPluginAsync<PluginOptions> = async (app, options) => {
   const { prefix, logLevel, logSerializers, decorateAs, fromHost, ...config } = options as typeof options &
     Parameters<typeof mount>[2]
-  if (fromHost !== undefined && typeof fromHost !== 'function') {
-    throw new FrontError('FC_CONFIG_INVALID', 'The config is not valid. fromHost: expected a function')
-  }
+  checkFromHost(fromHost)
   const log = logLevel ? app.log.child({}, { level: logLevel }) : app.log
   const mountPath = `${app.prefix}/${prefix ?? ''}/`.replace(/\/+/g, '/').slice(0, -1)
   const controller = await Controller.start(settingsFrom(config), { log, mountPath })

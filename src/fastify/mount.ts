@@ -3,15 +3,18 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, Regis
 import type { FrontResponse } from '../core/api/host.js'
 import { HttpError } from '../core/base/http-error.js'
 import type { Controller } from '../core/controller.js'
-import { askHost, type FromHost } from './from-host.js'
+import { type Findings, handleAfterAsking } from '../hosting/from-host.js'
+import { HostHeaders } from '../hosting/host-headers.js'
+import { Outbox } from '../hosting/outbox.js'
 import { hidingSignatures } from './hide-signatures.js'
-import { HostHeaders } from './host-headers.js'
 import { FastifyHostRequest } from './host-request.js'
-import { Outbox } from './outbox.js'
 import { leaveBodiesUnread } from './payload.js'
-import { ProxyWatch } from './proxies.js'
+import { ProxyWatch } from './proxy-watch.js'
 import { addRoutes, asInUrl } from './routes.js'
 import { send } from './send.js'
+
+/** Tells the controller what the host's hooks found out. */
+export type FromHost = (request: FastifyRequest) => Findings
 
 type Handler = (request: FastifyRequest, reply: FastifyReply, refusal?: Error) => void
 
@@ -54,14 +57,10 @@ function handlerFor(
   prefix: string,
   { fromHost, ownsServer = false }: Hosting,
 ): Handler {
-  const place = { prefix, proxyPrefix: controller.settings.proxyPrefix }
   const proxies = new ProxyWatch(controller.log, ownsServer ? '--trust-proxy' : "Fastify's trustProxy")
+  const place = { prefix, proxyPrefix: controller.settings.proxyPrefix, proxies }
   const outbox = new Outbox()
-  const outlet = {
-    controller,
-    ownsServer,
-    hostHeaders: new HostHeaders(controller.settings.securityHeaders, fromHost !== undefined),
-  }
+  const outlet = { controller, ownsServer, hostHeaders: new HostHeaders(controller.settings.securityHeaders) }
 
   async function deliver(host: FastifyHostRequest, answer: Promise<FrontResponse>): Promise<void> {
     try {
@@ -77,10 +76,9 @@ function handlerFor(
     proxies.look(request)
     const log = ownsServer ? controller.log : request.log
     const host = new FastifyHostRequest(request, reply, place, log, refusal)
-    const answer =
-      fromHost && !refusal
-        ? askHost(fromHost, host).then(() => controller.handle(host))
-        : controller.handle(host)
+    const answer = fromHost
+      ? handleAfterAsking(controller, host, () => fromHost(request))
+      : controller.handle(host)
     void deliver(host, answer)
   }
 }

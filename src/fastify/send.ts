@@ -1,12 +1,11 @@
+import type { OutgoingHttpHeaders } from 'node:http'
 import { finished, Readable } from 'node:stream'
 import type { FrontResponse } from '../core/api/host.js'
-import type { HostHeaders } from './host-headers.js'
+import type { Corrections, HostHeaders } from '../hosting/host-headers.js'
+import { writeBody } from '../hosting/outbox.js'
 import type { FastifyHostRequest } from './host-request.js'
-import { writeBody } from './outbox.js'
-import { dropRest, hasUnreadBody } from './unread-body.js'
 
-/** HTTP/2 forbids these, and Node.js throws on them. */
-const HTTP1_ONLY = ['connection', 'keep-alive', 'proxy-connection', 'transfer-encoding', 'upgrade']
+type WriteHead = (status: number, headers?: OutgoingHttpHeaders) => unknown
 
 interface Outlet {
   controller: { readonly isClosing: boolean }
@@ -17,21 +16,12 @@ interface Outlet {
 
 export function send(
   host: FastifyHostRequest,
-  { status, headers, body }: FrontResponse,
+  response: FrontResponse,
   { controller, ownsServer, hostHeaders }: Outlet,
 ): void {
   const { reply } = host
-  if (!host.claimReply()) return void (body instanceof Readable && body.destroy())
-
-  const incoming = host.request.raw
-  let isLast = controller.isClosing || status === 408
-  if (hasUnreadBody(incoming)) {
-    // Nothing more can be read from a destroyed request, so its connection cannot carry another.
-    if (incoming.destroyed) isLast = true
-    else dropRest(incoming)
-  }
-  if (incoming.httpVersionMajor === 2) for (const name of HTTP1_ONLY) delete headers[name]
-  else if (isLast) headers.connection = 'close'
+  const { status, headers, body } = response
+  if (!host.claim(response, controller.isClosing)) return void (body instanceof Readable && body.destroy())
 
   if (ownsServer && !(body instanceof Readable)) {
     return writeBody(reply.raw.writeHead(status, headers), body, Number(headers['content-length']))
@@ -45,8 +35,15 @@ export function send(
     host.onClose(() => body.destroy())
     guardHead(host)
   }
-  hostHeaders.join(reply, status, headers)
+  const corrections = hostHeaders.join(reply, response)
+  if (corrections) correctHead(reply.raw, corrections)
   void reply.code(status).headers(headers).send(body)
+}
+
+/** Plugins set their headers in `onSend` hooks, which have all run by the time of `writeHead`. */
+function correctHead(response: { writeHead: WriteHead }, corrections: Corrections): void {
+  const writeHead = response.writeHead.bind(response)
+  response.writeHead = (status, headers) => writeHead(status, { ...headers, ...corrections() })
 }
 
 /** A stream's headers go out with its first chunk, in a listener, where a header that Node.js refuses would end the process. */

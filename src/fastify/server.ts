@@ -1,9 +1,10 @@
-import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import type { AddressInfo } from 'node:net'
 import Fastify from 'fastify'
 import { FrontError, messageOf } from '../core/base/front-error.js'
 import type { Controller } from '../core/controller.js'
+import { trustIn } from '../hosting/proxies.js'
+import { requestIds } from '../hosting/request-ids.js'
 import { Drain } from './drain.js'
 import { frameworkErrors, mount } from './mount.js'
 
@@ -20,13 +21,10 @@ export async function listen(
   controller: Controller,
   { port, host, trustProxy }: ServerOptions,
 ): Promise<{ url: string; stop(): Promise<void> }> {
-  // Unique across processes and restarts, for the price of a counter.
-  const idPrefix = `${randomBytes(4).toString('hex')}-`
-  let count = 0
   const app = Fastify({
-    trustProxy: typeof trustProxy === 'number' ? (_address, hop) => hop < trustProxy : trustProxy,
+    trustProxy: typeof trustProxy === 'number' ? trustIn(trustProxy) : trustProxy,
     frameworkErrors,
-    genReqId: () => idPrefix + (++count).toString(36),
+    genReqId: requestIds(),
     return503OnClosing: false,
     // The controller reads the query itself.
     routerOptions: { querystringParser: () => NO_QUERY },

@@ -13,6 +13,8 @@ export interface HostRequest {
   readonly basePath: string
   readonly headers: IncomingHttpHeaders
   readonly body: Readable
+  /** The host's middleware has parsed the body, and `body` spells it anew. */
+  readonly isBodyRebuilt?: boolean
   /** Address, host and protocol are the host's verdict, so its proxy settings decide what is believed. */
   readonly ip: string
   readonly host: string
@@ -35,6 +37,8 @@ export interface HostRequest {
    * milliseconds. A host that cannot tell gets such a body as a stream, which the controller watches.
    */
   watchReader?(patience: number, onStall: () => void): void
+  /** A rate limit needs `ip`, which is empty. The host says what to do about it, by a warning or by throwing. */
+  onMissingAddress?(): void
   onRender?(view: string, model: object): void
   onFieldErrors?(errors: readonly FieldError[]): void
   onSignInOrOut?(): void

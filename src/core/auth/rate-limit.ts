@@ -1,7 +1,9 @@
 import ipaddr from 'ipaddr.js'
 import type { Context, FrontRequest } from '../api/context.js'
+import type { HostRequest } from '../api/host.js'
 import type { BucketedLimit } from '../api/policies.js'
 import type { Store } from '../api/store.js'
+import { hangUp } from '../base/http-error.js'
 
 export function isCounted({ methods }: BucketedLimit, { method }: FrontRequest): boolean {
   const counted = method === 'HEAD' ? 'GET' : method
@@ -12,11 +14,19 @@ export function isCounted({ methods }: BucketedLimit, { method }: FrontRequest):
 export async function countRequest(
   store: Store,
   limit: BucketedLimit,
-  { request, user }: Pick<Context, 'request' | 'user'>,
+  { host, user }: Pick<Context, 'user'> & { host: HostRequest },
 ): Promise<number | undefined> {
-  const who = limit.by === 'user' && user ? `user:${user.id}` : `address:${networkOf(request.ip)}`
+  const who = limit.by === 'user' && user ? `user:${user.id}` : `address:${networkOf(addressOf(host))}`
   const { count, resetIn } = await store.increment(`${limit.bucket}:${who}`, limit.window)
   return count <= limit.max ? undefined : Math.max(1, Math.ceil(resetIn / 1000))
+}
+
+function addressOf(host: HostRequest): string {
+  const { ip } = host
+  // A closed socket has no address any more.
+  if (ip === '' && host.hungUp) throw hangUp()
+  if (ip === '') host.onMissingAddress?.()
+  return ip
 }
 
 /** One IPv6 subscriber holds a whole /64, so all of it counts as one address. */

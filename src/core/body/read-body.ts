@@ -123,6 +123,7 @@ function bytesOf(data: Uint8Array | string, { readableEncoding }: Readable): Buf
 /** The client has left, or one of the host's streams has failed, such as a decompressor. That may name a status. */
 function breakIn(host: HostRequest, cause: (Error & { statusCode?: unknown }) | null | undefined): HttpError {
   if (host.hungUp) return hangUp()
+  if (cause instanceof HttpError) return cause
   const status = Number(cause?.statusCode)
   return Number.isInteger(status) && status >= 400 && status <= 599
     ? new HttpError(status, status < 500 ? cause?.message : undefined, { cause })

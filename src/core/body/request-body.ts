@@ -54,6 +54,16 @@ export class RequestBody {
     return bytes
   }
 
+  /** For a command that reads the bytes itself, as it does to check a signature. */
+  exactBytes(limits: Limits): Promise<Buffer> {
+    if (this.#context.host.isBodyRebuilt) {
+      this.#context.log.warn(
+        "The host's middleware has parsed this body, so its bytes may differ from those sent. Mount app.handle before the parser, or let the parser keep them in request.rawBody.",
+      )
+    }
+    return this.bytes(limits)
+  }
+
   /** An empty body without a type is no body. */
   parse(limits: Limits): Promise<Body | undefined> {
     return (this.#parsed ??= this.#parse(limits))

@@ -7,14 +7,11 @@ import { bytesOf, hearErrors } from '../base/streams.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { compress } from '../http/compression.js'
 import { applyCors } from '../http/cors.js'
-import { Delivery } from '../http/delivery.js'
+import { Delivery, SMALL_BODY } from '../http/delivery.js'
 import { hasLatin1, withVary } from '../http/headers.js'
 import { allowNonce } from '../http/nonce.js'
 import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
-
-/** A text or bytes up to this size are left to the connection's buffers, and nobody watches their reader. */
-const SMALL_BODY = 256 * 1024
 
 export function complete(exchange: Exchange, response: FrontResponse): Awaitable<FrontResponse> {
   if (response.body instanceof Readable) response.body = adopt(exchange, response.body)

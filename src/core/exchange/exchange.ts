@@ -260,7 +260,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   }
 
   async readBody(): Promise<Buffer | undefined> {
-    return this.request.isSafe ? undefined : this.body.bytes(this.running.limits)
+    return this.request.isSafe ? undefined : this.body.exactBytes(this.running.limits)
   }
 
   // The clock

@@ -1,6 +1,8 @@
 /** A streamed body on its way to the client. Every host reads it through this, so one rule holds for all. */
 import { finished, type Readable, Transform, type TransformCallback } from 'node:stream'
 
+/** A text or bytes up to this size are left to the connection's buffers, and nobody watches their reader. */
+export const SMALL_BODY = 256 * 1024
 /** A host takes a chunk as a whole, so progress within a larger one could not be seen. */
 const PIECE = 64 * 1024
 /** How often the reader is looked at within one `patience`. */

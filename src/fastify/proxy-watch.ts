@@ -1,15 +1,11 @@
 import type { FastifyRequest } from 'fastify'
 import type { Logger } from '../core/base/logger.js'
-
-/** Some proxies forward `203.0.113.7:51234` or `[2001:db8::1]:51234`, and the port changes with each connection. */
-export function withoutPort(address: string): string {
-  const [, ipv4, ipv6] = /^(?:([\d.]+):\d+|\[(.+)\](?::\d+)?)$/.exec(address) ?? []
-  return ipv4 ?? ipv6 ?? address
-}
+import { warnOfProxy } from '../hosting/proxies.js'
 
 /** A proxy that is not trusted fails quietly: cookies lose `Secure`, and all visitors share one rate limit. */
 export class ProxyWatch {
   #hasWarned = false
+  #hasMissedAddress = false
   readonly #trusted = new Set<string>()
 
   constructor(
@@ -27,9 +23,16 @@ export class ProxyWatch {
     const isBelieved = client ? (request.ips?.length ?? 0) > 1 : String(protocol).endsWith(request.protocol)
     if (!isBelieved) {
       this.#hasWarned = true
-      this.log.warn(
-        `X-Forwarded headers from ${peer} are ignored. If that is your proxy, name it in ${this.setting}; until then cookies are not Secure, and its visitors share one rate limit.`,
-      )
+      warnOfProxy(this.log, peer, this.setting)
     } else if (client && this.#trusted.size < 100) this.#trusted.add(peer)
+  }
+
+  /** Released programs serve on Unix sockets, so here a rate limit warns, and does not refuse. */
+  noteMissingAddress(): void {
+    if (this.#hasMissedAddress) return
+    this.#hasMissedAddress = true
+    this.log.warn(
+      `FC_NO_ADDRESS: A rate limit counts by the client's address, and this connection has none, so its visitors share one limit. Name the proxy in ${this.setting}.`,
+    )
   }
 }

@@ -1,0 +1,89 @@
+import type { IncomingMessage } from 'node:http'
+import { finished, Readable } from 'node:stream'
+import type { FrontResponse } from '../core/api/host.js'
+import { FrontError } from '../core/base/front-error.js'
+import { HttpError, notFound } from '../core/base/http-error.js'
+import type { Controller } from '../core/controller.js'
+import { type Findings, type GuestRequest, handleAfterAsking } from '../hosting/from-host.js'
+import { isBelow } from '../hosting/place.js'
+import { Proxies, type Trust } from '../hosting/proxies.js'
+import { requestIds } from '../hosting/request-ids.js'
+
+/** How long `close()` waits for the requests that have begun, as `serve` does. */
+const STOP_LIMIT_MS = 30_000
+
+type NativeRequest = IncomingMessage | Request
+
+/** What `app.handle` and `app.fetch` share. It owns no server, so it counts the open requests by itself. */
+export class Site {
+  readonly nextId = requestIds()
+  readonly proxies: Proxies
+  readonly #downloads = new Set<Readable>()
+  #open = 0
+  #onIdle: (() => void) | undefined
+  #closed: Promise<void> | undefined
+
+  constructor(
+    readonly controller: Controller,
+    readonly trust: Trust | undefined,
+    private readonly fromHost: ((request: NativeRequest) => Findings) | undefined,
+  ) {
+    this.proxies = new Proxies(controller.log)
+  }
+
+  async answer(host: GuestRequest, native: NativeRequest): Promise<FrontResponse> {
+    const { controller, fromHost } = this
+    if (controller.isClosing) {
+      host.refusal = new HttpError(503, 'The server is shutting down.', { headers: { 'retry-after': '1' } })
+    } else if (!isBelow(host.basePath, host.url)) host.refusal = notFound()
+
+    this.#open++
+    try {
+      const response = await (fromHost
+        ? handleAfterAsking(controller, host, () => fromHost(native))
+        : controller.handle(host))
+      if (response.body instanceof Readable) this.#follow(response.body)
+      return response
+    } finally {
+      this.#leave()
+    }
+  }
+
+  close(): Promise<void> {
+    return (this.#closed ??= this.#close())
+  }
+
+  async #close(): Promise<void> {
+    this.controller.beginClosing()
+    if (this.#open > 0) {
+      let limit
+      await new Promise<void>((resolve) => {
+        this.#onIdle = resolve
+        limit = setTimeout(resolve, STOP_LIMIT_MS)
+      })
+      clearTimeout(limit)
+    }
+    for (const body of this.#downloads) body.destroy()
+    await this.controller.close()
+  }
+
+  /** A stream may still be reading from a service. */
+  #follow(body: Readable): void {
+    this.#open++
+    this.#downloads.add(body)
+    finished(body, () => {
+      this.#downloads.delete(body)
+      this.#leave()
+    })
+  }
+
+  #leave(): void {
+    if (--this.#open === 0) this.#onIdle?.()
+  }
+}
+
+export const missingAddress = (remedy: string) =>
+  new FrontError(
+    'FC_NO_ADDRESS',
+    `A rate limit counts by the client's address, and the host gave none. ${remedy} Behind a proxy that has no address, give createApp { trustProxy: 1 }.`,
+  )
