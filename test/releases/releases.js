@@ -6,8 +6,8 @@ import { buildSync } from 'esbuild'
 import { emptyFolder, REPO, writeFiles } from '../support/folder.js'
 
 export const RELEASES = {
-  '1.0.0': 'c24c2e4',
-  '1.1.0': 'b2d575d',
+  '1.0.0': 'c24c2e44d53d6573a01c997ebbd78fb67001269f',
+  '1.1.0': 'b2d575d6fdb7830eafce4f0c900dfa1e8154b989',
 }
 
 const BOOKSHELF = ['bookshelf', 'commands']

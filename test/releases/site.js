@@ -21,11 +21,11 @@ export class Site {
   }
 
   async startOld(port) {
-    return (this.old = await this.#start(this.released, port))
+    return (this.old = await this.start(this.released, port))
   }
 
   async startNew(port) {
-    return (this.new = await this.#start(REPO, port))
+    return (this.new = await this.start(REPO, port))
   }
 
   /** Resolves to what the release's `npm run shelf` prints. */
@@ -59,7 +59,7 @@ export class Site {
     return stdout
   }
 
-  async #start(cwd, port = 0) {
+  async start(cwd, port = 0) {
     const args = ['--import=kysely', 'dist/cli/main.js', 'serve', '--port', port]
     const server = await startProgram(this.t, process.execPath, args, { cwd, env: this.env })
     const api = () => server.newVisitor({ ...JSON_ONLY, authorization: `Bearer ${this.token}` })

@@ -12,7 +12,8 @@ import { Site } from './site.js'
 
 t.setTimeout(0)
 t.jobs = 2
-const SLOW = { timeout: 900_000 }
+// tap writes into the options that it is given, so each test gets its own.
+const slow = () => ({ timeout: 900_000 })
 
 const ENGINES = {
   SQLite: async (t, version) => {
@@ -26,17 +27,30 @@ const ENGINES = {
   }),
 }
 
-for (const version of Object.keys(RELEASES)) {
-  const released = asReleased(version)
-  for (const [engine, startBackends] of Object.entries(ENGINES)) {
-    const { skip } = needs('Chromium', 'Redis', engine === 'SQLite' ? 'sqlite3' : engine)
-    t.test(`from ${version} on ${engine}`, SLOW, async (t) => {
+const trees = Object.fromEntries(Object.keys(RELEASES).map((version) => [version, asReleased(version)]))
+
+for (const [engine, startBackends] of Object.entries(ENGINES)) {
+  const { skip } = needs('Chromium', 'Redis', engine === 'SQLite' ? 'sqlite3' : engine)
+  for (const isUndone of [false, true]) {
+    t.test(
+      `after an upgrade to 1.1.0 on ${engine}${isUndone ? ', and its rollback' : ''}`,
+      slow(),
+      async (t) => {
+        if (skip) return t.fail(skip)
+        const site = new Site(t, engine, newShelf(await startBackends(t)), trees['1.0.0'])
+        await afterEarlierUpgrade(t, site, isUndone)
+      },
+    )
+  }
+
+  for (const [version, released] of Object.entries(trees)) {
+    t.test(`from ${version} on ${engine}`, slow(), async (t) => {
       if (skip) return t.fail(skip)
       const site = new Site(t, engine, newShelf(await startBackends(t, version)), released)
-      await t.test('a stop and a restart', SLOW, (t) => stopAndRestart(t, site))
-      await t.test('the way back', SLOW, (t) => rollBack(t, site))
-      await t.test('a second upgrade, side by side', SLOW, (t) => sideBySide(t, site))
-      await t.test('the way back once more, and a third upgrade', SLOW, async (t) => {
+      await t.test('a stop and a restart', slow(), (t) => stopAndRestart(t, site))
+      await t.test('the way back', slow(), (t) => rollBack(t, site))
+      await t.test('a second upgrade, side by side', slow(), (t) => sideBySide(t, site))
+      await t.test('the way back once more, and a third upgrade', slow(), async (t) => {
         await rollBack(t, site)
         const books = await site.old.books()
         await site.old.stop()
@@ -163,9 +177,28 @@ async function sideBySide(t, site) {
     t.strictSame(await server.titles({ q: 'axolotel' }), ['Axolotl'], 'also with a typing mistake')
     for (const q of ['narwhal', 'wombat', 'extinct']) t.strictSame(await server.titles({ q }), [], q)
   }
-  await t.test('while both run', SLOW, (t) => isIndexed(t, today))
+  await t.test('while both run', slow(), (t) => isIndexed(t, today))
   await Promise.all([old.stop(), today.stop()])
-  await t.test('after a restart', SLOW, async (t) => isIndexed(t, await site.startNew()))
+  await t.test('after a restart', slow(), async (t) => isIndexed(t, await site.startNew()))
+}
+
+/** The upgrade to 1.1.0 left the books unindexed that 1.0.0 wrote beside it, and its tables after a rollback. */
+async function afterEarlierUpgrade(t, site, isUndone) {
+  const old = await site.startOld()
+  site.token = (await site.oldShelf(['token', 'admin'])).trim()
+  await site.backUp()
+  const between = await site.start(trees['1.1.0'])
+  await old.rename((await between.add('Narwhal')).json().id, 'Axolotl')
+  await old.add('Quagga')
+  t.strictSame(await between.titles({ q: 'quagga' }), [], '1.1.0 does not find it')
+  const books = isUndone ? site.booksInBackup : await old.books()
+  await Promise.all([old.stop(), between.stop()])
+  if (isUndone) await site.restore()
+
+  const today = await site.startNew()
+  t.strictSame(await today.books(), books)
+  await findsEach(t, today, books)
+  t.strictSame(await today.titles({ q: 'narwhal' }), [])
 }
 
 /** By the words of its title and its author, as the search box does. */
