@@ -5,6 +5,17 @@ import { type Command, type CommandSource, matchesGlob, placeOf, planCommand, UN
 import { Router } from './router.js'
 import { UnknownCommand } from './unknown-command.js'
 
+const plans = new WeakMap<CommandSource, { command: Command; settings: Settings }>()
+
+/** A reload hands in the same source for a command that has not changed. */
+function planOnce(source: CommandSource, settings: Settings): Command {
+  const known = plans.get(source)
+  if (known?.settings === settings) return known.command
+  const command = planCommand(source, settings)
+  plans.set(source, { command, settings })
+  return command
+}
+
 /** The application's commands, by name and by path. It never changes. */
 export class CommandSet {
   readonly all: readonly Command[]
@@ -18,7 +29,7 @@ export class CommandSet {
 
   constructor(sources: readonly CommandSource[], settings: Settings) {
     this.#emptyFolder = sources.length === 0 ? settings.commands : undefined
-    this.all = sources.map((source) => this.#add(planCommand(source, settings)))
+    this.all = sources.map((source) => this.#add(planOnce(source, settings)))
     this.unknown =
       this.find(UNKNOWN) ??
       this.#add(planCommand({ name: UNKNOWN, file: 'built in', exported: UnknownCommand }, settings))

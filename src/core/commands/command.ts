@@ -72,8 +72,14 @@ export interface Command {
   readonly timeout: number
 }
 
+/** Globs come from configs, so there are few, and each meets every command. */
+const matchers = new Map<string, picomatch.Matcher>()
+
 export function matchesGlob(name: string, globs: string | readonly string[] | undefined): boolean {
-  return toList(globs).some((glob) => picomatch.isMatch(name, glob, { nocase: true }))
+  return toList(globs).some((glob) => {
+    if (!matchers.has(glob)) matchers.set(glob, picomatch(glob, { nocase: true }))
+    return matchers.get(glob)?.(name)
+  })
 }
 
 /** The command's options, once class and options are known to be sound. */

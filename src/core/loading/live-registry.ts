@@ -6,18 +6,59 @@ import { Registry, type Sources } from '../exchange/registry.js'
 import type { ViewProbe } from '../views/views.js'
 import { digestOf } from './digest.js'
 import { loadAssets } from './load-assets.js'
-import { loadCommands } from './load-commands.js'
+import { loadCommands, type LoadOptions } from './load-commands.js'
 import { loadLocales } from './load-locales.js'
 import { loadViews } from './load-views.js'
+import { STUCK_SECONDS } from './modules/waiting.js'
+
+interface ReloadOptions {
+  /** Whether the files have changed again since the reload began. */
+  isStale?: () => boolean
+  onDelay?: LoadOptions['onDelay']
+}
 
 interface Tools {
   log?: Logger
   probe?: ViewProbe
 }
 
-export async function loadSources(settings: Settings, { log, probe }: Tools = {}): Promise<Sources> {
+/** The first load. A slow command is reported and waited for, and under `watch` an edit may repair it. */
+export async function loadSources(settings: Settings, tools: Tools = {}): Promise<Sources> {
+  const { log } = tools
+  let watching: Promise<{ close(): Promise<void> }> | undefined
+  const onDelay: LoadOptions['onDelay'] = ({ message }, seconds) => {
+    log?.[seconds < STUCK_SECONDS ? 'warn' : 'error'](`The start is held up. ${message}`)
+    if (settings.watch) watching ??= watchForRepair(settings, { log, onDelay })
+  }
+  try {
+    return await readSources(settings, tools, log && onDelay)
+  } finally {
+    await (await watching)?.close()
+  }
+}
+
+/** Another load breaks off the one that is waiting, which then has its own next try and reports any failure. */
+async function watchForRepair(settings: Settings, options: LoadOptions) {
+  const { FolderWatcher } = await import('./folder-watcher.js')
+  const load = () => void loadCommands(settings, options).catch(() => {})
+  const watcher = await FolderWatcher.start([settings.commands], {
+    ignored: () => false,
+    onChange: () => {},
+    onQuiet: load,
+    onError: (err) => options.log?.error({ err }, 'Watching failed.'),
+  })
+  // The repair may have come before the watcher.
+  load()
+  return watcher
+}
+
+async function readSources(
+  settings: Settings,
+  { log, probe }: Tools,
+  onDelay: LoadOptions['onDelay'],
+): Promise<Sources> {
   const [commands, views, locales, digest, assets] = await Promise.all([
-    loadCommands(settings, { log }),
+    loadCommands(settings, { log, onDelay }),
     loadViews(settings, { probe }),
     loadLocales(settings),
     digestOf(settings),
@@ -33,7 +74,7 @@ export class LiveRegistry {
   readonly #tools: Tools
   #sources: Sources
   #registered: readonly CommandSource[] = []
-  #queue: Promise<unknown> = Promise.resolve()
+  #latestReload: Promise<boolean> | undefined
 
   constructor(settings: Settings, sources: Sources, tools: Tools) {
     this.#settings = settings
@@ -42,17 +83,26 @@ export class LiveRegistry {
     this.current = new Registry(sources, settings)
   }
 
-  /** Reloads run in turn, or a slow old one could overwrite a newer one. Resolves to false if it was stale. */
-  reload({ isStale = (): boolean => false } = {}): Promise<boolean> {
-    const reloaded = this.#queue.then(async () => {
-      const sources = await loadSources(this.#settings, this.#tools)
-      if (isStale()) return false
-      this.#publish(sources, this.#registered)
-      return true
-    })
-    this.#queue = reloaded.catch(() => {})
-    return reloaded
+  /**
+   * Resolves to false if it was stale. A reload that a later one has overtaken shares that one's result, so it can
+   * neither overwrite it nor hold it up.
+   */
+  reload({ isStale = () => false, onDelay = this.#logDelay }: ReloadOptions = {}): Promise<boolean> {
+    const later = () => (this.#latestReload === reloaded ? undefined : this.#latestReload)
+    const reloaded: Promise<boolean> = readSources(this.#settings, this.#tools, onDelay).then(
+      (sources) => {
+        const overtaking = later()
+        if (overtaking) return overtaking
+        if (isStale()) return false
+        this.#publish(sources, this.#registered)
+        return true
+      },
+      (error: Error) => later() ?? Promise.reject(error),
+    )
+    return (this.#latestReload = reloaded)
   }
+
+  readonly #logDelay = ({ message }: Error) => this.#tools.log?.error(`A reload is held up. ${message}`)
 
   register(name: string, exported: unknown): void {
     if (!/^[\p{L}\d_-]+(\/[\p{L}\d_-]+)*$/u.test(name)) {

@@ -6,6 +6,7 @@ import { FrontError } from '../base/front-error.js'
 import { failureOf } from './modules/failure.js'
 import { urlOf } from './modules/hooks.js'
 import { defaultExportOf, importAll, prepareLoader } from './modules/loader.js'
+import { lineOfTopLevelAwait, NeverLoads, stillLoading } from './modules/waiting.js'
 
 const USUAL_NAMES = ['ts', 'mts', 'js', 'mjs'].map((ending) => `front.config.${ending}`)
 
@@ -31,10 +32,16 @@ async function importConfig(file: string): Promise<unknown> {
   const entry = realpathSync.native(file)
   try {
     await prepareLoader({ paths: [entry], folders: [dirname(entry)] })
-    const [module] = await importAll([urlOf(entry)])
+    const [module] = await importAll([urlOf(entry)], {
+      // There is no log yet.
+      onDelay: (_urls, seconds) => process.emitWarning(`${file}: ${stillLoading(seconds)}`),
+    })
     return defaultExportOf(module)
   } catch (cause) {
-    const { path, line, problem } = failureOf(cause, entry)
+    const { path, line, problem } =
+      cause instanceof NeverLoads
+        ? { path: entry, line: lineOfTopLevelAwait(entry), problem: cause.message }
+        : failureOf(cause, entry)
     const faulty = shown(process.cwd(), path)
     const place = line ? `${faulty}:${line}: ` : ''
     throw new FrontError('FC_CONFIG_INVALID', `${file} does not load. ${place}${problem}`, {

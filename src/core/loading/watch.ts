@@ -1,4 +1,4 @@
-import { dirname } from 'node:path'
+import { dirname, sep } from 'node:path'
 import type { Settings } from '../api/config.js'
 import { isInside } from '../base/files.js'
 import { messageOf } from '../base/front-error.js'
@@ -27,19 +27,26 @@ export async function watchFolders(
     const seen = changes
     // Files that changed during a load may have been read half old, half new. The next load has them all.
     const isStale = () => changes !== seen
-    try {
-      if (await registry.reload({ isStale })) onReload()
-    } catch (error) {
+    const fail = (error: unknown) => {
       if (isStale()) return
       log.error(`The last good registry keeps serving. ${messageOf(error)}`)
       onFailure(messageOf(error))
+    }
+    try {
+      // A command that was only slow is published all the same, once it has loaded.
+      if ((await registry.reload({ isStale, onDelay: fail })) && !isStale()) onReload()
+    } catch (error) {
+      fail(error)
     }
   }
 
   // Watching from above notices a folder that does not exist yet, or is replaced.
   const aboveOthers = folders.filter((folder) => !isInside(settings.root, folder)).map(dirname)
   const watcher = await FolderWatcher.start([settings.root, ...aboveOthers], {
-    ignored: (path) => !folders.some((folder) => isInside(folder, path) || isInside(path, folder)),
+    // It is asked of each file of a folder at each change there, so the quick test comes first.
+    ignored: (path) =>
+      !folders.some((folder) => path.startsWith(folder + sep)) &&
+      !folders.some((folder) => isInside(folder, path) || isInside(path, folder)),
     onChange: () => changes++,
     onQuiet: () => void reload(),
     onError: (err) => log.error({ err }, 'Watching failed.'),

@@ -30,10 +30,10 @@ export interface News {
   required?: [path: string, exportNames: string[]][]
 }
 
-/** What the hooks report, the first time that a module imports a file. */
+/** What the hooks report, the first time that a module imports a file. Without a path, the module has loaded. */
 export interface SeenImport {
   importer: string
-  path: string
+  path?: string
 }
 
 interface ResolveContext {
@@ -113,6 +113,7 @@ export class Hooks {
   loaded(url: string, loaded: LoadFnOutput): LoadFnOutput {
     if (loaded.format !== 'module' || !loaded.source || !url.startsWith('file:')) return loaded
     const path = pathOf(url)
+    if (!isInPackages(path)) this.#port.postMessage({ importer: url } satisfies SeenImport)
     if (!hasOpenFormat(path) || (isInPackages(path) && !TYPESCRIPT.test(path))) return loaded
     return { ...loaded, source: withCommonJsNames(loaded.source, path) }
   }

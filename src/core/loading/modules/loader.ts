@@ -12,6 +12,7 @@ import { needsTsx, reachedFrom } from './needs.js'
 import { hostRunsTsx, registerOwnHooks, registerTsx } from './register.js'
 import { canReloadModules, causeOnDeno, isBun, isDeno, registerDenoHooks } from './runtimes.js'
 import { hasOpenFormat, isCommonJs, isInPackages, isUndeclaredModule } from './source-files.js'
+import { waitFor, type Waiting } from './waiting.js'
 
 export type Exports = Record<string, unknown>
 
@@ -58,8 +59,25 @@ export async function prepareLoader({
   tellHooks({ folders, isReloading, required: requiredByHost() })
 }
 
-/** Runs the modules in the order given, while Node.js fetches all of them at once. */
-export async function importAll(urls: readonly string[]): Promise<Exports[]> {
+/**
+ * The list of files is a data: URL, which Node.js copies for each import in it. One list of 2,000 files would cost
+ * 600 MB.
+ */
+const FILES_PER_LIST = 25
+
+/** Runs the modules in the order given, while Node.js fetches many of them at once. */
+export async function importAll(urls: readonly string[], waiting: Waiting = {}): Promise<Exports[]> {
+  const modules: Exports[] = []
+  const size = isInVitest || isBun ? 1 : FILES_PER_LIST
+  for (let at = 0; at < urls.length; at += size) {
+    waiting.signal?.throwIfAborted()
+    const some = urls.slice(at, at + size)
+    modules.push(...(await waitFor(importList(some), some, (url) => importList([url]), waiting)))
+  }
+  return modules
+}
+
+async function importList(urls: readonly string[]): Promise<Exports[]> {
   if (isInVitest) return importThroughVitest(urls)
   if (isBun) return importOnBun(urls)
   const list = moduleOf([
@@ -104,10 +122,8 @@ export function requireAfresh(paths: readonly string[]): void {
 }
 
 /** Bun has no hooks to put a version into an import. Its files run again under their own names, once dropped. */
-async function importOnBun(urls: readonly string[]): Promise<Exports[]> {
-  const modules: Exports[] = []
-  for (const url of urls) modules.push((await import(fileURLToPath(url))) as Exports)
-  return modules
+function importOnBun(urls: readonly string[]): Promise<Exports[]> {
+  return Promise.all(urls.map((url) => import(fileURLToPath(url)) as Promise<Exports>))
 }
 
 async function importThroughVitest(urls: readonly string[]): Promise<Exports[]> {

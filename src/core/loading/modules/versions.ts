@@ -23,9 +23,17 @@ function stampOf(path: string): string {
 
 const stemOf = (path: string) => basename(path).replace(MODULE, '')
 
+const ANY_NAME = '*'
+
+function namesImportedBy(path: string): string[] {
+  return importsIn(readSource(path)).map(({ specifier }) =>
+    specifier.includes('*') ? ANY_NAME : stemOf(specifier.replace(/^[#@~]/, '')),
+  )
+}
+
 export class Versions {
   #latest = 0
-  readonly #versions = new Map<string, number>()
+  readonly #urls = new Map<string, string>()
   readonly #stamps = new Map<string, string>()
   /** From a module's URL to the files that it has imported. */
   readonly #imports = new Map<string, Set<string>>()
@@ -33,69 +41,92 @@ export class Versions {
   readonly #imported = new Set<string>()
   /** Files outside a folder that only failed attempts have imported. They can be mended without a restart. */
   readonly #unproven = new Set<string>()
+  /** The files of an attempt that was broken off, which have neither loaded nor failed. */
+  readonly #undecided = new Set<string>()
 
   urlOf(path: string): string {
-    return urlOf(path, this.#versions.get(path))
+    if (!this.#urls.has(path)) this.#urls.set(path, urlOf(path))
+    return this.#urls.get(path) as string
   }
 
   /**
-   * Renews those of a folder's files that are out of date, and returns them. A file that is `missing` keeps its
-   * version, as it may come back unchanged when a folder is replaced.
+   * Renews those of a folder's files that are out of date, and returns them. Only those that are `touched` are
+   * read. A file that is `missing` keeps its version, as it may come back unchanged when a folder is replaced.
    */
-  renew(files: readonly string[], missing: readonly string[]): Set<string> {
+  renew(files: readonly string[], missing: readonly string[], touched: ReadonlySet<string>): Set<string> {
     this.#noteImports()
     const present = [...files, ...this.#unproven]
-    const outdated = new Set(present.filter((path) => this.#restamp(path)))
-    for (const gone of missing) {
-      for (const path of present) if (this.#dependsOn(path, gone)) outdated.add(path)
+    const mayDiffer = (path: string) =>
+      touched.has(path) || this.#unproven.has(path) || this.#stamps.get(path) === FAILED
+    const outdated = new Set(present.filter((path) => mayDiffer(path) && this.#restamp(path)))
+    const gone = new Set(missing)
+    const dependentsOf = this.#dependentsAmong([...present, ...missing])
+    for (const path of missing.filter((path) => MODULE.test(path) || touched.has(path))) {
+      for (const dependent of dependentsOf(path)) if (!gone.has(dependent)) outdated.add(dependent)
     }
     // A set's loop also visits what is added on the way.
-    for (const changed of outdated) {
-      for (const path of [...present, ...missing]) {
-        if (!outdated.has(path) && this.#dependsOn(path, changed)) outdated.add(path)
-      }
-    }
+    for (const changed of outdated) for (const dependent of dependentsOf(changed)) outdated.add(dependent)
 
     const version = ++this.#latest
     for (const path of outdated) {
       this.#imports.delete(this.urlOf(path))
       this.#imported.delete(path)
-      this.#versions.set(path, version)
+      this.#urls.set(path, urlOf(path, version))
     }
     tellHooks({ versions: [...outdated].map((path) => [path, version]) })
     requireAfresh([...outdated])
     return outdated
   }
 
-  /** Node.js remembers a failure too. So what a failed attempt has imported is renewed for the next one. */
-  async attempt<Result>(files: readonly string[], load: () => Promise<Result>): Promise<Result> {
-    const untried = files.filter((path) => !this.#imported.has(path))
+  /**
+   * Node.js remembers a failure too. So what a failed attempt has imported is renewed for the next one. An attempt
+   * that was broken off has not failed, and the next one waits for the same modules, unless they have changed.
+   */
+  async attempt<Result>(files: ReadonlySet<string>, load: () => Promise<Result>): Promise<Result> {
+    const untried = [...files].filter((path) => this.#undecided.delete(path) || !this.#imported.has(path))
     const importedBefore = new Set(this.#imported)
+    const startedAt = Date.now()
     try {
       const result = await load()
       this.#unproven.clear()
       return result
     } catch (error) {
       const wasSeen = this.#noteImports()
+      const isBrokenOff = error instanceof Error && error.name === 'AbortError'
+      const shared = this.importedFromOutside(files)
       for (const path of untried) {
         const wasTried = !wasSeen || this.#imported.has(path)
-        if (wasTried && !this.outsideImporterOf(path, files)) this.#stamps.set(path, FAILED)
+        if (isBrokenOff) this.#undecided.add(path)
+        else if (wasTried && !shared.has(path)) this.#stamps.set(path, FAILED)
       }
       for (const path of this.#imported) {
-        if (importedBefore.has(path) || files.includes(path)) continue
+        if (importedBefore.has(path) || files.has(path)) continue
         this.#unproven.add(path)
-        this.#restamp(path)
+        // A long wait leaves time to repair the file.
+        const changedAt = statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0
+        this.#stamps.set(path, changedAt > startedAt ? FAILED : stampOf(path))
       }
       throw error
     }
   }
 
-  /** A file that imports `path` and is not among those that can be renewed. */
-  outsideImporterOf(path: string, files: readonly string[]): string | undefined {
-    return [...this.#imports]
-      .filter(([, imported]) => imported.has(path))
-      .map(([url]) => fileURLToPath(url))
-      .find((importer) => !files.includes(importer))
+  /** Those of the files that a file from elsewhere imports, each with one such importer. */
+  importedFromOutside(files: ReadonlySet<string>): Map<string, string> {
+    const found = new Map<string, string>()
+    for (const [url, imported] of this.#imports) {
+      const importer = imported.size > 0 && fileURLToPath(url)
+      if (!importer || files.has(importer)) continue
+      for (const path of imported) if (files.has(path) && !found.has(path)) found.set(path, importer)
+    }
+    return found
+  }
+
+  /** The files, and all that they are known to have imported, directly or not. */
+  withImports(paths: readonly string[]): Set<string> {
+    this.#noteImports()
+    const reached = new Set(paths)
+    for (const path of reached) this.#imports.get(this.urlOf(path))?.forEach((other) => reached.add(other))
+    return reached
   }
 
   /** True if the file was known with another stamp. */
@@ -105,29 +136,43 @@ export class Versions {
     return before !== undefined && before !== this.#stamps.get(path)
   }
 
-  #dependsOn(path: string, other: string): boolean {
-    if (!MODULE.test(path)) return false
-    // Such as an .sql file, which a command reads as it loads.
-    if (!MODULE.test(other)) return readSource(path).includes(basename(other))
-    if (requireCache[path]?.children.some(({ filename }) => filename === other)) return true
-    const seen = this.#imports.get(this.urlOf(path))
-    return seen ? seen.has(other) : this.#seemsToImport(path, other)
+  /** A function that finds which of the files must run again after a given one. */
+  #dependentsAmong(files: readonly string[]): (other: string) => string[] {
+    const modules = files.filter((path) => MODULE.test(path))
+    let importers: Map<string, string[]> | undefined
+    return (other) => {
+      // Such as an .sql file, which a command reads as it loads.
+      if (!MODULE.test(other)) return modules.filter((path) => readSource(path).includes(basename(other)))
+      const index = (importers ??= this.#importersAmong(modules))
+      const names =
+        stemOf(other) === 'index' ? ['index', '.', '..', basename(dirname(other))] : [stemOf(other)]
+      return [other, ...names, ANY_NAME].flatMap((key) => index.get(key) ?? [])
+    }
   }
 
-  /** For a file that was loaded before the hooks. It goes by the last part of a name, to allow for aliases. */
-  #seemsToImport(path: string, other: string): boolean {
-    const names = stemOf(other) === 'index' ? ['index', '.', '..', basename(dirname(other))] : [stemOf(other)]
-    return importsIn(readSource(path)).some(
-      ({ specifier }) => specifier.includes('*') || names.includes(stemOf(specifier.replace(/^[#@~]/, ''))),
-    )
+  /**
+   * The importers of each path. What a file imported without the hooks is known only from its source. That goes by
+   * the last part of a name, to allow for aliases.
+   */
+  #importersAmong(modules: readonly string[]): Map<string, string[]> {
+    const importers = new Map<string, string[]>()
+    for (const path of modules) {
+      const required = requireCache[path]?.children.map(({ filename }) => filename) ?? []
+      for (const key of [...required, ...(this.#imports.get(this.urlOf(path)) ?? namesImportedBy(path))]) {
+        if (!importers.get(key)?.push(path)) importers.set(key, [path])
+      }
+    }
+    return importers
   }
 
   /** False if there are no hooks. */
   #noteImports(): boolean {
     const seen = takeSeenImports()
     for (const { importer, path } of seen ?? []) {
+      if (importer && !this.#imports.has(importer)) this.#imports.set(importer, new Set())
+      if (!path) continue
       this.#imported.add(path)
-      if (importer) this.#imports.set(importer, (this.#imports.get(importer) ?? new Set<string>()).add(path))
+      this.#imports.get(importer)?.add(path)
     }
     return seen !== undefined
   }
