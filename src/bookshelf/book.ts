@@ -18,6 +18,10 @@ export const line = (max: number) =>
     .trim()
     .max(max)
     .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'invalid.line')
+    .refine((text) => text === '' || isVisible(text), 'front.required')
+
+/** Not only spaces, joiners and fillers, which would make a link that nobody can see. */
+export const isVisible = (text: string) => /[^\s\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/u.test(text)
 
 export const bookId = z
   .int()

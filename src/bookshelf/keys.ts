@@ -1,5 +1,7 @@
-/** The stored keys of a book. Changing either function needs a migration that computes them anew. */
+/** The stored keys of a book. Changing `fold` or `identityOf` needs a migration that computes them anew. */
 import { createHash } from 'node:crypto'
+import type { BookInput } from './book.js'
+import { isbn13Of } from './isbn.js'
 
 /** Letters that Unicode does not take apart into a base and an accent, and quotes as a keyboard types them. */
 const PLAIN: Record<string, string> = {
@@ -28,6 +30,11 @@ export function fold(text: string): string {
     .replace(/[\u0300-\u036f]/g, '')
     .normalize('NFC')
   return bare.replace(SPECIAL, (letter) => PLAIN[letter] ?? letter).replace(/\s+/g, ' ')
+}
+
+/** What tells two books of one title apart where they have no author. */
+export function editionOf({ isbn, year }: Pick<BookInput, 'isbn' | 'year'>): string {
+  return isbn ? isbn13Of(isbn) : String(year ?? '')
 }
 
 /** Two books are the same if title and author are, letter case and spacing aside. */

@@ -4,6 +4,7 @@ import { DatabaseStore } from './database-store.js'
 import type { Progress } from './import/import-books.js'
 import { RecentBooks } from './recent-books.js'
 import { Shelf } from './shelf.js'
+import { Slots } from './slots.js'
 import { Stash } from './stash.js'
 import { Users } from './users.js'
 
@@ -19,6 +20,8 @@ declare module 'front-command' {
     stash: Stash
     /** How far each user's import on this machine is. */
     imports: Map<unknown, Progress | undefined>
+    /** How many of each may run at a time. */
+    slots: Record<'import' | 'pdf' | 'csv', Slots>
     recentBooks: RecentBooks
     /** What `/health` asks. */
     backends: Record<string, Pingable>
@@ -42,6 +45,7 @@ export async function openServices(store: DatabaseStore | Pingable): Promise<Ser
     users,
     stash: new Stash(database),
     imports: new Map(),
+    slots: { import: new Slots(3), pdf: new Slots(2), csv: new Slots(16) },
     recentBooks: new RecentBooks(shelf),
     backends: store instanceof DatabaseStore ? { database } : { database, sessions: store },
   }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Database } from './database/database.js'
 
 const KEPT_MS = 24 * 60 * 60_000
@@ -10,8 +11,8 @@ export class Stash {
   constructor(private readonly database: Database) {}
 
   /** Gives the name to ask for. */
-  async put(bytes: Buffer): Promise<string> {
-    const entry = { name: randomUUID(), expires_at: Date.now() + KEPT_MS }
+  async put(bytes: Buffer, name: string = randomUUID()): Promise<string> {
+    const entry = { name, expires_at: Date.now() + KEPT_MS }
     await this.database.write(async (db) => {
       await db.deleteFrom('stash').where('expires_at', '<', Date.now()).execute()
       for (let part = 0; part === 0 || part * PART_BYTES < bytes.length; part++) {
@@ -20,9 +21,10 @@ export class Stash {
           .insertInto('stash')
           .values({ ...entry, part, bytes: piece })
           .execute()
+        await nextTurn()
       }
     })
-    return entry.name
+    return name
   }
 
   async get(name: string): Promise<Buffer | undefined> {
@@ -36,6 +38,7 @@ export class Stash {
       const row = await parts.where('part', '=', pieces.length).executeTakeFirst()
       if (!row) return pieces.length > 0 ? Buffer.concat(pieces) : undefined
       pieces.push(new Uint8Array(row.bytes))
+      await nextTurn()
     }
   }
 }

@@ -9,7 +9,7 @@ import { isEncoding } from '../import/encodings.js'
 import { FIELDS } from '../import/headings.js'
 import { importBooks, MAX_FILE_BYTES, type Progress } from '../import/import-books.js'
 import { ImportError } from '../import/notes.js'
-import { reportText } from '../import/report.js'
+import { openTable } from '../import/table.js'
 import type { Shelf } from '../shelf.js'
 import { english } from './english.js'
 
@@ -19,6 +19,7 @@ const pathOf = (file: string) => resolve(process.env.INIT_CWD ?? '.', file)
 const HINTS: Record<string, string> = {
   'import.file.headings':
     'Name a column as in --column title=HEADING. A file without authors needs --column author=none.',
+  'import.file.mayLackHeader': 'That is --no-header, with numbers as in --column title=1 --column author=2.',
   'import.file.unknownEncoding': 'Name the one that reads right, as in --encoding windows-1251.',
 }
 
@@ -51,11 +52,15 @@ export async function importFile(database: Database, file: string, flags: Import
   }
   try {
     const options = { columns, encoding, noHeader, dryRun, onProgress }
-    const report = await importBooks(database, await readFile(pathOf(file)), options)
+    const report = await importBooks(
+      database,
+      await openTable(await readFile(pathOf(file)), options),
+      options,
+    )
     if (dryRun) {
       console.log(`${[english('import.firstBooks'), ...report.firstBooks.map(lineOf)].join('\n  ')}\n`)
     }
-    console.log(reportText(report, english, dryRun))
+    await pipeline(report.text(english, dryRun), process.stdout, { end: false })
   } catch (cause) {
     if (!(cause instanceof ImportError)) throw cause
     const reasons = cause.notes.flatMap((note) => [english(note.key, note), HINTS[note.key] ?? []].flat())

@@ -8,7 +8,7 @@ import { english } from './english.js'
 
 const USAGE = `Usage: npm run shelf -- SUBCOMMAND
 
-  import FILE                       add the books of a CSV file, in one transaction
+  import FILE                       add the books of a CSV or .xlsx file, in one transaction
     --dry-run                       show what it would do, and change nothing
     --column FIELD=HEADING          where title, author, price, year or isbn is: a heading, a number or none
     --encoding NAME                 such as windows-1251 or shift_jis

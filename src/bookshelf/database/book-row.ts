@@ -1,6 +1,6 @@
 import { type RawBuilder, sql } from 'kysely'
 import type { Book, BookInput } from '../book.js'
-import { fold, identityOf } from '../keys.js'
+import { editionOf, fold, identityOf } from '../keys.js'
 import { surnameKeyOf } from '../people.js'
 import { indexedWordsOf } from '../search/indexed-words.js'
 import type { Db } from './connections.js'
@@ -21,7 +21,7 @@ export function bookRow({ title, author, price, year, isbn = null }: BookInput) 
     isbn,
     title_key: fold(title),
     author_key: fold(author),
-    identity: identityOf(title, author),
+    identity: identityOf(title, author || editionOf({ isbn, year })),
     ...indexColumnsOf({ title, author, isbn }),
     // That of a new book. An edit counts it up with `version`.
     indexed_version: 1,

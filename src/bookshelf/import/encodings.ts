@@ -16,16 +16,19 @@ export function isEncoding(name: string): boolean {
 
 /** What cannot be read becomes U+FFFD, and `isWhole` tells whether that happened. */
 export function decode(bytes: Buffer, encoding: string): { text: string; isWhole: boolean } {
-  function read(fatal: boolean): string {
-    const decoder = new TextDecoder(encoding, { fatal })
-    // Without `stream`, some Node.js versions read Windows-1252 as Latin-1, and lose € and curly quotes.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode()
-  }
+  if (encoding === 'utf-8' && isUtf8(bytes))
+    return { text: bytes.toString().replace(/^\ufeff/, ''), isWhole: true }
+  const read = (fatal: boolean) => decodeWith(new TextDecoder(encoding, { fatal }), bytes)
   try {
     return { text: read(true), isWhole: true }
   } catch {
     return { text: read(false), isWhole: false }
   }
+}
+
+/** Without `stream`, some Node.js versions read Windows-1252 as Latin-1, and lose € and curly quotes. */
+export function decodeWith(decoder: InstanceType<typeof TextDecoder>, bytes: Buffer): string {
+  return decoder.decode(bytes, { stream: true }) + decoder.decode()
 }
 
 /** By the byte-order mark, or by the zeros in Latin letters. */
@@ -44,7 +47,7 @@ export function utf16Of(bytes: Buffer): string | undefined {
  */
 export function encodingsFor(bytes: Buffer): { encoding: string; sample?: string }[] {
   if (isUtf8(bytes) || utf16Of(bytes)) return OFFERED.map((encoding) => ({ encoding }))
-  const first = bytes.findIndex((byte) => byte > 0x7f)
+  const first = bytes.toString('latin1').search(/[\x80-\xff]/)
   const from = Math.max(first - 20, ...[...'\t\r\n,;"'].map((sign) => bytes.lastIndexOf(sign, first) + 1))
   const [piece = ''] = bytes.toString('latin1', from, from + 200).split(/[\t\r\n,;"]/)
   return OFFERED.map((encoding) => ({

@@ -1,6 +1,6 @@
 /** Something to tell about a file. `key` names a message in `locales/`, and the rest fills it in. */
 export interface Note {
-  key: `import.${'file' | 'skipped' | 'doubtful'}.${string}`
+  key: `import.${'file' | 'header' | 'skipped' | 'doubtful'}.${string}`
   row?: number
   value?: string
   count?: number
@@ -18,6 +18,10 @@ export class ImportError extends Error {
 
 /** A cell as a message quotes it: short, and safe to print in a terminal. */
 export function quoted(cell: string): string {
-  const text = cell.replace(/\p{Cc}/gu, ' ').trim()
-  return text.length > 60 ? `${text.slice(0, 60)}…` : text
+  const text = cell
+    .trim()
+    .slice(0, 200)
+    .replace(/\p{Cc}/gu, ' ')
+    .trim()
+  return text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text
 }

@@ -1,12 +1,12 @@
 import type { Database } from '../database/database.js'
 import type { Choices } from './choices.js'
-import { Decoder } from './decoder.js'
 import { encodingsFor } from './encodings.js'
-import { findHeader } from './header.js'
+import { formatOf } from './formats.js'
 import { columnsUnder, FIELDS } from './headings.js'
 import { importBooks } from './import-books.js'
 import { ImportError, quoted } from './notes.js'
-import { groupsOf, LINES_SHOWN, type Translate } from './report.js'
+import { inWords, type Translate } from './report.js'
+import { openTable } from './table.js'
 
 /** What the preview page shows: the choices that a file offers, and what an import with these would do. */
 export async function previewOf(
@@ -15,18 +15,14 @@ export async function previewOf(
   options: Choices & { signal: AbortSignal },
   t: Translate,
 ) {
-  const encodings = [
-    { value: '', label: t('import.automatic') },
-    ...encodingsFor(bytes).map(({ encoding, sample }) => ({
-      value: encoding,
-      label: sample ? `${encoding}: ${sample}` : encoding,
-    })),
-  ]
-  let fields
+  let encodings, fields
   try {
-    fields = fieldsFor(findHeader(new Decoder(bytes, options.encoding), options).headings, t)
-    const { notes, ...report } = await importBooks(database, bytes, { ...options, dryRun: true })
-    return { encodings, fields, report, groups: groupsOf(notes, t, LINES_SHOWN) }
+    if (formatOf(bytes) === 'text') encodings = encodingOptions(bytes, t)
+    const table = await openTable(bytes, options, options.signal)
+    fields = fieldsFor(table.header.headings, t)
+    const { summary, firstBooks } = await importBooks(database, table, { ...options, dryRun: true })
+    const { groups, ...counts } = inWords(summary, t)
+    return { encodings, fields, report: { ...counts, firstBooks }, groups }
   } catch (error) {
     if (!(error instanceof ImportError)) throw error
     // The samples are in the list of encodings.
@@ -39,6 +35,14 @@ export async function previewOf(
       ),
     }
   }
+}
+
+function encodingOptions(bytes: Buffer, t: Translate) {
+  const offered = encodingsFor(bytes).map(({ encoding, sample }) => ({
+    value: encoding,
+    label: sample ? `${encoding}: ${sample}` : encoding,
+  }))
+  return [{ value: '', label: t('import.automatic') }, ...offered]
 }
 
 function fieldsFor(headings: string[], t: Translate) {

@@ -1,22 +1,32 @@
-import { type BookInput, LIMITS } from '../book.js'
-import { unguarded } from '../export/formula-guard.js'
+import { type BookInput, isVisible, LIMITS } from '../book.js'
 import { fold } from '../keys.js'
 import type { Decoder } from './decoder.js'
 import type { Header } from './header.js'
 import type { Columns } from './headings.js'
 import { type Note, quoted } from './notes.js'
 import { isFilled, looksLikeRows, type Row } from './rows.js'
-import { isNoValue, readIsbn, readPrice, readShortIsbn, readYear } from './values.js'
+import {
+  isFormula,
+  isGarbled,
+  isNoValue,
+  readIsbn,
+  readPrice,
+  readShortIsbn,
+  readYear,
+  textOf,
+  withVolume,
+} from './values.js'
 
 /** Without an author, this is a sum, a count, a comment or a rule. "Total Recall" is a book. */
 const NO_BOOK =
   /^(\d+ |(grand |sub)?(total[es]?|totaux|sum|summe|gesamt|gesamtsumme|suma|somme|somma|soma)\b\P{L}*)(books|libros|livres|bucher|libri|livros|general|geral|$)\P{L}*$|^# |^[-=_* ]{3,}$|^```/u
 
-/** A row as it was read: without a book it is skipped, and its note says why. */
+/** A row as it was read: with neither a book nor `isHeader` it is skipped, and its note says why. */
 export interface Reading {
   row: number
   book?: BookInput
   notes: Note[]
+  isHeader?: boolean
   isIsbnPadded?: boolean
 }
 
@@ -27,12 +37,16 @@ export class RowReader {
     private readonly columns: Columns,
   ) {}
 
-  /** Undefined for a row that is empty, or the header again, as in two files that were joined. */
+  /** Undefined for a row that is empty. */
   read({ cells, number: row }: Row): Reading | undefined {
     const { headings, width, delimiter } = this.header
-    const isHeader = cells.every((cell, column) => this.decoder.peek(cell).trim() === headings[column])
-    const isFirstBook = row === this.header.row + 1
-    if (!cells.some(isFilled) || (isHeader && !isFirstBook)) return undefined
+    if (!cells.some(isFilled)) return undefined
+    if (row === this.header.row || (row === 1 && /^sep=.?$/.test(cells.join(delimiter)))) {
+      return { row, notes: [], isHeader: true }
+    }
+    if (row < this.header.row) return this.#aboveHeader(cells, row)
+    if (this.#repeatsHeader(cells, row))
+      return { row, notes: [{ key: 'import.header.repeated', row }], isHeader: true }
     if (cells.length <= width && !cells.slice(headings.length).some(isFilled)) return this.#bookIn(cells, row)
 
     // A separator outside quotation marks has moved every later cell. In a sentence, a space follows it.
@@ -47,6 +61,30 @@ export class RowReader {
     return reading
   }
 
+  /** A line such as "My books" belongs to the header. One that could be a book counts as skipped. */
+  #aboveHeader(cells: string[], row: number): Reading {
+    const isHeader = cells.length < this.header.width || cells.filter(isFilled).length < 2
+    const key = isHeader ? 'import.header.above' : 'import.skipped.aboveHeader'
+    return { row, notes: [{ key, row, value: this.#quotedRow(cells) }], isHeader }
+  }
+
+  /** As in two files that were joined. Right below the header, such a row can only be a book. */
+  #repeatsHeader(cells: string[], row: number): boolean {
+    const { headings, row: headerRow } = this.header
+    if (headerRow === 0 || row === headerRow + 1 || cells.length < headings.length) return false
+    return cells.every(
+      (cell, column) =>
+        this.decoder
+          .peek(cell)
+          .replace(/^\ufeff/, '')
+          .trim() === headings[column],
+    )
+  }
+
+  #quotedRow(cells: string[]): string {
+    return quoted(this.decoder.peek(cells.filter(isFilled).join(', ')))
+  }
+
   /** A right ISBN or year in the last column that is read shows that the cells before it are in their places. */
   #hasMovedNothing(cells: string[]): boolean {
     const last = Math.max(...Object.values(this.columns).flat())
@@ -56,12 +94,11 @@ export class RowReader {
   }
 
   #bookIn(cells: string[], row: number): Reading {
-    const [title = ''] = this.#texts(cells, 'title')
-    const names = [this.#texts(cells, 'author')[0], this.#texts(cells, 'givenName')[0]]
-    const author = names.filter(Boolean).join(', ')
-    const reason = reasonToSkip(title, author, this.#texts(cells, 'itemType')[0])
+    const [title, author] = [this.#titleIn(cells), this.#authorIn(cells)]
+    const isTitleFormula = isFormula(cells[this.columns.title[0] ?? -1] ?? '')
+    const reason = isTitleFormula ? 'formula' : reasonToSkip(title, author, this.#texts(cells, 'itemType')[0])
     if (reason) {
-      const value = quoted(title) || quoted(this.decoder.peek(cells.filter(isFilled).join(', ')))
+      const value = quoted(title) || this.#quotedRow(cells)
       return { row, notes: [{ key: `import.skipped.${reason}`, row, value }] }
     }
 
@@ -84,6 +121,7 @@ export class RowReader {
       year: book.year === undefined && year,
       isbn: !book.isbn && isbns[0],
       noAuthor: !author && title,
+      garbled: [title, author].find(isGarbled),
       quotes: this.#hasStrayQuotes(cells) && title,
     }
     const notes: Note[] = []
@@ -93,17 +131,35 @@ export class RowReader {
     return { row, book, notes, isIsbnPadded: book.isbn !== isbn }
   }
 
+  #titleIn(cells: string[]): string {
+    const [title = ''] = this.#texts(cells, 'title')
+    const [column = -1] = this.columns.volume
+    const volume = textOf(this.decoder.peek(cells[column] ?? ''))
+    return title && volume ? withVolume(title, this.header.headings[column] ?? '', volume) : title
+  }
+
+  /** From several columns, as in "Balzac, Honoré de". A formula is no name. */
+  #authorIn(cells: string[]): string {
+    const plain = cells.map((cell, column) =>
+      this.columns.author.includes(column) && isFormula(cell) ? '' : cell,
+    )
+    const first = (field: keyof Columns) => this.#texts(plain, field).slice(0, 1)
+    const surname = [...first('author'), ...first('secondSurname')]
+    const given = [...first('givenName'), ...this.#texts(cells, 'restOfName')]
+    return [surname.join(' '), given.join(' ')].filter(Boolean).join(', ')
+  }
+
   /** What the field's columns hold. A damaged cell gets a control character, which no field takes. */
   #texts(cells: string[], field: keyof Columns): string[] {
     return this.columns[field]
       .map((column) => textOf(this.decoder.read(cells[column] ?? '') ?? '\x1a'))
-      .filter(Boolean)
+      .filter(isVisible)
   }
 
-  #values(cells: string[], field: keyof Columns): string[] {
+  #values(cells: string[], field: 'price' | 'year' | 'isbn'): string[] {
     return this.#texts(cells, field)
       .map((text) => text.normalize('NFKC'))
-      .filter((text) => !isNoValue(text))
+      .filter((text) => !isNoValue(text, field))
   }
 
   /** One stray quotation mark stays in its cell. Two make valid CSV of several rows. */
@@ -119,16 +175,4 @@ function reasonToSkip(title: string, author: string, itemType = 'book'): string 
   if (title.length > LIMITS.title || author.length > LIMITS.author) return 'tooLong'
   if (/\p{Cc}/u.test(title + author)) return 'unreadable'
   return !/\p{L}/u.test(author) && NO_BOOK.test(fold(title)) ? 'noBook' : undefined
-}
-
-/** `="0141301066"` is how Goodreads keeps a spreadsheet from reading a number. Line breaks and NULs are only layout. */
-function textOf(cell: string): string {
-  const text = cell
-    .replaceAll('\0', ' ')
-    .trim()
-    .replace(/^="([^"]*)"$/, '$1')
-  const line = /[\t\r\n\v]/.test(text)
-    ? text.replace(/\s+/g, (gap) => (/[\t\r\n\v]/.test(gap) ? ' ' : gap))
-    : text
-  return unguarded(line).trim()
 }

@@ -1,4 +1,5 @@
 /** The words that the shelf has seen, for mending typing mistakes. One whose books are gone does no harm. */
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { sql } from 'kysely'
 import type { Db } from '../database/connections.js'
 
@@ -31,6 +32,8 @@ export async function learnWords(db: Db, words: Iterable<string>): Promise<void>
       .values(rows)
       .onConflict((conflict) => conflict.doNothing())
       .execute()
+    // SQLite never waits, so without this no other request would get a turn.
+    if (sorted.length > 0) await nextTurn()
   }
 }
 

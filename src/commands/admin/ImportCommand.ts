@@ -1,14 +1,14 @@
+import { buffer } from 'node:stream/consumers'
 import { FrontCommand } from 'front-command'
 import { z } from 'zod'
 import { importChoices } from '../../bookshelf/import/choices.js'
 import { importBooks, MAX_FILE_BYTES, type Progress } from '../../bookshelf/import/import-books.js'
 import { ImportError } from '../../bookshelf/import/notes.js'
-import { groupsOf, LINES_SHOWN, type Report, reportText } from '../../bookshelf/import/report.js'
-
-const NOTES_SENT = 1000
+import { inWords, type Report } from '../../bookshelf/import/report.js'
+import { openTable } from '../../bookshelf/import/table.js'
 
 export default class ImportCommand extends FrontCommand.with({
-  summary: 'Add the books of a CSV file',
+  summary: 'Add the books of a CSV file or an .xlsx workbook',
   form: 'admin/import',
   input: importChoices.extend({
     file: z.file().optional(),
@@ -18,6 +18,7 @@ export default class ImportCommand extends FrontCommand.with({
   output: z.object({
     added: z.int(),
     skipped: z.int(),
+    headerRows: z.int().describe('With `added` and `skipped`, all rows that are not empty'),
     notes: z.array(z.string()),
     furtherNotes: z.int(),
     report: z.string().optional().describe('Where the whole report can be downloaded'),
@@ -25,7 +26,11 @@ export default class ImportCommand extends FrontCommand.with({
   limits: { fileSize: MAX_FILE_BYTES, files: 1 },
   timeout: 600_000,
 }) {
-  async process() {
+  process() {
+    return this.services.slots.import.run(() => this.import())
+  }
+
+  private async import() {
     const { file, upload, preview, ...choices } = this.input
     const { database, stash } = this.services
     const bytes = file ? Buffer.from(await file.arrayBuffer()) : upload && (await stash.get(upload))
@@ -34,8 +39,9 @@ export default class ImportCommand extends FrontCommand.with({
 
     try {
       const onProgress = this.format === 'html' ? (progress: Progress) => this.tell(progress) : undefined
+      const table = await openTable(bytes, choices, this.signal)
       return await this.show(
-        await importBooks(database, bytes, { ...choices, onProgress, signal: this.signal }),
+        await importBooks(database, table, { ...choices, onProgress, signal: this.signal }),
       )
     } catch (error) {
       if (!(error instanceof ImportError)) throw error
@@ -55,18 +61,25 @@ export default class ImportCommand extends FrontCommand.with({
 
   private async show(report: Report) {
     const t = this.t.bind(this)
-    const { added, skipped, notes } = report
     // The books are in, so a report that cannot be kept is no reason to fail.
-    const name = await this.services.stash
-      .put(Buffer.from(`${reportText(report, t)}\n`))
-      .catch(() => undefined)
+    const name = await this.keep(report).catch(() => undefined)
+    // A browser gets a page of its own, which it can reload without importing again.
+    if (name && this.format === 'html' && this.request.headers.accept?.includes('text/html')) {
+      return this.redirect('admin/Imported', { name })
+    }
     return this.forward('admin/imported', {
-      added,
-      skipped,
-      groups: groupsOf(notes, t, LINES_SHOWN),
-      notes: notes.slice(0, NOTES_SENT).map((note) => t(note.key, note)),
-      furtherNotes: Math.max(notes.length - NOTES_SENT, 0),
+      ...inWords(report.summary, t),
+      headerRows: report.headerRows,
+      notes: report.firstNotes.map((note) => t(note.key, note)),
+      furtherNotes: report.noteCount - report.firstNotes.length,
       report: name && this.urlFor('admin/ImportReport', { name }),
     })
+  }
+
+  private async keep(report: Report): Promise<string> {
+    const { stash } = this.services
+    const name = await stash.put(await buffer(report.text(this.t.bind(this))))
+    await stash.put(Buffer.from(JSON.stringify(report.summary)), `${name}.json`)
+    return name
   }
 }

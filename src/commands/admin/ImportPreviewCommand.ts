@@ -1,7 +1,8 @@
-import { FrontCommand, HttpError } from 'front-command'
+import { FrontCommand } from 'front-command'
 import { z } from 'zod'
 import { importChoices } from '../../bookshelf/import/choices.js'
 import { previewOf } from '../../bookshelf/import/preview.js'
+import { notFound } from '../../bookshelf/not-found.js'
 
 export default class ImportPreviewCommand extends FrontCommand.with({
   summary: 'What an import would do, and the choice of columns and encoding',
@@ -9,10 +10,11 @@ export default class ImportPreviewCommand extends FrontCommand.with({
   timeout: 600_000,
 }) {
   async process() {
-    const { database, stash } = this.services
-    const bytes = await stash.get(this.input.upload)
-    if (!bytes) throw new HttpError(404, 'import.expired')
-    const options = { ...this.input, signal: this.signal }
-    return this.forward('admin/import-preview', await previewOf(database, bytes, options, this.t.bind(this)))
+    const { database, slots, stash } = this.services
+    const preview = await slots.import.run(async () => {
+      const bytes = (await stash.get(this.input.upload)) ?? notFound('import.expired')
+      return previewOf(database, bytes, { ...this.input, signal: this.signal }, this.t.bind(this))
+    })
+    return this.forward('admin/import-preview', preview)
   }
 }

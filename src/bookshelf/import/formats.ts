@@ -1,0 +1,78 @@
+/** Tells by its content what a file is, since a name such as books.xls often stands on plain text. */
+import { unzipSync } from 'fflate'
+import { ImportError } from './notes.js'
+
+/** What the parts of a workbook that hold its cells may take unpacked. */
+export const MAX_UNPACKED_BYTES = 100 * 1024 * 1024
+const MAX_PARTS = 10_000
+
+/** On the first bytes, read as Latin-1. */
+const SIGNATURES: [name: string, start: RegExp][] = [
+  ['Excel 97–2003 (.xls)', /^\xd0\xcf\x11\xe0/],
+  ['PDF', /^%PDF/],
+  ['gzip', /^[^ -~]\x8b\cH/],
+  ['7z', /^7z\xbc\xaf/],
+  ['RAR', /^Rar!\cZ/],
+  ['SQLite', /^SQLite format 3\0/],
+  ['PNG', /^\x89PNG/],
+  ['JPEG', /^\xff\xd8\xff/],
+  ['RTF', /^\{\\rtf/],
+  ['UTF-32', /^(\xff\xfe\0\0|\0\0\xfe\xff)/],
+  ['HTML', /^\s*<(!doctype html|html|table|meta)\b/i],
+  ['XML', /^\s*<\?xml/],
+  ['JSON', /^\s*(\[\s*)?\{\s*"[^"]*"\s*:/],
+  ['BibTeX', /^\s*@\w+\{/],
+  ['RIS', /^\s*TY {2}- /],
+]
+
+/** On the names in a ZIP archive. */
+const ARCHIVES: [name: string, part: RegExp][] = [
+  ['Excel (.xlsb)', /^xl\/workbook\.bin$/],
+  ['Word (.docx)', /^word\//],
+  ['Apple Numbers', /\.iwa$/],
+  ['OpenDocument (.ods, .odt)', /^content\.xml$/],
+  ['EPUB', /^META-INF\/container\.xml$/],
+]
+
+export const holdsCells = (part: string) =>
+  /^xl\/((worksheets\/)?[^/]+\.xml|_rels\/workbook\.xml\.rels)$/.test(part)
+
+/** Any other format is refused by its name. */
+export function formatOf(bytes: Buffer): 'text' | 'workbook' {
+  const start = bytes.toString('latin1', 0, 500).replace(/^\xef\xbb\xbf/, '')
+  if (start.startsWith('PK\x03\x04')) return formatOfArchive(bytes)
+  const [name] = SIGNATURES.find(([, signature]) => signature.test(start)) ?? []
+  if (!name) return 'text'
+  // A workbook with a password is packed in the container of the older Excel.
+  const isLocked = bytes.includes('EncryptedPackage', 0, 'utf16le')
+  throw new ImportError([{ key: isLocked ? 'import.file.locked' : 'import.file.otherFormat', value: name }])
+}
+
+function formatOfArchive(bytes: Buffer): 'workbook' {
+  const parts = sizesOfParts(bytes)
+  if (!parts.has('xl/workbook.xml')) {
+    const [name] = ARCHIVES.find(([, part]) => [...parts.keys()].some((each) => part.test(each))) ?? ['ZIP']
+    throw new ImportError([{ key: 'import.file.otherFormat', value: name }])
+  }
+  const unpacked = [...parts].reduce((sum, [name, size]) => sum + (holdsCells(name) ? size : 0), 0)
+  if (unpacked > MAX_UNPACKED_BYTES) throw new ImportError([{ key: 'import.file.largeWorkbook' }])
+  return 'workbook'
+}
+
+/** From the archive's directory, so nothing is unpacked. */
+function sizesOfParts(bytes: Buffer): Map<string, number> {
+  const sizes = new Map<string, number>()
+  let count = 0
+  try {
+    unzipSync(bytes, {
+      filter({ name, originalSize }) {
+        if (++count > MAX_PARTS) throw new Error('No workbook has so many parts.')
+        sizes.set(name, (sizes.get(name) ?? 0) + originalSize)
+        return false
+      },
+    })
+  } catch {
+    throw new ImportError([{ key: 'import.file.damagedWorkbook' }])
+  }
+  return sizes
+}
