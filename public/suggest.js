@@ -3,6 +3,7 @@ const form = document.querySelector('.search-box')
 const box = form.elements.q
 const list = form.querySelector('[role=listbox]')
 const PAUSE_MS = 120
+const PATIENCE_MS = 5000
 let timer
 let asking
 
@@ -16,11 +17,14 @@ function choose(option) {
   box.setAttribute('aria-activedescendant', option?.id ?? '')
 }
 
+/** A row that was chosen while the answer was on its way stays, since Enter may follow at any moment. */
 function show(html) {
+  const kept = html && chosen()
   list.innerHTML = html
+  if (kept && !document.getElementById(kept.id)) list.prepend(kept)
   list.hidden = list.children.length === 0
   box.ariaExpanded = !list.hidden
-  choose(undefined)
+  choose(kept ? document.getElementById(kept.id) : undefined)
 }
 
 /** An answer that comes late must not show for another text. */
@@ -36,16 +40,21 @@ function close() {
 
 async function suggest() {
   if (box.value.trim() === '') return close()
-  asking = new AbortController()
+  const { signal } = (asking = new AbortController())
   const url = `${form.dataset.suggestions}?${new URLSearchParams({ q: box.value })}`
-  const response = await fetch(url, { signal: asking.signal })
-  show(response.ok ? await response.text() : '')
+  timer = setTimeout(close, PATIENCE_MS)
+  const html = await fetch(url, { signal })
+    .then((response) => (response.ok ? response.text() : ''))
+    .catch(() => '')
+  if (signal.aborted) return
+  clearTimeout(timer)
+  show(html)
 }
 
 function suggestSoon() {
   stopAsking()
   choose(undefined)
-  timer = setTimeout(() => suggest().catch(() => {}), PAUSE_MS)
+  timer = setTimeout(suggest, PAUSE_MS)
 }
 
 /** Past either end of the list is the box itself. */
@@ -63,7 +72,11 @@ box.addEventListener('input', suggestSoon)
 box.addEventListener('blur', close)
 // The browser's own list would cover ours. But while it is off, Back forgets what was typed.
 box.addEventListener('focus', () => (box.autocomplete = 'off'))
-form.addEventListener('submit', () => (box.autocomplete = 'on'))
+form.addEventListener('submit', () => box.removeAttribute('autocomplete'))
+// Above a list of results, Back must show the search for that list, and not the next one that was typed there.
+addEventListener('pageshow', ({ persisted }) => {
+  if (persisted) for (const each of document.querySelectorAll('form[autocomplete=off]')) each.reset()
+})
 box.addEventListener('keydown', (event) => {
   if (event.isComposing) return
   if (list.hidden) return event.key === 'ArrowDown' && suggestSoon()

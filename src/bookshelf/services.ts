@@ -21,7 +21,7 @@ declare module 'front-command' {
     /** How far each user's import on this machine is. */
     imports: Map<unknown, Progress | undefined>
     /** How many of each may run at a time. */
-    slots: Record<'import' | 'pdf' | 'csv', Slots>
+    slots: Record<'import' | 'longExport' | 'shortPdf', Slots>
     recentBooks: RecentBooks
     /** What `/health` asks. */
     backends: Record<string, Pingable>
@@ -30,6 +30,7 @@ declare module 'front-command' {
   interface User {
     name?: string
     isAdmin?: boolean
+    passwordHash?: string
   }
 }
 
@@ -45,7 +46,7 @@ export async function openServices(store: DatabaseStore | Pingable): Promise<Ser
     users,
     stash: new Stash(database),
     imports: new Map(),
-    slots: { import: new Slots(3), pdf: new Slots(2), csv: new Slots(16) },
+    slots: { import: new Slots(3), longExport: new Slots(4), shortPdf: new Slots(24) },
     recentBooks: new RecentBooks(shelf),
     backends: store instanceof DatabaseStore ? { database } : { database, sessions: store },
   }

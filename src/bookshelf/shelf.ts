@@ -7,10 +7,10 @@ import type { Database } from './database/database.js'
 import { Indexer } from './database/indexer.js'
 import { imageTypeOf } from './image.js'
 import { type Byline, bylineOf, peopleIn } from './people.js'
-import { filterFor, ORDERS, where } from './search/conditions.js'
+import { filterFor } from './search/conditions.js'
 import { ENTRY } from './search/indexed-words.js'
 import { type Found, type Request, Search } from './search/search.js'
-import type { SearchTerms } from './search/terms.js'
+import type { SearchTerms, Sort } from './search/terms.js'
 import { learnWords, spellingsIn } from './search/vocabulary.js'
 
 const BATCH = 500
@@ -43,15 +43,13 @@ export class Shelf {
   }
 
   /** All matches, a batch at a time, so that a slow download holds no connection. */
-  async *batches(terms: SearchTerms, order: keyof typeof ORDERS): AsyncGenerator<Book[]> {
-    const { engine, read } = this.database
-    const all = sql<{
-      id: number
-    }>`select id from books ${where(engine, filterFor(terms))} order by ${ORDERS[order]}`
-    const ids = (await all.execute(read)).rows.map(({ id }) => id)
+  async *batches(terms: SearchTerms, sort: Sort | 'oldest'): AsyncGenerator<Book[]> {
+    const ids = await this.#search.allIds(terms, sort)
     for (let at = 0; at < ids.length; at += BATCH) {
-      const batch = sql.join(ids.slice(at, at + BATCH))
-      yield await selectBooks(read, sql`where id in (${batch}) order by ${ORDERS[order]}`)
+      const batch = ids.slice(at, at + BATCH)
+      const books = await selectBooks(this.database.read, sql`where id in (${sql.join(batch)})`)
+      const byId = new Map(books.map((book) => [book.id, book]))
+      yield batch.flatMap((id) => byId.get(id) ?? [])
     }
   }
 

@@ -6,7 +6,7 @@ const KEPT_MS = 24 * 60 * 60_000
 /** Small enough for the time limit of a statement. */
 const PART_BYTES = 1024 * 1024
 
-/** Keeps a previewed file or an import's report for a day. It is in the database, so that every machine has it. */
+/** Keeps something for a day, such as a previewed file or an import's report. It is in the database, so that every machine has it. */
 export class Stash {
   constructor(private readonly database: Database) {}
 
@@ -20,6 +20,7 @@ export class Stash {
         await db
           .insertInto('stash')
           .values({ ...entry, part, bytes: piece })
+          .onConflict((conflict) => conflict.doNothing())
           .execute()
         await nextTurn()
       }

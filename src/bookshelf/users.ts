@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto'
 import type { User } from 'front-command'
-import type { Selectable } from 'kysely'
+import { type Selectable, sql } from 'kysely'
 import { z } from 'zod'
 import type { Db } from './database/connections.js'
 import type { Database } from './database/database.js'
@@ -13,7 +13,7 @@ type Member = Omit<Row, 'password_hash'>
 export const ROLES = ['member', 'admin'] as const
 export const MIN_PASSWORD = 8
 export const newPassword = z.string().min(MIN_PASSWORD).max(1000)
-export const USER_NAME = /^[\p{L}\d][\p{L}\d._@-]{0,63}$/u
+export const USER_NAME = /^[\p{L}\d][\p{L}\p{M}\d._@-]{0,63}$/u
 
 /** The roles as the options of a form. */
 export const roleOptions = (command: { t(key: string, values: object): string }) =>
@@ -21,10 +21,16 @@ export const roleOptions = (command: { t(key: string, values: object): string })
 
 /** A token is random and long, so a fast hash protects it. */
 const digest = (text: string) => createHash('sha256').update(text).digest('base64url')
-const spelled = (name: string) => name.normalize('NFC').toLowerCase()
-const userOf = ({ id, name, role }: Row): User => ({ id, name, roles: [role], isAdmin: role === 'admin' })
-/** It depends on the password, so a new password ends the user's sessions. */
-const sessionKeyOf = ({ id, password_hash }: Row) => `${id}:${digest(password_hash).slice(0, 12)}`
+/** The lower case of İ is an i with a second dot, which nobody types. Names that were stored with it still count. */
+const lowered = (name: string) => name.normalize('NFC').toLowerCase()
+const spelled = (name: string) => lowered(name).replaceAll('i\u0307', 'i').normalize('NFC')
+const userOf = ({ id, name, role, password_hash }: Row): User => ({
+  id,
+  name,
+  roles: [role],
+  isAdmin: role === 'admin',
+  passwordHash: password_hash,
+})
 
 export class Users {
   constructor(private readonly database: Database) {}
@@ -78,6 +84,7 @@ export class Users {
 
   /** False if the name is taken. */
   async add(name: string, password: string, role: Row['role']): Promise<boolean> {
+    if (await this.#byName(name)) return false
     const row = { name: spelled(name), role, password_hash: await hashPassword(password) }
     const result = await this.database.write((db) =>
       db
@@ -91,42 +98,38 @@ export class Users {
 
   /** False if there is no such user. */
   async setPassword(name: string, password: string): Promise<boolean> {
+    const row = await this.#byName(name)
+    if (!row) return false
     const hash = await hashPassword(password)
-    const result = await this.database.write((db) =>
-      db.updateTable('users').set('password_hash', hash).where('name', '=', spelled(name)).executeTakeFirst(),
+    await this.database.write((db) =>
+      db.updateTable('users').set('password_hash', hash).where('id', '=', row.id).execute(),
     )
-    return result.numUpdatedRows === 1n
+    return true
   }
 
-  /** What to hand to `signIn()`, if the current password is right. Sent twice, it gives the same both times. */
-  async changePassword(name: string, current: string, wanted: string): Promise<string | undefined> {
+  /** Only if the password is still the one that `verify` saw, so that a request which is sent twice changes it once. */
+  async replacePassword({ passwordHash = '' }: User, wanted: string): Promise<void> {
+    const hash = await hashPassword(wanted)
+    await this.database.write((db) =>
+      db.updateTable('users').set('password_hash', hash).where('password_hash', '=', passwordHash).execute(),
+    )
+  }
+
+  /** The user, if name and password are right. */
+  async verify(name: string, password: string): Promise<User | undefined> {
     const row = await this.#byName(name)
-    if (row && (await isPassword(current, row.password_hash))) {
-      const hash = await hashPassword(wanted)
-      await this.database.write((db) =>
-        db
-          .updateTable('users')
-          .set('password_hash', hash)
-          .where('password_hash', '=', row.password_hash)
-          .execute(),
-      )
-    }
-    return this.verify(name, wanted)
+    return (await isPassword(password, row?.password_hash)) && row ? userOf(row) : undefined
   }
 
-  /** What to hand to `signIn()`, if name and password are right. */
-  async verify(name: string, password: string): Promise<string | undefined> {
-    const row = await this.#byName(name)
-    return (await isPassword(password, row?.password_hash)) && row ? sessionKeyOf(row) : undefined
-  }
-
+  /** A session that an earlier release began has a digest of the password after the id, in place of a stamp. */
   async bySessionKey(key: string): Promise<User | undefined> {
+    const [id, ofPassword] = key.split(':')
     const row = await this.database.read
       .selectFrom('users')
       .selectAll()
-      .where('id', '=', parseInt(key, 10))
+      .where('id', '=', Number(id))
       .executeTakeFirst()
-    return row && sessionKeyOf(row) === key ? userOf(row) : undefined
+    return row && digest(row.password_hash).startsWith(ofPassword ?? '') ? userOf(row) : undefined
   }
 
   async createToken(name: string): Promise<string | undefined> {
@@ -168,7 +171,8 @@ export class Users {
     return this.database.read
       .selectFrom('users')
       .selectAll()
-      .where('name', '=', spelled(name))
+      .where('name', 'in', [lowered(name), spelled(name)])
+      .orderBy(sql`name = ${lowered(name)}`, 'desc')
       .executeTakeFirst()
   }
 }

@@ -3,7 +3,7 @@ import { z } from 'zod'
 
 export default class HomeCommand extends FrontCommand.with({
   summary: 'The search box and the newest books',
-  input: z.object({ only: z.literal('recent').optional() }),
+  input: z.object({ only: z.literal('recent').optional().catch(undefined) }),
 }) {
   async process() {
     const { shelf } = this.services

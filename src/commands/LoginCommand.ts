@@ -8,7 +8,7 @@ export default class LoginCommand extends FrontCommand.with({
   rateLimit: { max: 10, window: 60_000, methods: ['POST'] },
 }) {
   async process() {
-    const key = await this.services.users.verify(this.input.username, this.input.password)
-    return key ? this.signIn(key) : this.reject({ '': 'login.wrong' })
+    const user = await this.services.users.verify(this.input.username, this.input.password)
+    return user ? this.signIn(user.id) : this.reject({ '': 'login.wrong' })
   }
 }

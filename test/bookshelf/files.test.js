@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs'
 import t from 'tap'
-import { needs } from '../support/backends.js'
+import { fileNeeds, needs } from '../support/backends.js'
 import { csvFile, importForm, manyBooks, newShelf, shelf, startShelf } from '../support/bookshelf.js'
 import { run } from '../support/programs.js'
+import { until } from '../support/visitor.js'
+
+fileNeeds('serve')
 
 const server = await startShelf(t)
 const api = await server.api()
@@ -256,7 +259,7 @@ t.test('the command line tries a file out', async (t) => {
   const file = csvFile(Buffer.from(CYRILLIC.toString('latin1').replace('title', 'Boek'), 'latin1'))
   t.match(await shelf(server.env, ['import', file]), {
     code: 1,
-    stderr: /Title is missing.\n.*Boek, author.\n.*--column title=/,
+    stderr: /Title is missing.\n.*Boek, author.\n.*--column title=[^]*--no-header/,
   })
   const flags = ['--dry-run', '--column', 'title=Boek', '--encoding', 'cp1251']
   t.match(await shelf(server.env, ['import', file, ...flags]), {
@@ -324,4 +327,23 @@ t.test('the PDF is sorted, dated, and names its filter', needs('pdftotext'), asy
   t.match(stdout, /2 books, sorted by title, on \w+ \d+, \d{4}\nSearch: great\nThe author holds: s\n/)
   const all = await run('pdftotext', [csvFile((await server.visitor.get('/export?format=pdf')).bytes), '-'])
   t.match(all.stdout, /Anna Karenina[^]*Beloved[^]*Illuminati[^]*The Trial/)
+})
+
+t.test('long exports are few at a time', async (t) => {
+  await upload(manyBooks(2100, 'Long'))
+  const answers = await Promise.all(Array.from({ length: 8 }, () => server.visitor.get('/export?format=pdf')))
+  t.strictSame(new Set(answers.map(({ status }) => status)), new Set([200, 503]))
+  t.equal(answers.find(({ status }) => status === 503).headers['retry-after'], '15')
+
+  const leavers = [1, 2, 3, 4].map(() => server.visitor.open('GET /export?format=pdf HTTP/1.0\r\n\r\n'))
+  for (const socket of await Promise.all(leavers))
+    await until(() => socket.received).then(() => socket.destroy())
+  const fourStatuses = async () =>
+    (await Promise.all(leavers.map(() => server.visitor.get('/export?format=csv')))).map(
+      ({ status }) => status,
+    )
+  t.ok(
+    await until(async () => (await fourStatuses()).every((status) => status === 200)),
+    'who leaves frees a place',
+  )
 })

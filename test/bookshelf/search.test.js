@@ -1,3 +1,4 @@
+import { parse } from 'csv-parse/sync'
 import t from 'tap'
 import { importForm, onBothEngines, startShelf } from '../support/bookshelf.js'
 import { JSON_ONLY } from '../support/visitor.js'
@@ -26,6 +27,16 @@ Henry V;William Shakespeare
 Wolf Hall;Hilary Mantel
 Meadows;Steven Hill, Ann Kingsley
 Gone with the Wind;Margaret Mitchell
+Essays on Mantel's Wolf Novels;Ann Lee
+A Pie for the Rest of Your Life;Ann Lee
+Life of Pi;Yann Martel
+The Red and the Black;Stendhal
+The Stand;Stephen King
+Romeo and Juliet;William Shakespeare
+Aunt Julia;Ann Lee
+Clover;CLAMP, Ann Shiratori
+The Silmarillion;TOLKIEN, John Ronald
+New Cook Book;Better Homes and Kitchens
 雪国;川端 康成
 Мастер и Маргарита;Михаил Булгаков
 ${Array.from({ length: 130 }, (_, n) => `Garden Notes ${n};Writer ${n}`).join('\n')}
@@ -59,6 +70,8 @@ const FIRST = {
   '101 dalmatians': 'One Hundred and One Dalmatians',
   '12th night': 'Twelfth Night',
   'henry 5': 'Henry V',
+  'mantel wolf': 'Wolf Hall',
+  '0618260307': 'The Hobbit',
   1984: 'Nineteen Eighty-Four',
   'steven kings': 'Meadows',
   '%': '<b>Bold</b> & 100% "true"',
@@ -80,6 +93,8 @@ const CORRECTED = {
   'wolves hall': 'wolf hall',
   'hand tale': 'handmaids tale',
   'steven king': 'stephen king',
+  'ctach-22': 'catch 22',
+  'romeo and julia': 'romeo and juliet',
   'solaris paperback': 'solaris',
   'middlemarch first edition': 'middlemarch',
   'tolkien hobit 1937': 'tolkien hobbit',
@@ -108,6 +123,51 @@ onBothEngines(t, 'the search', async (t, env) => {
     for (const [q, meant] of Object.entries(CORRECTED)) t.equal((await search({ q })).corrected, meant, q)
     t.match((await visitor.get('/search?q=hobit')).text, /“hobit”, so these are the books for “hobbit”/)
     for (const q of ['the last quiet night', 'qwxzv zzzz']) t.equal((await search({ q })).total, 0, q)
+  })
+
+  await t.test('beside a chance match, the book that may be meant is offered', async (t) => {
+    for (const [q, meant] of Object.entries({ 'life of pie': 'life of pi', 'the stend': 'the stand' })) {
+      t.match(await search({ q }), { total: 1, suggested: meant, corrected: undefined }, q)
+      t.match((await visitor.get(`/search?q=${encodeURI(q)}`)).text, `Did you mean “${meant}”?`)
+    }
+    t.match((await visitor.get('/suggest?q=the+stend')).text, /Stendhal[^]*Stephen King/)
+    for (const q of Object.keys(FIRST)) t.equal((await search({ q })).suggested, undefined, q)
+  })
+
+  await t.test('a filter never changes the words', async (t) => {
+    t.strictSame(await search({ q: 'stephen king', title: 'meadows' }), { books: [], total: 0 })
+    t.strictSame(await search({ q: 'dune', author: 'austen' }), { books: [], total: 0 })
+    t.match(await search({ q: 'jane austin', title: 'pers' }), { total: 1, corrected: 'jane austen' })
+  })
+
+  await t.test("one author's books stand together, by surname", async (t) => {
+    const { books } = await search({ sort: 'author', author: 'a', size: 8 })
+    const surnames = books.map(({ author }) => /Achebe|Adams|Added|Atwood|Austen/.exec(author)?.[0])
+    t.strictSame(surnames, ['Achebe', 'Adams', 'Adams', 'Added', 'Atwood', 'Austen', 'Austen', 'Austen'])
+  })
+
+  await t.test('what is exported is the list that was seen', async (t) => {
+    for (const terms of [
+      { q: 'gardn' },
+      { q: 'austen', sort: 'newest' },
+      { author: 'lee' },
+      { by: 'Jane Austen', sort: 'author' },
+    ]) {
+      const seen = [1, 2].map((page) => titles({ ...terms, page, size: 100 }))
+      const { text } = await visitor.get(`/search?${new URLSearchParams(terms)}`)
+      const links = [...text.matchAll(/href="(\/export[^"]*)/g)].map(([, link]) =>
+        link.replaceAll('&#x3D;', '=').replaceAll('&amp;', '&'),
+      )
+      t.equal(links.length, 2, 'in the header, and below the list')
+      for (const link of links) {
+        const rows = parse((await visitor.get(`${link}&format=csv`)).bytes, { bom: true, columns: true })
+        t.strictSame(
+          rows.map(({ title }) => title),
+          (await Promise.all(seen)).flat(),
+          link,
+        )
+      }
+    }
   })
 
   await t.test('nothing that is typed is an operator', async (t) => {
@@ -144,6 +204,9 @@ onBothEngines(t, 'the search', async (t, env) => {
     t.strictSame(await linksOf('emma'), ['Jane Austen', 'Fiona Stafford'])
     t.strictSame(await linksOf('illuminati'), ['Wilson, Robert Anton', 'Shea, Robert'])
     t.strictSame(await linksOf('odyssey'), ['Homer', 'Emily Wilson'])
+    t.strictSame(await linksOf('clover'), ['CLAMP', 'Ann Shiratori'])
+    t.strictSame(await linksOf('silmarillion'), ['TOLKIEN, John Ronald'])
+    t.strictSame(await linksOf('cook book'), ['Better Homes and Kitchens'])
     for (const by of ['Austen, Jane', 'Jane Austen'])
       t.strictSame(await titles({ by }), ['Emma', 'Persuasion', 'Pride and Prejudice'], by)
     t.strictSame(await titles({ by: 'Emily Wilson' }), ['Seneca: A Life', 'The Odyssey'])

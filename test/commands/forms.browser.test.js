@@ -144,10 +144,10 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     t.match(await one.reload(), 'Imported first')
     t.match(await one.doubleClick('Import these books'), 'already on the shelf')
     t.equal(await count('imported'), 1)
-    t.match(await one.reload(), 'already on the shelf')
     await one.back()
     t.match(await one.press('Import these books'), 'already on the shelf')
     t.match(await two.press('Import these books'), 'Imported 1 book')
+    t.match(await two.reload(), 'Imported 1 book', 'a reload shows the report again')
     t.equal(await count('imported'), 2)
   })
 
@@ -203,10 +203,8 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     await one.back()
     await one.fill(change('the second password', PASSWORD))
     // A new password ends every session. The next one's cookie is in the answer that the second click cuts off.
-    t.match(await one.doubleClick('Save'), 'Sign in')
-    await one.fill(signIn)
-    await one.press('Sign in')
-    t.ok(await isSignedIn(), 'the new password holds')
+    t.match(await one.doubleClick('Save'), 'Your password was changed')
+    t.ok(await isSignedIn())
   })
 
   await t.test('sign out, while a form is open in another tab', async (t) => {

@@ -26,10 +26,24 @@ onBothEngines(t, 'members', async (t, env) => {
   for (const path of ['', '/1/role', '/1/remove'])
     t.equal((await ann.post(`/admin/members${path}`, { role: 'member' })).status, 403)
 
+  await t.test('a name signs in as it was added', async (t) => {
+    t.equal((await add('İpek', ANNS, 'member')).status, 303)
+    t.equal((await add('ipek', ANNS, 'member')).status, 409)
+    t.equal(await statusOf(await server.signIn('İpek', ANNS)), 200)
+    await send(admin, `/admin/members/${Number(id) + 1}/remove`)
+  })
+
   await t.test('a member changes their own password', async (t) => {
     const change = (currentPassword, repeatedPassword) =>
       send(ann, '/password', { currentPassword, newPassword: 'a new password', repeatedPassword })
     t.match(await change(PASSWORD, 'a new password'), { status: 422, text: 'not your current password' })
+    const unchanged = { currentPassword: 'wrong', newPassword: ANNS, repeatedPassword: ANNS }
+    const path = `/password?attempt=${crypto.randomUUID()}`
+    for (const time of ['once', 'twice']) t.equal((await ann.post(path, unchanged)).status, 422, time)
+    t.match(await server.newVisitor(HTML).post(path, unchanged), {
+      status: 303,
+      headers: { location: /^\/login/ },
+    })
     t.match(await change(ANNS, 'another'), { status: 422, text: 'passwords differ' })
     t.equal((await change(ANNS, 'a new password')).status, 303)
     t.strictSame([await statusOf(ann), await statusOf(elsewhere)], [200, 303], 'only the other sessions end')

@@ -3,10 +3,11 @@ import { dirname, join } from 'node:path'
 import { createTestClient } from 'front-command/testing'
 import t from 'tap'
 import config from '../../front.config.ts'
+import { needs } from '../support/backends.js'
 import { newShelf, PASSWORD, shelf, startShelf } from '../support/bookshelf.js'
 import { REPO } from '../support/folder.js'
 
-t.test("Baeldung's tutorial", async (t) => {
+t.test("Baeldung's tutorial", needs('serve'), async (t) => {
   for (const base of ['', '/front-controller']) {
     const { visitor } = await startShelf(t, newShelf(), base ? ['--base-path', base] : [])
     const found = await visitor.get(`${base}/?command=Search&title=patterns`)
@@ -24,7 +25,7 @@ t.test("Baeldung's tutorial", async (t) => {
   }
 })
 
-t.test('users', async (t) => {
+t.test('users', needs('serve'), async (t) => {
   const env = newShelf({ ADMIN_PASSWORD: '' })
   const first = await startShelf(t, env)
   const [, password] = /password: (\S+)/.exec(first.output)
@@ -140,6 +141,26 @@ t.test(
     t.strictSame([...views].sort(), files.sort(), 'the tour showed every view')
   },
 )
+
+t.test('pages say what a reader expects', async (t) => {
+  Object.assign(process.env, newShelf())
+  const client = await createTestClient(config)
+  t.teardown(() => client.close())
+  await (await client.get('/login')).submit({ username: 'admin', password: PASSWORD })
+  const textOf = async (path) => (await client.get(path)).text
+  const add = async (values) => (await client.get('/add-book')).submit({ author: 'Homer', ...values })
+
+  t.match((await add({ title: 'The Iliad', year: '-720' })).text, '<dd>720 BC</dd>')
+  for (const title of ['\u200b', '\u2060 \u3164']) t.equal((await add({ title })).status, 422)
+  t.match(
+    await textOf('/search?by=Frank+Herbert&title=zzz'),
+    /with this filter[^]*By Frank Herbert[^]*finds 1 book/,
+  )
+  t.match(await textOf('/search?page=99'), /page(=|&#x3D;)2">Go to the last page/)
+  t.notMatch(await textOf('/search?page=99'), '99 of')
+  t.match(await textOf('/export'), 'show as □')
+  t.match(await client.get('/search?lang=es&format=xml'), { status: 406, text: 'en ese formato' })
+})
 
 t.test('Spanish has every message that English has', async (t) => {
   const keysOf = (group) =>

@@ -49,9 +49,9 @@ export async function startShelf(t, env = newShelf(), args = []) {
   })
 }
 
-/** Runs the test on a new SQLite file, and on a new PostgreSQL server. */
-export function onBothEngines(t, name, test) {
-  t.test(`${name} on SQLite`, (t) => test(t, newShelf()))
+/** Runs the test on a new SQLite file, and on a new PostgreSQL server. `serves` tells whether it starts a shelf. */
+export function onBothEngines(t, name, test, { serves = true } = {}) {
+  t.test(`${name} on SQLite`, serves ? needs('serve') : {}, (t) => test(t, newShelf()))
   t.test(`${name} on PostgreSQL`, needs('PostgreSQL'), async (t) =>
     test(t, newShelf({ DATABASE_URL: (await startPostgres(t)).url })),
   )

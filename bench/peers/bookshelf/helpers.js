@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 import { stringify } from 'node:querystring'
 import { marked } from '../../../src/bookshelf/search/marks.ts'
+import { sortOf } from '../../../src/bookshelf/search/terms.ts'
 import { PUBLIC } from '../work.js'
 
 const fingerprintOf = (file) =>
@@ -20,8 +21,8 @@ const ADDRESSES = {
   Login: () => '/login',
   ShowBook: ({ id }) => `/books/${id}`,
   Cover: ({ id, v }) => `/books/${id}/cover?v=${v}`,
-  Export: ({ q }, terms) =>
-    terms ? `/export?${stringify({ q, title: terms.title, author: terms.author, by: terms.by })}` : '/export',
+  Export: ({ sort, ...own }, { q, title, author, by }) =>
+    `/export?${stringify({ q, title, author, by, ...own, sort })}`,
 }
 
 const condition = (holds) =>
@@ -33,6 +34,7 @@ const condition = (holds) =>
 
 export const helpers = {
   marked,
+  sortOf,
   tint: (id) => id % 8,
   asset: (name) => ASSETS.get(name),
   urlFor: (name, second, third) => ADDRESSES[name]((third ?? second).hash, third && second),
@@ -41,6 +43,8 @@ export const helpers = {
   formatNumber: (price, { data }) => data.page.language.prices.format(price),
   eq: condition((one, other) => one === other),
   ne: condition((one, other) => one !== other),
+  lt: condition((one, other) => one < other),
+  gt: condition((one, other) => one > other),
   or: condition((one, other, third) => Boolean(one || other || third)),
   contentFor(name, { fn, data }) {
     data.page[name] = fn(this)

@@ -7,7 +7,7 @@ import Fastify from 'fastify'
 import Handlebars from 'handlebars'
 import { z } from 'zod'
 import { Database } from '../../../src/bookshelf/database/database.ts'
-import { searchTerms, SORTS } from '../../../src/bookshelf/search/terms.ts'
+import { searchTerms, sortOf, SORTS } from '../../../src/bookshelf/search/terms.ts'
 import { Shelf } from '../../../src/bookshelf/shelf.ts'
 import { ADDRESS, announce, equip } from '../work.js'
 import { helpers } from './helpers.js'
@@ -45,7 +45,8 @@ await app.register(view, {
 app.get('/search', async (request, reply) => {
   const asked = input.parse(request.query)
   const language = languageOf(request)
-  const { q, page, size, sort = q ? 'best' : 'title' } = asked
+  const { q, page, size } = asked
+  const sort = sortOf(asked)
   const found = await shelf.search(asked)
   const sorts = SORTS.filter((value) => q || value !== 'best').map((value) => ({
     value,
@@ -53,11 +54,11 @@ app.get('/search', async (request, reply) => {
     isChosen: value === sort,
   }))
   const pages = Math.ceil(found.total / size)
-  const pager = { page, pages, previous: Math.min(page - 1, pages), next: page < pages && page + 1 }
+  const pager = { page, pages, previous: page - 1, next: page < pages && page + 1 }
   reply.locals = { input: asked, locale: language.tag, command: 'Search', page: { request, language } }
   return reply
     .headers({ 'content-language': language.tag, vary: 'Accept-Language, Cookie' })
-    .viewAsync('book-found', { ...found, sorts, searched: found.corrected ?? q, pager })
+    .viewAsync('book-found', { ...found, sort, sorts, searched: found.corrected ?? q, pager })
 })
 await app.listen(ADDRESS)
 announce(app.server)

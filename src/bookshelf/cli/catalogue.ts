@@ -88,7 +88,7 @@ export async function exportFile(
     format === 'csv'
       ? toCsv(shelf.batches({}, 'oldest'))
       : (await import('../export/pdf.js')).toPdf(
-          { batches: shelf.batches({}, 'title'), total, terms: {} },
+          { batches: shelf.batches({}, 'title'), total, terms: {}, sort: 'title' },
           english,
           'en',
         )

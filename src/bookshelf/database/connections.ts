@@ -10,6 +10,8 @@ export type Db = Kysely<Tables>
 export interface Connections {
   read: Db
   write: Db
+  /** For `/health`, where visitors could take all the others. */
+  probe?: Db
 }
 
 /** Nothing was written, and nothing will be. */

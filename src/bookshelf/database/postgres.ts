@@ -1,12 +1,17 @@
 import { HttpError } from 'front-command'
 import { Kysely, PostgresDialect, type PostgresPoolClient } from 'kysely'
 import pg from 'pg'
-import { type Db, unavailable } from './connections.js'
+import { type Connections, type Db, unavailable } from './connections.js'
+import { Turns } from './turns.js'
 
 /** A request may wait twice, for its user and for its books, and must have its 503 within five seconds. */
 const TIMEOUT_MS = 2200
 /** A commit that was sent cannot be taken back, so its answer is worth a longer wait. */
 const COMMIT_TIMEOUT_MS = 20_000
+
+const POOL_SIZE = 10
+/** While the database answers others, a request waits so long for a connection. */
+const QUEUE_TIMEOUT_MS = 20_000
 
 /** The SQLSTATEs that mean "not now": connection, deadlock, resources, shutdown, time-out, or a replica. */
 const PASSING_TROUBLE = /^(08|40|53|57|25006)/
@@ -16,11 +21,13 @@ export function openPatiently(connectionString: string): Db {
   return open({ connectionString, connectionTimeoutMillis: 10_000 })
 }
 
-export async function openPostgres(connectionString: string): Promise<Db> {
+export async function openPostgres(connectionString: string): Promise<Connections> {
   const config = { connectionString, connectionTimeoutMillis: TIMEOUT_MS, query_timeout: TIMEOUT_MS }
   // With this the server, too, gives up on a statement. PgBouncer refuses it, and then only we do.
   const limited = { ...config, statement_timeout: TIMEOUT_MS }
-  return open((await refusesParameter(limited)) ? config : limited)
+  const accepted = (await refusesParameter(limited)) ? config : limited
+  const pool = open(accepted)
+  return { read: pool, write: pool, probe: open(accepted, 1) }
 }
 
 async function refusesParameter(config: pg.ClientConfig): Promise<boolean> {
@@ -35,13 +42,18 @@ async function refusesParameter(config: pg.ClientConfig): Promise<boolean> {
   }
 }
 
-function open(config: pg.PoolConfig): Db {
-  const pool = new pg.Pool(config)
+function open(config: pg.PoolConfig, size = POOL_SIZE): Db {
+  const pool = new pg.Pool({ ...config, max: size })
+  const turns = new Turns(size, { silence: TIMEOUT_MS, wait: QUEUE_TIMEOUT_MS })
   // A lost connection shows in the next query. Unheard, its event would end the process.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
 
   async function connect(): Promise<PostgresPoolClient> {
-    const client = await pool.connect().catch((error: unknown) => Promise.reject(unavailable(error)))
+    await turns.take().catch((error: unknown) => Promise.reject(unavailable(error)))
+    const client = await pool.connect().catch((error: unknown) => {
+      turns.giveBack(false)
+      throw unavailable(error)
+    })
     let trouble: Error | undefined
     async function query(text: string, values: unknown[]) {
       // A rollback on a dead connection would only wait again. Dropping the connection rolls back.
@@ -56,7 +68,11 @@ function open(config: pg.PoolConfig): Db {
         throw trouble
       }
     }
-    return { query, release: () => client.release(trouble) } as unknown as PostgresPoolClient
+    function release(): void {
+      client.release(trouble)
+      turns.giveBack(!trouble)
+    }
+    return { query, release } as unknown as PostgresPoolClient
   }
   return new Kysely({ dialect: new PostgresDialect({ pool: { connect, end: () => pool.end() } }) })
 }

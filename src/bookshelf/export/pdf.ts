@@ -11,10 +11,11 @@ const font = openSync(FONT) as Font
 /** The font has these, but PDFKit would set their words from left to right. */
 const RIGHT_TO_LEFT = /[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Nko}]/u
 const MARGIN = 56
+const TURN_MS = 5
 
 /** A list of books, sent on as its pages fill. */
 export async function* toPdf(
-  { batches, total, terms }: Catalogue,
+  { batches, total, terms, sort }: Catalogue,
   t: Translate,
   locale: string,
 ): AsyncGenerator<Uint8Array> {
@@ -23,6 +24,8 @@ export async function* toPdf(
     margin: MARGIN,
     font: FONT,
     lang: locale,
+    // PDFKit would keep the layout of every word that it has set.
+    fontLayoutCache: false,
     info: { Title: t('site.name') },
   })
   const price = new Intl.NumberFormat(locale, { minimumFractionDigits: 2 })
@@ -37,18 +40,19 @@ export async function* toPdf(
   pdf
     .fontSize(10)
     .fillColor('#555')
-    .text(t('export.summary', { total, now: new Date() }))
+    .text(t('export.summary', { total, sort, now: new Date() }))
   for (const [name, text] of Object.entries(terms)) {
     if (text) pdf.text(printable(t(`export.filter.${name}`, { text })))
   }
   pdf.moveDown(1.5)
 
+  let turnEndsAt = 0
   for await (const books of batches) {
-    for (const [index, book] of books.entries()) {
+    for (const book of books) {
       const [title, author] = [printable(book.title), printable(book.author)]
       const details = [
         author || null,
-        book.year,
+        book.year !== null && book.year < 0 ? t('book.yearBefore', { year: String(-book.year) }) : book.year,
         book.isbn && `ISBN ${book.isbn}`,
         book.price === null ? null : price.format(book.price),
       ]
@@ -63,7 +67,9 @@ export async function* toPdf(
       }
       pdf.moveDown(0.7)
       // Setting type is slow enough to hold up other requests.
-      if (index % 25 === 24) await nextTurn()
+      if (performance.now() < turnEndsAt) continue
+      await nextTurn()
+      turnEndsAt = performance.now() + TURN_MS
     }
     for (let chunk; (chunk = pdf.read() as Buffer | null);) yield chunk
   }

@@ -65,9 +65,9 @@ function sizesOfParts(bytes: Buffer): Map<string, number> {
   let count = 0
   try {
     unzipSync(bytes, {
-      filter({ name, originalSize }) {
+      filter({ name, size, originalSize }) {
         if (++count > MAX_PARTS) throw new Error('No workbook has so many parts.')
-        sizes.set(name, (sizes.get(name) ?? 0) + originalSize)
+        sizes.set(name, (sizes.get(name) ?? 0) + Math.max(size, originalSize))
         return false
       },
     })

@@ -16,6 +16,7 @@ const KINDS = [
   'a further author',
   'the start of the title',
   'the series',
+  'the author and words of the title',
   'words of the title',
   'whole words',
   'the first letters',
@@ -88,6 +89,7 @@ export class Query {
     if (place > 0 && this.#words.length > 1) return 'a further author'
     if (begins && (this.#typed.length > 1 || this.#isWithin(whole))) return 'the start of the title'
     if (this.#is(series)) return 'the series'
+    if (this.#isByAuthorAndTitle(author, whole)) return 'the author and words of the title'
     if (this.#isWithin(whole)) return 'words of the title'
     if (this.#isWithin(wordsOf(`${title} ${author}`))) return 'whole words'
     return begins ? 'the first letters' : 'unfinished words'
@@ -112,12 +114,23 @@ export class Query {
     return this.#finishedWords.every((word) => isAmong(forms, word))
   }
 
+  /** As in `collins hunger`, which means the novel, and not a book that has both words in its title. */
+  #isByAuthorAndTitle(author: string, title: Word[]): boolean {
+    if (this.#words.length < 2 || !this.#mayName(author)) return false
+    const name = wordsOf(inSpokenOrder(peopleIn(author).likely[0] ?? ''))
+    const surname = formsOf(name.slice(-1))
+    return this.#finishedWords.some((word) => isAmong(surname, word)) && this.#isWithin([...name, ...title])
+  }
+
+  /** Taking a list of names apart is slow, and most hold no word of the query. */
+  #mayName(author: string): boolean {
+    const letters = lettersOf(author)
+    return this.#forms.some((form) => letters.includes(form))
+  }
+
   /** The place in the list of the person whom the query names, or -1. */
   #placeOfNamedPerson(author: string): number {
-    // Taking a list of names apart is slow, and most hold no word of the query.
-    const letters = lettersOf(author)
-    if (!this.#forms.some((form) => letters.includes(form))) return -1
-    return peopleIn(author).likely.findIndex((name) => this.#names(name))
+    return this.#mayName(author) ? peopleIn(author).likely.findIndex((name) => this.#names(name)) : -1
   }
 
   /** A given name alone names nobody, and neither does the start of one word. */

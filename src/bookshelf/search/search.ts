@@ -1,12 +1,13 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { sql } from 'kysely'
 import type { Book } from '../book.js'
 import { selectBooks } from '../database/book-row.js'
 import type { Database } from '../database/database.js'
 import { type Filter, filterFor, ids, narrowed, ORDERS, where } from './conditions.js'
 import { ENTRY } from './indexed-words.js'
-import { choicesFor, finished, typedWordsOf } from './query.js'
+import { choicesFor, finished, type Match, typedWordsOf } from './query.js'
 import { bestFirst } from './rank.js'
-import { respell } from './spelling.js'
+import { respell, suggestionFor } from './spelling.js'
 import type { SearchTerms, Sort } from './terms.js'
 
 /** How many books are ranked at a time. With a bound, a common word costs little more on a large shelf. */
@@ -17,6 +18,10 @@ const RANKED_WHOLE_WORDS = 10
 const LOOK_AHEAD = 30
 /** So few books may have been found by chance, through the start of a longer word. */
 const BY_CHANCE = 3
+/** Beside so few, another spelling is offered. */
+const FEW = 20
+/** From here on, skipping rows costs more than counting them first. */
+const FAR = 1000
 
 export type Request = SearchTerms & { sort?: Sort; page: number; size: number }
 
@@ -25,6 +30,8 @@ export interface Found {
   total: number
   /** What was searched in place of `q`, whose words no book has. */
   corrected?: string
+  /** Another spelling of `q`, where it may have found its books by chance. */
+  suggested?: string
 }
 
 export class Search {
@@ -33,13 +40,36 @@ export class Search {
   async run(request: Request): Promise<Found> {
     const found = await this.#page(request)
     const typed = typedWordsOf(request.q ?? '')
-    if (found.total > BY_CHANCE || typed.length === 0) return found
+    if (found.total > FEW || typed.length === 0) return found
 
-    const others = filterFor({ ...request, q: '' })
-    const corrected = await respell(this.database.read, typed, (match) =>
-      this.#first(narrowed(others, match)),
-    )
-    return corrected ? { ...(await this.#page({ ...request, q: corrected })), corrected } : found
+    // The words are judged on the whole shelf, since a filter that leaves no book shows no mistake in them.
+    const { read } = this.database
+    const isAllFound = !request.title && !request.author && !request.by && found.books.length === found.total
+    const books = isAllFound ? found.books : await this.#first(filterFor({ q: request.q }))
+    const find = async (match: Match) => {
+      // Mending may take dozens of queries, and SQLite never waits.
+      await nextTurn()
+      return this.#first({ match, pieces: [] })
+    }
+    const corrected = books.length <= BY_CHANCE && (await respell(read, typed, books, find))
+    if (corrected) return { ...(await this.#page({ ...request, q: corrected })), corrected }
+    const suggested =
+      books.length > 0 && books.length <= FEW && (await suggestionFor(read, typed, books, find))
+    return suggested ? { ...found, suggested } : found
+  }
+
+  /** Of all pages, in their order. */
+  async allIds(terms: SearchTerms, sort: Sort | 'oldest'): Promise<number[]> {
+    const { engine, read } = this.database
+    const isRanked = sort === 'best' && typedWordsOf(terms.q ?? '').length > 0
+    const order = ORDERS[isRanked ? 'oldest' : sort === 'best' ? 'title' : sort]
+    // As one value, since a row for each of 100,000 books would hold up other requests.
+    const list = engine === 'sqlite' ? sql`group_concat(id)` : sql`string_agg(cast(id as text), ',')`
+    const { rows } = await sql<{ ids: string | null }>`select ${list} as ids
+      from (select id from books ${where(engine, filterFor(terms))} order by ${order}) as found`.execute(read)
+    const all = JSON.parse(`[${rows[0]?.ids ?? ''}]`) as number[]
+    const best = new Set(isRanked ? (await this.#best(terms)).books.map(({ id }) => id) : [])
+    return [...best, ...all.filter((id) => !best.has(id))]
   }
 
   async count(filter: Filter): Promise<number> {
@@ -59,6 +89,13 @@ export class Search {
 
   async #sorted(filter: Filter, order: keyof typeof ORDERS, skipped: number, size: number): Promise<Found> {
     const { engine, read } = this.database
+    if (skipped >= FAR) {
+      const total = await this.count(filter)
+      const page = sql`select id from books ${where(engine, filter)} order by ${ORDERS[order]} limit ${size} offset ${skipped}`
+      const books =
+        skipped < total ? await selectBooks(read, sql`where id in (${page}) order by ${ORDERS[order]}`) : []
+      return { books, total }
+    }
     // Looking a little past the page tells the total of most searches, and saves searching again to count.
     const rest = await selectBooks(
       read,
@@ -68,7 +105,8 @@ export class Search {
     return { books: rest.slice(0, size), total: sawTheEnd ? skipped + rest.length : await this.count(filter) }
   }
 
-  async #ranked({ q = '', ...terms }: SearchTerms, skipped: number, size: number): Promise<Found> {
+  /** The books that are ranked. Any others follow them in the order in which they were added. */
+  async #best({ q = '', ...terms }: SearchTerms): Promise<{ books: Book[]; areAll: boolean }> {
     const filter = filterFor({ q, ...terms })
     const typed = typedWordsOf(q)
     const candidates = await this.#first(filter)
@@ -80,9 +118,15 @@ export class Search {
       candidates.push(...(await this.#first(narrowed(filter, exactly), RANKED_EXACT, candidates)))
       candidates.push(...(await this.#first(narrowed(filter, wholeWords), RANKED_WHOLE_WORDS, candidates)))
     }
-    const books = bestFirst(candidates, typed).slice(skipped, skipped + size)
+    return { books: bestFirst(candidates, typed), areAll }
+  }
+
+  async #ranked(terms: SearchTerms, skipped: number, size: number): Promise<Found> {
+    const { books: candidates, areAll } = await this.#best(terms)
+    const books = candidates.slice(skipped, skipped + size)
     if (areAll) return { books, total: candidates.length }
 
+    const filter = filterFor(terms)
     const restSkipped = Math.max(skipped - candidates.length, 0)
     const rest =
       books.length < size ? await this.#first(filter, size - books.length, candidates, restSkipped) : []

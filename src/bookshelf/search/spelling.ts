@@ -1,6 +1,6 @@
 import type { Book } from '../book.js'
 import type { Db } from '../database/connections.js'
-import { indexedWordsOf } from './indexed-words.js'
+import { ENTRY, indexedWordsOf } from './indexed-words.js'
 import { inDigits } from './numbers.js'
 import {
   choicesFor,
@@ -14,7 +14,7 @@ import {
 } from './query.js'
 import { compareRanks, isAtLeast, Query, type Rank } from './rank.js'
 import { wordsNear } from './vocabulary.js'
-import { runTogether, significant } from './words.js'
+import { runTogether, significant, wordsOf } from './words.js'
 
 const MAX_WORDS = 20
 const MAX_LEFT_OUT = 3
@@ -36,10 +36,14 @@ interface Spelling {
 }
 
 /** The query to search in place of the typed one, if that finds nothing, or only a few books by chance. */
-export async function respell(db: Db, typed: TypedWord[], find: Find): Promise<string | undefined> {
+export async function respell(
+  db: Db,
+  typed: TypedWord[],
+  found: Book[],
+  find: Find,
+): Promise<string | undefined> {
   // Two letters alone are one mistake away from too much.
   if (typed.length > MAX_WORDS || runTogether(typed).length < 3) return undefined
-  const found = await find(matchFor(typed))
   if (found.length > 0) return likelierThan(found, db, typed, find)
   for (const q of writtenOtherwise(typed.map(({ text }) => text).join(' '))) {
     if ((await find(matchFor(typedWordsOf(q)))).length > 0) return q
@@ -66,6 +70,44 @@ async function likelierThan(
   return mended(words, find, (each) => isLikely(each) && isAtLeast('the first author', each.rank))
 }
 
+/**
+ * For "Did you mean": `life of pie` finds a book that happens to hold both words, and is one mistake from a whole
+ * title. The reader may also mean what was found, so this is only offered.
+ */
+export async function suggestionFor(
+  db: Db,
+  typed: TypedWord[],
+  found: Book[],
+  find: Find,
+): Promise<string | undefined> {
+  if (typed.length > MAX_WORDS || runTogether(typed).length < 4) return undefined
+  // `tolk` is on its way to a name with many books, and no mistake for "Talk".
+  if (typed.length === 1 && found.length > 2) return undefined
+  const query = new Query(typed)
+  const byChance: Rank['kind'][] =
+    significant(typed).length > 1
+      ? ['words of the title', 'whole words', 'unfinished words']
+      : ['unfinished words']
+  if (!found.every((book) => byChance.includes(query.rankOf(book).kind))) return undefined
+
+  const words = await doubt(db, typed.map(finished))
+  // Many books may hold words that are near. The index knows which of them have no others in their title.
+  const titles = words.flatMap((word, at) =>
+    word.near.map(([meant]) => [
+      ENTRY.title(words.toSpliced(at, 1, ...wordsOf(meant).map((each) => ({ ...word, ...each })))),
+    ]),
+  )
+  if (titles.length === 0) return undefined
+  const findTitlesFirst: Find = async (match) => [...(await find([titles])), ...(await find(match))]
+  const spellings = await spellingsOf(words, 1, findTitlesFirst)
+  return bestOf(
+    spellings.filter(({ mistakes, rank }) => mistakes === 1 && isAtLeast('the first author', rank)),
+  )
+}
+
+const bestOf = (spellings: Spelling[]) =>
+  spellings.sort((one, other) => one.mistakes - other.mistakes || compareRanks(one.rank, other.rank))[0]?.q
+
 /** Enough mistakes lead to some book's words, above all from a short query. */
 function isLikely({ q, mistakes, rank }: Spelling): boolean {
   const limit = Math.min(q.length / LETTERS_PER_MISTAKE, isAtLeast('the start of the title', rank) ? 3 : 2)
@@ -78,11 +120,26 @@ function writtenOtherwise(q: string): string[] {
   return [inDigits(q), ...spaces.map(({ index }) => q.slice(0, index) + q.slice(index + 1))]
 }
 
-async function doubt(db: Db, typed: TypedWord[]): Promise<DoubtedWord[]> {
+/** Digits are never mended, so in `ctach-22` the letters are doubted by themselves. */
+function apartFromDigits(word: TypedWord): TypedWord[] {
+  const { joined, parts, mayGoOn } = word
+  if (!/\d/.test(joined) || !/\p{L}{3}/u.test(joined) || parts.length > 3) return [word]
+  return parts.map((part, at) => ({
+    text: part,
+    joined: part,
+    parts: [part],
+    mayGoOn: mayGoOn && at === parts.length - 1,
+  }))
+}
+
+async function doubt(db: Db, asTyped: TypedWord[]): Promise<DoubtedWord[]> {
+  const typed = asTyped.flatMap(apartFromDigits)
   const large = significant(typed)
   const words: DoubtedWord[] = []
   for (const word of typed) {
-    const near = large.includes(word) ? [...(await wordsNear(db, word.joined))] : []
+    // Other words confirm a bolder guess, as in `romeo and julia`.
+    const allowed = word.joined.length < (large.length > 1 ? 5 : 6) ? 1 : 2
+    const near = large.includes(word) ? [...(await wordsNear(db, word.joined, allowed))] : []
     // As in `huck finn`.
     if (word !== typed.at(-1) && /^\p{L}{3,}$/u.test(word.joined)) near.push([`${word.joined}*`, 1])
     words.push({ ...word, near: near.sort(([, one], [, other]) => one - other) })
@@ -97,10 +154,8 @@ async function mended(
   isGood: (spelling: Spelling) => boolean,
 ): Promise<string | undefined> {
   for (const allowed of [1, 2]) {
-    const [best] = (await spellingsOf(words, allowed, find))
-      .filter(isGood)
-      .sort((one, other) => one.mistakes - other.mistakes || compareRanks(one.rank, other.rank))
-    if (best) return best.q
+    const best = bestOf((await spellingsOf(words, allowed, find)).filter(isGood))
+    if (best) return best
   }
   return undefined
 }

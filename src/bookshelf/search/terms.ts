@@ -13,3 +13,8 @@ export type SearchTerms = Partial<z.output<typeof searchTerms>>
 
 export const SORTS = ['best', 'title', 'author', 'year', 'price', 'newest'] as const
 export type Sort = (typeof SORTS)[number]
+
+/** The order that a search's page shows. */
+export function sortOf({ q, sort }: { q?: string; sort?: Sort } = {}): Sort {
+  return sort && (q || sort !== 'best') ? sort : q ? 'best' : 'title'
+}

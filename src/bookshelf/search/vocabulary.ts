@@ -38,9 +38,8 @@ export async function learnWords(db: Db, words: Iterable<string>): Promise<void>
 }
 
 /** Known words that may be meant, each with the number of mistakes. A missing space gives two words. */
-export async function wordsNear(db: Db, typed: string): Promise<Map<string, number>> {
+export async function wordsNear(db: Db, typed: string, allowed: 1 | 2): Promise<Map<string, number>> {
   if (!SPELLED.test(typed)) return new Map()
-  const allowed = typed.length < 6 ? 1 : 2
   const letters = [...typed]
   const splits = letters
     .slice(1)
