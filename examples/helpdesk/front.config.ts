@@ -4,8 +4,23 @@ import { settings } from './src/settings.js'
 
 export default defineConfig({
   home: 'Tickets',
-  services: () => createServices(settings),
-  auth: { default: 'user', login: 'Login', loadUser: (id, { staff }) => staff.find(Number(id)) },
+  services: (tools) => createServices(settings, tools),
+  origin: settings.ORIGIN,
+  secret: settings.SECRET,
+  auth: {
+    default: 'user',
+    login: 'Login',
+    loadUser: (id, { staff }) => staff.find(Number(id)),
+    // A new password ends all of the member's sign-ins.
+    stamp: (user) => user.passwordHash,
+  },
+  interceptors: [
+    {
+      name: 'transaction',
+      include: 'NewTicket',
+      around: ({ services }, next) => services.database.transaction(next),
+    },
+  ],
   assets: {
     '/vendor/bootstrap.css': 'bootstrap/dist/css/bootstrap.min.css',
     '/vendor/htmx.js': 'htmx.org/dist/htmx.min.js',

@@ -1,7 +1,9 @@
-import { createReadStream } from 'node:fs'
-import { mkdir, writeFile } from 'node:fs/promises'
+import { mkdir, open, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { HttpError } from 'front-command'
+
+const missing = () =>
+  new HttpError(404, 'This file is no longer on the server. Ask its sender to attach it again.')
 
 export class DiskFiles {
   constructor(private readonly folder: string) {}
@@ -12,7 +14,14 @@ export class DiskFiles {
   }
 
   async get(key: string) {
-    return createReadStream(join(this.folder, key))
+    const file = await open(join(this.folder, key)).catch((error: NodeJS.ErrnoException) => {
+      throw error.code === 'ENOENT' ? missing() : error
+    })
+    return file.createReadStream()
+  }
+
+  async delete(key: string) {
+    await rm(join(this.folder, key), { force: true })
   }
 }
 
@@ -36,6 +45,15 @@ export class RemoteFiles {
     const response = await fetch(`${this.url}/${key}`)
     if (response.ok && response.body) return response.body
     await response.body?.cancel()
-    throw new HttpError(502, 'The file server did not give the file.')
+    throw response.status === 404 ? missing() : new HttpError(502, 'The file server did not give the file.')
+  }
+
+  async delete(key: string) {
+    const response = await fetch(`${this.url}/${key}`, {
+      method: 'DELETE',
+      signal: AbortSignal.timeout(5000),
+    })
+    await response.body?.cancel()
+    if (!response.ok) throw new Error(`The file server answered a DELETE with ${response.status}.`)
   }
 }

@@ -9,7 +9,7 @@ export class Reports {
   // It holds promises, so that requests which come during a count share that count.
   private readonly cache = new LRUCache<string, Promise<Workload>>({ max: 10, ttl: 60_000 })
 
-  constructor(private readonly db: Database) {}
+  constructor(private readonly database: Database) {}
 
   workload(): Promise<Workload> {
     const cached = this.cache.get('workload')
@@ -26,7 +26,7 @@ export class Reports {
 
   /** This reads every ticket. */
   private count(): Promise<Workload> {
-    return this.db
+    return this.database.db
       .select({ assignee: staff.name, tickets: count() })
       .from(tickets)
       .leftJoin(staff, eq(staff.id, tickets.assigneeId))

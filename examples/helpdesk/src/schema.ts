@@ -12,6 +12,7 @@ export const staff = sqliteTable('staff', {
   id: id(),
   name: text().notNull().unique(),
   passwordHash: text().notNull(),
+  email: text(),
 })
 
 export const tickets = sqliteTable('tickets', {

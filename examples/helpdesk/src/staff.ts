@@ -1,40 +1,68 @@
-import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto'
+import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto'
 import { promisify } from 'node:util'
-import { eq } from 'drizzle-orm'
+import { and, eq } from 'drizzle-orm'
 import type { Database } from './database.js'
 import { staff } from './schema.js'
 
+export type Member = typeof staff.$inferSelect
+
+/** It changes with the password, and tells nothing of it. */
+export function passwordVersion({ passwordHash }: Member): string {
+  return createHash('sha256').update(passwordHash).digest('hex').slice(0, 16)
+}
+
 export class Staff {
-  constructor(private readonly db: Database) {}
+  constructor(private readonly database: Database) {}
 
   find(id: number) {
-    return this.db.select({ id: staff.id, name: staff.name }).from(staff).where(eq(staff.id, id)).get()
+    return this.database.db.select().from(staff).where(eq(staff.id, id)).get()
+  }
+
+  /** Letter case counts only where two members differ in nothing else. */
+  async named(name: string): Promise<Member | undefined> {
+    const folded = (text: string) => text.normalize().toLowerCase()
+    const all = await this.database.db.select().from(staff).orderBy(staff.id)
+    return all.find((one) => one.name === name) ?? all.find((one) => folded(one.name) === folded(name))
   }
 
   choices() {
-    return this.db.select({ value: staff.id, label: staff.name }).from(staff).orderBy(staff.name).all()
+    return this.database.db
+      .select({ value: staff.id, label: staff.name })
+      .from(staff)
+      .orderBy(staff.name)
+      .all()
   }
 
   /** Resolves to the member's password. A name that exists gets a new one. */
-  async add(name: string): Promise<string> {
+  async add(name: string, email?: string): Promise<string> {
     const password = randomBytes(10).toString('hex')
-    const passwordHash = await hash(password, randomBytes(16).toString('hex'))
-    await this.db
-      .insert(staff)
-      .values({ name, passwordHash })
-      .onConflictDoUpdate({ target: staff.name, set: { passwordHash } })
+    const changes = { email, passwordHash: await hash(password) }
+    const member = { name: (await this.named(name))?.name ?? name, ...changes }
+    await this.database.write((db) =>
+      db.insert(staff).values(member).onConflictDoUpdate({ target: staff.name, set: changes }),
+    )
     return password
   }
 
+  /** Resolves to false if the password has changed since `member` was read. */
+  async setPassword(member: Member, password: string): Promise<boolean> {
+    const passwordHash = await hash(password)
+    const isUnchanged = and(eq(staff.id, member.id), eq(staff.passwordHash, member.passwordHash))
+    const result = await this.database.write((db) =>
+      db.update(staff).set({ passwordHash }).where(isUnchanged),
+    )
+    return result.rowsAffected === 1
+  }
+
   async idFor(name: string, password: string): Promise<number | undefined> {
-    const member = await this.db.select().from(staff).where(eq(staff.name, name)).get()
+    const member = await this.named(name)
     // An unknown name is hashed too, so that the time does not tell which names exist.
-    const given = await hash(password, member?.passwordHash.split(':')[0] ?? '')
+    const given = await hash(password, member?.passwordHash.split(':')[0])
     if (member && timingSafeEqual(Buffer.from(given), Buffer.from(member.passwordHash))) return member.id
   }
 }
 
-async function hash(password: string, salt: string): Promise<string> {
+async function hash(password: string, salt = randomBytes(16).toString('hex')): Promise<string> {
   const key = await promisify<string, string, number, object, Buffer>(scrypt)(password, salt, 32, { p: 5 })
   return `${salt}:${key.toString('hex')}`
 }

@@ -4,7 +4,7 @@ import { createServer, type RequestListener } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { buffer } from 'node:stream/consumers'
 import { expect, onTestFinished, test } from 'vitest'
-import { openDesk } from './desk.js'
+import { openDesk, PRINTER } from './desk.js'
 
 const bytes = randomBytes(3_000_000)
 const comment = { text: 'See the <log>.', attachment: new File([bytes], 'printer.log') }
@@ -30,7 +30,7 @@ test('an attachment goes to the file server by PUT, and comes back from there', 
     if (request.method === 'PUT') stored.set(request.url, await buffer(request))
     response.end(request.method === 'GET' ? stored.get(request.url) : undefined)
   })
-  const { client } = await openDesk({ fileServer })
+  const { client } = await openDesk({ ATTACHMENTS: fileServer })
   await (await client.get('/tickets/1')).submit(comment)
   expect(stored.size).toBe(1)
   expect((await client.get('/comments/1/attachment')).bytes.equals(bytes)).toBe(true)
@@ -40,11 +40,53 @@ test.for<[string, RequestListener]>([
   ['refuses', (_request, response) => response.writeHead(507).end()],
   ['breaks off', (request) => request.once('data', () => request.destroy())],
 ])('when the file server %s, the form comes back with its text', async ([, listener]) => {
-  const { client, services } = await openDesk({ fileServer: await serve(listener) })
+  const { client, services } = await openDesk({ ATTACHMENTS: await serve(listener) })
   const refused = await (await client.get('/tickets/1')).submit(comment)
   expect(refused.errors.attachment).toMatch('could not be stored')
   expect(await services.tickets.commentsOf(1)).toEqual([])
 
   await refused.submit()
   expect(await services.tickets.commentsOf(1)).toMatchObject([{ text: comment.text, fileKey: null }])
+})
+
+test('a ticket and its attachment are stored together, or not at all', async () => {
+  let status = 507
+  const ATTACHMENTS = await serve(async (request, response) =>
+    response.writeHead(status).end(await buffer(request)),
+  )
+  const { client, services } = await openDesk({ ATTACHMENTS })
+  const refused = await (
+    await client.get('/new-ticket')
+  ).submit({ ...PRINTER, attachment: comment.attachment })
+  expect(refused.errors.attachment).toMatch('could not be stored')
+  expect(await services.tickets.find(2)).toBeUndefined()
+  expect(await services.tickets.commentsOf(2)).toEqual([])
+
+  status = 200
+  expect((await refused.submit({ attachment: comment.attachment })).text).toContain('The ticket is open.')
+  expect(await services.tickets.find(2)).toMatchObject(PRINTER)
+  expect(await services.tickets.commentsOf(2)).toMatchObject([{ fileName: 'printer.log' }])
+})
+
+test('a file that is missing on disk is named as such', async () => {
+  const { client, services } = await openDesk()
+  await services.tickets.addComment({ ticketId: 1, author: 'ann', text: 'Here.', fileKey: 'lost' })
+  const answer = await client.get('/comments/1/attachment')
+  expect([answer.status, answer.text]).toEqual([404, expect.stringContaining('no longer on the server')])
+})
+
+test("only a comment's author sees its Delete, and may use it", async () => {
+  const { client, services } = await openDesk()
+  await (await client.get('/tickets/1')).submit(comment)
+  const [{ fileKey }] = await services.tickets.commentsOf(1)
+  await services.staff.add('bob')
+  client.signInAs(await services.staff.named('bob'))
+  expect((await client.get('/tickets/1')).text).not.toContain('Delete')
+  expect((await client.post('/comments/1/delete')).status).toBe(403)
+
+  client.signInAs(await services.staff.named('ann'))
+  expect((await client.get('/tickets/1')).text).toContain('action="/comments/1/delete"')
+  expect((await client.post('/comments/1/delete')).text).toContain('The comment was deleted.')
+  expect(await services.tickets.commentsOf(1)).toEqual([])
+  await expect(services.files.get(fileKey ?? '')).rejects.toMatchObject({ status: 404 })
 })

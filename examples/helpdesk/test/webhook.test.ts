@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto'
 import { expect, test, vi } from 'vitest'
 import { openDesk } from './desk.js'
 
-vi.mock('../src/settings.js', () => ({ settings: { WEBHOOK_SECRET: 'the secret of this test' } }))
+vi.hoisted(() => vi.stubEnv('WEBHOOK_SECRET', 'the secret of this test'))
 
 const mail = { id: 'm1', from: 'lee@example.org', subject: 'No network', text: 'Since noon.' }
 

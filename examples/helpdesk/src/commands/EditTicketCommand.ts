@@ -1,14 +1,30 @@
 import { z } from 'zod'
 import { STATUSES } from '../schema.js'
-import { ticketFields, TicketPage } from './TicketPage.js'
+import { MAX_LENGTH, TicketPage } from './TicketPage.js'
 
 export default class EditTicketCommand extends TicketPage.with({
   path: '/tickets/:id/edit',
   form: 'edit-ticket',
-  input: ticketFields.extend({ status: z.enum(STATUSES), assigneeId: z.int().nullable() }),
-  validate: async ({ input, services }) => {
-    if (typeof input.assigneeId === 'number' && !(await services.staff.find(input.assigneeId))) {
-      return { assigneeId: 'Choose a member of the staff.' }
+  // The webhook takes a mail of up to 1 MB, and a form's encoding can make that three times as long.
+  limits: { body: 4 * 1024 * 1024 },
+  input: z.object({
+    subject: z.string().trim().min(1),
+    customer: z.email(),
+    description: z.string().trim(),
+    status: z.enum(STATUSES),
+    assigneeId: z.int().nullable(),
+  }),
+  validate: async ({ input, record, services }) => {
+    // A mail may be longer than what can be typed. It may stay so, but not grow.
+    const tooLong = (name: keyof typeof MAX_LENGTH) => {
+      const limit = Math.max(MAX_LENGTH[name], record[name].length)
+      return (input[name] ?? '').length > limit && `Enter at most ${limit} characters.`
+    }
+    const isUnknown = typeof input.assigneeId === 'number' && !(await services.staff.find(input.assigneeId))
+    return {
+      subject: tooLong('subject'),
+      description: tooLong('description'),
+      assigneeId: isUnknown && 'Choose a member of the staff.',
     }
   },
 }) {

@@ -8,6 +8,7 @@ export default class RenameTicketCommand extends TicketPage.with({
 }) {
   async process() {
     await this.services.tickets.update(this.record.id, { subject: this.input.subject })
+    this.flash('renamed', true)
     // htmx follows the redirect, and gets that command's fragment.
     return this.redirect('Ticket', { id: this.record.id })
   }

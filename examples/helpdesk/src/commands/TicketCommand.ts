@@ -26,6 +26,7 @@ export default class TicketCommand extends TicketPage.with({
     }
     const comment = { ticketId: id, author: this.user.name, text, fileKey, fileName: attachment?.name }
     await this.services.tickets.addComment(comment)
+    this.flash('notice', 'Your comment was added.')
     return this.redirect('Ticket', { id })
   }
 }

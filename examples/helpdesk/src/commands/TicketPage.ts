@@ -8,8 +8,10 @@ export const TicketPage = FrontCommand.with({
   load: ({ input, services }) => services.tickets.find(input.id),
 })
 
+export const MAX_LENGTH = { subject: 200, description: 20_000 }
+
 export const ticketFields = z.object({
-  subject: z.string().trim().min(1).max(200),
+  subject: z.string().trim().min(1).max(MAX_LENGTH.subject),
   customer: z.email(),
-  description: z.string().trim().max(20_000),
+  description: z.string().trim().max(MAX_LENGTH.description),
 })

@@ -7,7 +7,7 @@ export default class TicketsCommand extends FrontCommand.with({
   input: z.object({
     q: z.string().trim().max(100).default(''),
     status: z.enum(STATUSES).optional(),
-    page: z.int().min(1).max(100_000).default(1),
+    page: z.int().min(1).default(1).catch(1),
   }),
 }) {
   async process() {
