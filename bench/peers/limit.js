@@ -2,7 +2,7 @@
 import { createServer } from 'node:http'
 import { parse } from 'node:querystring'
 import { escapeHtml as escape } from '../../dist/core/base/escape.js'
-import { Outbox, writeBody } from '../../dist/fastify/outbox.js'
+import { Outbox, writeBody } from '../../dist/hosting/outbox.js'
 import { ADDRESS, announce, HTML, jsonModel, pageModel } from './work.js'
 
 const outbox = new Outbox()

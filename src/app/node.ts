@@ -9,7 +9,7 @@ import { toList } from '../core/base/values.js'
 import type { GuestRequest } from '../hosting/from-host.js'
 import { type Corrections, HostHeaders } from '../hosting/host-headers.js'
 import { NodeRequest } from '../hosting/node-request.js'
-import { Outbox, writeBody } from '../hosting/outbox.js'
+import { writeBody } from '../hosting/outbox.js'
 import { isBelow, safeMountPath, withPrefix } from '../hosting/place.js'
 import type { Connection, Trust } from '../hosting/proxies.js'
 import { parsedBodyOf } from './parsed-body.js'
@@ -25,16 +25,13 @@ interface ExpressRequest extends IncomingMessage {
 
 export function nodeHandler(site: Site): NodeHandler {
   const { controller } = site
-  const outbox = new Outbox()
   const hostHeaders = new HostHeaders(controller.settings.securityHeaders)
 
   async function deliver(host: HandledRequest): Promise<void> {
     try {
       const answer = await site.answer(host, host.incoming)
-      const { body } = answer
-      if (!(body instanceof Readable)) await outbox.wait()
       if (host.claim(answer, controller.isClosing)) send(host, answer, hostHeaders)
-      else if (body instanceof Readable) body.destroy()
+      else if (answer.body instanceof Readable) answer.body.destroy()
     } catch (error) {
       host.giveUp(error)
     }

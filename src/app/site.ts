@@ -5,6 +5,7 @@ import { FrontError } from '../core/base/front-error.js'
 import { HttpError, notFound } from '../core/base/http-error.js'
 import type { Controller } from '../core/controller.js'
 import { type Findings, type GuestRequest, handleAfterAsking } from '../hosting/from-host.js'
+import { Outbox } from '../hosting/outbox.js'
 import { isBelow } from '../hosting/place.js'
 import { Proxies, type Trust } from '../hosting/proxies.js'
 import { requestIds } from '../hosting/request-ids.js'
@@ -18,6 +19,7 @@ type NativeRequest = IncomingMessage | Request
 export class Site {
   readonly nextId = requestIds()
   readonly proxies: Proxies
+  readonly #outbox = new Outbox()
   readonly #downloads = new Set<Readable>()
   #open = 0
   #onIdle: (() => void) | undefined
@@ -31,6 +33,7 @@ export class Site {
     this.proxies = new Proxies(controller.log)
   }
 
+  /** Resolves when it is time to send the response. */
   async answer(host: GuestRequest, native: NativeRequest): Promise<FrontResponse> {
     const { controller, fromHost } = this
     if (controller.isClosing) {
@@ -43,6 +46,7 @@ export class Site {
         ? handleAfterAsking(controller, host, () => fromHost(native))
         : controller.handle(host))
       if (response.body instanceof Readable) this.#follow(response.body)
+      else await this.#outbox.wait()
       return response
     } finally {
       this.#leave()
