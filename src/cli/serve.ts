@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8'
 import { type DestinationStream, pino } from 'pino'
 import { type Config, settingsFrom } from '../core/api/config.js'
 import { FrontError } from '../core/base/front-error.js'
+import { jsonLosses } from '../core/base/json.js'
 import { Controller } from '../core/controller.js'
 import type { DevTools } from '../core/exchange/application.js'
 import { loadConfig } from '../core/loading/load-config.js'
@@ -48,6 +49,7 @@ export async function serve(
   process.on('unhandledRejection', (err) =>
     log.error({ err }, 'A promise was rejected, and nothing waited for it.'),
   )
+  if (dev) jsonLosses.subscribe((message) => log.warn(String(message)))
   const controller = await Controller.start(settings, { log, dev })
   try {
     const server = await listen(controller, options)

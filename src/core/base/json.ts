@@ -1,7 +1,9 @@
-/**
- * `JSON.stringify`, but no value turns into `{}`. A bigint becomes decimal text, a Set an array, and a Map an
- * object. Anything else that would lose its content throws a TypeError.
- */
+import { channel } from 'node:diagnostics_channel'
+
+/** Hears of each value that `toJson` writes as `{}`, with a sentence that names it. `front-command dev` listens. */
+export const jsonLosses = channel('front-command:json:loss')
+
+/** `JSON.stringify`, but a bigint becomes decimal text, a Set an array, and a Map an object. */
 export function toJson(value: unknown): string {
   try {
     // A replacer makes it several times slower, and most values need none.
@@ -10,22 +12,22 @@ export function toJson(value: unknown): string {
   } catch {
     // It may be a bigint. Any other cause throws again below.
   }
-  const text = JSON.stringify(value, replace) as string | undefined
-  if (text === undefined) throw refusal(`A ${typeof value}`, '')
-  return text
+  return (JSON.stringify(value, replace) as string | undefined) ?? 'null'
 }
 
 function replace(key: string, value: unknown): unknown {
   if (typeof value === 'bigint') return String(value)
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
   if (value instanceof Set) return [...value]
-  if (value instanceof Map) {
-    if ([...value.keys()].some((name) => typeof name === 'object')) {
-      throw refusal('A Map with objects as keys', key)
-    }
+  if (value instanceof Map && [...value.keys()].every((name) => typeof name !== 'object')) {
     return Object.fromEntries(value)
   }
-  if (hidesItsContent(value)) throw refusal(`An instance of ${value.constructor.name || 'a class'}`, key)
+  if (jsonLosses.hasSubscribers && hidesItsContent(value)) {
+    const where = key === '' ? '' : ` at "${key}"`
+    jsonLosses.publish(
+      `An instance of ${value.constructor.name || 'a class'}${where} was written to JSON as {}. Pass plain data, or give it a toJSON().`,
+    )
+  }
   return value
 }
 
@@ -41,8 +43,3 @@ function hidesItsContent(value: object): boolean {
 }
 
 const prototypeOf = (value: object) => Object.getPrototypeOf(value) as object | null
-
-function refusal(what: string, key: string): TypeError {
-  const where = key === '' ? '' : ` at "${key}"`
-  return new TypeError(`${what}${where} cannot be written as JSON. Pass plain data, or give it a toJSON().`)
-}

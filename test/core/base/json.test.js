@@ -1,5 +1,6 @@
-/** No value turns into {} in silence. */
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { createTestClient } from 'front-command/testing'
+import pg from 'pg'
 import t from 'tap'
 import { z } from 'zod'
 import { command, echo, startApp } from '../../support/app.js'
@@ -64,18 +65,41 @@ t.test('a bigint is decimal text, a Set an array, and a Map an object', async (t
   t.equal((await visitor.get('/page')).text, `${PLAIN.id} a kept`)
 })
 
-t.test('any other value that would lose its content is an error that names it', async (t) => {
-  const { visitor, logLineOf, logs } = await startApp(t, { files, commands })
+t.test('any other value is written as JSON.stringify writes it, and dev is told its name', async (t) => {
+  const warnings = []
+  const listen = (message) => warnings.push(message)
+  subscribe('front-command:json:loss', listen)
+  t.teardown(() => unsubscribe('front-command:json:loss', listen))
+  const { visitor } = await startApp(t, { files, commands })
   for (const name of Object.keys(OPAQUE)) {
     for (const path of ['/json', '/session']) {
-      const line = await logLineOf(await visitor.get(`${path}?opaque=${name}`))
-      t.match(line, { status: 500, err: { message: new RegExp(`${name}.* at "at" cannot be written`) } })
+      t.strictSame((await visitor.get(`${path}?opaque=${name}`)).json(), { deep: [{ at: {} }] })
+      t.match(warnings.splice(0), [new RegExp(`instance of ${name} at "at"`)])
     }
   }
-  t.equal((await visitor.get('/flash?opaque=Error')).status, 303, 'the work is done by then')
+  await visitor.get('/flash?opaque=Error')
+  t.equal((await visitor.get('/page')).text.trim(), 'kept')
+})
+
+t.test("pg's interval of zero, which has no fields of its own, is no error", async (t) => {
+  const parseInterval = pg.types.getTypeParser(pg.types.builtins.INTERVAL)
+  const rows = ['00:00:00', '1 day'].map((text) => ({ took: parseInterval(text) }))
+  const { visitor } = await startApp(t, { commands: { Rows: command({}, (self) => self.json(rows)) } })
+  t.equal((await visitor.get('/rows')).text, JSON.stringify(rows))
+})
+
+t.test('a flash that cannot be written is a warning, and takes no other with it', async (t) => {
+  const circle = {}
+  circle.self = circle
+  const Circle = command(
+    {},
+    (self) => (self.flash('value', circle), self.flash('note', 'kept'), self.redirect('Page')),
+  )
+  const { visitor, logs } = await startApp(t, { files, commands: { ...commands, Circle } })
+  t.equal((await visitor.get('/circle')).status, 303, 'the work is done by then')
   t.match(
     logs.find(({ msg }) => /flash/.test(msg)),
-    { err: { message: /instance of Error/ } },
+    { err: { message: /circular/ } },
   )
   t.equal((await visitor.get('/page')).text.trim(), 'kept')
 })
