@@ -165,8 +165,8 @@ export class TestClient {
       bytes: answer,
       ...seen,
       json: <Value>() => JSON.parse(text) as Value,
-      submit: async (values = {}, { form: wanted, force, ...rest } = {}) => {
-        const form = fillForm(text, values, { form: wanted, force })
+      submit: async (values = {}, { form: wanted, force, button, ...rest } = {}) => {
+        const form = fillForm(text, values, { form: wanted, force, button })
         const action = new URL(form.action, url)
         if (form.method === 'POST') {
           return this.#send('POST', action, rest, encode(form.entries, form.isMultipart))

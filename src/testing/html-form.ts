@@ -1,6 +1,7 @@
 /** Reads a rendered form as a browser would send it. */
 import { type DefaultTreeAdapterMap, parse } from 'parse5'
 import { didYouMean } from '../core/base/front-error.js'
+import { MANIFEST_FIELD } from '../core/forms/hidden-fields.js'
 import { canonicalName, childName } from '../core/input/field-names.js'
 
 type Element = DefaultTreeAdapterMap['element']
@@ -8,8 +9,15 @@ export type Entry = [name: string, value: string | Blob]
 
 const attribute = (element: Element, name: string) => element.attrs.find((one) => one.name === name)?.value
 const has = (element: Element, name: string) => attribute(element, name) !== undefined
-const textOf = (element: Element) =>
-  element.childNodes.map((node) => ('value' in node ? node.value : '')).join('')
+const textOf = (element: Element): string =>
+  element.childNodes
+    .map((node) => ('tagName' in node ? textOf(node) : ((node as { value?: string }).value ?? '')))
+    .join('')
+const collapsed = (text: string) => text.replace(/[ \t\n\f\r]+/g, ' ').replace(/^ | $/g, '')
+const typeOf = (control: Element) =>
+  attribute(control, 'type')?.toLowerCase() ?? (control.tagName === 'button' ? 'submit' : 'text')
+const submits = (control: Element) =>
+  /^(input|button)$/.test(control.tagName) && /^(submit|image)$/.test(typeOf(control))
 
 function descendants(parent: DefaultTreeAdapterMap['parentNode']): Element[] {
   return parent.childNodes.flatMap((node) => ('tagName' in node ? [node, ...descendants(node)] : []))
@@ -20,12 +28,16 @@ export interface FormChoice {
   form?: string | undefined
   /** Sends also the values for which the form has no control. */
   force?: boolean | undefined
+  /** The text of the button to press. By default it is the one that Enter would press. */
+  button?: string | undefined
 }
 
 interface Form {
   element: Element
   method: string
+  /** Those that have a name, and are not disabled. */
   controls: Element[]
+  buttons: Element[]
 }
 
 const named = (controls: Element[], name: string) =>
@@ -40,38 +52,84 @@ export function fillForm(
 ): { method: string; action: string; isMultipart: boolean; entries: Entry[] } {
   const given = flatten(values)
   const lists = listsIn(values)
-  const { element, method, controls } = chooseForm(html, [...given.keys()], choice.form)
+  const form = chooseForm(html, [...given.keys()], choice)
+  const { element, controls } = form
   if (!choice.force) refuseUnknown([...given.keys()], controls)
+  const button = chooseButton(form, given, choice.button)
 
   const entries: Entry[] = []
+  const waiting = new Map(given)
   for (const control of controls) {
     const name = attribute(control, 'name') ?? ''
-    if (given.has(name) || lists.some((list) => name.startsWith(`${list}[`))) continue
-    entries.push(...initialValues(control).map((value): Entry => [name, value]))
-  }
-  for (const [name, items] of given) {
-    const box = ofType(named(controls, name), 'checkbox')
-    const saysFalse = ofType(named(controls, name), 'hidden')
-    for (const item of items) {
-      if (box && item === 'true') entries.push([name, attribute(box, 'value') ?? 'on'])
-      else if (!box || saysFalse || item !== 'false') entries.push([name, item])
+    if (waiting.has(name) && (control === button || !submits(control))) {
+      entries.push(...typedInto(controls, name, waiting.get(name) ?? []))
+      waiting.delete(name)
     }
+    if (given.has(name) || lists.some((list) => name.startsWith(`${list}[`))) continue
+    const texts = control === button ? [attribute(control, 'value') ?? ''] : initialValues(control)
+    entries.push(...texts.map((text): Entry => [name, text.replace(/\r\n?|\n/g, '\r\n')]))
   }
+  for (const [name, items] of waiting) entries.push(...typedInto(controls, name, items))
+
+  const setting = (name: string) => (button && attribute(button, `form${name}`)) ?? attribute(element, name)
   return {
-    method,
-    action: attribute(element, 'action') ?? '',
-    isMultipart: attribute(element, 'enctype') === 'multipart/form-data',
+    method: setting('method')?.toUpperCase() === 'POST' ? 'POST' : 'GET',
+    action: setting('action') ?? '',
+    isMultipart: setting('enctype') === 'multipart/form-data',
     entries,
   }
 }
 
-/** The one that has the most of these fields, then a POST before a GET, then the larger. */
-function chooseForm(html: string, names: string[], wanted: string | undefined): Form {
+/** A test's own text is sent as the test wrote it, line breaks included. */
+function typedInto(controls: Element[], name: string, items: Entry[1][]): Entry[] {
+  const box = ofType(named(controls, name), 'checkbox')
+  const saysFalse = ofType(named(controls, name), 'hidden')
+  const before: Entry[] = box && saysFalse ? [[name, attribute(saysFalse, 'value') ?? '']] : []
+  const entries = items.flatMap((item): Entry[] => {
+    if (box && item === 'true') return [[name, attribute(box, 'value') ?? 'on']]
+    return box && item === 'false' ? [] : [[name, item]]
+  })
+  return [...before, ...entries]
+}
+
+const captionOf = (button: Element) =>
+  collapsed(button.tagName === 'button' ? textOf(button) : (attribute(button, 'value') ?? ''))
+const hasCaption = (button: Element, text: string) =>
+  captionOf(button) === text || attribute(button, 'aria-label') === text
+
+/** The one with this text, else one that is named among the values, else the first, as for Enter. */
+function chooseButton(
+  { buttons }: Form,
+  given: Map<string, Entry[1][]>,
+  text: string | undefined,
+): Element | undefined {
+  const isGiven = (button: Element) =>
+    given.get(attribute(button, 'name') ?? '')?.includes(attribute(button, 'value') ?? '')
+  if (text === undefined) return buttons.find(isGiven) ?? buttons[0]
+  const fitting = buttons.filter((button) => hasCaption(button, text) && !has(button, 'disabled'))
+  const chosen = fitting.find(isGiven) ?? fitting[0]
+  if (chosen) return chosen
+  throw new Error(
+    `The form has no button "${text}", or it is disabled.${didYouMean(text, buttons.map(captionOf))}`,
+  )
+}
+
+/** The one that has the button and the most of these fields, then a POST before a GET, then the larger. */
+function chooseForm(html: string, names: string[], { form: wanted, button }: FormChoice): Form {
+  const hasButton = ({ buttons }: Form) =>
+    Number(button !== undefined && buttons.some((one) => hasCaption(one, button)))
   const knownBy = ({ controls }: Form) => names.filter((name) => named(controls, name).length > 0).length
   const isPost = ({ method }: Form) => Number(method === 'POST')
+  const sizeOf = ({ controls }: Form) => controls.length - named(controls, MANIFEST_FIELD).length
   const [best] = formsIn(html)
     .filter(({ element }) => wanted === undefined || namesOfForm(element).includes(wanted))
-    .sort((a, b) => knownBy(b) - knownBy(a) || isPost(b) - isPost(a) || b.controls.length - a.controls.length)
+    .sort(
+      (a, b) =>
+        hasButton(b) - hasButton(a) ||
+        knownBy(b) - knownBy(a) ||
+        isPost(b) - isPost(a) ||
+        sizeOf(b) - sizeOf(a),
+    )
   if (best) return best
   throw new Error(
     wanted ? `The page has no form whose id or action is "${wanted}".` : 'The page has no form.',
@@ -100,6 +158,7 @@ function formsIn(html: string): Form[] {
         element,
         method: attribute(element, 'method')?.toUpperCase() ?? 'GET',
         controls: controls.filter(belongs),
+        buttons: all.filter((one) => submits(one) && belongs(one)),
       }
     })
 }
@@ -126,19 +185,20 @@ function listsIn(values: object, parent = ''): string[] {
 }
 
 function initialValues(control: Element): string[] {
-  const type = attribute(control, 'type') ?? ''
+  const type = typeOf(control)
   if (control.tagName === 'textarea') return [textOf(control)]
   if (control.tagName === 'select') {
     const options = descendants(control).filter(({ tagName }) => tagName === 'option')
     const selected = options.filter((option) => has(option, 'selected'))
     const sent = selected.length > 0 || has(control, 'multiple') ? selected : options.slice(0, 1)
-    return sent.map((option) => attribute(option, 'value') ?? textOf(option))
+    return sent.map((option) => attribute(option, 'value') ?? collapsed(textOf(option)))
   }
   if (control.tagName !== 'input' || ['submit', 'button', 'reset', 'image', 'file'].includes(type)) return []
   if (type === 'checkbox' || type === 'radio') {
     return has(control, 'checked') ? [attribute(control, 'value') ?? 'on'] : []
   }
-  return [attribute(control, 'value') ?? '']
+  const value = attribute(control, 'value') ?? ''
+  return [type === 'hidden' ? value : value.replace(/[\r\n]/g, '')]
 }
 
 const isLeaf = (value: unknown) =>

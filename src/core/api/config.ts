@@ -3,6 +3,7 @@ import { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import { describeIssues, FrontError } from '../base/front-error.js'
 import type { FieldError } from '../base/http-error.js'
+import { isTimeZone } from '../base/time-zones.js'
 import type { Context, Services, User } from './context.js'
 import type { FrontResponse } from './host.js'
 import type { FileOutcome, FileSource, Outcome } from './outcomes.js'
@@ -158,6 +159,21 @@ const configSchema = z.strictObject({
   immutable: z.array(z.string().regex(/^\//, 'expected a glob such as /build/**')).readonly().default([]),
   locales: z.string().default('locales'),
   defaultLocale: z.string().optional(),
+  /**
+   * The zone of `datetime-local` controls and of `formatDate`: a name, or a function that gives this visitor's. A day without
+   * a time never moves.
+   * @default 'UTC'
+   * @example defineConfig({ timeZone: ({ request }) => request.cookies.zone ?? 'Europe/Berlin' })
+   */
+  timeZone: z
+    .union(
+      [
+        z.string().refine(isTimeZone, 'expected a zone such as Europe/Berlin'),
+        callback<(context: Context) => string | undefined | null>(),
+      ],
+      'expected a zone such as Europe/Berlin, or a function',
+    )
+    .optional(),
   home: z.string().optional(),
   /**
    * The site's public origin, from which `absoluteUrl` and the services' `render` and `urlFor` make full addresses.

@@ -37,7 +37,7 @@ export type CommandOptions = Optional<{
   path: OneOrMore
   when: Optional<{ params: Expected; headers: Expected; consumes: OneOrMore; produces: OneOrMore }>
   access: Access
-  form: string | ({ view: string } & Optional<{ layout: string | false; method: Method }>)
+  form: string | ({ view: string } & Optional<{ layout: string | false; method: Method; merge: boolean }>)
   load: (context: Context) => unknown
   /**
    * Whether this user may use the command on this record. It runs after `load`, and the view helper `can` asks it too,
@@ -80,6 +80,7 @@ const longForm = z.strictObject({
   view: z.string(),
   layout: z.union([z.string(), z.literal(false)]).optional(),
   method: z.enum(METHODS).optional(),
+  merge: z.boolean().optional(),
 })
 
 export const optionsSchema = z.strictObject({
@@ -93,7 +94,7 @@ export const optionsSchema = z.strictObject({
     .strictObject({ params: expectations, headers: expectations, consumes: mediaTypes, produces: mediaTypes })
     .optional(),
   access: accessSchema.optional(),
-  form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method }').optional(),
+  form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method, merge }').optional(),
   load: callback<CommandOptions['load']>().optional(),
   allow: callback<Allow>().optional(),
   signed: z.strictObject({ expiresIn: milliseconds }).optional(),

@@ -35,6 +35,8 @@ export interface Form {
   readonly layout?: string | false | undefined
   /** With GET it is a search form. */
   readonly method?: string | undefined
+  /** Whether a save keeps what others have saved since the form was opened. */
+  readonly merge?: boolean | undefined
 }
 
 /** A command with all that can be worked out before a request arrives. */

@@ -32,7 +32,10 @@ export function indistinguishable(
   )
 }
 
-export function meetsParamsAndHeaders({ options: { when } }: Command, request: FrontRequest): boolean {
+export function meetsParamsAndHeaders(
+  { options: { when } }: Command,
+  request: Pick<FrontRequest, 'query' | 'headers'>,
+): boolean {
   return meets(when?.params ?? {}, request.query) && meets(lowerCaseKeys(when?.headers), request.headers)
 }
 

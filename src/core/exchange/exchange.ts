@@ -19,6 +19,7 @@ import { RETURN_FIELD } from '../forms/hidden-fields.js'
 import { IncomingRequest } from '../http/request.js'
 import { ResponseNotes } from '../http/response-notes.js'
 import type { Locale } from '../i18n/locale.js'
+import { chooseTimeZone } from '../i18n/time-zone.js'
 import { Flash } from '../session/flash.js'
 import { FormToken } from '../forms/once.js'
 import { LazySession } from '../session/session.js'
@@ -70,6 +71,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   #flashes: Flash | undefined
   #formToken: FormToken | undefined
   #language: Locale | undefined
+  #timeZone: string | undefined
   #log: Logger | undefined
   #state: State | undefined
 
@@ -187,6 +189,10 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
 
   get language(): Locale {
     return (this.#language ??= this.registry.locales.choose(this))
+  }
+
+  get timeZone(): string {
+    return (this.#timeZone ??= chooseTimeZone(this))
   }
 
   get commands(): CommandSet {

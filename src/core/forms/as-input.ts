@@ -7,10 +7,11 @@ import { codecOf } from '../input/definitions.js'
 import { childName } from '../input/field-names.js'
 import { FieldNode } from '../input/field-tree.js'
 import { type Shape, shapeOf } from '../input/shape.js'
-import { type Judge, validate } from '../input/validate.js'
+import { type ValidationContext, validate } from '../input/validate.js'
 
-export interface Editor extends Judge {
+export interface Editor extends ValidationContext {
   readonly running: { readonly label: string }
+  readonly request: { readonly isSafe: boolean }
 }
 
 export async function asInput(
@@ -24,7 +25,11 @@ export async function asInput(
   if (codec) {
     // A record may hold the codec's input already, such as a date as text.
     const isEncoded = shapeOf(codec.in).kind !== shapeOf(codec.out).kind && shapeOf(codec.in).accepts(value)
-    return isEncoded ? value : await codec.reverseTransform?.(value, { value, issues: [] })
+    try {
+      return isEncoded ? value : await codec.reverseTransform?.(value, { value, issues: [] })
+    } catch {
+      // A codec that only goes one way is no more than a transform.
+    }
   }
   const at = (key: string, item: unknown) => asInput(item, shape.child(key), childName(name, key), editor)
   if (Array.isArray(value)) return Promise.all(value.map((item, index) => at(String(index), item)))
@@ -36,7 +41,8 @@ export async function asInput(
     }
     return copy
   }
-  if (shape.isPiped && (await drifts(value, shape, editor))) {
+  // A form that has been sent was checked when it was opened.
+  if (shape.isPiped && editor.request.isSafe && (await drifts(value, shape, editor))) {
     throw new FrontError(
       'FC_COMMAND_INVALID',
       `${editor.running.label} starts its form from the record, but the schema of "${name}" transforms it, so each ` +
@@ -47,13 +53,13 @@ export async function asInput(
 }
 
 /** Tidying, such as rounding, changes a value once at most. Euros to cents changes it each time. */
-async function drifts(value: unknown, shape: Shape, judge: Judge): Promise<boolean> {
+async function drifts(value: unknown, shape: Shape, context: ValidationContext): Promise<boolean> {
   if (typeof value !== 'string' && typeof value !== 'number') return false
   async function saved(held: unknown): Promise<unknown> {
     const conversion = { isForm: false, maxItems: 1, hasDecimalComma: () => false }
     const sent = convert(new FieldNode([textOf(held)]), shape, '', conversion)
-    const verdict = await validate(shape, sent, judge, conversion)
-    return verdict.errors || typeof verdict.value !== typeof held ? held : verdict.value
+    const result = await validate(shape, sent, context, conversion)
+    return result.errors || typeof result.value !== typeof held ? held : result.value
   }
   const once = await saved(value)
   return once !== value && (await saved(once)) !== once

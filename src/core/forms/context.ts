@@ -1,7 +1,10 @@
+import type { Settings } from '../api/config.js'
 import type { Context } from '../api/context.js'
 import type { CommandSet } from '../commands/command-set.js'
 import type { Command } from '../commands/command.js'
 import type { Locale } from '../i18n/locale.js'
+import type { FirstValues } from './first-values.js'
+import type { Manifest } from './manifest.js'
 
 /** A form as `@form` shows it. */
 export interface FormState {
@@ -12,16 +15,41 @@ export interface FormState {
   restored?: { id: string; initial: object; files: readonly string[] }
 }
 
+/** What a form that is shown again brings along from the time that it was sent. */
+export interface Resent {
+  readonly manifest: Manifest | undefined
+  readonly wasDamaged?: boolean
+  /** The origin of each row, by the name that it has now. */
+  readonly rows: ReadonlyMap<string, number>
+  readonly conflicts?: ReadonlySet<string>
+  /** The fields that had a file, which a browser does not keep. */
+  readonly files: readonly string[]
+  /** Its `once` token, if that is still unused. */
+  readonly token?: string | undefined
+  /** After `addRow`, the new row. After `removeRow`, the list. */
+  readonly focus?: { row: string } | { list: string } | undefined
+}
+
+/** One form in one request. Templates see only its `state`. */
+export interface Form {
+  readonly state: FormState
+  readonly first?: FirstValues | undefined
+  readonly resent?: Resent | undefined
+}
+
 /** What the forms of a page know of its request. */
 export interface FormContext extends Context {
   readonly running: Command
   readonly commands: Pick<CommandSet, 'find' | 'get' | 'all'>
+  readonly settings: Pick<Settings, 'timeZone'>
   readonly language: Locale
+  /** The zone in which the visitor reads and types times. */
+  readonly timeZone: string
   readonly record: unknown
   readonly wasForwarded: boolean
-  readonly submission: { typed(): object; hasFile(name: string): boolean } | undefined
+  readonly submission: { typed(): object } | undefined
   urlFor(name: string, input?: object, method?: string): string
 }
 
-/** The command that a template's `formFor` names: any, the running one, or one by name. */
+/** The command that a template's `formFor` or `buttonFor` names: any, the running one, or one by name. */
 export type FormTarget = 'any' | 'own' | { name: string }

@@ -1,18 +1,12 @@
 import { createHash } from 'node:crypto'
 import type { FrontRequest } from '../api/context.js'
 import { toList } from '../base/values.js'
-import type { Fields } from '../http/url-encoded.js'
-
-export interface SentForm {
-  readonly fields: Fields<string | File> | undefined
-  readonly oversized: readonly string[]
-  text(name: string): string | undefined
-}
+import type { Body } from '../body/request-body.js'
 
 /** All that a form sent, as one text that is the same for the same values. A file counts with its content. */
 export async function describeValues(
   { params, query, method }: FrontRequest,
-  form: SentForm | undefined,
+  form: Body | undefined,
 ): Promise<string> {
   const values: unknown[] = [method, params, query, form?.oversized]
   const fields = form?.fields ?? {}

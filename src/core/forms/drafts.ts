@@ -20,6 +20,9 @@ export interface Draft {
   values: Record<string, unknown>
   /** The fields whose files were not kept. */
   files: readonly string[]
+  /** The page that held the form, and the form's manifest. A draft of release 1.1 has neither. */
+  page?: string | undefined
+  manifest?: string | undefined
 }
 
 export interface StoredDraft extends Draft {

@@ -1,20 +1,64 @@
 /** The fields that the controller itself puts in forms and addresses. */
+import type { Command } from '../commands/command.js'
+import { toList } from '../base/values.js'
+import type { Body } from '../body/request-body.js'
+
+/** The token of `once`. */
 export const TOKEN_FIELD = '_token'
 export const RETURN_FIELD = 'returnTo'
+/** What the page knew of the form, and the server cannot tell from its fields. See manifest.ts. */
+export const MANIFEST_FIELD = '_form'
 /** Names a disabled control, of which a browser sends nothing. */
 export const DISABLED_FIELD = '_disabled'
+/** Names a checkbox that has joined its form later, through htmx or Turbo, and so is not in the manifest. */
+export const CHECKBOX_FIELD = '_checkbox'
 /** Names a password control whose name does not tell that it is one. */
 export const SECRET_FIELD = '_secret'
 /** Names a draft that has been sent or discarded. On the way to the sign-in page, `lost` says that none could be kept. */
 export const DRAFT_FIELD = '_draft'
+/** The button of `addRow` or `removeRow`: `add guests`, or `remove guests[1]`. */
+export const ROWS_FIELD = '_rows'
+/** The button of `buttonFor`: the token of its own command, if that has `once`, and then the name of the form's command. */
+export const BUTTON_FIELD = '_button'
 
 export const OWN_FIELDS = new Set([
   TOKEN_FIELD,
   RETURN_FIELD,
+  MANIFEST_FIELD,
   DISABLED_FIELD,
+  CHECKBOX_FIELD,
   SECRET_FIELD,
   DRAFT_FIELD,
+  ROWS_FIELD,
+  BUTTON_FIELD,
   '_method',
   'format',
   'lang',
 ])
+
+/** The texts under one of these names, unless the command's schema has a field by that name. */
+export function ownTexts(name: string, fields: Body['fields'], { input }: Pick<Command, 'input'>): string[] {
+  if (fields?.[name] === undefined || input?.fields.has(name)) return []
+  return toList(fields[name]).filter((value) => typeof value === 'string')
+}
+
+export const writeButton = (token: string | undefined, formsCommand: string) =>
+  `${token ?? ''} ${formsCommand}`
+
+export function readButton(text: string | undefined): { token?: string; formsCommand?: string } {
+  const [token, formsCommand] = text?.split(/ (.*)/s) ?? []
+  return { token: token || undefined, formsCommand }
+}
+
+export interface RowButton {
+  action: 'add' | 'remove'
+  /** The list to add to, or the row to remove. */
+  name: string
+}
+
+export const writeRowButton = ({ action, name }: RowButton) => `${action} ${name}`
+
+export function readRowButton(text: string): RowButton | undefined {
+  const [action, name] = text.split(/ (.*)/s)
+  return (action === 'add' || action === 'remove') && name ? { action, name } : undefined
+}

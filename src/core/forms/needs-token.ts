@@ -3,7 +3,7 @@ import type { Command } from '../commands/command.js'
 import type { IncomingRequest } from '../http/request.js'
 import type { FormToken } from './once.js'
 
-interface Occasion {
+interface OnceContext {
   readonly running: Command
   readonly request: IncomingRequest
   readonly identity: Identity
@@ -11,7 +11,7 @@ interface Occasion {
 }
 
 /** A program has no form to take a token from, and no double click. */
-export function needsToken({ running, usedFormToken, identity, request }: Occasion): boolean {
+export function needsToken({ running, usedFormToken, identity, request }: OnceContext): boolean {
   return (
     Boolean(running.options.once) && !usedFormToken?.isClaimed && !identity.isProgram && !request.hasJsonBody
   )

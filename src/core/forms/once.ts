@@ -1,50 +1,37 @@
 /**
- * One-time tokens for `once`. A token is `<expiry>.<random>.<signature>`, signed with a key in the
- * visitor's session, so showing a form stores nothing more. Using one adds a field, atomically:
- * `<keyed digest of the values>:<result>`. A field without a digest matches no values.
+ * What `once` does with a token that comes back. It claims the token's field in the session, atomically, with
+ * `<keyed digest of the values>:pending <until>`, and later puts the result in place of `pending`.
  */
-import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Context } from '../api/context.js'
 import type { FrontResponse } from '../api/host.js'
 import type { Outcome } from '../api/outcomes.js'
-import type { Awaitable } from '../base/awaitable.js'
 import { CLIENT_HUNG_UP, HttpError } from '../base/http-error.js'
-import { TOKEN_FIELD } from './hidden-fields.js'
-import { describeValues, type SentForm } from './digest.js'
+import type { Body } from '../body/request-body.js'
 import type { LazySession, SessionContext } from '../session/session.js'
+import { describeValues } from './digest.js'
+import { expiryOf, forgetOldTokens, nonceOf, sign, USED_PREFIX } from './tokens.js'
 
 interface TokenContext extends SessionContext, Pick<Context, 'signal' | 'log' | 'reject' | 'redirect'> {
   readonly session: LazySession
   readonly running: { readonly name: string }
-  inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
+  timeLeft(): number
+  restartClock(): void
 }
 
 const PENDING = 'pending'
 const FAILED = 'failed'
 const DONE = 'done'
 const REDIRECTED = 'redirected '
-/** Of used tokens, a session remembers this many. Older ones count as expired. */
-const MAX_REMEMBERED = 100
+/** Release 1.0 stored the result alone. */
+const HAS_DIGEST = /^[\w-]{27}:/
 
-const sign = (key: string, text: string) =>
-  createHmac('sha256', key).update(text).digest('base64url').slice(0, 27)
-const expiryOf = (nonce: string) => parseInt(nonce, 36)
+/** A request renews its claim for as long as it lives. One that has missed several turns has died, or lost its store. */
+const RENEW_EVERY = 1000
+const LEASE = 5000
+const pending = () => `${PENDING} ${Date.now() + LEASE}`
 
-/** Resolves to a function that makes tokens, since views render without waiting. */
-export async function tokenMaker({ session, settings, notes }: TokenContext): Promise<() => string> {
-  if (!(await session.fields()).formKey) {
-    // Another tab may have added its key meanwhile, and then that one counts.
-    const isFirst = await session.write('formKey', randomBytes(18).toString('base64url'), 'add')
-    if (!isFirst) await session.refresh()
-  }
-  const key = (await session.fields()).formKey ?? ''
-  notes.markPersonal()
-  return () => {
-    const nonce = `${(Date.now() + settings.session.formTimeout).toString(36)}.${randomBytes(9).toString('base64url')}`
-    return `${nonce}.${sign(key, nonce)}`
-  }
-}
+const [FIRST_PAUSE, LONGEST_PAUSE] = [10, 200]
 
 /** The token that a request has sent, from its claim to the record of what came of it. */
 export class FormToken {
@@ -55,6 +42,9 @@ export class FormToken {
   #digest = ''
   /** How far `process()` got. */
   #progress: 'unused' | 'running' | 'done' = 'unused'
+  #token: string | undefined
+  #renewal: NodeJS.Timeout | undefined
+  #renewing: Promise<unknown> | undefined
 
   constructor(context: TokenContext) {
     this.#context = context
@@ -64,39 +54,63 @@ export class FormToken {
     return this.#field !== undefined
   }
 
+  /** The token, where it will be given back. A refused form keeps it, so that no earlier copy of the page is good as well. */
+  get unused(): string | undefined {
+    return this.isClaimed && this.#progress === 'unused' ? this.#token : undefined
+  }
+
   /** Claims the token for this request, or answers in its place. */
-  async claim(form: SentForm | undefined): Promise<Outcome | undefined> {
+  async claim(token: string | undefined, form: Body | undefined): Promise<Outcome | undefined> {
     const context = this.#context
     const { session } = context
-    // htmx sends the fields of a DELETE in the query.
-    const token = form?.text(TOKEN_FIELD) ?? String(context.request.query[TOKEN_FIELD])
-    const [, nonce = '', signature = ''] = /^(\w+\.[\w-]+)\.([\w-]{27})$/.exec(token) ?? []
-    const field = `form:${nonce}`
     const values = context.running.name + (await describeValues(context.request, form))
+    let pause = FIRST_PAUSE
 
     for (let fields = await session.fields(); ; fields = await session.refresh()) {
-      if (!isSigned(nonce, signature, fields.formKey)) return context.reject({ '': 'front.formExpired' })
+      const nonce = nonceOf(token, fields.formKey)
+      if (!nonce) return context.reject({ '': 'front.formExpired' })
+      const field = USED_PREFIX + nonce
       const first = fields[field]
       // Keyed, since the values may hold a password.
       const digest = `${sign(fields.formKey ?? '', values)}:`
-      if (first !== undefined && !first.startsWith(digest)) {
-        return context.reject({ '': 'front.formChanged' }, { status: 409 })
-      } else if (first === digest + PENDING) {
-        // The second half of a double click: its answer is the one that the browser shows.
-        await context.inTime(sleep(25))
-        context.signal.throwIfAborted()
-      } else if (first !== undefined) {
+      if (first === undefined) {
+        if (expiryOf(nonce) <= Math.max(Date.now(), Number(fields.formFloor ?? 0))) {
+          return context.reject({ '': 'front.formExpired' })
+        }
+        if (await session.write(field, digest + pending(), 'add')) {
+          this.#hold(token, field, digest)
+          return forgetOldTokens(session, fields).then(() => undefined)
+        }
+      } else if (!first.startsWith(digest)) {
+        return this.#conflict(HAS_DIGEST.test(first) ? 'front.formChanged' : 'front.formSentBefore')
+      } else if (!first.startsWith(digest + PENDING)) {
         return this.#repeat(first.slice(digest.length))
-      } else if (expiryOf(nonce) <= Math.max(Date.now(), Number(fields.formFloor ?? 0))) {
-        return context.reject({ '': 'front.formExpired' })
-      } else if (await session.write(field, digest + PENDING, 'add')) {
-        this.#digest = digest
-        this.#field = field
-        this.#progress = 'unused'
-        await forgetOldTokens(session, fields)
-        return undefined
+      } else if (Number(first.slice(`${digest}${PENDING} `.length) || Infinity) < Date.now()) {
+        return this.#repeat(FAILED)
       }
+
+      // This is the second half of a double click, and its answer is the one that the browser shows.
+      if (context.timeLeft() < 2 * pause) {
+        context.restartClock()
+        return this.#conflict('front.formSentBefore')
+      }
+      await sleep(pause)
+      context.signal.throwIfAborted()
+      pause = Math.min(pause * 1.5, LONGEST_PAUSE)
     }
+  }
+
+  #hold(token: string | undefined, field: string, digest: string): void {
+    this.#token = token
+    this.#field = field
+    this.#digest = digest
+    this.#progress = 'unused'
+    this.#renewal = setInterval(() => {
+      this.#renewing ??= this.#context.session
+        .write(field, digest + pending())
+        .catch(() => {})
+        .finally(() => (this.#renewing = undefined))
+    }, RENEW_EVERY).unref()
   }
 
   /** After a `forwardTo`, the first command's work stays done, whatever the next one does. */
@@ -114,6 +128,9 @@ export class FormToken {
     const field = this.#field
     if (field === undefined) return
     this.#field = undefined
+    clearInterval(this.#renewal)
+    // It must not land on top of the result.
+    if (this.#renewing) await this.#renewing
     try {
       // The command may have ended the session.
       if (!(await session.fields())[field]) return
@@ -138,25 +155,11 @@ export class FormToken {
     if (first.startsWith(REDIRECTED)) {
       return this.#context.redirect(first.slice(REDIRECTED.length), undefined, { external: true })
     }
-    if (first === FAILED) return this.#context.reject({ '': 'front.formFailed' }, { status: 409 })
+    if (first === FAILED) return this.#conflict('front.formFailed')
     throw new HttpError(409, 'front.formRepeated')
   }
-}
 
-function isSigned(nonce: string, signature: string, key: string | undefined): boolean {
-  if (!signature || !key) return false
-  return timingSafeEqual(Buffer.from(signature), Buffer.from(sign(key, nonce)))
-}
-
-async function forgetOldTokens(session: LazySession, fields: Record<string, string>): Promise<void> {
-  const used = Object.keys(fields).filter((field) => field.startsWith('form:'))
-  if (used.length <= MAX_REMEMBERED) return
-  const forgotten = used.sort().slice(0, MAX_REMEMBERED / 2)
-  // The floor goes first, so that no forgotten token is ever good again.
-  const floor = Math.max(
-    Number(fields.formFloor ?? 0),
-    expiryOf(forgotten.at(-1)?.slice('form:'.length) ?? ''),
-  )
-  await session.write('formFloor', String(floor))
-  await Promise.all(forgotten.map((field) => session.take(field)))
+  #conflict(message: string): Outcome {
+    return this.#context.reject({ '': message }, { status: 409 })
+  }
 }

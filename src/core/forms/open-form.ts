@@ -1,38 +1,72 @@
 import type { Command } from '../commands/command.js'
 import { valueAt } from '../input/as-text.js'
-import { joinName, splitName } from '../input/field-names.js'
-import { shownShape } from '../input/preprocess.js'
+import { childName, joinName, splitName } from '../input/field-names.js'
 import type { Shape } from '../input/shape.js'
-import type { FormState, FormContext } from './context.js'
+import type { Form, FormContext, FormState, Resent } from './context.js'
+import { keysOf, shapeAt } from './controls.js'
+import type { FirstValues } from './first-values.js'
+
+/** The list that an item's error belongs to, where one control stands for the whole list. */
+export const listOf = (field: string) => field.replace(/\[\d+\]$/, '')
 
 /** The form whose fields are being written. */
 export class OpenForm {
-  /** The fields so far, for the summary's links. */
+  readonly state: FormState
+  readonly first: FirstValues | undefined
+  readonly resent: Resent | undefined
+  readonly wasRefused: boolean
+  /** Whether it is sent with GET. */
+  isQuery: boolean
+  /** Those of `formFor`. Undefined for fields that stand outside one. */
+  attributes: Record<string, unknown> | undefined
+  /** Where it is sent. */
+  address = ''
+  /** The fields that the action's path gives, whatever is typed. */
+  inPath: readonly string[] = []
+  /** The row that `rowsFor` is writing. Names are relative to it. */
+  row: { name: string; list: string; count: number } | undefined
+
+  // What the helpers have written so far.
+  /** The fields, for the summary's links. */
   readonly labels = new Map<string, string>()
   /** Those of `errorsFor`, whose controls may have any id, or be many. */
   readonly ownLabels = new Map<string, string>()
+  /** The labels that the template chose. */
+  readonly givenLabels = new Map<string, string>()
+  /** The `options` of each field that has a conflict, whose labels word the other value. */
+  readonly options = new Map<string, unknown>()
   /** What the disabled controls show. */
   readonly disabledValues = new Map<string, unknown>()
+  /** The lists of `rowsFor`, and the origin of each of their rows. */
+  readonly lists = new Set<string>()
+  readonly rows = new Map<string, number>()
+  hasFileInput = false
+  /** Whether it has a button of `buttonFor`, `addRow` or `removeRow`, and whether one carries a token. */
+  hasOtherButtons = false
+  hasOnceButton = false
+  /** The HTML between the form's tags, once it is complete. */
+  html = ''
+
+  readonly #errors = new Map<string, string>()
   readonly #shownErrors = new Set<string>()
-  readonly state: FormState
-  readonly wasRefused: boolean
+  readonly #lostFiles: ReadonlySet<string>
   readonly #idPrefix: string
   readonly #ids = new Map<string, string>()
-
-  hasFileInput = false
-  /** The fields that the action's path gives, whatever is typed. */
-  inPath: readonly string[] = []
-  /** Whether it is sent with GET. */
-  isQuery: boolean
 
   constructor(
     readonly context: FormContext,
     readonly command: Command,
-    state: FormState | undefined,
+    form: Form | undefined,
     idPrefix: string,
   ) {
-    this.state = state ?? { values: askedValues(context, command), errors: {} }
-    this.wasRefused = Object.keys(this.state.errors).length > 0
+    this.state = form?.state ?? { values: askedValues(context, command), errors: {} }
+    this.first = form?.first
+    this.resent = form?.resent
+    for (const [field, message] of Object.entries(this.state.errors)) {
+      for (const name of [field, listOf(field)]) if (!this.#errors.has(name)) this.#errors.set(name, message)
+    }
+    this.wasRefused = this.#errors.size > 0
+    this.#lostFiles = new Set(this.resent?.files)
     this.#idPrefix = idPrefix
     this.isQuery = methodOf(command) === 'GET'
   }
@@ -41,10 +75,20 @@ export class OpenForm {
     return this.hasFileInput || Boolean(this.command.input?.holdsFiles)
   }
 
-  /** A browser empties a file input, so a good file in a refused form must be chosen again. */
+  /** Whether it shows what a person has sent, in which an empty field was meant to be empty. */
+  get showsTyped(): boolean {
+    return this.wasRefused || this.resent !== undefined
+  }
+
+  /** The full name of a field that a helper names. */
+  nameOf(given: string): string {
+    if (!this.row) return joinName(splitName(given.replace(/\[\]$/, '')))
+    return given === '' ? this.row.name : splitName(given).reduce(childName, this.row.name)
+  }
+
+  /** A browser empties a file input, so a good file in a form that is shown again must be chosen again. */
   hasLostFile(name: string): boolean {
-    if (this.state.restored) return this.state.restored.files.includes(name)
-    return this.wasRefused && !this.errorOf(name) && Boolean(this.context.submission?.hasFile(name))
+    return this.#lostFiles.has(name) && !this.errorOf(name)
   }
 
   /** Notes an id that the template chose. */
@@ -59,9 +103,8 @@ export class OpenForm {
   }
 
   shapeOf(name: string): Shape | undefined {
-    const root = shownShape(this.command.input)
-    const named = shownShape(root?.fields.get(name))
-    return named ?? splitName(name).reduce((shape, key) => shownShape(shape?.child(key)), root)
+    const { input } = this.command
+    return shapeAt(keysOf(name, input), input)
   }
 
   /**
@@ -70,8 +113,8 @@ export class OpenForm {
    */
   valueOf(name: string, fromTemplate?: unknown, isDisabled = false): unknown {
     const { values, restored } = this.state
-    if ((this.wasRefused || restored) && !isDisabled && !this.isQuery) return valueAt(values, name)
     const held = valueAt(values, name)
+    if (this.showsTyped && !isDisabled && !this.isQuery && !this.isInAddedRow(name)) return held
     // Of its disabled controls, a draft holds only those in rows.
     const own = held === undefined ? valueAt(restored?.initial, name) : held
     // A default would fill in a group that is meant to stay blank.
@@ -79,47 +122,46 @@ export class OpenForm {
     return own ?? fromTemplate ?? (showsDefault ? this.shapeOf(name)?.defaultValue : undefined)
   }
 
-  /** Whether it is part of an object that may be left out as a whole. */
-  isInOptionalGroup(name: string): boolean {
-    const groups = splitName(name)
-      .map((_, length, keys) => this.shapeOf(joinName(keys.slice(0, length))))
-      .slice(1)
-    return groups.some((shape) => shape?.kind === 'object' && (shape.isOptional || shape.isNullable))
+  isInAddedRow(name: string): boolean {
+    const focus = this.resent?.focus
+    return focus !== undefined && 'row' in focus && name.startsWith(focus.row)
   }
 
-  /**
-   * Unticked boxes send nothing. In a query that means the default, and in a list it would lose the row.
-   * There, this value goes in a hidden field before them.
-   */
+  /** Whether it is part of an object that may be left out as a whole. */
+  isInOptionalGroup(name: string): boolean {
+    const keys = keysOf(name, this.command.input)
+    return keys.some((_, length) => {
+      const group = length > 0 ? shapeAt(keys.slice(0, length), this.command.input) : undefined
+      return group?.kind === 'object' && (group.isOptional || group.isNullable)
+    })
+  }
+
+  /** A browser sends nothing for an unticked checkbox. Where nothing would mean something else, a hidden input has this text. */
   untickedValueOf(name: string): string | undefined {
     const shape = this.shapeOf(name)
-    const { isQuery } = this
-    const hasDefault = shape?.defaultValue !== undefined
-    if (shape?.kind === 'list') return name.includes('[') || (isQuery && hasDefault) ? '' : undefined
-    if (!shape?.isYesOrNo || (shape.kind === 'choice' && !shape.choices.includes(false))) return undefined
-    const isItem =
-      name.includes('[') || this.shapeOf(joinName(splitName(name).slice(0, -1)))?.definition.type === 'record'
-    return isItem || (isQuery && (hasDefault || !shape.isOptional))
-      ? (shape.spelling?.no ?? 'false')
-      : undefined
+    if (!shape) return undefined
+    const isInList = name.includes('[')
+    const wouldTakeDefault = this.isQuery && shape.defaultValue !== undefined
+    if (shape.kind === 'list') return isInList || wouldTakeDefault ? '' : undefined
+
+    const takesFalse = shape.isYesOrNo && (shape.kind !== 'choice' || shape.choices.includes(false))
+    if (!takesFalse) return undefined
+    const isEntry = this.shapeOf(joinName(splitName(name).slice(0, -1)))?.definition.type === 'record'
+    const wouldBeMissing = this.isQuery && !shape.isOptional
+    const silenceIsAmbiguous = isInList || isEntry || wouldTakeDefault || wouldBeMissing
+    return silenceIsAmbiguous ? (shape.spelling?.no ?? 'false') : undefined
   }
 
   /** The field's own error, or that of an item where one control stands for a whole list. */
   errorOf(name: string): string | undefined {
-    if (!this.wasRefused) return undefined
-    return Object.entries(this.state.errors).find(([field]) => OpenForm.belongsTo(field, name))?.[1]
+    return this.#errors.get(name)
   }
 
-  /** The error, once a field, so that `inputFor` and `errorsFor` may stand side by side. */
-  takeError(name: string): string | undefined {
-    const error = this.errorOf(name)
-    if (error === undefined || this.#shownErrors.has(name)) return undefined
+  /** Whether its error is still to be written. That is once a field, so that `inputFor` and `errorsFor` may stand side by side. */
+  takeError(name: string): boolean {
+    if (!this.#errors.has(name) || this.#shownErrors.has(name)) return false
     this.#shownErrors.add(name)
-    return error
-  }
-
-  static belongsTo(errorField: string, name: string): boolean {
-    return errorField === name || errorField.replace(/\[\d+\]$/, '') === name
+    return true
   }
 }
 

@@ -4,10 +4,12 @@ import { type DraftContext, forgetDraft, readDraft, type StoredDraft, waitingDra
 import { type FlashContext, willBeSeen } from '../session/flash.js'
 import type { FormContext, FormTarget } from './context.js'
 import type { PageForms } from './page-forms.js'
+import { fieldsOf, isDraftOf, manifestOf } from './restored-drafts.js'
+import { type TypedLine, visibleText } from './typed-text.js'
 
-type Occasion = DraftContext & FlashContext & FormContext
+type PageDraftContext = DraftContext & FlashContext & FormContext
 
-export async function signInNotice(context: Occasion): Promise<string | undefined> {
+export async function signInNotice(context: PageDraftContext): Promise<string | undefined> {
   if (context.request.query[DRAFT_FIELD] === 'lost') return context.t('front.draftLost')
   if (context.user || (await waitingDrafts(context)).length === 0) return undefined
   context.notes.markPersonal()
@@ -16,7 +18,7 @@ export async function signInNotice(context: Occasion): Promise<string | undefine
 
 /** A draft waits until someone has signed in, and looks at a page that may hold its form. */
 export async function draftsFor(
-  context: Occasion,
+  context: PageDraftContext,
   formTargets: readonly FormTarget[],
 ): Promise<StoredDraft[]> {
   const { user, request, running, commands } = context
@@ -37,9 +39,24 @@ export async function draftsFor(
  * A form that `formFor` wrote names its draft when it is sent, so that one outlasts a reload. Nothing would tell
  * that a form written by hand has been sent, so its draft goes once it has been shown.
  */
-export async function forgetShownDrafts(context: Occasion, forms: PageForms): Promise<void> {
+export async function forgetShownDrafts(context: PageDraftContext, forms: PageForms): Promise<void> {
   context.notes.markPersonal()
   for (const { id } of forms.shownDrafts) {
     if (!forms.namedDrafts?.has(id)) await forgetDraft(context, id)
   }
+}
+
+/** Where the way back from the sign-in ends on an error page, that page is the only place left for the text. */
+export async function draftTextFor(context: PageDraftContext): Promise<TypedLine[]> {
+  const { user, request, running, commands, language } = context
+  if (!user || !request.isSafe || !willBeSeen(context)) return []
+  for (const pointer of await waitingDrafts(context)) {
+    const [draft, command] = [await readDraft(context, pointer), commands.find(pointer.command)]
+    if (!draft || !command) continue
+    if (draft.page === request.url || isDraftOf(draft, running, { ...request.query, ...request.params })) {
+      context.notes.markPersonal()
+      return visibleText({ command, fields: fieldsOf(draft), manifest: manifestOf(draft, command) }, language)
+    }
+  }
+  return []
 }

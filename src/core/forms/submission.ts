@@ -1,21 +1,19 @@
 import type { Settings } from '../api/config.js'
 import type { FrontRequest } from '../api/context.js'
-import { isRecord, toList } from '../base/values.js'
+import { isRecord } from '../base/values.js'
 import type { Body } from '../body/request-body.js'
 import type { Command } from '../commands/command.js'
 import { SIGNATURE_FIELD } from '../commands/signed-links.js'
-import { DISABLED_FIELD, OWN_FIELDS } from './hidden-fields.js'
+import { OWN_FIELDS } from './hidden-fields.js'
 import type { Fields } from '../http/url-encoded.js'
-import { sentFor, valueAt } from '../input/as-text.js'
 import { type Conversion, convert, convertFields } from '../input/convert.js'
 import { splitName } from '../input/field-names.js'
 import { FieldNode } from '../input/field-tree.js'
 import { fromJson } from '../input/from-json.js'
-import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
-import { PASSWORD_NAME, typedValues } from './typed-values.js'
+import { typedValues } from './typed-values.js'
 
-interface Occasion {
+export interface SubmissionContext {
   readonly request: FrontRequest
   readonly running: Command
   readonly settings: Pick<Settings, 'commandParameter'>
@@ -27,18 +25,18 @@ export class Submission {
   readonly #command: Command
 
   constructor(
-    private readonly occasion: Occasion,
-    private readonly body?: Body,
+    protected readonly context: SubmissionContext,
+    protected readonly body?: Body,
   ) {
-    const { query, params } = occasion.request
-    this.#command = occasion.running
+    const { query, params } = context.request
+    this.#command = context.running
     if (body?.fields) this.#add(body.fields)
     if (this.#command.options.signed) this.#seal(Object.keys({ ...query, ...params }))
     this.#add(query)
     for (const name in params) if (this.#isNamed(name)) this.root.put(name, params[name] ?? '')
   }
 
-  /** The value for zod to judge. */
+  /** The value for zod to validate. */
   value(shape: Shape, conversion: Conversion): unknown {
     if (!this.body || this.body.fields) return convertFields(this.root, shape, conversion)
     const { json } = this.body
@@ -55,30 +53,11 @@ export class Submission {
     return value
   }
 
-  get hasDisabled(): boolean {
-    return this.body?.fields?.[DISABLED_FIELD] !== undefined
-  }
-
-  /** The form only names its disabled controls. Their values come from the server, so no client can choose them. */
-  keepDisabled(values: object | undefined): void {
-    const { input, limits } = this.#command
-    for (const name of toList(this.body?.fields?.[DISABLED_FIELD])) {
-      if (typeof name !== 'string') continue
-      const keys = this.#isNamed(name) ? [name] : splitName(name)
-      const shape = keys.reduce((parent, key) => shownShape(parent)?.child(key), input)
-      const isInAddress =
-        this.#command.variables.includes(keys[0] ?? '') || name in this.occasion.request.query
-      if (!shape || isInAddress || keys.length > limits.depth) continue
-      const value = PASSWORD_NAME.test(name) ? undefined : valueAt(values, name)
-      this.root.replace(keys, value === undefined ? undefined : sentFor(value, shownShape(shape) ?? shape))
-    }
-  }
-
   has(name: string): boolean {
     return this.root.children?.has(name) ?? false
   }
 
-  /** The value of one field, for zod to judge. */
+  /** The value of one field, for zod to validate. */
   field(name: string, shape: Shape, conversion: Conversion): unknown {
     const json = this.body?.json
     if (!this.has(name) && isRecord(json) && !this.#isOurs(name)) return fromJson(json[name], shape)
@@ -101,10 +80,6 @@ export class Submission {
     return [...(this.root.children?.keys() ?? [])].some(
       (name) => input?.child(name) && !variables.includes(name),
     )
-  }
-
-  hasFile(name: string): boolean {
-    return toList(this.body?.fields?.[name]).some((value) => value instanceof File)
   }
 
   /** The body may not add an item or a key to a field that the link has signed. */
@@ -130,10 +105,10 @@ export class Submission {
 
   /** The controller's own fields are no part of the input, unless the schema asks for them. */
   #isOurs(name: string): boolean {
-    const { settings, request } = this.occasion
+    const { settings, request } = this.context
     const { variables, access, options } = this.#command
     if (variables.length > 0 && variables.includes(splitName(name)[0] ?? '')) {
-      // A predicate has judged the variables as `params` holds them, so nothing else may supply one.
+      // A predicate has seen the variables as `params` holds them, so nothing else may supply one.
       if (request.params[name] !== undefined || access.some((rule) => typeof rule === 'function')) return true
     }
     if (this.#isNamed(name)) return false

@@ -1,11 +1,15 @@
 import { z } from 'zod'
 import { FrontError, messageOf } from '../base/front-error.js'
+import { isWholeDay } from '../base/time-zones.js'
+import { BUILT_IN_MESSAGES } from './built-in-messages.js'
 import { messageKeyOf } from './issue-messages.js'
 import { partsOf } from './language-tags.js'
 
 export type Message = string | ((values: object) => string)
 
-const DAY = 86_400_000
+interface Zoned {
+  readonly timeZone: string
+}
 
 function zodMessagesFor(tag: string): z.core.$ZodErrorMap {
   const known = z.locales as unknown as Record<string, typeof z.locales.en | undefined>
@@ -23,6 +27,7 @@ export class Locale {
   /** Making a formatter costs a hundred times as much as using it. */
   readonly #formatters = new Map<string, Intl.NumberFormat | Intl.DateTimeFormat>()
   #hasDecimalComma: boolean | undefined
+  #hasPlainNumbers: boolean | undefined
 
   constructor(
     readonly tag: string,
@@ -46,24 +51,35 @@ export class Locale {
   }
 
   /** Where the language has no message for the failure, zod's own stands. */
-  describeIssue(issue: z.core.$ZodRawIssue): ReturnType<z.core.$ZodErrorMap> {
+  describeIssue(issue: z.core.$ZodRawIssue, visitor: Zoned): ReturnType<z.core.$ZodErrorMap> {
     const custom = z.config().customError?.(issue)
     if (custom !== undefined && custom !== null) return custom
     const key = messageKeyOf(issue)
     if (!key || !this.messages.has(key)) return this.#zodMessages(issue)
-    return this.translate(key, { limit: this.#limitOf(issue) })
+    return this.translate(key, { limit: this.#limitOf(issue, visitor) })
+  }
+
+  /** The message for text that could not be read as a value. */
+  describeHint(key: string): string {
+    if (key !== 'front.numberFormat' && key !== 'front.wholeFormat') return this.translate(key)
+    // An application that has translated only the plainer message must not fall back to English.
+    const isEnglish = (one: string) =>
+      this.translate(one, { example: '{example}' }) === BUILT_IN_MESSAGES.en?.[one]
+    if (isEnglish(key) && !isEnglish('front.notNumber')) return this.translate('front.notNumber')
+    return this.translate(key, { example: this.formatNumber(key === 'front.wholeFormat' ? 42 : 9.99) })
   }
 
   /** A whole number stays a number, so that a message can choose its plural. */
-  #limitOf({ origin, minimum, maximum }: z.core.$ZodRawIssue): string | number | undefined {
+  #limitOf({ origin, minimum, maximum }: z.core.$ZodRawIssue, visitor: Zoned): string | number | undefined {
     const bound = (minimum ?? maximum) as number | bigint | Date | undefined
     if (bound === undefined) return undefined
     if (typeof bound === 'bigint') return String(bound)
     const limit = Number(bound)
     if (origin === 'file') return this.formatBytes(limit)
     if (origin === 'date') {
-      const timeStyle = limit % DAY === 0 ? undefined : 'short'
-      return this.formatDate(new Date(limit), { dateStyle: 'long', timeStyle })
+      const date = new Date(limit)
+      const time = isWholeDay(date) ? {} : { timeStyle: 'short' as const, timeZone: visitor.timeZone }
+      return this.formatDate(date, { dateStyle: 'long', ...time })
     }
     if (Number.isInteger(limit)) return limit
     return this.formatNumber(limit, { maximumFractionDigits: 20, useGrouping: false })
@@ -73,11 +89,17 @@ export class Locale {
     return (this.#hasDecimalComma ??= this.formatNumber(0.5).includes(','))
   }
 
+  /** Whether its readers write numbers as an English browser reads them: in Latin digits, with a decimal point. */
+  get hasPlainNumbers(): boolean {
+    return (this.#hasPlainNumbers ??=
+      !this.hasDecimalComma && new Intl.Locale(this.tag).maximize().script === 'Latn')
+  }
+
   formatNumber(value: number | bigint, options: Intl.NumberFormatOptions = {}): string {
     return this.#formatter(Intl.NumberFormat, options).format(value)
   }
 
-  /** In UTC unless told otherwise, as forms read dates. */
+  /** In UTC unless told otherwise. */
   formatDate(value: Date, options: Intl.DateTimeFormatOptions): string {
     return this.#formatter(Intl.DateTimeFormat, { timeZone: 'UTC', ...options }).format(value)
   }

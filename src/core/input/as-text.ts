@@ -1,3 +1,4 @@
+import { clockTimeOf, isWholeDay } from '../base/time-zones.js'
 import { isRecord } from '../base/values.js'
 import { splitName } from './field-names.js'
 import { looksGrouped } from './scalars.js'
@@ -6,17 +7,23 @@ import type { Shape } from './shape.js'
 /** The way back: from a value to what a form holds. */
 
 /** A value as text that binds back to the same value, in any language. */
-export function textOf(value: unknown, type?: unknown): string {
-  if (value instanceof Date) {
-    const iso = value.toISOString()
-    if (type === 'date') return iso.slice(0, 10)
-    return type === 'datetime-local' ? iso.replace(/(:00)?\.000Z$|Z$/, '') : iso
-  }
+export function textOf(value: unknown): string {
+  if (value instanceof Date) return value.toJSON() ?? ''
   if (Array.isArray(value)) return value.map((item) => textOf(item)).join()
   // `name.toString=1` was sent for a text.
   if (isRecord(value) && typeof value.toString !== 'function') return ''
   const text = String((value as string | undefined) ?? '')
   return typeof value === 'number' && looksGrouped(text) ? `${text}0` : text
+}
+
+/** For a date control. A day without a time is the same day in every zone. */
+export function dayOf(date: Date, timeZone: string): string {
+  return textOf(isWholeDay(date) ? date : clockTimeOf(date, timeZone)).replace(/T.*/, '')
+}
+
+/** For a `datetime-local` control. */
+export function clockTextOf(date: Date, timeZone: string): string {
+  return textOf(clockTimeOf(date, timeZone)).replace(/(:00)?\.000Z$|Z$/, '')
 }
 
 export const textsOf = (value: unknown) =>
@@ -25,18 +32,28 @@ export const textsOf = (value: unknown) =>
 /** The texts that bind back to a value. A blank stands for null, and for a list without items. */
 export function sentFor(value: unknown, { kind, spelling }: Shape): string[] {
   if (spelling && typeof value === 'boolean') return [value ? spelling.yes : spelling.no]
+  // A database may give a decimal as text.
+  if (kind === 'number' && typeof value === 'string' && /^-?\d+\.\d+$/.test(value))
+    return [textOf(Number(value))]
   return kind === 'list' ? [...textsOf(value), ''] : [textOf(value)]
 }
 
 /** A browser would drop the line breaks from a one-line input. */
 export const hasLines = (value: unknown) => typeof value === 'string' && /[\r\n]/.test(value)
 
-/** The value of the field `items[0].name` in nested values. Methods are no values. */
+/** One key's value in an object, a list or a Map. Methods are no values. */
+export function partOf(parent: unknown, key: string): unknown {
+  if (parent instanceof Map) return parent.get(key)
+  const value = typeof parent === 'object' ? (parent as Record<string, unknown> | null)?.[key] : undefined
+  return typeof value === 'function' ? undefined : value
+}
+
+export function keysIn(value: unknown): string[] {
+  if (value instanceof Map) return [...value.keys()].map(String)
+  return isRecord(value) ? Object.keys(value) : []
+}
+
+/** The value of the field `items[0].name` in nested values. */
 export function valueAt(values: unknown, name: string): unknown {
-  const at = (parent: unknown, key: string): unknown => {
-    if (parent instanceof Map) return parent.get(key)
-    const value = typeof parent === 'object' ? (parent as Record<string, unknown> | null)?.[key] : undefined
-    return typeof value === 'function' ? undefined : value
-  }
-  return at(values, name) ?? splitName(name).reduce(at, values)
+  return partOf(values, name) ?? splitName(name).reduce(partOf, values)
 }

@@ -1,7 +1,8 @@
-/** Turns the text of a form or query into the values that a schema expects. Zod then judges them. */
+/** Turns the text of a form or query into the values that a schema expects. Zod then validates them. */
 import { childName } from './field-names.js'
 import { FieldNode } from './field-tree.js'
-import { looksGrouped, parseBoolean, parseDate, parseNumber } from './scalars.js'
+import { withUsualType } from './file-types.js'
+import { looksGrouped, parseBigInt, parseBoolean, parseDate, parseNumber } from './scalars.js'
 import { type Shape, shapeOf } from './shape.js'
 
 export interface Conversion {
@@ -9,6 +10,8 @@ export interface Conversion {
   readonly isForm: boolean
   readonly maxItems: number
   readonly hasDecimalComma: () => boolean
+  /** Of a time without an offset. UTC by default. */
+  readonly timeZone?: () => string
   /** Set where no `z.preprocess()` gets a form's text, so that JSON stays as it is typed. */
   isAllJson?: boolean
   /** Message keys by field, for text that could not be read. They replace zod's vaguer words. */
@@ -30,9 +33,9 @@ export function convert(
   conversion: Conversion,
 ): unknown {
   if (node?.isWithheld) return undefined
-  if (!node || (isBlank(node) && !keepsBlank(shape))) {
-    return absent(shape, conversion, node !== undefined)
-  }
+  if (node?.stored && takesAsItIs(shape, node.stored.value)) return node.stored.value
+  if (!node || isUnsent(node)) return absent(shape, conversion, false)
+  if (isBlank(node) && !keepsBlank(shape)) return absent(shape, conversion, true)
   switch (shape.kind) {
     case 'object':
       if ((shape.isOptional || shape.isNullable) && isAllBlank(node)) return absent(shape, conversion, true)
@@ -48,12 +51,24 @@ export function convert(
   }
 }
 
+/** Text would lose what tells null from '', or the order of checkboxes. But a database may give a number as text. */
+function takesAsItIs(shape: Shape, value: unknown): boolean {
+  if (value === undefined) return shape.isOptional
+  if (value === null) return shape.isNullable
+  if (shape.preprocessed) return false
+  const isOfKind = shape.kind === (value instanceof Date ? 'date' : typeof value) && shape.kind !== 'object'
+  return shape.accepts(value) ?? (isOfKind || shape.kind === 'any')
+}
+
+const isUnsent = ({ values, children, isFilled }: FieldNode) => values.length === 0 && !children && !isFilled
+
 function isBlank({ values, children }: FieldNode): boolean {
   return !children && values.length === 1 && typeof values[0] === 'string' && values[0].trim() === ''
 }
 
 function isAllBlank(node: FieldNode): boolean {
-  return node.children ? [...node.children.values()].every(isAllBlank) : isBlank(node)
+  if (node.isFilled !== undefined) return !node.isFilled
+  return node.children ? [...node.children.values()].every(isAllBlank) : isBlank(node) || isUnsent(node)
 }
 
 /** A blank is text where text is wanted. In a field that may be left out, and that it would fail, it is nothing. */
@@ -120,7 +135,7 @@ function toObject(node: FieldNode | undefined, shape: Shape, name: string, conve
 }
 
 function toList(node: FieldNode, shape: Shape, name: string, conversion: Conversion): unknown {
-  const values = node.items(conversion.maxItems)?.map((item, index) => {
+  const values = node.items(node.stored ? Infinity : conversion.maxItems)?.map((item, index) => {
     const element = shape.child(String(index))
     return element ? convert(item, element, childName(name, index), conversion) : plain(item)
   })
@@ -168,7 +183,9 @@ function fieldsFor(member: Shape, node: FieldNode, union: Shape): FieldNode {
   if (!node.children || member.definition.type !== 'object') return node
   const isOfOthers = (key: string) => union.fields.has(key) && !member.fields.has(key)
   const own = new FieldNode(node.values)
-  own.children = new Map([...node.children].filter(([key, child]) => !(isOfOthers(key) && isAllBlank(child))))
+  own.children = new Map(
+    [...node.children].filter(([key, child]) => !(isOfOthers(key) && (child.stored ?? isAllBlank(child)))),
+  )
   return own
 }
 
@@ -184,7 +201,7 @@ function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conve
     return unreadable('front.oneValue', plain(node))
   }
   const text = values.at(-1)
-  if (typeof text !== 'string') return text
+  if (typeof text !== 'string') return text && withUsualType(text, shape)
 
   switch (shape.kind) {
     case 'file':
@@ -192,12 +209,15 @@ function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conve
     case 'boolean':
       return parseBoolean(text) ?? unreadable('front.notBoolean', text)
     case 'date':
-      return parseDate(text) ?? unreadable('front.notDate', NaN)
+      return (
+        parseDate(text, conversion.timeZone?.()) ??
+        unreadable(parseDate(text) ? 'front.skippedTime' : 'front.notDate', NaN)
+      )
     case 'bigint':
-      return /^\s*[+-]?\d{1,1000}\s*$/.test(text) ? BigInt(text) : unreadable('front.notNumber', text)
+      return parseBigInt(text) ?? unreadable(hintForNumber(text, shape), text)
     case 'number':
-      if (isAmbiguous(text, conversion)) return unreadable('front.ambiguousNumber', NaN)
-      return parseNumber(text, conversion.hasDecimalComma) ?? unreadable('front.notNumber', NaN)
+      if (isAmbiguous(text, shape, conversion)) return unreadable('front.ambiguousNumber', NaN)
+      return parseNumber(text, conversion.hasDecimalComma) ?? unreadable(hintForNumber(text, shape), NaN)
     case 'string':
       return isOverByReturns(text, shape) ? text.replaceAll('\r\n', '\n') : text
     default:
@@ -213,9 +233,19 @@ function isOverByReturns(text: string, { checks }: Shape): boolean {
   )
 }
 
-/** A query is often written by a program, whose point is always a decimal one. */
-function isAmbiguous(text: string, { isForm, hasDecimalComma }: Conversion): boolean {
-  return looksGrouped(text) && (text.includes(',') || (isForm && hasDecimalComma()))
+/**
+ * A query is often written by a program, whose point is always a decimal one. In a form, a browser of another language
+ * than the page's turns the whole number 1,000 into 1.000.
+ */
+function isAmbiguous(text: string, shape: Shape, { isForm, hasDecimalComma }: Conversion): boolean {
+  if (!looksGrouped(text)) return false
+  return text.includes(',') || (isForm && (hasDecimalComma() || (shape.isWhole && text.includes('.000'))))
+}
+
+/** Someone who has typed digits did enter a number, and needs to be shown how it is written. */
+function hintForNumber(text: string, { isWhole }: Shape): string {
+  if (!/\p{Nd}/u.test(text)) return 'front.notNumber'
+  return isWhole ? 'front.wholeFormat' : 'front.numberFormat'
 }
 
 function isSpelled(choice: unknown, text: string): boolean {
@@ -224,6 +254,9 @@ function isSpelled(choice: unknown, text: string): boolean {
 
 /** The value where no schema says better. */
 function plain({ values, children }: FieldNode): unknown {
-  if (children) return Object.fromEntries([...children].map(([key, child]) => [key, plain(child)]))
+  if (children) {
+    const sent = [...children].filter(([, child]) => !child.isWithheld && !isUnsent(child))
+    return Object.fromEntries(sent.map(([key, child]) => [key, plain(child)]))
+  }
   return values.length > 1 ? values : values[0]
 }

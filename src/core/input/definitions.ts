@@ -6,7 +6,7 @@ export type Definition = z.core.$ZodTypes['_zod']['def']
 
 export const definitionOf = (schema: Schema) => schema._zod.def as Definition
 
-/** The schema that judges what the function of `z.preprocess()` returns. */
+/** The schema that validates what the function of `z.preprocess()` returns. */
 export function afterPreprocess(schema: Schema): Schema | undefined {
   const definition = definitionOf(schema)
   return definition.type === 'pipe' && definitionOf(definition.in).type === 'transform'
@@ -14,13 +14,29 @@ export function afterPreprocess(schema: Schema): Schema | undefined {
     : undefined
 }
 
-/** The texts that a `z.stringbool()` takes for true and for false. */
-export function spellingOf(schema: Schema): { yes: string; no: string } | undefined {
+/** Whether it is a `z.stringbool()`, or a codec of that kind. */
+export function isBooleanCodec(schema: Schema): boolean {
   const definition = definitionOf(schema)
-  if (definition.type !== 'pipe' || definitionOf(definition.out).type !== 'boolean') return undefined
-  const spell = (value: boolean): unknown => definition.reverseTransform?.(value, { value, issues: [] })
-  const [yes, no] = [spell(true), spell(false)]
-  return typeof yes === 'string' && typeof no === 'string' ? { yes, no } : undefined
+  return (
+    definition.type === 'pipe' &&
+    definitionOf(definition.out).type === 'boolean' &&
+    Boolean(definition.reverseTransform)
+  )
+}
+
+/** The texts that such a codec takes for true and for false. None where it only goes one way. */
+export function spellingOf(codec: Schema): { yes: string; no: string } | undefined {
+  function spell(value: boolean): unknown {
+    const text: unknown = codecOf(codec)?.reverseTransform?.(value, { value, issues: [] })
+    if (text instanceof Promise) text.catch(() => {})
+    return text
+  }
+  try {
+    const [yes, no] = [spell(true), spell(false)]
+    return typeof yes === 'string' && typeof no === 'string' ? { yes, no } : undefined
+  } catch {
+    return undefined
+  }
 }
 
 /** The `z.codec()` within a schema's wrappers, unless a further step changes what it gives. */

@@ -15,12 +15,17 @@ export function errorsByField(
   language: Locale,
   errors: readonly FieldError[],
   oversized: readonly string[],
+  inConflict?: ReadonlySet<string>,
 ): Map<string, string> {
   const byField = new Map<string, string>()
   for (const { field, message } of errors) {
     const earlier = byField.get(field)
     // Once a value is missing, all else that is wrong with it is noise.
-    if (earlier === language.translate('front.required') || earlier?.includes(message)) continue
+    if (
+      (earlier === language.translate('front.required') && !inConflict?.has(field)) ||
+      earlier?.includes(message)
+    )
+      continue
     byField.set(field, earlier ? `${earlier.replace(/[^.!?]$/, '$&.')} ${message}` : message)
   }
   for (const name of oversized) {

@@ -9,6 +9,10 @@ export class FieldNode {
   children: Map<string, FieldNode> | undefined
   /** Of a disabled control whose value the server does not know. It is absent, and not an unticked box. */
   isWithheld = false
+  /** Set where the field keeps a value that the server holds. Its texts are then that value's, for a schema that needs text. */
+  stored: { value: unknown } | undefined
+  /** Decides in place of its texts whether the field counts as filled in, which makes an optional object present. */
+  isFilled: boolean | undefined
   #source: object | undefined
 
   constructor(public values: Value[] = []) {}
@@ -23,11 +27,17 @@ export class FieldNode {
   }
 
   /** Puts the server's own value in the place of whatever was sent under these keys. */
-  replace(keys: readonly string[], texts: string[] | undefined): void {
+  replace(keys: readonly string[], texts: string[] | undefined): FieldNode {
     const node = keys.reduce<FieldNode>((parent, key, index) => parent.#child(key, keys[index - 1]), this)
     node.values = texts ?? []
     node.children = undefined
     node.isWithheld = texts === undefined
+    return node
+  }
+
+  /** The field under a key, which is added if nothing was sent for it. */
+  child(key: string): FieldNode {
+    return this.#child(key)
   }
 
   /** Adds a field under one key. */
@@ -35,15 +45,21 @@ export class FieldNode {
     this.#child(key).#take(given, source)
   }
 
+  /** The children in the order of their numbers. Undefined if a key is no number. */
+  numbered(): [key: string, node: FieldNode][] | undefined {
+    const numbered = [...(this.children ?? [])]
+    return numbered.every(([key]) => /^\d+$/.test(key))
+      ? numbered.sort(([a], [b]) => Number(a) - Number(b))
+      : undefined
+  }
+
   /** As a list: repeated values, then numbered children in order, without gaps. Undefined if a key is no number. */
   items(maxLength: number): FieldNode[] | undefined {
-    const numbered = [...(this.children ?? [])]
-    if (numbered.some(([key]) => !/^\d+$/.test(key))) return undefined
-    if (numbered.some(([key]) => Number(key) >= maxLength)) {
+    const numbered = this.numbered()
+    if (!numbered) return undefined
+    if (Number(numbered.at(-1)?.[0]) >= maxLength)
       throw new HttpError(400, `A list index must be below ${maxLength}.`)
-    }
-    const repeated = this.values.map((value) => new FieldNode([value]))
-    return [...repeated, ...numbered.sort(([a], [b]) => Number(a) - Number(b)).map(([, node]) => node)]
+    return [...this.values.map((value) => new FieldNode([value])), ...numbered.map(([, node]) => node)]
   }
 
   #child(key: string, ownKey?: string): FieldNode {

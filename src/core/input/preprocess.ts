@@ -3,23 +3,33 @@
  * schema wants a number, so a copy of the schema converts it at that point.
  */
 import { z } from 'zod'
+import { andThen } from '../base/awaitable.js'
 import { isRecord } from '../base/values.js'
 import { type Conversion, convert } from './convert.js'
 import { afterPreprocess, BRANCHES, type Definition, definitionOf, type Schema } from './definitions.js'
 import { FieldNode } from './field-tree.js'
 import { type Shape, shapeOf } from './shape.js'
 
+/** A schema has one for each way to read text, and a visitor may name any zone. */
+const MAX_COPIES = 100
 const copies = new WeakMap<Schema, Map<string, Schema>>()
 
 export function withConversion(schema: Schema, conversion: Conversion): Schema {
   if (!shapeOf(schema).holdsPreprocess) return schema
   const hasDecimalComma = conversion.hasDecimalComma()
-  const key = `${conversion.isForm} ${hasDecimalComma} ${conversion.maxItems}`
+  const timeZone = conversion.timeZone?.() ?? 'UTC'
+  const key = `${conversion.isForm} ${hasDecimalComma} ${conversion.maxItems} ${timeZone}`
   const known = copies.get(schema) ?? new Map<string, Schema>()
+  if (known.size >= MAX_COPIES) known.clear()
   // The copy outlives this request, so it must hold nothing of it.
   const made =
     known.get(key) ??
-    copyOf(schema, { ...conversion, hasDecimalComma: () => hasDecimalComma, hints: undefined })
+    copyOf(schema, {
+      ...conversion,
+      hasDecimalComma: () => hasDecimalComma,
+      timeZone: () => timeZone,
+      hints: undefined,
+    })
   copies.set(schema, known.set(key, made))
   return made
 }
@@ -46,13 +56,20 @@ function copyOf(schema: Schema, conversion: Conversion): Schema {
     if (part) changes[key] = Array.isArray(part) ? part.map(copy) : copy(part)
   }
   const next = afterPreprocess(schema)
-  if (next) {
-    changes.out = z.preprocess(
-      (value) => convertLeftovers(value, shapeOf(next), { ...conversion }),
-      copy(next),
-    )
-  }
+  if (next && definition.type === 'pipe')
+    changes.in = thenConverting(definition.in, shapeOf(next), conversion)
   return z.core.clone(schema, z.core.util.mergeDefs(definition, changes) as Definition)
+}
+
+function thenConverting(step: Schema, next: Shape, conversion: Conversion): Schema {
+  const definition = definitionOf(step) as z.core.$ZodTransformDef
+  const transform: typeof definition.transform = (sent, payload) =>
+    andThen(definition.transform(sent, payload), (result) => {
+      // An object that was parsed from one text, such as JSON, has no checkboxes that could be unticked.
+      const wasParsed = typeof sent === 'string' && typeof result === 'object'
+      return convertLeftovers(result, next, { ...conversion, isForm: conversion.isForm && !wasParsed })
+    })
+  return z.core.clone(step, z.core.util.mergeDefs(definition, { transform }) as Definition)
 }
 
 /** It leaves alone all that the function has already made right. */
@@ -86,20 +103,20 @@ function convertLeftovers(value: unknown, shape: Shape | undefined, conversion: 
  */
 export function shownShape(shape: Shape | undefined): Shape | undefined {
   if (!shape?.preprocessed) return shape
-  const next = shownShape(shapeOf(z.optional(shape.preprocessed)))
+  let shown = shownShapes.get(shape)
+  if (!shown) shownShapes.set(shape, (shown = pastPreprocess(shape, shape.preprocessed)))
+  return shown
+}
+
+const shownShapes = new WeakMap<Shape, Shape>()
+
+function pastPreprocess(shape: Shape, preprocessed: Schema): Shape {
+  const next = shownShape(shapeOf(z.optional(preprocessed)))
   if (!next || ['string', 'number', 'bigint'].includes(next.kind)) return shape
   return next.kind === 'list' && splitsText(shape) ? shape : next
 }
 
-/** Whether the function makes a list out of one text, such as `a, b`. Only a trial can tell. */
+/** Whether the function makes a list out of one text, such as `a, b`. Its source tells, since a trial could have effects. */
 function splitsText({ definition }: Shape): boolean {
-  const trial = 'a,b;c d\ne'
-  try {
-    const result: unknown =
-      definition.type === 'transform' && definition.transform(trial, { value: trial, issues: [] })
-    if (result instanceof Promise) result.catch(() => {})
-    return result !== trial && !(Array.isArray(result) && result.length === 1 && result[0] === trial)
-  } catch {
-    return true
-  }
+  return definition.type === 'transform' && /split|parse|match/i.test(String(definition.transform))
 }

@@ -1,4 +1,5 @@
 /** Reads numbers, booleans and dates from text. Each gives undefined for what it cannot be sure of. */
+import { instantOf } from '../base/time-zones.js'
 
 const TRUTH = new Map([
   ...['true', 'on', 'yes', '1'].map((word) => [word, true] as const),
@@ -14,9 +15,43 @@ export function looksGrouped(text: string): boolean {
   return /^\s*[+-]?[1-9]\d{0,2}[.,]\d{3}\s*$/.test(text)
 }
 
+const DIGIT = /\p{Nd}/u
+const MARKS: Record<string, string | undefined> = {
+  '٫': '.',
+  '．': '.',
+  '٬': ' ',
+  '’': ' ',
+  '，': ',',
+  '−': '-',
+  '－': '-',
+}
+/** No number that a person types is longer, and the digits of other scripts are slow to look up. */
+const MAX_FOREIGN_LENGTH = 100
+
+/** The digits and marks of any script as ASCII, without the invisible marks that set the direction of writing. */
+export function inAscii(text: string): string {
+  if (text.length > MAX_FOREIGN_LENGTH) return text
+  return text.replace(/\P{ASCII}/gu, (character) => {
+    if (DIGIT.test(character)) return valueOfDigit(character)
+    if (/\p{Cf}/u.test(character)) return ''
+    return /\s/.test(character) ? ' ' : (MARKS[character] ?? character)
+  })
+}
+
+/** Unicode keeps the digits of each script in a run from 0 to 9. */
+function valueOfDigit(digit: string): string {
+  const code = digit.codePointAt(0) ?? 0
+  let first = code
+  while (DIGIT.test(String.fromCodePoint(first - 1))) first--
+  return String((code - first) % 10)
+}
+
 export function parseNumber(given: string, hasDecimalComma: () => boolean): number | undefined {
-  let text = given.trim()
-  if (/^[+-]?\d{1,3}(,\d{3})+(\.\d+|,\d{3})$/.test(text)) {
+  let text = inAscii(given).trim()
+  // Spaces and apostrophes can only stand between thousands.
+  if (/^[+-]?\d{1,3}([ ']\d{3})+([.,]\d+)?$/.test(text)) text = text.replace(/[ ']/g, '')
+  // In India, all groups but the last have two digits.
+  if (/^[+-]?(\d{1,3}(,\d{3})+(\.\d+|,\d{3})|\d\d?(,\d\d)+,\d{3}(\.\d+)?)$/.test(text)) {
     text = text.replaceAll(',', '')
   } else if (
     /^[+-]?(\d*,\d+|\d{1,3}(\.\d{3})+(,\d+|\.\d{3}))$/.test(text) &&
@@ -32,14 +67,22 @@ export function parseNumber(given: string, hasDecimalComma: () => boolean): numb
   return isRounded ? undefined : number
 }
 
+export function parseBigInt(given: string): bigint | undefined {
+  const text = inAscii(given).trim()
+  return /^[+-]?(\d{1,1000}|\d{1,3}([ ']\d{3}){1,300})$/.test(text)
+    ? BigInt(text.replace(/[ ']/g, ''))
+    : undefined
+}
+
 const DATE = /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i
 
-/** A date or time without an offset is in UTC, so it means the same on every server. */
-export function parseDate(text: string): Date | undefined {
-  const [, year, month = '', day = '', time = '00:00', zone = 'Z'] = DATE.exec(text.trim()) ?? []
+/** A time without an offset is in `timeZone`, and none if its clocks skip it. A day alone is its midnight in UTC. */
+export function parseDate(text: string, timeZone = 'UTC'): Date | undefined {
+  const [, year, month = '', day = '', time, offset] = DATE.exec(inAscii(text).trim()) ?? []
   if (!year) return undefined
   const calendarDay = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`
-  const date = new Date(`${calendarDay}T${time}${zone.toUpperCase()}`)
+  const date = new Date(`${calendarDay}T${time ?? '00:00'}${offset?.toUpperCase() ?? 'Z'}`)
   // JavaScript would read 30 February as a day in March.
-  return Number.isNaN(date.getTime()) || new Date(calendarDay).getUTCDate() !== Number(day) ? undefined : date
+  if (Number.isNaN(date.getTime()) || new Date(calendarDay).getUTCDate() !== Number(day)) return undefined
+  return time && !offset ? instantOf(date, timeZone) : date
 }

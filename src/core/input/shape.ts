@@ -5,6 +5,7 @@ import {
   type Definition,
   definitionOf,
   innerOf,
+  isBooleanCodec,
   type Schema,
   spellingOf,
   traitsWithin,
@@ -75,8 +76,6 @@ export class Shape {
   readonly isPiped: boolean = false
   /** Of a `z.preprocess()`: the schema after its function. */
   readonly preprocessed: Schema | undefined
-  /** Of a `z.stringbool()`. */
-  readonly spelling: { yes: string; no: string } | undefined
   /** The values of an enum or a literal. */
   readonly choices: unknown[]
   /** Whether it holds a type that JSON lacks. */
@@ -86,6 +85,8 @@ export class Shape {
   /** Whether parsing calls the application's functions, which may be asynchronous or have effects. */
   readonly runsCode: boolean
   #fields: Map<string, Shape> | undefined
+  readonly #booleanCodec: Schema | undefined
+  #spelling: { yes: string; no: string } | undefined | null = null
   #compiled: Schema | undefined
   readonly #default: z.core.$ZodDefaultDef | z.core.$ZodPrefaultDef | undefined
 
@@ -101,12 +102,12 @@ export class Shape {
       this.isNullable ||= definition.type === 'nullable'
       if (definition.type === 'default' || definition.type === 'prefault') this.#default ??= definition
       // The default of a transformed value is no input.
-      if (definition.type === 'pipe' && this.#default?.type === 'default' && !spellingOf(core)) {
+      if (definition.type === 'pipe' && this.#default?.type === 'default' && !isBooleanCodec(core)) {
         this.#default = undefined
       }
       this.isPiped ||= definition.type === 'pipe'
       this.preprocessed ??= afterPreprocess(core)
-      this.spelling ??= spellingOf(core)
+      if (isBooleanCodec(core)) this.#booleanCodec ??= core
       if ('check' in definition) this.checks.push(definition)
       this.checks.push(...(definition.checks ?? []).map((check) => check._zod.def))
     }
@@ -123,6 +124,22 @@ export class Shape {
   /** The named fields of an object, or of all objects in a union or intersection. */
   get fields(): Map<string, Shape> {
     return (this.#fields ??= new Map(fieldsOf(this)))
+  }
+
+  /** Of a `z.stringbool()`. */
+  get spelling(): { yes: string; no: string } | undefined {
+    if (this.#spelling === null) this.#spelling = this.#booleanCodec && spellingOf(this.#booleanCodec)
+    return this.#spelling
+  }
+
+  get isWhole(): boolean {
+    return this.kind === 'bigint' || this.checks.some(({ format }) => format?.includes('int'))
+  }
+
+  /** The least or the most items of a list, or characters of a text. */
+  bound(name: 'minimum' | 'maximum'): number | undefined {
+    const check = this.checks.findLast((one) => (one[name] ?? one.length) !== undefined)
+    return check?.[name] ?? check?.length
   }
 
   /** Whether it is true or false, so that a form shows it as one box. */
@@ -166,6 +183,7 @@ export class Shape {
     if (definition.type === 'object') schema = this.fields.get(key)?.schema ?? definition.catchall
     else if (definition.type === 'array') schema = definition.element
     else if (definition.type === 'tuple') schema = definition.items[Number(key)] ?? definition.rest
+    else if (passesThrough(definition, key)) schema = ANYTHING
     else if ('valueType' in definition) schema = definition.valueType
     else if (this.kind === 'any') return this
     else return this.fields.get(key) ?? this.options.map((option) => option.child(key)).find(Boolean)
@@ -187,6 +205,15 @@ export class Shape {
   accepts(value: unknown): boolean | undefined {
     return this.runsCode ? undefined : z.safeParse(this.schema, value).success
   }
+}
+
+const ANYTHING = z.unknown()
+
+/** A `z.looseRecord()` leaves the value of a key that is not one of its own as it is. */
+function passesThrough(definition: Definition, key: string): boolean {
+  if (definition.type !== 'record' || (definition as { mode?: string }).mode !== 'loose') return false
+  const keys = shapeOf(definition.keyType)
+  return keys.accepts(key) === false && (!/^\d+$/.test(key) || keys.accepts(Number(key)) === false)
 }
 
 function isUnionOfChoices(definition: Definition): boolean {

@@ -8,10 +8,11 @@ import { joinName, splitName } from './field-names.js'
 import { withConversion } from './preprocess.js'
 import type { Shape } from './shape.js'
 
-export type Verdict = { value: unknown; errors?: undefined } | { errors: FieldError[] }
+export type Result = { value: unknown; errors?: undefined } | { errors: FieldError[] }
 
-export interface Judge {
+export interface ValidationContext {
   readonly language: Locale
+  readonly timeZone: string
   inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
 }
 
@@ -19,9 +20,9 @@ export interface Judge {
 export function validate(
   shape: Shape,
   value: unknown,
-  judge: Judge,
+  context: ValidationContext,
   conversion?: Conversion,
-): Awaitable<Verdict> {
+): Awaitable<Result> {
   const { runsCode } = shape
   const convertsLate = shape.holdsPreprocess && conversion && !conversion.isAllJson
   const schema = convertsLate ? withConversion(shape.schema, conversion) : shape.schema
@@ -29,52 +30,52 @@ export function validate(
   // Options slow every parse down, and only a failed one needs its messages.
   const quick = runsCode ? undefined : z.safeParse(shape.compiled, value)
   if (quick?.success) return { value: quick.data }
-  const context = { error: (issue: z.core.$ZodRawIssue) => judge.language.describeIssue(issue) }
-  if (!runsCode) return verdictOf(z.safeParse(schema, value, context), judge, hints)
-  return judge.inTime(
-    z.safeParseAsync(schema, value, context).then((result) => verdictOf(result, judge, hints)),
+  const options = { error: (issue: z.core.$ZodRawIssue) => context.language.describeIssue(issue, context) }
+  if (!runsCode) return resultOf(z.safeParse(schema, value, options), context, hints)
+  return context.inTime(
+    z.safeParseAsync(schema, value, options).then((result) => resultOf(result, context, hints)),
   )
 }
 
 /**
- * Zod gives no value once any field has failed, so each of the others is judged by itself.
+ * Zod gives no value once any field has failed, so each of the others is validated by itself.
  * Where the whole object is transformed, no field has its final type, and there are none.
  */
 export async function fieldsThatPassed(
   shape: Shape,
   value: unknown,
   errors: readonly FieldError[],
-  judge: Judge,
+  context: ValidationContext,
   conversion: Conversion | undefined,
 ): Promise<object> {
   const passed: Record<string, unknown> = {}
   if (shape.isPiped || !isRecord(value)) return passed
-  const failed = errors.flatMap(({ field }) => [field, splitName(field)[0]])
+  const failed = new Set(errors.flatMap(({ field }) => [field, splitName(field)[0]]))
   for (const [name, field] of shape.fields) {
-    if (failed.includes(name)) continue
-    const verdict = await validate(
+    if (failed.has(name)) continue
+    const result = await validate(
       field,
       Object.hasOwn(value, name) ? value[name] : undefined,
-      judge,
+      context,
       conversion,
     )
-    if (!verdict.errors && verdict.value !== undefined) passed[name] = verdict.value
+    if (!result.errors && result.value !== undefined) passed[name] = result.value
   }
   return passed
 }
 
-function verdictOf(
+function resultOf(
   result: z.ZodSafeParseResult<unknown>,
-  { language }: Judge,
+  { language }: ValidationContext,
   hints: Conversion['hints'],
-): Verdict {
+): Result {
   if (result.success) return { value: result.data }
   const errors = result.error.issues.flatMap((issue) => {
     const paths =
       issue.code === 'unrecognized_keys' ? issue.keys.map((key) => [...issue.path, key]) : [issue.path]
     return paths.map(joinName).map((field) => {
       const hint = paths.length > 1 ? 'front.unknownField' : hints?.get(field)
-      return { field, message: language.translate(hint ?? issue.message) }
+      return { field, message: hint ? language.describeHint(hint) : language.translate(issue.message) }
     })
   })
   return { errors }

@@ -1,7 +1,9 @@
 import type { FrontResponse } from '../api/host.js'
 import type { FormOutcome } from '../api/outcomes.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { startingValues } from '../forms/first-values.js'
+import type { Form } from '../forms/context.js'
+import { firstValuesOf } from '../forms/first-values.js'
+import { SentForm } from '../forms/sent-form.js'
 import { askedFragment, dropsErrors } from '../http/htmx.js'
 import { chooseOffer, HTML_ONLY, notAcceptable, wantsProblemDetails } from '../http/negotiation.js'
 import { canonicalName } from '../input/field-names.js'
@@ -10,7 +12,7 @@ import { renderProblem } from './problem.js'
 
 /** Shows the command's form: fresh, or again with its errors and what was typed. */
 export async function renderForm(exchange: Exchange, outcome: FormOutcome): Promise<FrontResponse> {
-  const { running, language, submission, request } = exchange
+  const { running, language, request } = exchange
   const { form, options } = running
   const status = outcome.status ?? (outcome.errors ? 422 : 200)
   const errors = Object.entries(outcome.errors ?? {}).map(([field, message]) => ({
@@ -23,8 +25,11 @@ export async function renderForm(exchange: Exchange, outcome: FormOutcome): Prom
   }
   if (!outcome.errors && !chooseOffer(exchange, HTML_ONLY)) throw notAcceptable(HTML_ONLY.types)
 
-  const typed = submission?.typed()
-  const values = outcome.errors ? typed : { ...typed, ...(await startingValues(exchange)) }
+  const shown = await formToShow(
+    exchange,
+    outcome,
+    Object.fromEntries(errors.map(({ field, message }) => [field, message])),
+  )
   const model = await exchange.inTime(exchange.instance.formModel?.())
   const fragment = askedFragment(exchange, options.fragment)
   const wouldBeDropped = options.fragment !== undefined && status >= 400 && dropsErrors(request)
@@ -35,9 +40,30 @@ export async function renderForm(exchange: Exchange, outcome: FormOutcome): Prom
       fragment,
     }),
     wouldBeDropped ? 200 : status,
-    {
-      values: { ...values, ...outcome.values },
-      errors: Object.fromEntries(errors.map(({ field, message }) => [field, message])),
-    },
+    shown,
   )
+}
+
+async function formToShow(
+  exchange: Exchange,
+  outcome: FormOutcome,
+  errors: Record<string, string>,
+): Promise<Form> {
+  const { submission, record, running } = exchange
+  const typed = submission?.typed()
+  if (!outcome.errors) {
+    const first = await firstValuesOf(exchange)
+    return { state: { values: { ...typed, ...first.values, ...outcome.values }, errors }, first }
+  }
+  const state = { values: { ...typed, ...outcome.values }, errors }
+  if (!(submission instanceof SentForm)) return { state }
+  // A form of an earlier release has no manifest, and gets one now.
+  const editsRecord = !exchange.request.isSafe && (record !== undefined || running.form?.merge)
+  const first = submission.first ?? (editsRecord ? await firstValuesOf(exchange) : undefined)
+  const wasNotClaimed = submission.hasRowButton || submission.isDamaged
+  return {
+    state,
+    first,
+    resent: submission.resent(wasNotClaimed ? submission.token : exchange.usedFormToken?.unused),
+  }
 }

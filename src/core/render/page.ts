@@ -2,9 +2,9 @@ import type { FrontResponse } from '../api/host.js'
 import type { ViewOutcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { tokenMaker } from '../forms/once.js'
+import { tokensFor } from '../forms/tokens.js'
 import { presentedId } from '../session/session.js'
-import type { FormState } from '../forms/context.js'
+import type { Form } from '../forms/context.js'
 import { PageForms } from '../forms/page-forms.js'
 import { Scope } from '../views/scope.js'
 import type { Page } from '../views/view-set.js'
@@ -16,7 +16,7 @@ export function renderPage(
   exchange: Exchange,
   outcome: ViewOutcome,
   status: number,
-  form?: FormState,
+  form?: Form,
 ): Awaitable<FrontResponse> {
   const scope = new Scope(exchange, new PageForms(exchange, form))
   return andThen(exchange.inTime(exchange.settings.theme?.(exchange)), (theme) => {
@@ -51,9 +51,7 @@ async function fetchFromSession(
   needs: { flash: boolean; token: boolean; drafts: boolean },
 ): Promise<void> {
   const { forms } = scope
-  const form = forms.own
-  if (needs.token) forms.newToken = await tokenMaker(exchange)
-  if (form && exchange.running.options.once) form.token = forms.newToken?.()
+  if (needs.token) forms.useTokens(await tokensFor(exchange))
   if (needs.flash) scope.flash = await exchange.flashes.take()
   if (exchange.running.isLogin) forms.notice = await signInNotice(exchange)
   else if (needs.drafts) forms.offerDrafts(await draftsFor(exchange, page.formTargets))

@@ -2,9 +2,9 @@ import { STATUS_CODES } from 'node:http'
 import type { FrontResponse } from '../api/host.js'
 import type { FieldError } from '../base/http-error.js'
 import { toJson } from '../base/json.js'
-import { toList } from '../base/values.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { isOwnForm, typedText } from '../forms/typed-text.js'
+import { draftTextFor } from '../forms/page-drafts.js'
+import { isOwnForm, type TypedLine, typedText, visibleText } from '../forms/typed-text.js'
 import { checkedHeaders } from '../http/headers.js'
 import { askedFragment, isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
@@ -20,7 +20,7 @@ export interface Problem {
   view?: string
   headers?: Record<string, string>
   /** What the visitor had typed into a form, which would else be lost. */
-  typed?: { name: string; text: string }[]
+  typed?: TypedLine[]
 }
 
 const HTML = 'text/html; charset=utf-8'
@@ -35,6 +35,8 @@ export async function renderProblem(
   try {
     let response = await ownErrorBody(exchange, problem, error)
     if (!response && showsTyped(exchange)) problem = await withTyped(exchange, problem)
+    else if (!response && exchange.user && !wantsProblemDetails(exchange))
+      problem = await withDraft(exchange, problem)
     response ??= wantsProblemDetails(exchange)
       ? problemDetails(exchange, problem, error)
       : await errorPage(exchange, problem, error)
@@ -60,9 +62,12 @@ async function withTyped(exchange: Exchange, problem: Problem): Promise<Problem>
     const reason = problem.message && exchange.t(problem.message)
     return { ...problem, message: [reason, exchange.t('front.typedLost')].filter(Boolean).join(' ') }
   }
-  const typed = Object.entries(sent.fields)
-    .flatMap(([name, values]) => toList(values).map((text) => ({ name, text })))
-    .filter(({ text }) => text.trim() !== '')
+  const typed = visibleText(sent, exchange.language)
+  return typed.length > 0 ? { ...problem, typed } : problem
+}
+
+async function withDraft(exchange: Exchange, problem: Problem): Promise<Problem> {
+  const typed = await draftTextFor(exchange).catch(() => [])
   return typed.length > 0 ? { ...problem, typed } : problem
 }
 

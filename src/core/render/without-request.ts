@@ -1,5 +1,6 @@
 /** The `render` and `urlFor` that services get. */
 import type { Render, RenderOptions, UrlFor } from '../api/services.js'
+import { isTimeZone } from '../base/time-zones.js'
 import type { Command } from '../commands/command.js'
 import { withOrigin } from '../commands/url-for.js'
 import type { Application } from '../exchange/application.js'
@@ -22,6 +23,14 @@ class NoRequest extends Exchange {
   override get language(): Locale {
     const { locales } = this.registry
     return locales.match(this.options.locale) ?? locales.fallback
+  }
+
+  override get timeZone(): string {
+    // A function in the config would be asked about a visitor, and there is none.
+    const { timeZone = typeof this.settings.timeZone === 'string' ? this.settings.timeZone : 'UTC' } =
+      this.options
+    if (isTimeZone(timeZone)) return timeZone
+    throw new RangeError(`render() takes a "timeZone" such as Europe/Berlin, not "${String(timeZone)}".`)
   }
 
   override urlFor(name: string, input?: object, method?: string): string {

@@ -22,9 +22,9 @@ export async function bindAddress(
     const isNeeded = needed.includes(name) || Object.hasOwn(exchange.request.params, name)
     const source = isNeeded && submission ? submission : address
     if (Object.hasOwn(input, name) || !(isNeeded || source.has(name))) continue
-    const verdict = await validate(shape, source.field(name, shape, conversion), exchange, conversion)
-    if (!verdict.errors) input[name] = verdict.value
-    else if (isNeeded) errors.push(...verdict.errors.map(({ message }) => ({ field: name, message })))
+    const result = await validate(shape, source.field(name, shape, conversion), exchange, conversion)
+    if (!result.errors) input[name] = result.value
+    else if (isNeeded) errors.push(...result.errors.map(({ message }) => ({ field: name, message })))
   }
   exchange.useInput(input)
   return errors

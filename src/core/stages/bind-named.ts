@@ -21,9 +21,9 @@ export async function bindNamed(
     exchange.notes.varyBy(source === 'headers' ? name : 'Cookie')
   }
   const conversion = conversionFor(exchange, false)
-  const verdict = await validate(shape, convertFields(root, shape, conversion), exchange, conversion)
-  if (verdict.errors) {
-    throw new HttpError(422, `The request's ${source} are not valid.`, { errors: verdict.errors })
+  const result = await validate(shape, convertFields(root, shape, conversion), exchange, conversion)
+  if (result.errors) {
+    throw new HttpError(422, `The request's ${source} are not valid.`, { errors: result.errors })
   }
-  Object.assign(exchange.instance, { [source]: verdict.value })
+  Object.assign(exchange.instance, { [source]: result.value })
 }

@@ -3,13 +3,14 @@ import type { Awaitable } from '../base/awaitable.js'
 import { HttpError, notFound } from '../base/http-error.js'
 import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { startingValues } from '../forms/first-values.js'
+import { firstValuesOf } from '../forms/first-values.js'
+import { SentForm } from '../forms/sent-form.js'
 import { Submission } from '../forms/submission.js'
-import { DRAFT_FIELD } from '../forms/hidden-fields.js'
+import { DRAFT_FIELD, ROWS_FIELD } from '../forms/hidden-fields.js'
 import { forgetDraft } from '../forms/drafts.js'
 import { bindAddress } from './bind-address.js'
 import { bindNamed } from './bind-named.js'
-import { judge } from './validate.js'
+import { validateInput } from './validate.js'
 import { needsToken } from '../forms/needs-token.js'
 
 /** The input that `forwardTo` gave, which takes the place of the request's. */
@@ -32,6 +33,13 @@ async function bindAll(exchange: Exchange, forwarded: Forwarded): Promise<Outcom
   if (form && onlyShowsForm(exchange, forwarded)) {
     exchange.submission = new Submission(exchange)
     answer = outcome({ kind: 'form' as const, values: forwarded })
+  } else if (
+    form?.method === 'GET' &&
+    !forwarded &&
+    exchange.request.query[ROWS_FIELD] &&
+    !input?.fields.has(ROWS_FIELD)
+  ) {
+    answer = changeRows(exchange, (exchange.submission = new SentForm(exchange)))
   } else if (forwarded || exchange.request.isSafe || !(form ?? input)) {
     answer = await bindInput(exchange, forwarded)
   } else {
@@ -46,7 +54,7 @@ function onlyShowsForm(exchange: Exchange, forwarded: Forwarded): boolean {
   if (exchange.running.form?.method !== 'GET') return exchange.request.isSafe
   return forwarded
     ? Object.keys(forwarded).length === 0
-    : exchange.request.isSafe && !new Submission(exchange).hasFields
+    : exchange.request.isSafe && !exchange.request.query[ROWS_FIELD] && !new Submission(exchange).hasFields
 }
 
 /** While a form is only shown, `input` holds enough for `defaults()` to find its record. */
@@ -62,13 +70,25 @@ async function bindBody(exchange: Exchange): Promise<Outcome | undefined> {
   refuseLateOverride(exchange, body)
   const draft = body?.text(DRAFT_FIELD)
   if (draft) await forgetDraft(exchange, draft)
-  const submission = (exchange.submission = new Submission(exchange, body))
-  if (submission.hasDisabled) {
-    await bindFormAddress(exchange, undefined)
-    submission.keepDisabled(await startingValues(exchange))
+  const form = (exchange.submission = new SentForm(exchange, body))
+  if (form.needsFirstValues) {
+    // Without `load`, nothing has given `defaults()` its `input` yet.
+    if (exchange.instance.defaults) await bindFormAddress(exchange, undefined)
+    form.startFrom(await firstValuesOf(exchange))
   }
-  const refusal = needsToken(exchange) ? await exchange.formToken.claim(body) : undefined
-  return refusal ?? judge(exchange, undefined, body)
+  if (form.isDamaged) return exchange.reject({ '': 'front.formDamaged' })
+  if (form.hasRowButton) return changeRows(exchange, form)
+  const refusal = needsToken(exchange) ? await exchange.formToken.claim(form.token, body) : undefined
+  return refusal ?? validateInput(exchange, undefined, body)
+}
+
+/** The form comes back with a row more or less. Nothing is validated, and its token stays unused. */
+function changeRows(exchange: Exchange, form: SentForm): Outcome {
+  const errors = form.pressRowButton()
+  // Turbo shows the answer to a form only if it is a redirect or a refusal.
+  const isTurbo =
+    !exchange.request.isSafe && exchange.request.headers.accept?.includes('text/vnd.turbo-stream.html')
+  return exchange.reject(errors, { status: isTurbo || Object.keys(errors).length > 0 ? 422 : 200 })
 }
 
 /** A multipart body is parsed only after the command has been chosen, so its `_method` comes too late. */
@@ -81,5 +101,5 @@ function refuseLateOverride({ request }: Exchange, body: Body | undefined): void
 
 function bindInput(exchange: Exchange, forwarded: Forwarded): Awaitable<Outcome | undefined> {
   exchange.submission = forwarded || !exchange.running.input ? undefined : new Submission(exchange)
-  return judge(exchange, forwarded)
+  return validateInput(exchange, forwarded)
 }

@@ -3,6 +3,7 @@ import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { notFound } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { SentForm } from '../forms/sent-form.js'
 import { Submission } from '../forms/submission.js'
 import { errorsByField } from '../input/field-errors.js'
 import { bindAddress } from './bind-address.js'
@@ -47,7 +48,8 @@ async function loadRecord(
 /** The first half of a double click may have deleted the record. The second then gets the same answer. */
 async function answerMissing(exchange: Exchange): Promise<Outcome> {
   if (!exchange.request.isSafe && needsToken(exchange)) {
-    const answer = await exchange.formToken.claim(await exchange.body.parse(exchange.running.limits))
+    const body = await exchange.body.parse(exchange.running.limits)
+    const answer = await exchange.formToken.claim(new SentForm(exchange, body).token, body)
     if (answer?.kind === 'redirect') return answer
   }
   throw notFound()

@@ -1,3 +1,5 @@
+import type { Query } from '../api/context.js'
+import type { Body } from '../body/request-body.js'
 import type { Outcome } from '../api/outcomes.js'
 import { METHODS } from '../api/policies.js'
 import { assetOutcome } from '../assets/asset-set.js'
@@ -9,6 +11,7 @@ import { consumes, meetsParamsAndHeaders } from '../commands/conditions.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isPreflight } from '../http/cors.js'
 import { notAcceptable, preferredType } from '../http/negotiation.js'
+import { bodyThatChooses, holdToLimits, paramsIn } from './body-params.js'
 import { guardNearMiss } from './guard.js'
 import { builtInLookup, customLookup, type Lookup } from './lookup.js'
 import { overrideMethod } from './method-override.js'
@@ -34,7 +37,16 @@ export function resolve(exchange: Exchange): Awaitable<Outcome> {
 async function resolveSlowly(exchange: Exchange): Promise<Outcome> {
   const lookup = (await customLookup(exchange)) ?? builtInLookup(exchange)
   if (exchange.request.method === 'POST') await overrideMethod(exchange, lookup)
-  return select(exchange, lookup)
+  const { request } = exchange
+  const candidates = request.isSafe ? [] : (lookup(request.method)?.candidates ?? [])
+  const hasConditions = candidates[0]?.command.options.when !== undefined
+  const body = hasConditions
+    ? await bodyThatChooses(
+        exchange,
+        candidates.map(({ command }) => command),
+      )
+    : undefined
+  return select(exchange, lookup, body)
 }
 
 function decodePath(path: string): string {
@@ -45,7 +57,7 @@ function decodePath(path: string): string {
   }
 }
 
-function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
+function select(exchange: Exchange, lookup: Lookup, body?: Body): Awaitable<Outcome> {
   const { request } = exchange
   if (isPreflight(request)) return preflight(exchange, lookup)
   const match = lookup(request.method === 'HEAD' ? 'GET' : request.method)
@@ -56,6 +68,7 @@ function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
     const narrowed = narrow(
       exchange,
       match.candidates.map(({ command }) => command),
+      body,
     )
     if ('error' in narrowed) return nearMiss(exchange, narrowed.near, narrowed.error)
     chosen = match.candidates.find(({ command }) => command === narrowed.command)
@@ -69,6 +82,7 @@ function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
   exchange.resolvedBy ||= chosen.route.pattern
   exchange.matchedPath = chosen.route.pattern
   exchange.consider(chosen.command)
+  if (body) holdToLimits(exchange, body, chosen.command)
   return exchange.forwardTo(chosen.command.name)
 }
 
@@ -76,12 +90,16 @@ function select(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
 function narrow(
   exchange: Exchange,
   commands: Command[],
+  body: Body | undefined,
 ): { command?: Command } | { near: Command[]; error: HttpError } {
   const { request } = exchange
   for (const { options } of commands) {
     for (const name of Object.keys(options.when?.headers ?? {})) exchange.notes.varyBy(name)
   }
-  const near = commands.filter((command) => meetsParamsAndHeaders(command, request))
+  const meeting = (query: Query) =>
+    commands.filter((command) => meetsParamsAndHeaders(command, { query, headers: request.headers }))
+  const byForm = body ? meeting(paramsIn(body, request.query)) : []
+  const near = byForm.length > 0 ? byForm : meeting(request.query)
   if (near.length === 0) return {}
 
   const fitting = near.filter((command) => consumes(command, request))

@@ -71,7 +71,7 @@ async function variantOf(exchange: Exchange): Promise<string> {
   const fragment = askedFragment(exchange, exchange.running.options.fragment)
   const assets = registry.assets.fingerprintsOf(registry.views.assetNames)
   const release = [registry.digest, assets, exchange.application.securityHeaders.https]
-  const variant = [release, format, fragment, language.tag, theme, user && String(user.id)]
+  const variant = [release, format, fragment, language.tag, exchange.timeZone, theme, user && String(user.id)]
   return shortHash(JSON.stringify(variant))
 }
 

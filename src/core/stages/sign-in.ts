@@ -1,21 +1,19 @@
 import type { Outcome } from '../api/outcomes.js'
-import { networkOf } from '../auth/rate-limit.js'
-import { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { Submission } from '../forms/submission.js'
-import { isOwnForm, typedText } from '../forms/typed-text.js'
+import { keepTyped } from '../forms/keep-typed.js'
+import { isOwnForm } from '../forms/typed-text.js'
 import { isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { DRAFT_FIELD, RETURN_FIELD } from '../forms/hidden-fields.js'
 import type { IncomingRequest } from '../http/request.js'
-import { type Draft, keepDraft } from '../forms/drafts.js'
 
 /** Sends a person to the sign-in page, and keeps what they have typed for their return. */
 export async function sendToSignIn(exchange: Exchange, login: string): Promise<Outcome> {
   const { request } = exchange
-  const isLost = isOwnForm(exchange) && !(await keepTyped(exchange))
+  const page = withoutLanguage(exchange, wayBack(request))
+  const isLost = isOwnForm(exchange) && !(await keepTyped(exchange, page))
   // The way back travels in the address, so a stranger at a guarded page costs no session.
   const input = {
-    [RETURN_FIELD]: withoutLanguage(exchange, wayBack(request)),
+    [RETURN_FIELD]: page,
     [DRAFT_FIELD]: isLost ? 'lost' : undefined,
   }
   if (!isFromHtmx(request) || isHistoryRestore(request)) return exchange.redirect(login, input)
@@ -41,25 +39,4 @@ function withoutLanguage({ registry, running }: Exchange, address: string | unde
   if (!query || running.input?.fields.has('lang') || !registry.locales.hasChoice) return address
   const kept = query.split('&').filter((pair) => !pair.startsWith('lang='))
   return kept.length > 0 ? `${path}?${kept.join('&')}` : path
-}
-
-/** Resolves to false where something was typed, and could not be kept. */
-async function keepTyped(exchange: Exchange): Promise<boolean> {
-  const { running, request } = exchange
-  try {
-    const { fields, files } = await typedText(exchange)
-    if (
-      Object.values(fields)
-        .flat()
-        .every((text) => !text)
-    ) {
-      return true
-    }
-    const address = new Submission(exchange).typed() as Draft['address']
-    const values = new Submission(exchange, new Body(fields)).typed() as Draft['values']
-    return await keepDraft(exchange, { command: running.name, address, values, files }, networkOf(request.ip))
-  } catch (err) {
-    exchange.log.warn({ err }, 'The text of a form could not be kept for after the sign-in.')
-    return false
-  }
 }

@@ -14,12 +14,14 @@ const BUILT_IN_NAMES = new Set([
 ])
 
 /** An application's helper by one of these names is older than ours, and has always won over the model. */
-const ALWAYS_THE_APPLICATIONS = ['absoluteUrl', 'can', 'asset']
+const ALWAYS_THE_APPLICATIONS = ['absoluteUrl', 'can', 'asset', 'buttonFor', 'rowsFor', 'addRow', 'removeRow']
 
 /** Whether the helper by this built-in name may be of use without arguments. An application's own always may. */
 const needsNoArguments = (name: string, helpers: Helpers) =>
-  name === 'currentUrl' ||
-  (Object.hasOwn(helpers, name) && helpers[name] !== (BUILT_IN_HELPERS as Helpers)[name])
+  name === 'currentUrl' || name === 'removeRow' || isApplications(name, helpers)
+
+const isApplications = (name: string, helpers: Helpers) =>
+  Object.hasOwn(helpers, name) && helpers[name] !== (BUILT_IN_HELPERS as Helpers)[name]
 
 /** Whether a name without arguments can only mean the model's field. */
 export function meansField(name: string, isBlock: boolean, helpers: Helpers): boolean {
@@ -31,7 +33,9 @@ export function meansField(name: string, isBlock: boolean, helpers: Helpers): bo
 /** The other names can mean either, so their helpers look at the model first. */
 export function yieldingToFields(helpers: Helpers): Helpers {
   const yields = (name: string) =>
-    BUILT_IN_NAMES.has(name) && needsNoArguments(name, helpers) && !ALWAYS_THE_APPLICATIONS.includes(name)
+    BUILT_IN_NAMES.has(name) &&
+    needsNoArguments(name, helpers) &&
+    !(ALWAYS_THE_APPLICATIONS.includes(name) && isApplications(name, helpers))
   return Object.fromEntries(
     Object.entries(helpers).map(([name, helper]) => [name, yields(name) ? yielding(name, helper) : helper]),
   )

@@ -85,7 +85,7 @@ function notePartial(facts: Facts, node: Node): void {
 function noteCall(facts: Facts, node: Call, name: string | undefined): void {
   const subject = literalOf(node.params[0])
   if (name && hasArguments(node)) facts.calls.push({ name, line: node.loc.start.line, subject, node })
-  if (name !== 'formFor') return
+  if (name !== 'formFor' && !(name === 'buttonFor' && node.params.length > 0)) return
   if (node.params.length === 0) facts.formTargets.push('own')
   else facts.formTargets.push(subject === undefined ? 'any' : { name: subject })
 }

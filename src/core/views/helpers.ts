@@ -1,9 +1,12 @@
 import Handlebars from 'handlebars'
 import { FrontError } from '../base/front-error.js'
+import { isWholeDay } from '../base/time-zones.js'
 import type { Command } from '../commands/command.js'
 import { whyCannotAsk, wouldPass } from '../commands/permissions.js'
 import { queryString, withOrigin } from '../commands/url-for.js'
 import { noFields } from '../http/url-encoded.js'
+import { buttonFor } from '../forms/markup/buttons.js'
+import { addRow, removeRow, rowsFor } from '../forms/markup/rows.js'
 import { formFor } from '../forms/markup/form-for.js'
 import { errorsFor, inputFor } from '../forms/markup/input-for.js'
 import type { HelperOptions } from './scope.js'
@@ -54,6 +57,12 @@ function unlessModelHas(name: string, helper: (this: unknown, ...args: never[]) 
     const modelsOwn = this && (args.at(-1) as HelperOptions).lookupProperty(this, name)
     return (typeof modelsOwn === 'function' ? modelsOwn : helper).apply(this, args as never[])
   }
+}
+
+/** A form gives a day as its midnight in UTC. That is an instant only to a template that asks for its time or names a zone. */
+function isDayAlone(value: unknown, date: Date, options: Intl.DateTimeFormatOptions): boolean {
+  if (typeof value === 'string' && /^\d{4}(-\d\d){0,2}$/.test(value)) return true
+  return isWholeDay(date) && !(options.timeZone ?? options.timeStyle ?? options.hour ?? options.minute)
 }
 
 export const BUILT_IN_HELPERS = {
@@ -114,7 +123,14 @@ export const BUILT_IN_HELPERS = {
       )
     }
     const hasStyle = Object.keys(hash).some((key) => key !== 'timeZone')
-    return data._scope.context.language.formatDate(date, hasStyle ? hash : { dateStyle: 'medium', ...hash })
+    const { context } = data._scope
+    const timeZone = isDayAlone(value, date, hash)
+      ? 'UTC'
+      : ((hash.timeZone as string | undefined) ?? context.timeZone)
+    return context.language.formatDate(
+      date,
+      hasStyle ? { ...hash, timeZone } : { dateStyle: 'medium', timeZone },
+    )
   },
 
   eq: condition((a, b) => a === b),
@@ -149,4 +165,8 @@ export const BUILT_IN_HELPERS = {
   formFor,
   inputFor,
   errorsFor,
+  buttonFor: unlessModelHas('buttonFor', buttonFor),
+  rowsFor: unlessModelHas('rowsFor', rowsFor),
+  addRow: unlessModelHas('addRow', addRow),
+  removeRow: unlessModelHas('removeRow', removeRow),
 }

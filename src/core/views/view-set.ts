@@ -134,20 +134,24 @@ export class ViewSet {
 
   /** A `{{#fragment}}` block of the view, in the context that it has there, else the partial of that name. */
   #fragment(engine: Engine, template: Template, name: string, who: string): Page {
-    const block = this.engine
+    const blocks = this.engine
       .reachedFrom([template.facts])
       .flatMap(({ calls }) => calls)
-      .find((call) => call.name === 'fragment' && call.subject === name)
-    if (!block) {
+      .filter((call) => call.name === 'fragment' && call.subject === name)
+    if (blocks.length === 0) {
       const mention = `${template.file} has no such block, so ${who} needs the partial`
       return this.#whole(engine, this.#find(name, mention, 'partials/'), false, who)
     }
     const whole = engine.compile(template)
     const render: Render = (model, data) => {
-      whole(model, data)
+      data._scope.forms.wholeView = whole(model, data)
       return data._scope.fragments?.get(name) ?? ''
     }
-    return this.#pageOf(template, render, [factsOf(block.node)])
+    return this.#pageOf(
+      template,
+      render,
+      blocks.map(({ node }) => factsOf(node)),
+    )
   }
 
   #pageOf({ file }: Template, render: Render, roots: Facts[]): Page {
@@ -170,7 +174,7 @@ export class ViewSet {
           // Each `{{#each}}` copies the data, so other pages do without these.
           if (usesNonce) data.nonce = scope.nonce = randomBytes(18).toString('base64url')
           if (usesDirection) data.direction = directionOf(scope.context.locale)
-          return render(model, data)
+          return scope.forms.finish(render(model, data))
         } catch (cause) {
           throw explained(cause, file)
         }

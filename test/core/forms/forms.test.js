@@ -42,7 +42,7 @@ t.test('markup, errors and typed values', async (t) => {
     const fresh = (await visitor.get('/?command=Join&age=3')).text
     for (const markup of [
       'Join us<form method="post" action="/?command=Join">',
-      '<label for="field-user-name">Name</label><input type="text" id="field-user-name" name="user.name" required minlength="2" maxlength="30" value="">',
+      '<label for="field-user-name">Name</label><input type="text" id="field-user-name" name="user.name" required minlength="2" value="">',
       'name="age" step="1" min="0" max="120" value="3">',
       'type="date" id="field-born" name="born" value="2000-01-02">',
       '<legend>Plan</legend>',

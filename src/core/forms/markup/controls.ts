@@ -1,8 +1,9 @@
 import { FrontError } from '../../base/front-error.js'
-import { hasLines, textOf, textsOf } from '../../input/as-text.js'
+import { clockTextOf, dayOf, hasLines, textOf, textsOf } from '../../input/as-text.js'
 import { parseBoolean } from '../../input/scalars.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../../base/escape.js'
+import type { FormContext } from '../context.js'
 import { type Attributes, element, tag } from './markup.js'
 
 type Choice = { value: unknown; label?: unknown }
@@ -14,16 +15,41 @@ export interface Part {
   control: (added?: Attributes) => string
 }
 
-/** A browser empties these controls when their value is anything else. */
+/** A browser empties or alters these controls when their value is anything else. */
 const SHOWS: Record<string, RegExp | undefined> = {
   number: /^(-?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?)?$/i,
-  date: /^(\d{4}-\d\d-\d\d)?$/,
-  'datetime-local': /^(\d{4}-\d\d-\d\dT[\d:.]+)?$/,
+  date: /^((?!0000)\d{4}-\d\d-\d\d)?$/,
+  'datetime-local': /^((?!0000)\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,3})?)?)?$/,
+  time: /^(\d\d:\d\d(:\d\d(\.\d{1,3})?)?)?$/,
+  month: /^(\d{4}-\d\d)?$/,
+  week: /^(\d{4}-W\d\d)?$/,
+  color: /^(#[\da-f]{6})?$/,
+  email: /^(?!\s)[^]*(?<!\s)$/,
+  url: /^(?!\s)[^]*(?<!\s)$/,
 }
 
-export function textControl(attributes: Attributes, value: unknown): string {
-  const { type } = attributes
-  const text = textOf(value, type)
+type Visitor = Pick<FormContext, 'language' | 'timeZone'>
+
+/** A value as a control of this type holds it. `isNumber` is for a number in a text control, which is in the page's language. */
+function textIn(type: unknown, value: unknown, { language, timeZone }: Visitor, isNumber: boolean): string {
+  if (value instanceof Date && (type === 'date' || type === 'datetime-local')) {
+    const text = type === 'date' ? dayOf(value, timeZone) : clockTextOf(value, timeZone)
+    return SHOWS[type]?.test(text) ? text : textOf(value)
+  }
+  const text = textOf(value)
+  const takesComma = isNumber && type === 'text' && typeof value === 'number' && !text.includes('e')
+  return takesComma && language.hasDecimalComma ? text.replace('.', ',') : text
+}
+
+export function textControl(
+  attributes: Attributes,
+  value: unknown,
+  visitor: Visitor,
+  isNumber = false,
+): string {
+  const text = textIn(attributes.type, value, visitor, isNumber)
+  const isOneLine = !['hidden', 'password', 'file'].includes(String(attributes.type))
+  const type = isOneLine && hasLines(text) ? 'textarea' : attributes.type
   // A browser drops one line break after the opening tag, so this one protects the user's own.
   if (type === 'textarea') {
     return element('textarea', { ...attributes, type: undefined }, `\n${escapeHtml(text)}`)
@@ -32,22 +58,23 @@ export function textControl(attributes: Attributes, value: unknown): string {
   const isShown = SHOWS[String(type)]?.test(text) ?? true
   const fallback = isShown ? {} : { type: 'text', step: undefined, min: undefined, max: undefined }
   // By default the control steps in minutes.
-  const step = type === 'datetime-local' && text.length > 16 ? { step: 'any' } : {}
+  const step =
+    /:\d\d:/.test(text) && (type === 'datetime-local' || type === 'time') && isShown ? { step: 'any' } : {}
   return tag('input', { ...step, ...attributes, ...fallback, value: text })
 }
 
 /** A control for each item of a list, and an empty one for the next. */
-export function textGroup(attributes: Attributes, label: string, current: unknown): string {
+export function textGroup(attributes: Attributes, label: string, current: unknown, visitor: Visitor): string {
   const controls = [...textsOf(current).filter(Boolean), ''].map((text, index) =>
     textControl(
       {
         ...attributes,
-        ...(attributes.type === 'text' && hasLines(text) && { type: 'textarea' }),
         id: index === 0 && attributes.id,
         required: index === 0 && attributes.required,
         'aria-label': `${label} ${index + 1}`,
       },
       text,
+      visitor,
     ),
   )
   return controls.join('')
@@ -77,13 +104,9 @@ export function choicesOf(options: unknown, shape: Shape | undefined, current: u
   const choices = listed(options ?? (item?.kind === 'boolean' ? [true, false] : (item?.choices ?? [])))
   if (!options || item?.kind === 'boolean') return choices
   // A stored value that is no longer offered must not vanish when the form is saved.
-  const isLeftOut = (text: string) => text !== '' && !choices.some(({ value }) => textOf(value) === text)
-  return [
-    ...choices,
-    ...textsOf(current)
-      .filter(isLeftOut)
-      .map((value) => ({ value })),
-  ]
+  const offered = new Set(choices.map(({ value }) => textOf(value)))
+  const isLeftOut = (text: string) => text !== '' && !offered.has(text)
+  return [...choices, ...[...new Set(textsOf(current))].filter(isLeftOut).map((value) => ({ value }))]
 }
 
 /** From a list of values, a list of `{ value, label }`, or an object from value to label. */
@@ -102,14 +125,14 @@ function listed(given: object): Choice[] {
 }
 
 export function select(attributes: Attributes, choices: Choice[], current: unknown): string {
-  const chosen = textsOf(current)
-  const hasChosen = choices.some(({ value }) => chosen.includes(textOf(value)))
+  const chosen = new Set(textsOf(current))
+  const hasChosen = choices.some(({ value }) => chosen.has(textOf(value)))
   const needsBlank =
     !attributes.multiple && !(attributes.required && hasChosen) && !choices.some(({ value }) => value === '')
   const options = (needsBlank ? [{ value: '' }, ...choices] : choices).map(({ value, label }: Choice) =>
     element(
       'option',
-      { value: textOf(value), selected: chosen.includes(textOf(value)) },
+      { value: textOf(value), selected: chosen.has(textOf(value)) },
       escapeHtml(label ?? value),
     ),
   )
@@ -118,10 +141,10 @@ export function select(attributes: Attributes, choices: Choice[], current: unkno
 
 /** Radio buttons, or a box for each item of a list. The first has the field's id, for the summary's link. */
 export function choiceGroup(attributes: Attributes, choices: Choice[], current: unknown): Part[] {
-  const chosen = textsOf(current)
+  const chosen = new Set(textsOf(current))
   return choices.map(({ value, label }, index) => {
     const id = index === 0 ? String(attributes.id) : `${String(attributes.id)}--${index}`
-    const own = { id, value: textOf(value), checked: chosen.includes(textOf(value)) }
+    const own = { id, value: textOf(value), checked: chosen.has(textOf(value)) }
     return {
       id,
       label: label ?? value,

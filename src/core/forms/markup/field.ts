@@ -1,20 +1,24 @@
 /** Draws a control with all that stands around it: by the application's `forms/field` partial, or in our own markup. */
 import Handlebars from 'handlebars'
-import { DISABLED_FIELD, SECRET_FIELD } from '../hidden-fields.js'
+import { isFromHtmx } from '../../http/htmx.js'
+import { errorMarkup, takeMessage } from './errors.js'
+import { CHECKBOX_FIELD, DISABLED_FIELD, SECRET_FIELD } from '../hidden-fields.js'
 import { sentFor, textsOf } from '../../input/as-text.js'
 import type { Shape } from '../../input/shape.js'
 import { PASSWORD_NAME } from '../typed-values.js'
 import { escapeHtml } from '../../base/escape.js'
 import type { Data, HelperOptions } from './helper-options.js'
 import { checkbox, choiceGroup, choicesOf, type Part, select, textControl, textGroup } from './controls.js'
-import { type Attributes, element, hidden, isSet } from './markup.js'
+import { type Attributes, element, isSet, tag } from './markup.js'
 import type { OpenForm } from '../open-form.js'
 
 export interface Field {
   form: OpenForm
   name: string
   shape: Shape | undefined
-  attributes: Attributes & { type: string; id: string }
+  /** For the field's class and partial. A `number` may be drawn as a text input. */
+  type: string
+  attributes: Attributes & { id: string }
   label: string
   hint: unknown
   options: unknown
@@ -32,14 +36,23 @@ interface Controls {
 
 export function fieldMarkup(field: Field, data: Data): string {
   const controls = controlsOf(field)
-  const error = field.form.takeError(field.name)
-  const companions = companionsOf(field)
+  const error = takeMessage(field.name, field.form, data._scope.forms)
+  const companions = companionsOf(field) + lateCheckbox(field)
   const drawn = data._scope.drawWith?.('forms/field', () => partialContext(field, controls, error), data)
   return drawn === undefined ? ownMarkup(field, controls, error, companions) : companions + drawn
 }
 
-function controlsOf({ form, name, shape, attributes, label, options, value, givenValue }: Field): Controls {
-  const { type } = attributes
+function controlsOf({
+  form,
+  name,
+  shape,
+  type,
+  attributes,
+  label,
+  options,
+  value,
+  givenValue,
+}: Field): Controls {
   const isList = shape?.kind === 'list'
   if (type === 'radio' || (type === 'checkbox' && (options !== undefined || isList))) {
     const choices = choiceGroup(attributes, choicesOf(options, shape, value), value)
@@ -52,18 +65,22 @@ function controlsOf({ form, name, shape, attributes, label, options, value, give
   const isGroup = isList && type !== 'select' && type !== 'file'
   function control(added?: Attributes): string {
     const all = added ? { ...attributes, ...added } : attributes
-    if (isGroup) return textGroup(all, label, value)
+    if (isGroup) return textGroup(all, label, value, form.context)
     if (type === 'checkbox') {
       return checkbox(all, form.valueOf(name, undefined, isSet(all.disabled)), shape, givenValue)
     }
-    return type === 'select' ? select(all, choicesOf(options, shape, value), value) : textControl(all, value)
+    return type === 'select'
+      ? select(all, choicesOf(options, shape, value), value)
+      : textControl(all, value, form.context, shape?.kind === 'number')
   }
   return { isGroup, control }
 }
 
 /** The hidden fields that say what a browser does not. */
-function companionsOf({ form, name, shape, attributes, value }: Field): string {
-  const { type, disabled, multiple } = attributes
+function companionsOf({ form, name, shape, type, attributes, value }: Field): string {
+  const { disabled, multiple } = attributes
+  const hidden = (field: string, text: string) =>
+    tag('input', { type: 'hidden', name: field, value: text, form: attributes.form })
   if (isSet(disabled)) {
     // A row may be moved or renumbered, so its name would find another row's value.
     const isInRow = name.includes('[') && value !== undefined && type !== 'password' && type !== 'file'
@@ -80,8 +97,19 @@ function companionsOf({ form, name, shape, attributes, value }: Field): string {
   return unticked === undefined ? '' : hidden(name, unticked)
 }
 
+/** A checkbox that htmx or Turbo puts into a form is not in that form's manifest, and would pass for no control when unticked. */
+function lateCheckbox({ form, name, type, attributes }: Field): string {
+  const { request } = form.context
+  const mayBeSilent =
+    (type === 'checkbox' || attributes.multiple === true) && type !== 'file' && !isSet(attributes.disabled)
+  const isLate = !form.attributes && (isFromHtmx(request) || request.headers['turbo-frame'] !== undefined)
+  return mayBeSilent && isLate
+    ? tag('input', { type: 'hidden', name: CHECKBOX_FIELD, value: name, form: attributes.form })
+    : ''
+}
+
 function ownMarkup(
-  { form, name, attributes: { type, id }, label, hint }: Field,
+  { form, name, type, attributes: { id }, label, hint }: Field,
   { control, isGroup }: Controls,
   error: string | undefined,
   companions: string,
@@ -113,18 +141,12 @@ function choiceMarkup({ id, label, control }: Part, added: Attributes | undefine
   )
 }
 
-export function errorMarkup(id: string, error: string | undefined, added?: Attributes): string {
-  return error === undefined
-    ? ''
-    : element('p', { class: 'field-error', id: `${id}-error`, ...added }, escapeHtml(error))
-}
-
 function partialContext(
-  { form, name, attributes, label, hint }: Field,
+  { form, name, type, attributes, label, hint }: Field,
   { control, choices, isGroup }: Controls,
   error: string | undefined,
 ): object {
-  const { type, id, required } = attributes
+  const { id, required } = attributes
   /** `{{control class="a" invalidClass="b"}}`. Its classes join those that the view gave to `inputFor`. */
   const asHelper = (draw: Part['control']) => (options?: HelperOptions) => {
     const { class: added, invalidClass, ...others } = options?.hash ?? {}

@@ -1,3 +1,5 @@
+import { childName } from '../../input/field-names.js'
+import type { OpenForm } from '../open-form.js'
 import type { PageForms } from '../page-forms.js'
 
 /** What the form helpers need of a template's data. */
@@ -16,4 +18,14 @@ export interface HelperOptions {
   hash: Record<string, unknown>
   data: Data
   fn?: (model: unknown, options?: { data: Data }) => string
+  inverse?: (model: unknown) => string
+}
+
+/** The field that a helper's arguments name, and its form. `"items" @index "name"` names `items[0].name`. */
+export function subjectOf(args: unknown[]): { name: string; form: OpenForm; options: HelperOptions } {
+  const options = args.pop() as HelperOptions
+  const { forms } = options.data._scope
+  const form = forms.current ?? forms.open(forms.context.running)
+  const [first, ...keys] = args.map(String)
+  return { name: keys.reduce(childName, form.nameOf(String(first))), form, options }
 }
