@@ -1,7 +1,7 @@
 /** Checks the names in commands' calls and options, apart from those that lead to a view. */
 import type { Command } from '../../core/commands/command.js'
 import type { Call, Code, CommandCode } from './code.js'
-import { checkForwardedInput, checkKeys, checkLink, checkTarget } from './links.js'
+import { checkForwardedInput, checkKeys, checkLink, checkOrigin, checkTarget } from './links.js'
 import { checkKeyOrText, checkMessage } from './messages.js'
 import { checkFormField, type Use } from './names.js'
 import type { Usage } from './templates/usage.js'
@@ -12,6 +12,9 @@ export function checkCall(use: Use, call: Call, command: Command | undefined, us
   switch (call.name) {
     case 'redirect':
     case 'urlFor':
+      return checkLink(use, first(), second())
+    case 'absoluteUrl':
+      checkOrigin(use, call.place)
       return checkLink(use, first(), second())
     case 'forwardTo': {
       const target = checkTarget(use, first())

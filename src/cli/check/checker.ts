@@ -9,6 +9,7 @@ import { Compiler } from './compiler/compiler.js'
 import { NoTypes } from './compiler/program.js'
 import { mentionCommandsInConfig } from './config-names.js'
 import { byPlace, type Finding, type Report } from './findings.js'
+import { mayGive } from './links.js'
 import type { Mention } from './mentions.js'
 import { lackingTranslations } from './messages.js'
 import { withScanned } from './scan.js'
@@ -149,7 +150,8 @@ export class Checker {
 
 /** Tells `verdicts` what each caller makes of each name: in all files, or at least in the template `focus`. */
 function hearCallers(application: Application, code: Code, verdicts: Verdicts, focus?: string): void {
-  const use = { application, verdicts, isConditional: false }
+  const lacksOrigin = application.settings.origin === undefined && !mayGive(code.config, 'origin')
+  const use = { application, verdicts, isConditional: false, lacksOrigin }
   const usage = checkTemplates(use, findSites(use, code), code, focus)
   if (focus) return
   const byFile = new Map(application.commands?.all.map((command) => [command.file, command]))

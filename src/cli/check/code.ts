@@ -4,9 +4,9 @@ import type { Argument, Value } from './values.js'
 
 export const CALLS = ['forward', 'forwardTo', 'redirect', 'reject', 'urlFor', 't', 'flash'] as const
 
-/** A call of one of the library's methods, or `new HttpError()`. */
+/** A call of one of the library's methods, `new HttpError()`, or a service's `render` or `urlFor`, which is `absoluteUrl` here. */
 export interface Call {
-  readonly name: (typeof CALLS)[number] | 'HttpError'
+  readonly name: (typeof CALLS)[number] | 'HttpError' | 'render' | 'absoluteUrl'
   readonly place: Place
   /** Whether it stands in a function whose arguments may decide if it is reached. */
   readonly dependsOnCaller?: boolean

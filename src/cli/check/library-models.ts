@@ -21,7 +21,7 @@ export const ERROR_MODEL: Value = [
       title: TEXT,
       message: optional(TEXT),
       errors: optional(listWith({ field: TEXT, message: TEXT })),
-      typed: optional(listWith({ name: TEXT, text: TEXT })),
+      typed: optional(listWith({ name: TEXT, field: TEXT, text: TEXT })),
       requestId: TEXT,
     },
     "the error page's model",

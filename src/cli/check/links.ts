@@ -1,6 +1,7 @@
 /** Links, redirects and forms: whether their target exists, and gets what it needs. */
 import type { Command } from '../../core/commands/command.js'
-import type { Subject } from './findings.js'
+import { whyCannotAsk } from '../../core/commands/permissions.js'
+import type { Place, Subject } from './findings.js'
 import { checkCommandName, controllerFields, expectAmong, namesToCheck, needOf, type Use } from './names.js'
 import { suggestionFor } from './near-miss.js'
 import { type Argument, isUnknown, keysIn, mayHave, type Name, present } from './values.js'
@@ -23,6 +24,20 @@ export function checkLink(use: Use, target: Argument, given: Argument): void {
   if (command) checkAddress(use, command, given)
 }
 
+export function checkOrigin({ verdicts, lacksOrigin }: Use, place: Place): void {
+  const message = `A full address needs the config's "origin", such as origin: 'https://example.org'.`
+  if (lacksOrigin) verdicts.report('error', 'value', place, message)
+}
+
+/** `can` never guesses, so a rule that it cannot ask would fail the page. */
+export function checkPermission(use: Use, target: Argument, hasRecord: boolean): void {
+  for (const name of namesToCheck(use, 'command', target)) {
+    const command = checkCommandName(use, name, needOf(use, name, target))
+    const obstacle = command && whyCannotAsk(command, hasRecord)
+    if (obstacle) use.verdicts.report('error', 'access', target.place, obstacle)
+  }
+}
+
 /** The given values must fill one of the command's routes. Further ones are legal: they become the query. */
 export function checkAddress(use: Use, command: Command, given: Argument): void {
   const implied = Object.keys(command.options.when?.params ?? {})
@@ -33,6 +48,8 @@ export function checkAddress(use: Use, command: Command, given: Argument): void 
     owner: command.label,
     lacking,
     known: parametersOf(use, command),
+    // A signature covers only the input, so such a link takes nothing else.
+    takesNoOthers: command.options.signed !== undefined,
     command,
   })
 }
@@ -67,9 +84,11 @@ interface Wanted {
   /** Those that it needs, and does not get. */
   lacking: readonly string[]
   known: readonly string[]
+  takesNoOthers?: boolean
   command?: Command
 }
 
+const NEVER_SIGNED = ['lang', 'format']
 const NOUNS: Partial<Record<Subject, string>> = { parameter: 'a parameter', argument: 'an argument' }
 
 /** Reports a key that is misspelt where it stands, and else one that is lacking at the call. */
@@ -77,7 +96,7 @@ export function checkKeys(
   use: Use,
   subject: Subject,
   given: Argument,
-  { owner, lacking, known, command }: Wanted,
+  { owner, lacking, known, takesNoOthers, command }: Wanted,
 ): void {
   const { verdicts } = use
   const keys = keysIn(given)
@@ -95,7 +114,7 @@ export function checkKeys(
     if (meant) unexplained.delete(meant)
     verdicts.missing(subject, place, {
       name: text,
-      need: meant ? 'required' : 'open',
+      need: meant || (takesNoOthers && !NEVER_SIGNED.includes(text)) ? 'required' : 'open',
       problem: () => `"${text}" is not ${NOUNS[subject] ?? 'a field'} of ${owner}.`,
       known: () => (meant ? [meant] : unused),
     })

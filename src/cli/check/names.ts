@@ -15,6 +15,8 @@ export interface Use {
   /** Whether this caller may never get here, for all that the checker knows. */
   readonly isConditional: boolean
   readonly caller?: string
+  /** Whether the config is known to have no `origin`. One that comes from the environment may be unset here. */
+  readonly lacksOrigin: boolean
   /** True in the pass that looks at each template by itself, where no variable has a known value. */
   readonly hasNoCaller?: boolean
 }
@@ -93,16 +95,23 @@ export function controllerFields({ settings }: Application): string[] {
   return [...OWN_FIELDS, settings.commandParameter || 'command']
 }
 
-/** `keys` are the parts of a name such as `items[0].title`. An undefined one is computed. */
+/** The row of a list that names are relative to. */
+export interface Row {
+  readonly shape: Shape | undefined
+  readonly above: readonly string[]
+}
+
+/** `keys` are the parts of a name such as `items[0].title`. An undefined one is computed. It returns the field's shape. */
 export function checkFormField(
   use: Use,
   command: Command | undefined,
   keys: readonly (Name | undefined)[],
   need: Need,
-): void {
+  row?: Row,
+): Shape | undefined {
   const { verdicts, caller } = use
-  let shape: Shape | undefined = command?.input
-  const above: string[] = []
+  let shape = row ? row.shape : command?.input
+  const above = [...(row?.above ?? [])]
   for (const name of keys) {
     if (!name) {
       // Below a list or a record, any key leads to the same shape.
@@ -110,11 +119,12 @@ export function checkFormField(
       above.push('0')
       continue
     }
-    if (!command || !shape) return verdicts.seen('form-field', name.place)
+    if (!command || !shape) return void verdicts.seen('form-field', name.place)
     if (above.length === 0 && ['', ...controllerFields(use.application)].includes(name.text)) {
-      return verdicts.found('form-field', name.place)
+      return void verdicts.found('form-field', name.place)
     }
-    for (const key of splitName(name.text.replace(/\[\]$/, ''))) {
+    // In a row, the empty name is the row itself.
+    for (const key of row && name.text === '' ? [] : splitName(name.text.replace(/\[\]$/, ''))) {
       const parent: Shape = shape
       const known = () => parent.fields.keys()
       verdicts.mention({ subject: 'form-field', name: key, place: name.place, known, command, shape: parent })
@@ -122,10 +132,11 @@ export function checkFormField(
       if (!shape) {
         const within = above.length > 0 ? `${joinName(above)} in ` : ''
         const problem = () => `"${key}" is not a field of ${within}the input of ${command.label}.`
-        return verdicts.missing('form-field', name.place, { name: key, need, caller, problem, known })
+        return void verdicts.missing('form-field', name.place, { name: key, need, caller, problem, known })
       }
       above.push(key)
     }
     verdicts.found('form-field', name.place)
   }
+  return shape
 }

@@ -1,6 +1,7 @@
 /** Finds each way in which a view comes to be rendered, and with which model. */
 import { basename } from 'node:path'
 import type { Command } from '../../core/commands/command.js'
+import { kindOf } from '../../core/views/view-kinds.js'
 import type { Call, Code, CommandCode } from './code.js'
 import type { Place } from './findings.js'
 import { ERROR_MODEL } from './library-models.js'
@@ -38,6 +39,8 @@ export interface Site {
   readonly code?: CommandCode
   /** Whether it is fine for this model to lack what another has, as when it may be meant for JSON. */
   readonly isConditional?: boolean
+  /** Whether a service renders it, so that there is no user, input or form. */
+  readonly hasNoRequest?: boolean
 }
 
 type Origin = Omit<Site, 'view' | 'layouts'>
@@ -66,15 +69,16 @@ export function findSites(use: Use, code: Code): Site[] {
     ...sites,
     ...unread.flatMap((command) => formSites(use, command, undefined)),
     ...forwardSites(use, code.otherCalls),
+    ...renderSites(use, [...[...code.commands.values()].flatMap(({ calls }) => calls), ...code.otherCalls]),
     ...errorSites(use, code.config),
   ]
 }
 
 function forwardSites(use: Use, calls: readonly Call[], command?: Command, code?: CommandCode): Site[] {
-  if (command && !command.offers.types.includes('text/html')) return []
+  const offersPage = !command || command.offers.types.includes('text/html')
   const choosesFormat = command && command.offers.all.length > 1 && code?.reads.has('format')
   return calls
-    .filter(({ name }) => name === 'forward')
+    .filter((call) => call.name === 'forward' && (offersPage || bringsItsOwnType(call)))
     .flatMap((call) => {
       const options = call.argument(2)
       const own = optionOf(options, 'fragment')
@@ -87,6 +91,27 @@ function forwardSites(use: Use, calls: readonly Call[], command?: Command, code?
         { view: call.argument(0), layout: optionOf(options, 'layout'), fragment },
         { model: orEmpty(call.argument(1).value), caller, command, code, isConditional },
       )
+    })
+}
+
+/** A text or XML view is sent whatever the command offers. */
+function bringsItsOwnType(call: Call): boolean {
+  const setsHeaders = present(optionOf(call.argument(2), 'headers').value).length > 0
+  return !setsHeaders && namesIn(call.argument(0)).some(({ text }) => kindOf(text) !== 'html')
+}
+
+function renderSites(use: Use, calls: readonly Call[]): Site[] {
+  return calls
+    .filter(({ name }) => name === 'render')
+    .flatMap((call) => {
+      const [view, model] = [call.argument(0), orEmpty(call.argument(1).value)]
+      const choice = {
+        view,
+        layout: optionOf(call.argument(2), 'layout'),
+        fragment: { ...view, value: NOTHING },
+      }
+      const caller = `rendered by ${short(namesIn(view)[0]?.place ?? call.place)}`
+      return sitesOf(use, choice, { model, caller, hasNoRequest: true })
     })
 }
 
@@ -144,8 +169,10 @@ function errorSites(use: Use, config: Argument): Site[] {
 
 function sitesOf(use: Use, { view, layout, fragment }: Choice, origin: Origin): Site[] {
   const views = checkTemplateName(use, 'view', view)
-  const hasDefault = layout.value.some(({ kind }) => kind === 'nothing')
-  const layouts = [...checkTemplateName(use, 'layout', layout), ...(hasDefault ? ['main'] : [])]
+  const hasDefault = !origin.hasNoRequest && layout.value.some(({ kind }) => kind === 'nothing')
+  const named = checkTemplateName(use, 'layout', layout)
+  const layouts = hasDefault ? [...named, 'main'] : named
+  const layoutsOf = (name: string) => (kindOf(name) === 'html' ? layouts : named)
   const partials = views.flatMap((name) => checkFragment(use, name, fragment))
   const mayBeWhole = fragment.value.some((type) => type.literal === undefined)
   // With a choice of views, each may have its own part of the model.
@@ -155,7 +182,7 @@ function sitesOf(use: Use, { view, layout, fragment }: Choice, origin: Origin): 
     ...(mayBeWhole || partials.length === 0 ? views : []).map((name) => ({
       ...origin,
       view: name,
-      layouts: mayBeWhole ? layouts : [],
+      layouts: mayBeWhole ? layoutsOf(name) : [],
       fragments: mayBeWhole ? undefined : namesIn(fragment).map(({ text }) => text),
       isConditional,
     })),

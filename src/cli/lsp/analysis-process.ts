@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process'
+import { availableParallelism, loadavg } from 'node:os'
 import type { Method, Note, ParamsOf, Question, ResultOf, Start } from './protocol.js'
 
 /** The process is gone. `path` is the file that it was loading, if that is known. */
@@ -75,8 +76,10 @@ export class AnalysisProcess {
   #hear(note: Note | null): void {
     if (note?.front === 'loading') {
       clearTimeout(this.#loading?.timer)
-      const reason = `has not finished loading after ${this.loadTimeout / 1000} s`
-      this.#loading = { path: note.path, timer: setTimeout(() => this.stop(reason), this.loadTimeout) }
+      // On a busy machine, sound code takes that much longer too.
+      const limit = this.loadTimeout * Math.max(1, (loadavg()[0] ?? 0) / availableParallelism())
+      const reason = `has not finished loading after ${Math.round(limit / 1000)} s`
+      this.#loading = { path: note.path, timer: setTimeout(() => this.stop(reason), limit) }
     } else if (note?.front === 'loaded') {
       clearTimeout(this.#loading?.timer)
       this.#loading = undefined

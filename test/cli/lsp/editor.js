@@ -106,7 +106,12 @@ export class Editor {
   }
 
   async until(holds) {
-    while (!holds()) await once(this.#events, 'published')
+    while (!holds()) {
+      // Only there to fail instead of hanging.
+      await once(this.#events, 'published', { signal: AbortSignal.timeout(180_000) }).catch(() => {
+        throw new Error(`The diagnostics stayed at ${JSON.stringify([...this.diagnostics])}\n${this.log}`)
+      })
+    }
   }
 
   /** Carries out a WorkspaceEdit on disk, and returns a function that undoes it. */

@@ -92,8 +92,8 @@ t.test('code that never finishes loading is named', async (t) => {
     [CONFIG, `${BLOCK}\nexport default {}`],
   ]
   const each = cases.map(async ([file, text]) => {
-    const editor = await open(t, { ...FILES, [file]: text }, { loadTimeout: 6000 })
-    await shows(t, editor, new RegExp(`^${file}:1 This file, .* has not finished loading after 6 s`))
+    const editor = await open(t, { ...FILES, [file]: text }, { loadTimeout: 4000 })
+    await shows(t, editor, new RegExp(`^${file}:1 This file, .* has not finished loading after \\d+ s`))
     t.equal(await editor.ask('hover', editor.find(VIEW, 'url‸For')), null)
     writeFiles(editor.root, FILES)
     await shows(t, editor, AT_WORK)

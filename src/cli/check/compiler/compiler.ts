@@ -8,6 +8,7 @@ import { Expressions, TOP_LEVEL } from './expressions.js'
 import { loadTypeScript, Programs, type Ts } from './program.js'
 import { Project } from './project.js'
 import { CallReader, readCommand } from './read-commands.js'
+import { ServiceCalls } from './service-calls.js'
 import { Types } from './types.js'
 import { Uses } from './uses.js'
 
@@ -83,20 +84,20 @@ function read(project: Project, sources: Source[], config: Source | undefined, e
   const types = new Types(project)
   const expressions = new Expressions(project, types)
   const claimed = new Set(earlier?.claimed)
+  const services = new ServiceCalls(project)
   const commands = new Map(
     sources.map((source) => [
       source,
-      earlier?.commands.get(source) ?? readCommand(source, project, types, claimed),
+      earlier?.commands.get(source) ?? readCommand(source, project, types, claimed, services),
     ]),
   )
-  const reader = new CallReader(project, types, claimed)
+  const reader = new CallReader(project, types, claimed, services)
 
   function readRest(source: Source) {
     const calls: Call[] = []
     const uses = new Uses(project, expressions)
     project.walk(source, (node) => {
-      const call = claimed.has(node) ? undefined : reader.libraryCall(node, TOP_LEVEL)
-      if (call) calls.push(call)
+      calls.push(...reader.callsAt(node))
       uses.note(node)
     })
     return { calls, uses }

@@ -3,6 +3,7 @@ import { type Call, CALLS, type CommandCode } from '../code.js'
 import { type Argument, awaited, fieldOf, mayHave, NOTHING, optionOf, resultOf, UNKNOWN } from '../values.js'
 import { Expressions, type Frame, TOP_LEVEL } from './expressions.js'
 import type { Project } from './project.js'
+import type { ServiceCalls } from './service-calls.js'
 import type { Types } from './types.js'
 
 /** The methods that the controller calls. */
@@ -19,13 +20,14 @@ export function readCommand(
   project: Project,
   types: Types,
   claimed: Set<TypeScript.Node>,
+  services: ServiceCalls,
 ): CommandCode | undefined {
   const exported = project.exportOf(source, 'default')
   const declaration = exported?.valueDeclaration
   const [construction] = exported ? project.checker.getTypeOfSymbol(exported).getConstructSignatures() : []
   const instance = construction?.getReturnType()
   if (!declaration || !instance || !project.functionOf(instance.getProperty('process'))) return undefined
-  return new CallReader(project, types.seenBy(instance), claimed).command(declaration, instance)
+  return new CallReader(project, types.seenBy(instance), claimed, services).command(declaration, instance)
 }
 
 /** Finds the calls of the library. It follows a command from the methods that the controller calls. */
@@ -37,6 +39,7 @@ export class CallReader {
     private readonly types: Types,
     /** The calls that some command has been found to make. */
     private readonly claimed: Set<TypeScript.Node>,
+    private readonly services: ServiceCalls,
   ) {
     this.expressions = new Expressions(project, types)
   }
@@ -74,17 +77,29 @@ export class CallReader {
     }
   }
 
+  /** The library's calls that a node stands for, outside any command. */
+  callsAt(node: TypeScript.Node): Call[] {
+    if (this.claimed.has(node) || this.services.isWrapped(node)) return []
+    if (this.project.ts.isCallExpression(node)) {
+      const wrapper = this.services.wrapperOf(node)
+      const frame = wrapper && this.expressions.enter(wrapper.callee, node.arguments, TOP_LEVEL)
+      if (wrapper && frame) return wrapper.calls.flatMap((inner) => this.#libraryCall(inner, frame) ?? [])
+    }
+    const call = this.#libraryCall(node, TOP_LEVEL)
+    return call ? [call] : []
+  }
+
   /** The call, if it is one of the library's. */
-  libraryCall(node: TypeScript.Node, frame: Frame): Call | undefined {
+  #libraryCall(node: TypeScript.Node, frame: Frame): Call | undefined {
     const { ts } = this.project
     if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return undefined
     const callee = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression
-    const name = [...CALLS, 'HttpError' as const].find(
+    const method = [...CALLS, 'HttpError' as const].find(
       (known) => ts.isIdentifier(callee) && known === callee.text,
     )
-    if (!name || !this.project.isFromLibrary(this.expressions.symbolOf(node.expression, frame))) {
-      return undefined
-    }
+    const isMethod = method && this.project.isFromLibrary(this.expressions.symbolOf(node.expression, frame))
+    const name = this.services.toolOf(node) ?? (isMethod ? method : undefined)
+    if (!name) return undefined
     const place = this.project.placeOf(callee)
     const written = node.arguments ?? []
     const given: Argument[] = []
@@ -139,7 +154,7 @@ export class CallReader {
       if (ts.isIdentifier(node) && ['format', 'params', 'model'].includes(node.text)) {
         reading.reads.add(node.text)
       }
-      const call = this.libraryCall(node, frame)
+      const call = this.services.isWrapped(node) ? undefined : this.#libraryCall(node, frame)
       if (call) {
         reading.calls.push(call)
         this.claimed.add(node)

@@ -1,7 +1,7 @@
 /** What a condition tells about the values in each of its branches. */
 import { type Call, type Node, type Path, plainName } from '../../../core/views/syntax-tree.js'
 import { fieldOf, isUndefined, type Literal, literal, type Type, UNKNOWN, type Value } from '../values.js'
-import { conditional, peek, placeOf, type Scope, startOf } from './scope.js'
+import { conditional, contextOf, peek, placeOf, type Scope, startOf } from './scope.js'
 
 /** A helper's name and its arguments. A plain value is the condition `if value`. */
 export interface Condition {
@@ -115,8 +115,14 @@ export function literalValue(node: Node, scope: Scope): Value {
   return literal((node as Node & { value: Literal }).value, placeOf(node, scope))
 }
 
-/** The name of a call, unless the application has put a helper of its own in that place. */
-export function builtInName(call: Call, { blockParams, application }: Scope): string | undefined {
-  const name = plainName(call, [...blockParams.keys()])
-  return name !== undefined && Object.hasOwn(application.settings.helpers, name) ? undefined : name
+/** A model's function by one of these names may be older than the helper, and wins over it. */
+export const YIELDING_HELPERS = ['can', 'absoluteUrl', 'buttonFor', 'rowsFor', 'addRow', 'removeRow']
+
+/** The name of a call, unless the application has put a helper or a function of its own in that place. */
+export function builtInName(call: Call, scope: Scope): string | undefined {
+  const name = plainName(call, [...scope.blockParams.keys()])
+  if (name === undefined || Object.hasOwn(scope.application.settings.helpers, name)) return undefined
+  const isModels =
+    YIELDING_HELPERS.includes(name) && fieldOf(contextOf(scope), name).some(({ kind }) => kind === 'function')
+  return isModels ? undefined : name
 }

@@ -24,6 +24,8 @@ import {
   withEntries,
 } from '../values.js'
 
+const OF_A_REQUEST = ['user', 'flash', 'state', 'command', 'notice']
+
 /** Those that are the same on every page. */
 export function sharedData({ commandNames = [] }: Application, code: Code): Record<string, Value> {
   return {
@@ -32,6 +34,8 @@ export function sharedData({ commandNames = [] }: Application, code: Code): Reco
     state: stateOf(code),
     command: optional(commandNames.flatMap((name) => literal(name))),
     locale: TEXT,
+    direction: [...literal('ltr'), ...literal('rtl')],
+    nonce: TEXT,
     url: TEXT,
     body: optional(TEXT),
     notice: optional(TEXT),
@@ -39,7 +43,11 @@ export function sharedData({ commandNames = [] }: Application, code: Code): Reco
   }
 }
 
-export function dataOf({ model, command, code }: Site, shared: Record<string, Value>): Value {
+export function dataOf({ model, command, code, hasNoRequest }: Site, shared: Record<string, Value>): Value {
+  if (hasNoRequest) {
+    const fields = Object.entries(shared).filter(([name]) => !OF_A_REQUEST.includes(name))
+    return [objectOf({ ...Object.fromEntries(fields), root: model })]
+  }
   const own = {
     root: model,
     input:
@@ -86,7 +94,7 @@ function stateOf({ state, assignedState }: Code): Value {
 
 /** The values hold what was typed and what `defaults()` gave, and an error may be for any name. */
 function formOf(command: Command | undefined): Value {
-  const values = fieldsOf(command?.input, '@form.values')
+  const values = valuesOf(command?.input, '@form.values')
   const names = [...(command?.input?.fields.keys() ?? [])]
   const errors = opened([
     objectOf(Object.fromEntries(names.map((name) => [name, optional(TEXT)])), '@form.errors'),
@@ -94,11 +102,11 @@ function formOf(command: Command | undefined): Value {
   return [objectOf({ values, errors, token: optional(TEXT) }, '@form')]
 }
 
-function fieldsOf(shape: Shape | undefined, path: string): Value {
-  if (shape?.kind === 'list') return optional([listOf(() => fieldsOf(shape.child('0'), `${path}[]`))])
+export function valuesOf(shape: Shape | undefined, path: string): Value {
+  if (shape?.kind === 'list') return optional([listOf(() => valuesOf(shape.child('0'), `${path}[]`))])
   if (!shape?.fields.size) return UNKNOWN
   const entries = [...shape.fields].map(([name, field]) => {
-    return [name, { value: () => fieldsOf(field, `${path}.${name}`) }] as const
+    return [name, { value: () => valuesOf(field, `${path}.${name}`) }] as const
   })
   return optional([{ ...withEntries(undefined, new Map(entries)), name: () => path, isOpen: true }])
 }

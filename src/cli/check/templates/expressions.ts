@@ -1,8 +1,8 @@
 /** The values of paths, literals and helper calls, and the checks of the built-in helpers' arguments. */
 import { type Call, hasArguments, type Node, type Path, plainName } from '../../../core/views/syntax-tree.js'
-import { checkAsset, checkKeys, checkLink, parametersOf } from '../links.js'
+import { checkAsset, checkKeys, checkLink, checkOrigin, checkPermission, parametersOf } from '../links.js'
 import { checkMessage } from '../messages.js'
-import { checkFormField, expectAmong, isDirect, namesToCheck } from '../names.js'
+import { expectAmong, isDirect, namesToCheck } from '../names.js'
 import {
   type Argument,
   BOOLEAN,
@@ -23,7 +23,9 @@ import {
   type Value,
   withEntries,
 } from '../values.js'
-import { builtInName, literalValue } from './conditions.js'
+import { Verdicts } from '../verdicts.js'
+import { builtInName, literalValue, YIELDING_HELPERS } from './conditions.js'
+import { checkFormCall, FORM_HELPERS } from './forms.js'
 import { lookUp, lookUpField, type Reading } from './paths.js'
 import { contextOf, placeOf, type Scope } from './scope.js'
 
@@ -80,8 +82,12 @@ export function checkHelperName(call: Call, scope: Scope): void {
 
 /** Checks a call's arguments, and gives what it returns. A block's body is the walker's business. */
 export function callHelper(call: Call, scope: Scope): Value {
-  checkHelperName(call, scope)
   const name = builtInName(call, scope)
+  if (name && FORM_HELPERS.includes(name)) {
+    callFormHelper(name, call, scope)
+    return TEXT
+  }
+  checkHelperName(call, scope)
   const reading = name && NEED_ARGUMENTS.includes(name) ? 'needed' : 'tested'
   const args = call.params.map((node) => argumentOf(node, scope, reading))
   const named = [withEntries(undefined, namedArguments(call, scope, reading))]
@@ -97,10 +103,14 @@ export function callHelper(call: Call, scope: Scope): Value {
   if (name === 'currentUrl') checkCurrentUrl(given, scope)
   if (name && first) {
     if (name === 'lookup' && second) return lookUpComputed(first, second, scope)
-    if (name === 'urlFor') checkLink(scope, first, given)
+    if (name === 'urlFor' || name === 'absoluteUrl') checkLink(judging(name, scope), first, given)
+    if (givesFullAddress(name, first, scope)) checkOrigin(judging(name, scope), given.place)
+    if (name === 'can') {
+      checkPermission(judging(name, scope), first, second !== undefined)
+      return BOOLEAN
+    }
     if (name === 't') checkMessage(scope, first, given)
     if (name === 'asset') checkAsset(scope, first)
-    if (name === 'inputFor' || name === 'errorsFor') checkField(name, args, scope)
     if (name === 'contentFor' || name === 'yieldContent') noteSection(name, first, scope)
   }
   const own = plainName(call, [])
@@ -109,6 +119,34 @@ export function callHelper(call: Call, scope: Scope): Value {
     [...(first ? namesIn(first) : []), ...keysIn({ ...given, value: named })].map(({ text }) => text),
   )
   return mayHave(scope.helpers, own) ? resultOf(fieldOf(scope.helpers, own)) : UNKNOWN
+}
+
+/** Returns the scope of the call's body. */
+export function callFormHelper(helper: string, call: Call, scope: Scope): Scope {
+  checkHelperName(call, scope)
+  const reading = helper === 'formFor' || helper === 'buttonFor' ? 'needed' : 'tested'
+  const args = call.params.map((node) => argumentOf(node, scope, reading))
+  const hasAction = namedArguments(call, scope, 'tested').has('action')
+  const inner = checkFormCall(
+    { helper, args, hasAction, place: placeOf(call.path, scope) },
+    judging(helper, scope),
+  )
+  return { ...inner, verdicts: scope.verdicts }
+}
+
+/** Without a caller, it is not known whether the model has a function in this helper's place. So its arguments are only mentioned. */
+function judging(helper: string, scope: Scope): Scope {
+  if (scope.site || !YIELDING_HELPERS.includes(helper)) return scope
+  return { ...scope, verdicts: new Verdicts(scope.verdicts.mention) }
+}
+
+/** In what a service renders, every link is one. */
+function givesFullAddress(helper: string, target: Argument, { site, isGuess }: Scope): boolean {
+  const isOwnLink = (helper === 'urlFor' || helper === 'asset') && site?.hasNoRequest && !isGuess
+  return (
+    (helper === 'absoluteUrl' || Boolean(isOwnLink)) &&
+    namesIn(target).some(({ text }) => !text.includes(':'))
+  )
 }
 
 function builtInResult(name: string | undefined, { views }: Scope): Value {
@@ -168,24 +206,6 @@ function lookUpComputed(owner: Argument, key: Argument, scope: Scope): Value {
   const isRecord = (type: Type) => type.kind === 'object' && type.fieldNames().length === 0
   const hasItemsOnly = present(owner.value).every((type) => type.kind === 'list' || isRecord(type))
   return hasItemsOnly ? [...itemsOf(owner.value), ...fieldOf(owner.value, '0')] : UNKNOWN
-}
-
-function checkField(helper: string, args: readonly Argument[], scope: Scope): void {
-  const keys = args.map((argument) => {
-    const names = namesToCheck(scope, 'form-field', argument)
-    return present(argument.value).length === 1 ? names[0] : undefined
-  })
-  const [first] = keys
-  if (helper === 'errorsFor' && first) scope.usage.shownErrors.add(first.text)
-  // A control that is written by hand need not be in the schema, if the command refuses it by name.
-  const isByHand = helper === 'errorsFor' && first && isRejected(first.text, scope)
-  const need = scope.isConditional ? 'optional' : 'required'
-  checkFormField(scope, scope.isGuess ? undefined : scope.form, keys, isByHand ? 'open' : need)
-}
-
-function isRejected(field: string, { site }: Scope): boolean {
-  const rejections = site?.code?.calls.filter(({ name }) => name === 'reject') ?? []
-  return rejections.some((call) => keysIn(call.argument(0)).some(({ text }) => text === field))
 }
 
 function noteSection(helper: string, name: Argument, { usage, site }: Scope): void {

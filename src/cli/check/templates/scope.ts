@@ -3,7 +3,7 @@ import type { Command } from '../../../core/commands/command.js'
 import type { Node, Path, Program } from '../../../core/views/syntax-tree.js'
 import type { ViewSet } from '../../../core/views/view-set.js'
 import type { Place } from '../findings.js'
-import type { Use } from '../names.js'
+import type { Row, Use } from '../names.js'
 import type { Site } from '../sites.js'
 import { fieldOf, UNKNOWN, type Value } from '../values.js'
 import type { Usage } from './usage.js'
@@ -39,6 +39,8 @@ export interface Scope extends Use {
   readonly data: Value
   /** The command whose form is open. */
   readonly form: Command | undefined
+  /** Set within `rowsFor`. */
+  readonly row?: Row
   /** The partials that led here. */
   readonly partials: readonly string[]
   readonly inlinePartials: ReadonlyMap<string, Closure>

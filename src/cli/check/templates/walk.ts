@@ -1,10 +1,9 @@
 /** Walks a template over types, as Handlebars would over values. */
 import { type Call, literalOf, type Node, type Path, type Program } from '../../../core/views/syntax-tree.js'
-import { checkAddress, checkPath, checkTarget } from '../links.js'
+import { checkPath } from '../links.js'
 import { expectAmong, namesToCheck } from '../names.js'
 import {
   BOOLEAN,
-  EMPTY,
   isComputed,
   isUnknown,
   itemsOf,
@@ -20,6 +19,7 @@ import {
 import { branchesOf, builtInName, mayBeTrue } from './conditions.js'
 import {
   argumentOf,
+  callFormHelper,
   callHelper,
   checkHelperName,
   CONDITIONS,
@@ -27,6 +27,7 @@ import {
   isHelperCall,
   namedArguments,
 } from './expressions.js'
+import { FORM_HELPERS } from './forms.js'
 import { checkUsable } from './paths.js'
 import {
   binding,
@@ -75,7 +76,10 @@ function walkBlock(block: Block, scope: Scope): void {
   if (!isHelperCall(block, scope)) return walkSection(block, scope)
   const name = builtInName(block, scope)
   const [subject] = block.params
-  if (name === 'formFor') return walkForm(block, scope)
+  if (name && FORM_HELPERS.includes(name)) {
+    walkProgram(block.program, callFormHelper(name, block, scope))
+    return walkProgram(block.inverse, conditional(scope))
+  }
   if (subject && (name === 'each' || name === 'with')) {
     checkHelperName(block, scope)
     const value = subjectOf(subject, scope, name === 'each' && !block.inverse ? 'needed' : 'tested')
@@ -91,6 +95,8 @@ function walkBlock(block: Block, scope: Scope): void {
     const [whenTrue, whenFalse] = branchesOf({ name, operands: block.params }, scope)
     walkProgram(block.program, whenTrue)
     walkProgram(block.inverse, whenFalse)
+  } else if (name === 'can') {
+    for (const body of [block.program, block.inverse]) walkProgram(body, conditional(scope))
   } else if (name === 'fragment') {
     const isSent = scope.site?.fragments?.includes(literalOf(subject) ?? '')
     walkProgram(block.program, isSent ? { ...scope, isGuess: false } : scope)
@@ -171,20 +177,6 @@ function walkSection(block: Block, scope: Scope): void {
 function walkUnknownBlock({ program, inverse }: Block, scope: Scope): void {
   const inner = { ...detached(conditional(scope), UNKNOWN), data: opened(scope.data) }
   for (const body of [program, inverse]) walkProgram(body, binding(inner, body, []))
-}
-
-function walkForm(block: Block, scope: Scope): void {
-  checkHelperName(block, scope)
-  const [target, record] = block.params.map((node) => argumentOf(node, scope, 'needed'))
-  const attributes = namedArguments(block, scope, 'tested')
-  const running = scope.site?.command
-  const form = target ? checkTarget(scope, target) : running
-  // Without a record, the running command's own form takes the path's variables from its input.
-  const mayBeOwn = !record && (form === running || !running)
-  if (form && !mayBeOwn && !attributes.has('action')) {
-    checkAddress(scope, form, { value: record?.value ?? EMPTY, place: placeOf(block.path, scope) })
-  }
-  walkProgram(block.program, { ...scope, form })
 }
 
 function withInlinePartials({ body }: Program, outer: Scope): Scope {

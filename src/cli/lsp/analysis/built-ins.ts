@@ -138,6 +138,7 @@ export const DATA = new Map(
     url: "This page's address.",
     root: 'The whole model, from within any block.',
     body: 'In a layout, the page.',
+    row: "In `rowsFor`, the row's values.",
     index: "The item's position in the loop, from 0.",
     key: "The item's key in the loop.",
     first: "Whether this is the loop's first item.",

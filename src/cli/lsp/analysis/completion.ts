@@ -36,7 +36,7 @@ const KINDS: Partial<Record<Subject, CompletionItemKind>> = {
   section: CompletionItemKind.Reference,
 }
 /** These mean something only in a loop or a layout, so they are offered once the `@` is there. */
-const LOCAL_DATA = ['index', 'key', 'first', 'last', 'body']
+const LOCAL_DATA = ['index', 'key', 'first', 'last', 'row', 'body']
 
 export async function complete(
   workspace: Workspace,
