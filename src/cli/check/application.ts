@@ -13,6 +13,7 @@ import { loadViews } from '../../core/loading/load-views.js'
 import { parseTemplate, type Template } from '../../core/views/template.js'
 import type { ViewSet } from '../../core/views/view-set.js'
 import type { Finding } from './findings.js'
+import { misnamedCommands } from './misnamed.js'
 import { stampOfUnsaved, type Unsaved, withLineFeeds } from './unsaved.js'
 
 /** The application as it would start. A part that failed to load is undefined, and nothing is said about names in it. */
@@ -31,11 +32,13 @@ export interface Application {
   /** The paths of the static files. */
   readonly files: ReadonlySet<string> | undefined
   readonly assets: AssetSet | undefined
+  /** Warnings of the files that look like commands, and are not loaded. */
+  readonly misnamed: readonly Finding[]
   readonly failures: readonly Finding[]
 }
 
 type Part<Keys extends keyof Application> = Pick<Application, Keys | 'failures'>
-type Modules = Part<'commandNames' | 'commandFiles' | 'commands' | 'files' | 'assets'>
+type Modules = Part<'commandNames' | 'commandFiles' | 'commands' | 'files' | 'assets' | 'misnamed'>
 type Messages = Part<'locales' | 'messageFiles'>
 
 /** Makes a template that does not parse into one that does. */
@@ -113,6 +116,7 @@ async function loadModules(settings: Settings): Promise<Modules> {
     commandFiles: sources?.map(({ file }) => file) ?? [],
     commands,
     assets,
+    misnamed: await misnamedCommands(settings),
     files: assets && new Set(assets.names),
     failures: [...failures, ...(commands?.warnings ?? []).map(asFinding)],
   }

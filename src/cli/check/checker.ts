@@ -72,7 +72,7 @@ export class Checker {
     })
     const { commands, failures } = application
     const access = commands ? await compareAccessList(this.settings.root, commands) : []
-    const heeded = await this.#notIgnored(findings, application, unsaved)
+    const heeded = await this.#notIgnored([...findings, ...application.misnamed], application, unsaved)
     return {
       findings: [...failures, ...[...heeded, ...access].sort(byPlace), ...lackingTranslations(application)],
       checked,

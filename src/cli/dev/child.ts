@@ -1,16 +1,26 @@
+import { inspect } from 'node:util'
 import { settingsFrom } from '../../core/api/config.js'
 import { FrontError } from '../../core/base/front-error.js'
 import { loadConfig } from '../../core/loading/load-config.js'
+import { failureOf } from '../../core/loading/modules/failure.js'
 import { checkInBackground } from '../check/background.js'
 import type { Flags } from '../flags.js'
 import { serve } from '../serve.js'
 import { supervisorsStore } from './kept-sessions.js'
 import { readableLog } from './readable-log.js'
+import type { Failure } from './stand-in.js'
 import type { Report } from './supervisor.js'
 import { Tools } from './tools.js'
 
 const report = (message: Report) => process.send?.(message)
 process.on('disconnect', () => process.exit())
+process.on('uncaughtExceptionMonitor', (error) => report({ failure: failureFrom(error) }))
+
+function failureFrom(error: unknown): Failure {
+  if (error instanceof FrontError) return { message: error.message, file: error.file, line: error.line }
+  const { path, line, problem } = failureOf(error, '')
+  return { message: error instanceof Error ? problem : inspect(error), file: path, line }
+}
 
 try {
   const flags = JSON.parse(process.argv[2] ?? '{}') as Flags
@@ -34,5 +44,5 @@ try {
   process.exit()
 } catch (error) {
   console.error(error instanceof FrontError ? error.message : error)
-  process.exit(1)
+  process.send?.({ failure: failureFrom(error) } satisfies Report, () => process.exit(1))
 }

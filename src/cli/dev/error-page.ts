@@ -37,7 +37,7 @@ export async function errorPage(
 <body>
 <main>
 <p>${escapeHtml(`${request.method} ${request.url} · ${exchange.command?.label ?? 'no command'} · request ${request.id}`)}</p>
-<h1>${escapeHtml(error.message)}</h1>
+<h1>${escapeHtml(headlineOf(error, inTemplate))}</h1>
 ${excerpts.join('')}
 <h2>Stack</h2>
 <pre>${escapeHtml(inspect(error))}</pre>
@@ -45,6 +45,13 @@ ${excerpts.join('')}
 </body>
 </html>
 `
+}
+
+/** The engine knows only which view or layout it was rendering. The probe knows the partial too. */
+function headlineOf({ message }: Error, inTemplate: Place | undefined): string {
+  return inTemplate
+    ? message.replace(/(?<=^FC_\w+: ).+?(?= does not render: )/, () => inTemplate.file)
+    : message
 }
 
 /** The topmost frame that is the application's own. */
@@ -60,7 +67,7 @@ function inSource({ stack = '' }: Error, root: string): Place | undefined {
   return undefined
 }
 
-async function excerpt({ file, line }: Place, root: string): Promise<string> {
+export async function excerpt({ file, line }: Place, root: string): Promise<string> {
   const path = resolve(root, file)
   const lines = (await readFile(path, 'utf8').catch(() => '')).split(/\r?\n/).map((text, index) => {
     const numbered = escapeHtml(`${String(index + 1).padStart(4)}  ${text}`)

@@ -7,22 +7,10 @@ import { nearestName } from '../../core/base/front-error.js'
 import type { DevTools } from '../../core/exchange/application.js'
 import type { Exchange } from '../../core/exchange/exchange.js'
 import { escapeHtml } from '../../core/base/escape.js'
+import { misnamedCommands } from '../check/misnamed.js'
 import { ERROR_STYLE, errorPage } from './error-page.js'
+import { REFRESH_SCRIPT } from './refresh.js'
 import { TemplateProbe } from './template-probe.js'
-
-/** A hidden tab lets go of its connection, since a browser opens only six to a host. */
-const REFRESH_SCRIPT = `{
-  const { src, dataset } = document.currentScript
-  let source
-  const follow = () => {
-    source?.close()
-    if (document.hidden) return
-    source = new EventSource(new URL('changes', src))
-    source.onmessage = ({ data }) => data === dataset.version || location.reload()
-  }
-  document.addEventListener('visibilitychange', follow)
-  follow()
-}`
 
 /** All that `dev` adds to a request. Its own files are below `/_front/`, where a strict CSP allows them. */
 export class Tools implements DevTools {
@@ -73,7 +61,9 @@ export class Tools implements DevTools {
     response.headers['server-timing'] = this.#timing(exchange)
     if (this.#failure) insert(response, /(?<=<body\b[^>]*>)/i, staleNotice(this.#failure))
     // A fragment has neither ending, and gets no script.
-    insert(response, /<\/main>|<\/body>|$/i, suggestion(exchange))
+    if (exchange.command === exchange.registry.commands.unknown) {
+      insert(response, /<\/main>|<\/body>|$/i, suggestion(exchange) + (await hintsAtNames(exchange)))
+    }
     const script = `<script src="${escapeHtml(exchange.urlFor('/_front/refresh.js'))}" data-version="${version}"></script>`
     insert(response, headers['sec-fetch-dest'] === 'document' ? /<\/body>|$/i : /<\/body>/i, script)
     return response
@@ -113,9 +103,12 @@ function staleNotice(failure: string): string {
   return `<dialog open><strong>Your last change does not load, so this page is from before it.</strong><p>${escapeHtml(failure)}</p></dialog>`
 }
 
+async function hintsAtNames({ settings }: Exchange): Promise<string> {
+  return (await misnamedCommands(settings)).map(({ message }) => `<p>${escapeHtml(message)}</p>`).join('')
+}
+
 function suggestion(exchange: Exchange): string {
   const { command, registry, request, settings } = exchange
-  if (command !== registry.commands.unknown) return ''
   const named = request.path === '/' && settings.commandParameter && request.query[settings.commandParameter]
   const plainRoutes = registry.commands.all
     .filter((one) => one !== command)
