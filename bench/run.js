@@ -10,4 +10,8 @@ if (names.some((name) => !known.includes(name))) {
 }
 
 console.log(`Node.js ${process.versions.node}, ${cpus().length} cores, ${cpus()[0].model}`)
-for (const name of names) await (await import(`./measures/${name}.js`)).default()
+for (const name of names) {
+  const startedAt = performance.now()
+  await (await import(`./measures/${name}.js`)).default()
+  console.log(`\n${name} took ${Math.round((performance.now() - startedAt) / 1000)} s.`)
+}

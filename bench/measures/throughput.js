@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { startCompiled, startPlugin } from '../support/compiled.js'
+import { startCompiled, startOnBun, startPlugin } from '../support/compiled.js'
 import { rates, target } from '../support/report.js'
 import { startPeer } from '../support/servers.js'
 import { compare, ratio } from '../support/wrk.js'
@@ -9,7 +9,7 @@ const BARE = 'Fastify, bare'
 const EQUIPPED = 'Fastify, equipped'
 const SERVE = 'front-command, serve'
 const PLUGIN = 'front-command, the plugin'
-const ON_BUN = 'front-command, the plugin on Bun'
+const ON_BUN = 'front-command on Bun'
 const ELYSIA = 'Elysia on Bun'
 const LIMIT = 'node:http, the limit'
 
@@ -21,8 +21,8 @@ export default async function () {
     [LIMIT]: await startPeer('limit'),
     [SERVE]: await startCompiled(),
     [ELYSIA]: await startPeer('elysia', [], { onBun: true }),
+    [ON_BUN]: await startOnBun(),
     [EQUIPPED]: await startPeer('fastify', ['--equipped']),
-    [ON_BUN]: await startPlugin({ onBun: true }),
     NestJS: await startPeer('nest'),
     Hono: await startPeer('hono'),
     Express: await startPeer('express'),
@@ -56,6 +56,8 @@ export default async function () {
     ['page', page, SERVE, LIMIT, 0.9],
     ['page', page, SERVE, ELYSIA, 1.1],
     ['page', page, PLUGIN, BARE, 1.55],
+    ['page', page, ON_BUN, ELYSIA, 1.5],
+    ['json', json, ON_BUN, ELYSIA, 0.75],
     ['json', json, SERVE, BARE, 0.8],
     ['json', json, SERVE, EQUIPPED, 1.8],
     ['json', json, PLUGIN, BARE, 0.9],

@@ -18,3 +18,4 @@ export function compiledApp() {
 
 export const startCompiled = (options) => startFront({ cwd: compiledApp(), ...options })
 export const startPlugin = (options) => startNode(['host.js'], { cwd: compiledApp(), ...options })
+export const startOnBun = () => startNode(['bun.js'], { cwd: compiledApp(), onBun: true })
