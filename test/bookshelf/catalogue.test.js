@@ -1,4 +1,5 @@
 /** One contract for both databases. */
+import { parse } from 'csv-parse/sync'
 import t from 'tap'
 import { csvFile, manyBooks, onBothEngines, PNG, shelf, startShelf } from '../support/bookshelf.js'
 import { multipart, until } from '../support/visitor.js'
@@ -106,6 +107,18 @@ async function contract(t, env) {
     )
     t.strictSame(new Set(pages.map(({ total }) => total)), new Set([1200]))
     t.equal(new Set(pages.flatMap(({ books }) => books.map(({ id }) => id))).size, 1200)
+    for (const sort of ['title', 'author', 'year', 'price', 'newest']) {
+      const rows = parse((await visitor.get(`/export?format=csv&sort=${sort}`)).bytes, {
+        bom: true,
+        columns: true,
+      })
+      const far = await Promise.all([12, 13].map((page) => search({ sort, size: 100, page })))
+      t.strictSame(
+        far.flatMap(({ books }) => books.map(({ title }) => title)),
+        rows.slice(1100).map(({ title }) => title),
+        `the last pages by ${sort}`,
+      )
+    }
     const first = async (sort) => (await search({ sort })).books[0].title
     t.strictSame(
       [await first('title'), await first('year'), await first('price'), await first('newest')],

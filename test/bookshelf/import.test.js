@@ -41,6 +41,11 @@ const LISTS = {
     ['A|Bo|2004|', 'B|Bo|2011|', 'C|Bo|1999|', 'D|Bo||'],
     /^Row 5: /,
   ],
+  'years with a thousands separator': [
+    'title;author;year\nA;Bo;1,833\nB;Bo;2.004',
+    ['A|Bo|1833|', 'B|Bo|2004|'],
+    /^$/,
+  ],
   "a reader's diary": [
     'Title,Author,Date,Rating\nA,Bo,2021-03-04,5',
     ['A|Bo||'],
@@ -54,7 +59,7 @@ const LISTS = {
   ],
   'bars between people': ['id,author_details,title\n1,"Lee, Ann|Ray, Bo",A', ['A|Lee, Ann|Ray, Bo||'], /id/],
   volumes: [
-    'Titel;Band;Autor\nJoseph;1;Mann\nJoseph;II;Mann\nJoseph, Band 3;3;Mann\nJoseph;1;Mann\nTristan;0;Mann',
+    'Titel;Band;Autor\nJoseph;1;Mann\nJoseph;II;Mann\nJoseph, Band 3;3;Mann\nJoseph;1;Mann\nTristan;0;Mann\nTotal;6;',
     ['Joseph, Band 1|Mann||', 'Joseph, Band II|Mann||', 'Joseph, Band 3|Mann||', 'Tristan|Mann||'],
     /^Row 5: .* as row 2/,
   ],

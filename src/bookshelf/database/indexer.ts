@@ -12,7 +12,10 @@ import type { Database } from './database.js'
 const BATCH = 200
 /** Enough for a few books. A search waits neither for a whole import to be indexed, nor for SQLite's one writer. */
 const PATIENCE_MS = 1000
-const ANY_UNINDEXED = CompiledQuery.raw('select 1 from books where indexed_version <> version limit 1')
+/** Without the order, PostgreSQL expects to meet such a book at once, and reads the whole table in place of the index. */
+const ANY_UNINDEXED = CompiledQuery.raw(
+  'select id from books where indexed_version <> version order by id limit 1',
+)
 
 export class Indexer {
   #running: Promise<unknown> | undefined

@@ -135,7 +135,9 @@ export class RowReader {
     const [title = ''] = this.#texts(cells, 'title')
     const [column = -1] = this.columns.volume
     const volume = textOf(this.decoder.peek(cells[column] ?? ''))
-    return title && volume ? withVolume(title, this.header.headings[column] ?? '', volume) : title
+    // A row of totals adds the volumes up too.
+    if (!title || !volume || NO_BOOK.test(fold(title))) return title
+    return withVolume(title, this.header.headings[column] ?? '', volume)
   }
 
   /** From several columns, as in "Balzac, Honoré de". A formula is no name. */

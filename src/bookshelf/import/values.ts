@@ -29,6 +29,8 @@ const VAGUE = /^(circa|about|around|before|after|vers|hacia|cerca)\b/i
 
 export function readYear(cell: string): number | undefined {
   if (VAGUE.test(cell)) return undefined
+  // A spreadsheet may format a year like any number, as 1,833.
+  if (/^(1[,.' ]\d{3}|2[,.' ]0\d\d)$/.test(cell)) return Number(cell.replace(/\D/, ''))
   const [, digits] =
     /^([-−]?\d{1,4})([.,]0{1,2})?$/.exec(cell) ?? YEAR_FIRST.exec(cell) ?? YEAR_LAST.exec(cell) ?? []
   const year = Number(digits?.replace('−', '-'))

@@ -18,6 +18,15 @@ export const ORDERS = {
   oldest: sql`id`,
 }
 
+export const BACKWARDS: typeof ORDERS = {
+  title: sql`substr(title_key, 1, 100) desc, id desc`,
+  author: sql`surname_key desc, id desc`,
+  year: sql`year desc nulls first, id desc`,
+  price: sql`price_cents desc nulls first, id desc`,
+  newest: ORDERS.oldest,
+  oldest: ORDERS.newest,
+}
+
 export interface Filter {
   match: Match
   /** Texts that a column must hold somewhere. */

@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import type { Book } from '../book.js'
 import { selectBooks } from '../database/book-row.js'
 import type { Database } from '../database/database.js'
-import { type Filter, filterFor, ids, narrowed, ORDERS, where } from './conditions.js'
+import { BACKWARDS, type Filter, filterFor, ids, narrowed, ORDERS, where } from './conditions.js'
 import { ENTRY } from './indexed-words.js'
 import { choicesFor, finished, type Match, typedWordsOf } from './query.js'
 import { bestFirst } from './rank.js'
@@ -89,13 +89,7 @@ export class Search {
 
   async #sorted(filter: Filter, order: keyof typeof ORDERS, skipped: number, size: number): Promise<Found> {
     const { engine, read } = this.database
-    if (skipped >= FAR) {
-      const total = await this.count(filter)
-      const page = sql`select id from books ${where(engine, filter)} order by ${ORDERS[order]} limit ${size} offset ${skipped}`
-      const books =
-        skipped < total ? await selectBooks(read, sql`where id in (${page}) order by ${ORDERS[order]}`) : []
-      return { books, total }
-    }
+    if (skipped >= FAR) return this.#farPage(filter, order, skipped, size)
     // Looking a little past the page tells the total of most searches, and saves searching again to count.
     const rest = await selectBooks(
       read,
@@ -103,6 +97,21 @@ export class Search {
     )
     const sawTheEnd = rest.length < size + LOOK_AHEAD && (rest.length > 0 || skipped === 0)
     return { books: rest.slice(0, size), total: sawTheEnd ? skipped + rest.length : await this.count(filter) }
+  }
+
+  /** A database walks past each row that it skips, so this begins at the nearer end. */
+  async #farPage(filter: Filter, order: keyof typeof ORDERS, skipped: number, size: number): Promise<Found> {
+    const { engine, read } = this.database
+    const total = await this.count(filter)
+    const count = Math.min(size, total - skipped)
+    if (count <= 0) return { books: [], total }
+    const after = total - skipped - count
+    const [sorting, offset] = after < skipped ? [BACKWARDS[order], after] : [ORDERS[order], skipped]
+    const books = await selectBooks(
+      read,
+      sql`${where(engine, filter)} order by ${sorting} limit ${count} offset ${offset}`,
+    )
+    return { books: after < skipped ? books.reverse() : books, total }
   }
 
   /** The books that are ranked. Any others follow them in the order in which they were added. */
