@@ -1,24 +1,26 @@
-import { statSync } from 'node:fs'
-import { join } from 'node:path'
-import { type FSWatcher, watch } from 'chokidar'
+import { type TreeListener, TreeWatch } from './tree-watch.js'
 
-/** Longer than the 50 ms in which chokidar drops a file's further changes, so those are read too. */
+/** An editor, or git, writes files in several steps. */
 const QUIET_MS = 80
 
 interface Options {
-  ignored(path: string): boolean
+  ignored: (path: string) => boolean
   /** At once, for each file or folder that is added, changed or removed. */
-  onChange(path: string): void
+  onChange: (path: string) => void
   /** When the changes have stopped. */
-  onQuiet(): void
-  onError(error: unknown): void
+  onQuiet: () => void
+  onError: (error: unknown) => void
+}
+
+interface Watch {
+  close(): Promise<void> | void
 }
 
 /** Watches folders and all that is below them. */
 export class FolderWatcher {
   readonly #folders: string[]
   readonly #options: Options
-  #watcher: FSWatcher | undefined
+  #watch: Watch | undefined
   #timer: NodeJS.Timeout | undefined
   #turn: Promise<void> = Promise.resolve()
   #mustReopen = false
@@ -39,33 +41,21 @@ export class FolderWatcher {
     this.#isClosed = true
     clearTimeout(this.#timer)
     await this.#turn
-    await this.#watcher?.close()
+    await this.#watch?.close()
   }
 
   async #open(): Promise<void> {
-    const watcher = watch(this.#folders, {
-      ignoreInitial: true,
-      ignored: (path) => this.#options.ignored(path),
-    })
-    this.#watcher = watcher
-    watcher.on('error', (error) => this.#options.onError(error))
-    watcher.on('all', (_event, path) => this.#changed(path))
-    watcher.on('raw', (event, name, details) => {
-      const { watchedPath } = details as { watchedPath?: string }
-      if (event === 'rename' && name && watchedPath) this.#renamed(join(watchedPath, name))
-    })
-    await new Promise<void>((resolve) => watcher.once('ready', resolve))
+    const listener: TreeListener = {
+      ...this.#options,
+      onChange: (path, isStructural) => this.#changed(path, isStructural),
+    }
+    const mustPoll = !/^(false|0|)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '')
+    this.#watch = mustPoll ? await poll(this.#folders, listener) : new TreeWatch(this.#folders, listener)
   }
 
-  /** chokidar may miss that a folder was replaced by one of the same name, and go on watching the old one. */
-  #renamed(path: string): void {
-    if (this.#options.ignored(path) || !isFolder(path)) return
-    this.#mustReopen = true
-    this.#changed(path)
-  }
-
-  #changed(path: string): void {
+  #changed(path: string, isStructural: boolean): void {
     if (this.#isClosed) return
+    this.#mustReopen ||= isStructural
     this.#options.onChange(path)
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => {
@@ -73,21 +63,23 @@ export class FolderWatcher {
     }, QUIET_MS)
   }
 
-  /** The listener reads the files after the new watcher stands, so nothing is lost between the two. */
+  /** The listener reads the files after the new watch stands, so nothing is lost between the two. */
   async #settle(): Promise<void> {
     if (this.#mustReopen) {
       this.#mustReopen = false
-      await this.#watcher?.close()
+      await this.#watch?.close()
       await this.#open()
     }
     if (!this.#isClosed) this.#options.onQuiet()
   }
 }
 
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory()
-  } catch {
-    return false
-  }
+/** For a folder that sends no events, such as one that a container shares with its host. */
+async function poll(folders: string[], listener: TreeListener): Promise<Watch> {
+  const { watch } = await import('chokidar')
+  const watcher = watch(folders, { ignoreInitial: true, ignored: (path) => listener.ignored(path) })
+  watcher.on('error', (error) => listener.onError(error))
+  watcher.on('all', (_event, path) => listener.onChange(path, false))
+  await new Promise<void>((resolve) => watcher.once('ready', resolve))
+  return watcher
 }

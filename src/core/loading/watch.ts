@@ -1,4 +1,4 @@
-import { dirname, sep } from 'node:path'
+import { dirname } from 'node:path'
 import type { Settings } from '../api/config.js'
 import { isInside } from '../base/files.js'
 import { messageOf } from '../base/front-error.js'
@@ -43,10 +43,7 @@ export async function watchFolders(
   // Watching from above notices a folder that does not exist yet, or is replaced.
   const aboveOthers = folders.filter((folder) => !isInside(settings.root, folder)).map(dirname)
   const watcher = await FolderWatcher.start([settings.root, ...aboveOthers], {
-    // It is asked of each file of a folder at each change there, so the quick test comes first.
-    ignored: (path) =>
-      !folders.some((folder) => path.startsWith(folder + sep)) &&
-      !folders.some((folder) => isInside(folder, path) || isInside(path, folder)),
+    ignored: (path) => !folders.some((folder) => isInside(folder, path) || isInside(path, folder)),
     onChange: () => changes++,
     onQuiet: () => void reload(),
     onError: (err) => log.error({ err }, 'Watching failed.'),

@@ -190,3 +190,42 @@ t.test('watching follows a folder that is replaced whole', async (t) => {
     await t.resolves(shows(`edited ${round}`), folder)
   }
 })
+
+t.test('watching follows links, and folders that come later', async (t) => {
+  const { root, text } = await start(
+    t,
+    { '../Linked.ts': showing(1), '../far/BCommand.ts': showing(1) },
+    { watch: true },
+  )
+  const shows = (path, word) =>
+    t.resolves(
+      until(async () => (await text(path)) === word),
+      `${path} shows ${word}`,
+    )
+  writeFiles(root, { 'src/commands/a/b/CCommand.ts': showing(1) })
+  symlinkSync('../Linked.ts', join(root, 'src/commands/LinkedCommand.ts'))
+  symlinkSync('../far', join(root, 'src/commands/near'))
+  symlinkSync('.', join(root, 'src/commands/circle'))
+  const files = {
+    '/linked': 'src/Linked.ts',
+    '/near/b': 'src/far/BCommand.ts',
+    '/a/b/c': 'src/commands/a/b/CCommand.ts',
+  }
+  for (const [path, file] of Object.entries(files)) {
+    await shows(path, '1')
+    for (const word of ['2', '3']) {
+      writeFiles(root, { saved: showing(word) })
+      renameSync(join(root, 'saved'), join(root, file))
+      await shows(path, word)
+    }
+  }
+})
+
+t.test('CHOKIDAR_USEPOLLING watches by polling', async (t) => {
+  process.env.CHOKIDAR_USEPOLLING = 'true'
+  t.teardown(() => void delete process.env.CHOKIDAR_USEPOLLING)
+  const { root, text } = await start(t, { 'ACommand.ts': showing(1) }, { watch: true })
+  t.ok(process.getActiveResourcesInfo().includes('StatWatcher'))
+  writeFiles(root, { 'src/commands/ACommand.ts': showing(22) })
+  await t.resolves(until(async () => (await text('/a')) === '22'))
+})
