@@ -8,7 +8,7 @@ import type { Awaitable } from '../core/base/awaitable.js'
 import type { Logger } from '../core/base/logger.js'
 import { SMALL_BODY } from '../core/http/delivery.js'
 import type { GuestRequest } from '../hosting/from-host.js'
-import { withPrefix } from '../hosting/place.js'
+import { placeOf } from '../hosting/place.js'
 import type { Connection, Trust } from '../hosting/proxies.js'
 import { logsRequests } from '../hosting/request-log.js'
 import { type Runtime, runtimeOf } from './runtimes.js'
@@ -18,8 +18,16 @@ import { fromWeb, toWeb } from './web-streams.js'
 type FetchHandler = (request: Request, connection?: unknown) => Promise<Response>
 
 export function fetchHandler(site: Site): FetchHandler {
+  let isFirst = true
   return async (request, connection) => {
-    const host = new FetchedRequest(site, request, runtimeOf(request, connection))
+    const runtime = runtimeOf(request, connection)
+    if (isFirst && runtime.isCopy?.()) {
+      site.controller.log.warn(
+        "app.fetch got a copy of the server's request, which has no address, and may have lost its mount path. Give Hono's mount() { replaceRequest: false }, and the config that path as its basePath.",
+      )
+    }
+    isFirst = false
+    const host = new FetchedRequest(site, request, runtime)
     return host.respond(await site.answer(host, request))
   }
 }
@@ -43,15 +51,14 @@ class FetchedRequest implements GuestRequest, Connection {
     private readonly request: Request,
     private readonly runtime: Runtime,
   ) {
-    const { proxyPrefix, basePath } = site.controller.settings
     const { url } = request
     // Bun gives only the path where the request names no host.
     const target = url.startsWith('/') ? url : url.slice(url.indexOf('/', 'https://'.length))
-    const prefix = proxyPrefix || (runtime.mountPath?.(target) ?? '')
+    const place = placeOf(site.controller.settings, runtime.mountPath?.(target) ?? '', target)
     this.id = site.nextId()
     this.method = request.method
-    this.url = withPrefix(prefix, target)
-    this.basePath = prefix + basePath
+    this.url = place.url
+    this.basePath = place.basePath
     this.headers = headersOf(request.headers)
     this.isEncrypted = runtime.isEncrypted ?? url.startsWith('https:')
   }

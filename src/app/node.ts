@@ -10,7 +10,7 @@ import type { GuestRequest } from '../hosting/from-host.js'
 import { type Corrections, HostHeaders } from '../hosting/host-headers.js'
 import { NodeRequest } from '../hosting/node-request.js'
 import { writeBody } from '../hosting/outbox.js'
-import { isBelow, safeMountPath, withPrefix } from '../hosting/place.js'
+import { isBelow, placeOf } from '../hosting/place.js'
 import type { Connection, Trust } from '../hosting/proxies.js'
 import { parsedBodyOf } from './parsed-body.js'
 import { missingAddress, type Site } from './site.js'
@@ -38,8 +38,9 @@ export function nodeHandler(site: Site): NodeHandler {
   }
 
   return (incoming, response, next) => {
-    if (next && !isBelow(controller.settings.basePath, incoming.url ?? '/')) return next()
-    void deliver(new HandledRequest(site, incoming, response))
+    const host = new HandledRequest(site, incoming, response)
+    if (next && !isBelow(host.basePath, host.url)) next()
+    else void deliver(host)
   }
 }
 
@@ -60,11 +61,10 @@ class HandledRequest extends NodeRequest implements GuestRequest, Connection {
     response: ServerResponse,
   ) {
     super(site.nextId(), incoming, response, site.controller.log)
-    const { proxyPrefix, basePath } = site.controller.settings
-    const prefix = incoming.baseUrl ? proxyPrefix + safeMountPath(incoming.baseUrl) : proxyPrefix
+    const place = placeOf(site.controller.settings, incoming.baseUrl ?? '', incoming.url ?? '/')
     this.method = incoming.method ?? 'GET'
-    this.url = withPrefix(prefix, incoming.url ?? '/')
-    this.basePath = prefix + basePath
+    this.url = place.url
+    this.basePath = place.basePath
     const parsed = parsedBodyOf(incoming)
     this.headers = parsed?.headers ?? incoming.headers
     this.body = hearErrors(parsed?.body ?? incoming)

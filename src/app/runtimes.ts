@@ -1,7 +1,6 @@
 /** A `Request` says nothing of its connection. Each server tells of that in a second argument of its own kind. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { TLSSocket } from 'node:tls'
-import { safeMountPath } from '../hosting/place.js'
 
 export interface Runtime {
   address(): string | undefined
@@ -11,6 +10,8 @@ export interface Runtime {
   mountPath?(target: string): string
   /** Whether the server sends every stream in chunks, without its Content-Length. */
   readonly dropsLength?: boolean
+  /** Whether a router has put another request in the place of the server's, where that can be known. */
+  isCopy?(): boolean
   /** Ends the connection. Other servers do so when they find the response's stream broken. */
   cutOff?(): void
   /** The server has been given the whole response. */
@@ -18,6 +19,8 @@ export interface Runtime {
 }
 
 interface BunServer {
+  /** Undefined on a Unix socket. */
+  readonly port: number | undefined
   requestIP(request: Request): { address: string } | null
   timeout(request: Request, seconds: number): void
 }
@@ -62,6 +65,10 @@ class OnBun implements Runtime {
     return this.server.requestIP(this.request)?.address
   }
 
+  isCopy(): boolean {
+    return this.server.port !== undefined && this.address() === undefined
+  }
+
   cutOff(): void {
     this.server.timeout(this.request, 1)
   }
@@ -81,8 +88,8 @@ function onNode({ incoming, outgoing }: HonoOnNode): Runtime {
       if (incoming.url === target) return ''
       const whole = URL.parse(incoming.url?.replace(/^\//, 'http://host/') ?? '')?.pathname ?? ''
       const rest = target.replace(/\?.*/s, '')
-      if (whole.endsWith(rest)) return safeMountPath(whole.slice(0, -rest.length))
-      return rest === '/' ? safeMountPath(whole) : ''
+      if (whole.endsWith(rest)) return whole.slice(0, -rest.length)
+      return rest === '/' ? whole : ''
     },
   }
 }

@@ -21,6 +21,7 @@ export class Site {
   readonly proxies: Proxies
   readonly #outbox = new Outbox()
   readonly #downloads = new Set<Readable>()
+  #hasWarnedOfMount = false
   #open = 0
   #onIdle: (() => void) | undefined
   #closed: Promise<void> | undefined
@@ -39,6 +40,8 @@ export class Site {
     if (controller.isClosing) {
       host.refusal = new HttpError(503, 'The server is shutting down.', { headers: { 'retry-after': '1' } })
     } else if (!isBelow(host.basePath, host.url)) host.refusal = notFound()
+
+    if (controller.settings.origin) this.#checkMountPath(host.basePath)
 
     this.#open++
     try {
@@ -69,6 +72,16 @@ export class Site {
     }
     for (const body of this.#downloads) body.destroy()
     await this.controller.close()
+  }
+
+  /** A service makes its links without a request, so it knows only the config's path. */
+  #checkMountPath(actual: string): void {
+    const { proxyPrefix, basePath } = this.controller.settings
+    if (this.#hasWarnedOfMount || actual === proxyPrefix + basePath) return
+    this.#hasWarnedOfMount = true
+    this.controller.log.warn(
+      `The application is mounted at ${actual}, which the links that services make will lack. Give the config that basePath too.`,
+    )
   }
 
   /** A stream may still be reading from a service. */

@@ -43,7 +43,10 @@ export class Drain {
       for (const socket of this.#sockets) if (socket.bytesRead === 0) socket.destroy()
     }, IDLE_GRACE_MS)
     const limit = setTimeout(() => server.closeAllConnections(), STOP_LIMIT_MS)
-    await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
+    // Bun's HTTP server is not built on that of node:net, which would close nothing.
+    await new Promise((resolve) =>
+      process.versions.bun ? server.close(resolve) : NetServer.prototype.close.call(server, resolve),
+    )
     clearInterval(sweep)
     clearTimeout(limit)
   }

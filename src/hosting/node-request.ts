@@ -50,7 +50,8 @@ export abstract class NodeRequest {
     // Node.js counts a write that makes progress as activity.
     this.response.setTimeout(patience, () => {
       onStall()
-      this.response.destroy()
+      // Without an error, HTTP/2 would close the stream as if the body were whole.
+      this.response.destroy(new Error('The response was cut off.'))
     })
   }
 

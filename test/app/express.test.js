@@ -128,6 +128,13 @@ for (const [name, express] of Object.entries({ 'Express 4': express4, 'Express 5
     const bare = await behind(t, [], { path: '/:tenant' })
     t.equal((await bare.visitor.get('/\\other.example/shared')).text, '/%5cother.example/shared')
 
+    const origin = 'https://shop.example'
+    const unnamed = await behind(t, [], { path: '/shop', origin })
+    await unnamed.visitor.get('/shop/shared')
+    t.match(unnamed.logs, [{ msg: 'mounted at /shop, which the links that services make will lack' }])
+    const named = await behind(t, [], { path: '/shop', basePath: '/shop', origin })
+    t.strictSame([(await named.visitor.get('/shop/shared')).text, named.logs], ['/shop/shared', []])
+
     const { visitor } = await behind(t, [], { basePath: '/shop' })
     t.equal((await visitor.get('/shop/shared')).text, '/shop/shared')
     t.equal((await visitor.get('/shops')).text, "the host's")
