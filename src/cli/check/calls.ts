@@ -5,7 +5,7 @@ import { checkForwardedInput, checkKeys, checkLink, checkOrigin, checkTarget } f
 import { checkKeyOrText, checkMessage } from './messages.js'
 import { checkFormField, type Use } from './names.js'
 import type { Usage } from './templates/usage.js'
-import { type Argument, fieldOf, keysIn, namesIn, optionOf, resultOf } from './values.js'
+import { type Argument, fieldOf, keysIn, mayHave, namesIn, optionOf, resultOf } from './values.js'
 
 export function checkCall(use: Use, call: Call, command: Command | undefined, usage: Usage): void {
   const [first, second] = [() => call.argument(0), () => call.argument(1)]
@@ -39,6 +39,21 @@ export function checkOptions(use: Use, command: Command, own: CommandCode, code:
   if (defaults) checkFormValues(use, { value: defaults, place: own.place }, command)
   checkPathVariables(use, command, own, code.readParams)
   checkBraces(use, command, own)
+  checkMerge(use, command, own)
+}
+
+/** A form that only confirms, or that adds something to its record, has nothing to merge. */
+function checkMerge({ verdicts }: Use, { form, options, input, variables }: Command, own: CommandCode): void {
+  if (!form || form.method === 'GET' || form.merge !== undefined || !options.load) return
+  const starts = [...own.property('record'), ...(own.resultOf('defaults') ?? [])]
+  if (
+    ![...(input?.fields.keys() ?? [])].some(
+      (name) => !variables.includes(name) && name !== 'id' && mayHave(starts, name),
+    )
+  )
+    return
+  const message = `When two people edit this record, the later Save undoes the other's changes. Write form: { view: '${form.view}', merge: true }, or merge: false if that is meant.`
+  verdicts.report('warning', 'form-field', own.option('form').place, message)
 }
 
 /** Spring and OpenAPI write a variable as `{id}`, which here is plain text. */

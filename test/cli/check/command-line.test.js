@@ -1,10 +1,13 @@
 import { readFileSync, renameSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { fileNeeds } from '../../support/backends.js'
 import { commandFile, project, writeFiles } from '../../support/folder.js'
 import { cli, serve } from '../../support/programs.js'
 import { until } from '../../support/visitor.js'
 import { checkerIn, typedProject } from './support.js'
+
+fileNeeds('TypeScript')
 
 const SHOW = commandFile({ process: "return this.forward('book', { title: 'Emma', data: JSON.parse('1') })" })
 const MISSPELT = { 'src/commands/ShowCommand.ts': SHOW, 'views/book.hbs': '{{data.any}}\n<h1>{{titel}}</h1>' }

@@ -3,8 +3,11 @@ import { join } from 'node:path'
 import { createTestClient } from 'front-command/testing'
 import t from 'tap'
 import { loadConfig } from '../../../dist/core/loading/load-config.js'
+import { fileNeeds } from '../../support/backends.js'
 import { describe, mutantsOf, survivors } from './mutations.js'
 import { checkerIn, depot } from './support.js'
+
+fileNeeds('TypeScript')
 
 const root = depot()
 const checker = await checkerIn(root)

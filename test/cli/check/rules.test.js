@@ -1,17 +1,73 @@
 // All cases share one project, since starting the compiler is the dear part. In a case, `%` stands for its own name.
 import t from 'tap'
+import { fileNeeds } from '../../support/backends.js'
 import { commandFile } from '../../support/folder.js'
 import { checkerIn, findingsOf, typedProject } from './support.js'
+
+fileNeeds('TypeScript')
 
 const IMPORTS = "import { type Book, book, text, flag, anything } from '../data.js'"
 const FORM =
   "form: '%', input: z.object({ title: z.string(), lines: z.array(z.object({ amount: z.int() })) })"
+const LISTS =
+  "form: '%', input: z.object({ title: z.string(), guests: z.array(z.object({ name: z.string(), tags: z.array(z.string()) })) })"
 const forward = (...models) => ({
   process: models.map((model) => `if (flag()) return this.forward('%', ${model})`).join('\n'),
 })
 
 /** `command` has the parts of one command, `view` is the template `%`, and `says` has a pattern for each finding. */
 const CASES = {
+  "names in a row are the row's, and rows nest": {
+    command: { options: `{ ${LISTS} }`, formModel: 'return { book }' },
+    view: `{{#formFor}}{{#rowsFor "guests"}}{{inputFor "name"}}{{errorsFor "name"}}{{book.title}}{{@index}}{{@row.name}}{{removeRow}}
+      {{#rowsFor "tags"}}{{inputFor ""}}{{#removeRow}}{{/removeRow}}{{else}}{{inputFor "name"}}{{/rowsFor}}{{addRow "tags"}}
+      {{/rowsFor}}{{addRow "guests" label="More"}}{{inputFor "title"}}{{/formFor}}`,
+  },
+  'mistakes with rows': {
+    command: { options: `{ ${LISTS} }` },
+    view: `{{#rowsFor "guests"}}{{inputFor "title"}}{{@row.nmae}}{{addRow "tgas"}}{{/rowsFor}}
+      {{#rowsFor "title"}}{{inputFor "any"}}{{/rowsFor}}{{removeRow}}{{@row}}`,
+    says: [
+      /"title" is not a field of guests\[0\] in the input/,
+      /"nmae" does not exist on @row/,
+      /"tgas" is not a field of guests\[0\].*"tags"/,
+      /"rowsFor" needs a list/,
+      /"removeRow" must stand inside "rowsFor"/,
+      /"row" is not a data variable here/,
+    ],
+  },
+  'a row button for a command without a form': {
+    command: { ...forward('{}'), options: '{ input: z.object({ tags: z.array(z.string()) }) }' },
+    view: '{{addRow "tags"}}',
+    says: [/needs the option "form"/],
+  },
+  'a button for another command, in whose body the form stays the same': {
+    command: { options: `{ ${FORM} }`, formModel: 'return { book }' },
+    view: `{{#formFor}}{{#buttonFor "Target" book}}{{book.title}}{{errorsFor "title"}}{{/buttonFor}}
+      {{#buttonFor "Target"}}{{/buttonFor}}{{buttonFor "Traget" book label="Go"}}{{/formFor}}`,
+    says: [/TargetCommand needs "id"/, /"Traget" does not exist/],
+  },
+  "a model's own fields and functions by the names of the form helpers": {
+    command: forward(
+      '{ removeRow: text, addRow: (name: string) => name, buttonFor: (name: string) => name }',
+    ),
+    view: '{{removeRow}} {{addRow "anything"}} {{buttonFor "Nobody"}}',
+  },
+  'a form over a record that does not say whether to merge': {
+    command: { options: `{ ${FORM}, load: () => book }` },
+    view: '',
+    says: [/^warning: .*merge: true }, or merge: false/],
+  },
+  'one that says so': {
+    command: { options: `{ ${FORM.replace("'%'", "{ view: '%', merge: false }")}, load: () => book }` },
+    view: '',
+  },
+  'one that only adds to its record': {
+    command: {
+      options: "{ form: '%', input: z.object({ id: z.int(), remark: z.string() }), load: () => book }",
+    },
+    view: '',
+  },
   'a misspelt field': {
     command: forward('book'),
     view: '{{titel}}',

@@ -4,8 +4,11 @@ import { createTestClient } from 'front-command/testing'
 import t from 'tap'
 import { loadConfig } from '../../../dist/core/loading/load-config.js'
 import { Scope } from '../../../dist/core/views/scope.js'
+import { fileNeeds } from '../../support/backends.js'
 import { commandFile } from '../../support/folder.js'
 import { checkerIn, findingsOf, typedProject } from './support.js'
+
+fileNeeds('TypeScript')
 
 /** The model has a value wherever its type allows one. A template is wrong if what it has in `<<>>` prints nothing of use. */
 const MODEL = `

@@ -112,7 +112,7 @@ t.test('an analysis that is stuck does not outlive a server that was killed', as
 t.test('without TypeScript it says so, until that is installed', async (t) => {
   const editor = await open(t, {
     'front.config.ts': 'export default {}',
-    'src/commands/PageCommand.ts': commandWith(),
+    'src/commands/PageCommand.ts': commandFile({ process: "return this.forward('page', { name: 1 })" }),
     [VIEW]: '{{title}}',
   })
   await shows(t, editor, /^front.config.ts:1 .*TypeScript is not installed/)

@@ -134,9 +134,9 @@ export function callFormHelper(helper: string, call: Call, scope: Scope): Scope 
   return { ...inner, verdicts: scope.verdicts }
 }
 
-/** Without a caller, it is not known whether the model has a function in this helper's place. So its arguments are only mentioned. */
+/** Without a sure caller, it is not known whether the model has a function in this helper's place. So its arguments are only mentioned. */
 function judging(helper: string, scope: Scope): Scope {
-  if (scope.site || !YIELDING_HELPERS.includes(helper)) return scope
+  if ((scope.site && !scope.isGuess) || !YIELDING_HELPERS.includes(helper)) return scope
   return { ...scope, verdicts: new Verdicts(scope.verdicts.mention) }
 }
 

@@ -38,9 +38,11 @@ export function checkFormCall(call: FormCall, scope: Scope): Scope {
       return inRow(checkList(call, scope), call, scope)
     case 'addRow':
       checkList(call, scope)
+      checkShowsAgain(call, scope)
       return scope
     case 'removeRow':
       if (!scope.row) misuse(scope, call.place, '"removeRow" must stand inside "rowsFor".')
+      checkShowsAgain(call, scope)
       return scope
     default:
       checkField(call, scope)
@@ -101,6 +103,11 @@ function inRow(shape: Shape | undefined, { args: [list] }: FormCall, scope: Scop
   const data = objectOf({ index: NUMBER, first: BOOLEAN, last: BOOLEAN, row: valuesOf(shape, '@row') })
   const row = { shape, above: [...(scope.row?.above ?? []), ...(name ? [name] : []), '0'] }
   return { ...scope, row, data: spread(scope.data, [data]) }
+}
+
+function checkShowsAgain({ helper, place }: FormCall, scope: Scope): void {
+  if (!scope.form || scope.form.form) return
+  misuse(scope, place, `"${helper}" shows the form again, so ${scope.form.label} needs the option "form".`)
 }
 
 function misuse({ verdicts, site, isGuess }: Scope, place: Place, message: string): void {
