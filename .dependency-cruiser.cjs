@@ -33,6 +33,12 @@ module.exports = {
   options: { tsPreCompilationDeps: true, doNotFollow: { path: '(^|/)node_modules/|^dist/' } },
   forbidden: [
     forbid('no-circles', {}, { circular: true }),
+    // An application's server loads none of it. The table of subcommands imports it on demand.
+    forbid(
+      'language-server-stays-apart',
+      { path: '^src/', pathNot: '^src/cli/(lsp/|subcommands)' },
+      { path: '^src/cli/lsp/|vscode-languageserver|jsonc-parser' },
+    ),
     forbid('index-is-api-only', { path: '^src/index' }, { pathNot: '^src/core/(api|base)/' }),
     forbid(
       'folder-without-a-layer',

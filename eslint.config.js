@@ -16,7 +16,7 @@ const internals = {
 }
 
 export default defineConfig(
-  { ignores: ['dist', '.tap', 'data', 'bench/.work'] },
+  { ignores: ['**/dist', '.tap', 'data', 'bench/.work'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['public/**', 'test/**/*.browser.test.js'], languageOptions: { globals: globals.browser } },

@@ -1,0 +1,141 @@
+// The packed extension, in code-server, which is VS Code in a browser. `SCREENSHOTS=docs` writes the manual's picture.
+import { existsSync, readFileSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import t from 'tap'
+import { bookshelf } from '../cli/check/support.js'
+import { freePort, restartable } from '../support/backends.js'
+import { openPage } from '../support/browser.js'
+import { emptyFolder, REPO, writeFiles } from '../support/folder.js'
+import { environment, run } from '../support/programs.js'
+import { until } from '../support/visitor.js'
+import { needsProgram } from './support.js'
+
+const VIEW = `<h1>{{titel}}</h1>
+<p>{{t "book.edit"}}</p>
+<a href="{{urlFor "DeleteBook" id=id}}">{{> cover}}</a>
+`
+const SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'chat.disableAIFeatures': true,
+  'security.workspace.trust.startupPrompt': 'never',
+  'extensions.autoCheckUpdates': false,
+  'typescript.disableAutomaticTypeAcquisition': true,
+  'editor.minimap.enabled': false,
+  'editor.fontSize': 15,
+  'frontCommand.loadTimeout': 300_000,
+}
+
+async function startCodeServer(t) {
+  const [home, port] = [emptyFolder(), await freePort()]
+  writeFiles(home, { 'data/User/settings.json': JSON.stringify(SETTINGS) })
+  const env = { HOME: home, EXTENSIONS_GALLERY: '{}' }
+  const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')]
+  const vsix = join(REPO, 'editors/vscode/front-command.vsix')
+  t.match(await run('code-server', [...folders, '--install-extension', vsix], { env }), { code: 0 })
+  const args = [
+    ...folders,
+    '--auth',
+    'none',
+    '--bind-addr',
+    `127.0.0.1:${port}`,
+    '--disable-telemetry',
+    '--disable-update-check',
+  ]
+  return restartable(
+    t,
+    `http://127.0.0.1:${port}`,
+    'code-server',
+    args,
+    { env: environment(env) },
+    /listening on/,
+  )
+}
+
+t.test('VS Code', needsProgram('code-server'), async (t) => {
+  const root = join(emptyFolder(), 'bookshelf')
+  symlinkSync(bookshelf(), root)
+  const config = readFileSync(join(root, 'front.config.ts'), 'utf8')
+  writeFiles(root, {
+    'views/book.hbs': VIEW,
+    'front.config.ts': `${config}\n;(await import('node:fs')).writeFileSync('.loaded', '')\n`,
+  })
+  const { url } = await startCodeServer(t)
+  const { page } = await openPage(t, url, { viewport: { width: 1000, height: 480 } })
+  await page.route(
+    (address) => address.origin !== url,
+    (route) => route.abort(),
+  )
+  const { keyboard } = page
+  async function quickly(text, choice) {
+    await keyboard.press('Control+P')
+    await page.locator('.quick-input-box input').fill(text)
+    if (choice) await page.locator('.quick-input-list .monaco-list-row', { hasText: choice }).first().click()
+    else await keyboard.press('Enter')
+  }
+  const lines = page.locator('.editor-instance .view-lines').first()
+  const openView = async () => {
+    await quickly('views/book.hbs', 'book.hbs')
+    await lines.getByText('DeleteBook').or(lines.getByText('RemoveBook')).waitFor()
+  }
+  t.teardown(
+    () =>
+      t.passing() ||
+      !process.env.SCREENSHOTS ||
+      page.screenshot({ path: join(process.env.SCREENSHOTS, 'failed.png') }),
+  )
+
+  await page.goto(`/?folder=${root}`)
+  await page.getByText('front.config.ts').waitFor()
+  await openView()
+  await quickly('>Manage Workspace Trust', 'Manage Workspace Trust')
+  const trust = page.getByRole('button', { name: /^Trust/ }).first()
+  await trust.waitFor()
+  t.notOk(existsSync(join(root, '.loaded')), "none of the project's code runs in an untrusted workspace")
+  await trust.click()
+  await until(() => existsSync(join(root, '.loaded')), 240_000)
+  await keyboard.press('Escape')
+  await openView()
+  await t.resolves(page.locator('.squiggly-error').waitFor(), 'once it is trusted, the mistake is marked')
+
+  await quickly(':4')
+  await keyboard.type('<p>{{this.', { delay: 100 })
+  const offer = page.locator('.suggest-widget .monaco-list-row', { hasText: 'byline' })
+  await t.resolves(offer.waitFor(), 'fields are offered while the template does not parse')
+  await keyboard.type('byline')
+  await keyboard.press('Escape')
+  await quickly(':4:1')
+  await keyboard.press('Shift+End')
+  await keyboard.insertText('<p>{{price}}</p>')
+  await quickly(':4:6')
+  await page.locator('.squiggly-error').first().waitFor()
+  await keyboard.press('Control+Space')
+  await offer.waitFor()
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, 'editor.png') })
+  await keyboard.press('Escape')
+
+  await quickly(':3:24')
+  await quickly('>Show or Focus Hover', 'Show or Focus Hover')
+  await t.resolves(page.locator('.monaco-hover', { hasText: '/books/:id/delete' }).waitFor(), 'hover')
+  await keyboard.press('Escape')
+
+  await keyboard.press('F2')
+  await page.locator('.rename-input').fill('RemoveBook')
+  await keyboard.press('Enter')
+  const renamed = join(root, 'src/commands/RemoveBookCommand.ts')
+  t.ok(
+    await until(
+      () => existsSync(renamed) && readFileSync(renamed, 'utf8').includes('class RemoveBookCommand'),
+      120_000,
+    ),
+    'rename',
+  )
+
+  await openView()
+  await quickly(':2:12')
+  await quickly('>Go to Definition', 'Go to Definition')
+  await t.resolves(
+    page.locator('.peekview-widget, .tab', { hasText: 'en.json' }).first().waitFor(),
+    'go to definition',
+  )
+})
