@@ -2,6 +2,7 @@ import { and, desc, eq, getTableColumns, or, sql } from 'drizzle-orm'
 import type { Database } from './database.js'
 import { comments, staff, tickets } from './schema.js'
 
+type Ticket = typeof tickets.$inferSelect
 type NewTicket = typeof tickets.$inferInsert
 
 const PAGE_SIZE = 10
@@ -40,8 +41,17 @@ export class Tickets {
     return id
   }
 
-  async update(id: number, changes: Partial<NewTicket>): Promise<void> {
-    await this.database.write((db) => db.update(tickets).set(changes).where(eq(tickets.id, id)))
+  /** Writes the values that differ from `ticket`. Resolves to false if one of those has changed since it was read. */
+  async update(ticket: Ticket, values: Partial<Ticket>): Promise<boolean> {
+    const names = (Object.keys(values) as (keyof Ticket)[]).filter((name) => values[name] !== ticket[name])
+    if (names.length === 0) return true
+    const changes = Object.fromEntries(names.map((name) => [name, values[name]]))
+    const isAsRead = and(
+      eq(tickets.id, ticket.id),
+      ...names.map((name) => sql`${tickets[name]} is ${ticket[name]}`),
+    )
+    const result = await this.database.write((db) => db.update(tickets).set(changes).where(isAsRead))
+    return result.rowsAffected === 1
   }
 
   async addComment(comment: typeof comments.$inferInsert): Promise<void> {

@@ -129,3 +129,13 @@ test('a commit that fails leaves no ticket, no message, and the form with its te
   await db.run('drop trigger trap')
   expect((await form.submit(PRINTER)).url).toBe('/tickets/2')
 })
+
+test('of two saves at the same moment, neither erases the other', async () => {
+  const { client, services } = await openDesk()
+  const form = await client.get('/tickets/1/edit')
+  await Promise.all([form.submit({ status: 'closed' }), form.submit({ customer: 'lee@example.org' })])
+  expect(await services.tickets.find(1)).toMatchObject({ status: 'closed', customer: 'lee@example.org' })
+
+  const answers = await Promise.all([form.submit({ subject: 'Mine' }), form.submit({ subject: 'Yours' })])
+  expect(answers.map(({ status }) => status).sort()).toEqual([200, 409])
+})

@@ -33,6 +33,12 @@ class NoRequest extends Exchange {
     throw new RangeError(`render() takes a "timeZone" such as Europe/Berlin, not "${String(timeZone)}".`)
   }
 
+  /** A function in the config asks a visitor's request, and there is none. */
+  override get timeZone(): string {
+    const { timeZone } = this.settings
+    return this.options.timeZone ?? (typeof timeZone === 'string' ? timeZone : 'UTC')
+  }
+
   override urlFor(name: string, input?: object, method?: string): string {
     return withOrigin(super.urlFor(name, input, method), this.settings)
   }

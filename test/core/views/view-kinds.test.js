@@ -100,6 +100,15 @@ t.test('render and urlFor need no request, and never trust one', async (t) => {
   t.equal(await render('page'), 'New')
 })
 
+t.test("render takes a zone, else the config's", async (t) => {
+  const at = new Date('2025-07-01T12:00Z')
+  const named = await start(t, { timeZone: 'Europe/Berlin' })
+  const asked = await start(t, { timeZone: () => t.fail('There is no request to ask.') })
+  t.equal(await named.render('day.txt', { at }), '14:00')
+  t.equal(await named.render('day.txt', { at }, { timeZone: 'Asia/Tokyo' }), '21:00')
+  t.equal(await asked.render('day.txt', { at }), '12:00')
+})
+
 t.test('only a link needs the origin', async (t) => {
   const { render, urlFor } = await start(t, { origin: undefined })
   t.equal(await render('page', { name: 'Ann' }), 'Ann')

@@ -1,10 +1,10 @@
 import { z } from 'zod'
 import { STATUSES } from '../schema.js'
-import { MAX_LENGTH, TicketPage } from './TicketPage.js'
+import { MAX_LENGTH, OVERTAKEN, TicketPage } from './TicketPage.js'
 
 export default class EditTicketCommand extends TicketPage.with({
   path: '/tickets/:id/edit',
-  form: 'edit-ticket',
+  form: { view: 'edit-ticket', merge: true },
   // The webhook takes a mail of up to 1 MB, and a form's encoding can make that three times as long.
   limits: { body: 4 * 1024 * 1024 },
   input: z.object({
@@ -33,9 +33,9 @@ export default class EditTicketCommand extends TicketPage.with({
   }
 
   async process() {
-    const { id, ...changes } = this.input
-    await this.services.tickets.update(id, changes)
+    if (!(await this.services.tickets.update(this.record, this.input)))
+      return this.reject(OVERTAKEN, { status: 409 })
     this.flash('notice', 'The ticket was saved.')
-    return this.redirect('Ticket', { id })
+    return this.redirect('Ticket', { id: this.record.id })
   }
 }

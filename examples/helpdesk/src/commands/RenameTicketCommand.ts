@@ -1,13 +1,14 @@
-import { ticketFields, TicketPage } from './TicketPage.js'
+import { OVERTAKEN, ticketFields, TicketPage } from './TicketPage.js'
 
 export default class RenameTicketCommand extends TicketPage.with({
   path: '/tickets/:id/rename',
-  form: 'rename-ticket',
+  form: { view: 'rename-ticket', merge: true },
   fragment: 'form',
   input: ticketFields.pick({ subject: true }),
 }) {
   async process() {
-    await this.services.tickets.update(this.record.id, { subject: this.input.subject })
+    if (!(await this.services.tickets.update(this.record, this.input)))
+      return this.reject(OVERTAKEN, { status: 409 })
     this.flash('renamed', true)
     // htmx follows the redirect, and gets that command's fragment.
     return this.redirect('Ticket', { id: this.record.id })

@@ -8,6 +8,8 @@ export const TicketPage = FrontCommand.with({
   load: ({ input, services }) => services.tickets.find(input.id),
 })
 
+export const OVERTAKEN = { '': 'Someone else saved this ticket at the same moment. Save again.' }
+
 export const MAX_LENGTH = { subject: 200, description: 20_000 }
 
 export const ticketFields = z.object({
