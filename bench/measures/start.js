@@ -58,5 +58,5 @@ export default async function () {
       Math.round(rss[at]),
     ]),
   )
-  target('start, against NestJS', ms[1] / ms[0], { atMost: 1.5 })
+  target('start, against NestJS', ms[1] / ms[0], { atMost: 0.8 })
 }

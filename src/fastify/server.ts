@@ -16,6 +16,10 @@ export interface ServerOptions {
 
 const NO_QUERY = {}
 
+function noCompiler(): never {
+  throw new Error('The server of front-command takes no JSON schema.')
+}
+
 /** The server of `front-command serve`: a Fastify with nothing on it but the controller. */
 export async function listen(
   controller: Controller,
@@ -28,6 +32,8 @@ export async function listen(
     return503OnClosing: false,
     // The controller reads the query itself.
     routerOptions: { querystringParser: () => NO_QUERY },
+    // No route here has a schema, and Fastify's own compilers take a tenth of the start to load.
+    schemaController: { compilersFactory: { buildValidator: noCompiler, buildSerializer: noCompiler } },
     http: { headersTimeout: 10_000, connectionsCheckingInterval: 2000 },
   })
   const { basePath, proxyPrefix } = controller.settings

@@ -1,4 +1,4 @@
-/** The work of a load is counted here. Its time and memory are in the benchmark's `reloads`. */
+/** The work of a load is counted here. Its time and memory are in the benchmark's `scale`. */
 import fs from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
 import { join } from 'node:path'

@@ -3,6 +3,7 @@ import { cpSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { createTestClient } from 'front-command/testing'
 import t from 'tap'
+import { needs } from '../../support/backends.js'
 import { commandFile, project, REPO, writeFiles } from '../../support/folder.js'
 import { cli, run, serve } from '../../support/programs.js'
 
@@ -16,69 +17,78 @@ ChildProcess.prototype.spawn = function (options) { writeSync(1, 'SPAWNED ' + op
 process.on('exit', () => writeSync(1, Object.keys(require.cache).filter((path) => /node_modules.(tsx|esbuild)/.test(path)).map((path) => 'LOADED ' + path).join()))`
 
 for (const type of ['module', 'commonjs']) {
-  t.test(`what tsc has compiled runs without tsx, esbuild or a child process (${type})`, async (t) => {
-    const cwd = project({
-      'package.json': JSON.stringify({ type }),
-      'witness.cjs': WITNESS,
-      'tsconfig.json': JSON.stringify({
-        compilerOptions: {
-          target: 'es2023',
-          module: 'nodenext',
-          rootDir: '.',
-          outDir: 'dist',
-          declaration: type === 'module',
-          sourceMap: true,
-          experimentalDecorators: true,
-          emitDecoratorMetadata: true,
-          // These only save time.
-          noCheck: true,
-          noResolve: type !== 'module',
-          lib: ['es5'],
-          types: [],
-        },
-      }),
-      'front.config.ts': `import { defineConfig } from 'front-command'
+  t.test(
+    `what tsc has compiled runs without tsx, esbuild or a child process (${type})`,
+    needs('TypeScript', 'serve'),
+    async (t) => {
+      const cwd = project({
+        'package.json': JSON.stringify({ type }),
+        'witness.cjs': WITNESS,
+        'tsconfig.json': JSON.stringify({
+          compilerOptions: {
+            target: 'es2023',
+            module: 'nodenext',
+            rootDir: '.',
+            outDir: 'dist',
+            declaration: type === 'module',
+            sourceMap: true,
+            experimentalDecorators: true,
+            emitDecoratorMetadata: true,
+            // These only save time.
+            noCheck: true,
+            noResolve: type !== 'module',
+            lib: ['es5'],
+            types: [],
+          },
+        }),
+        'front.config.ts': `import { defineConfig } from 'front-command'
         export default defineConfig({ commands: import.meta.dirname + '/src/commands' })`.replace(
-        /import.meta.dirname/,
-        type === 'module' ? '$&' : '__dirname',
-      ),
-      'src/metadata.ts': `export const types = []
+          /import.meta.dirname/,
+          type === 'module' ? '$&' : '__dirname',
+        ),
+        'src/metadata.ts': `export const types = []
         Object.assign(Reflect, { metadata: (key, type) => () => void types.push(type.name) })`,
-      'src/commands/TypesCommand.ts': commandFile({
-        imports: "import { types } from '../metadata.js'; const column = (...args) => {}",
-        options: '{ input: z.object({ n: z.int() }) }',
-        process: 'return this.json([types, this.input.n])',
-        members: '@column created: Date',
-      }),
-    })
-    t.equal((await node(cwd, join(REPO, 'node_modules/typescript/bin/tsc'))).output, '')
-    const env = { NODE_OPTIONS: '--require ./witness.cjs' }
-    const compiled = await serve(t, { cwd, env, args: ['--config', 'dist/front.config.js'] })
-    t.strictSame((await compiled.visitor.get('/types?n=1')).json(), [['Date'], 1])
-    await compiled.stop()
-    t.notMatch(compiled.output, /SPAWNED|LOADED/)
+        'src/commands/TypesCommand.ts': commandFile({
+          imports: "import { types } from '../metadata.js'; const column = (...args) => {}",
+          options: '{ input: z.object({ n: z.int() }) }',
+          process: 'return this.json([types, this.input.n])',
+          members: '@column created: Date',
+        }),
+      })
+      t.equal((await node(cwd, join(REPO, 'node_modules/typescript/bin/tsc'))).output, '')
+      const env = { NODE_OPTIONS: '--require ./witness.cjs' }
+      const compiled = await serve(t, { cwd, env, args: ['--config', 'dist/front.config.js'] })
+      t.strictSame((await compiled.visitor.get('/types?n=1')).json(), [['Date'], 1])
+      await compiled.stop()
+      t.notMatch(compiled.output, /SPAWNED|LOADED/)
 
-    if (type !== 'module') return
-    const fromSource = await serve(t, { cwd, env })
-    await fromSource.stop()
-    t.match(fromSource.output, 'LOADED', 'the witness does see tsx')
-  })
+      if (type !== 'module') return
+      const fromSource = await serve(t, { cwd, env })
+      await fromSource.stop()
+      t.match(fromSource.output, 'LOADED', 'the witness does see tsx')
+    },
+  )
 }
 
-t.test('commands extend the running library, though a second copy is installed', async (t) => {
-  const cwd = project({
-    'front.config.js': `import { HttpError } from 'front-command'
+t.test(
+  'commands extend the running library, though a second copy is installed',
+  needs('serve'),
+  async (t) => {
+    const cwd = project({
+      'front.config.js': `import { HttpError } from 'front-command'
       export default { services: () => ({ fail() { throw new HttpError(410) } }) }`,
-    'src/base.js': "export { FrontCommand as Base } from 'front-command'",
-    'src/commands/GoneCommand.js': `import { Base } from '../base.js'
+      'src/base.js': "export { FrontCommand as Base } from 'front-command'",
+      'src/commands/GoneCommand.js': `import { Base } from '../base.js'
       export default class extends Base { process() { this.services.fail() } }`,
-  })
-  const copy = join(cwd, 'node_modules/front-command')
-  rmSync(copy)
-  for (const name of ['dist', 'package.json']) cpSync(join(REPO, name), join(copy, name), { recursive: true })
-  symlinkSync(join(REPO, 'node_modules'), join(copy, 'node_modules'))
-  t.equal((await (await serve(t, { cwd })).visitor.get('/gone')).status, 410)
-})
+    })
+    const copy = join(cwd, 'node_modules/front-command')
+    rmSync(copy)
+    for (const name of ['dist', 'package.json'])
+      cpSync(join(REPO, name), join(copy, name), { recursive: true })
+    symlinkSync(join(REPO, 'node_modules'), join(copy, 'node_modules'))
+    t.equal((await (await serve(t, { cwd })).visitor.get('/gone')).status, 410)
+  },
+)
 
 t.test('without "type": "module", a file may still await at its top', async (t) => {
   const cwd = project({
@@ -90,7 +100,7 @@ t.test('without "type": "module", a file may still await at its top', async (t) 
 })
 
 for (const type of ['module', 'commonjs']) {
-  t.test(`a host under tsx shares its modules with the commands (${type})`, async (t) => {
+  t.test(`a host under tsx shares its modules with the commands (${type})`, needs('serve'), async (t) => {
     const cwd = project({
       'package.json': JSON.stringify({ type }),
       'src/errors.ts': 'export class Gone extends Error {}',

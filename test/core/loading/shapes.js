@@ -38,6 +38,17 @@ export const SHAPES = {
     value: 'name',
     expected: 'new',
   },
+  NearerPackage: {
+    files: {
+      ...installed('twice', { exports: './index.mjs' }, { 'index.mjs': 'export default "far"' }),
+      'src/inner/node_modules/twice/package.json': '{ "name": "twice", "exports": "./index.mjs" }',
+      'src/inner/node_modules/twice/index.mjs': 'export default "near"',
+      'src/inner/user.ts': "export { default as near } from 'twice'",
+    },
+    imports: "import far from 'twice'; import { near } from '../inner/user.js'",
+    value: '[far, near]',
+    expected: ['far', 'near'],
+  },
   Conditions: {
     files: installed(
       'builds',

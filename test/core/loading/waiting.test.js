@@ -3,16 +3,21 @@ import { spawn } from 'node:child_process'
 import { join } from 'node:path'
 import t from 'tap'
 import { startApp } from '../../support/app.js'
-import { needs } from '../../support/backends.js'
+import { fileNeeds } from '../../support/backends.js'
 import { commandFile, project, REPO, writeFiles } from '../../support/folder.js'
 import { cli, environment } from '../../support/programs.js'
 import { gate, until } from '../../support/visitor.js'
 
+fileNeeds('serve')
 t.jobs = 8
 
 const FOR_EVER = 'await new Promise(() => {})'
 const saying = (text, imports) => commandFile({ imports, process: `return this.text('${text}')` })
 const A = 'src/commands/ACommand.ts'
+
+/** All of them start at once, which may take longer than Fastify gives a plugin. */
+const start = (t, config) =>
+  startApp(t, { files: { [A]: saying('good') }, fastify: { pluginTimeout: 0 }, ...config })
 
 /** Unlike `serve` of the test support, it does not wait for the start. */
 function launch(t, cwd, ...args) {
@@ -24,7 +29,7 @@ function launch(t, cwd, ...args) {
   return (pattern) => until(() => pattern.exec(output), 60_000)
 }
 
-t.test('a start that nothing can end fails, and names the await', needs('serve'), async (t) => {
+t.test('a start that nothing can end fails, and names the await', async (t) => {
   const files = { [A]: saying('a', "import '../db.js'"), 'src/db.ts': `export {}\n\n${FOR_EVER}` }
   t.match(await cli(project({ ...files, 'src/commands/BCommand.ts': saying('b') }), 'serve', '--port', '0'), {
     code: 1,
@@ -36,7 +41,7 @@ t.test('a start that nothing can end fails, and names the await', needs('serve')
   })
 })
 
-t.test('a slow start is reported twice, and still ends well', needs('serve'), async (t) => {
+t.test('a slow start is reported twice, and still ends well', async (t) => {
   const imports = `import fs from 'node:fs'
 while (!fs.existsSync('ready')) await new Promise((resolve) => setTimeout(resolve, 50))`
   const cwd = project({ 'src/commands/ACommand.js': saying('slow', imports) })
@@ -48,7 +53,7 @@ while (!fs.existsSync('ready')) await new Promise((resolve) => setTimeout(resolv
   t.equal(await (await fetch(`${url}a`)).text(), 'slow')
 })
 
-t.test('under --watch, a repair lets a start go on', needs('serve'), async (t) => {
+t.test('under --watch, a repair lets a start go on', async (t) => {
   const cwd = project({ [A]: saying('stuck', `setInterval(() => {}, 1000)\n${FOR_EVER}`) })
   const printed = launch(t, cwd, '--watch')
   await printed(/ACommand.ts:3: Not loaded after/)
@@ -58,7 +63,7 @@ t.test('under --watch, a repair lets a start go on', needs('serve'), async (t) =
 })
 
 t.test('a reload that never ends is logged, and the repair loads', async (t) => {
-  const { root, logs, visitor } = await startApp(t, { files: { [A]: saying('good') }, watch: true })
+  const { root, logs, visitor } = await start(t, { watch: true })
   const text = async () => (await visitor.get('/a')).text
   writeFiles(root, { [A]: saying('stuck', FOR_EVER) })
   const line = await until(() => logs.find(({ level }) => level === 50), 60_000)
@@ -71,7 +76,7 @@ t.test('a reload that never ends is logged, and the repair loads', async (t) => 
 
 for (const helper of ['src/commands/helper.ts', 'src/outside.ts']) {
   t.test(`a reload that waits for ${helper} ends with the one that has the repair`, async (t) => {
-    const { app, root, visitor } = await startApp(t, { files: { [A]: saying('good') } })
+    const { app, root, visitor } = await start(t)
     const begun = (globalThis[helper] = gate())
     writeFiles(root, {
       [A]: saying('new', `import '../../${helper}'`),
@@ -86,7 +91,7 @@ for (const helper of ['src/commands/helper.ts', 'src/outside.ts']) {
 }
 
 t.test('a slow module that later reloads overtake runs once, and is published', async (t) => {
-  const { app, root, visitor } = await startApp(t, { files: { [A]: saying('good') } })
+  const { app, root, visitor } = await start(t)
   const slow = (globalThis.slow = { runs: 0, may: gate(), other: gate() })
   writeFiles(root, { [A]: saying('slow', 'slow.runs++; await slow.may') })
   const first = app.frontCommand.reload()
@@ -100,7 +105,7 @@ t.test('a slow module that later reloads overtake runs once, and is published', 
 })
 
 t.test('a command that throws is reported, though another never loads', async (t) => {
-  const { app, root } = await startApp(t, { files: { [A]: saying('good') } })
+  const { app, root } = await start(t)
   writeFiles(root, {
     [A]: saying('stuck', FOR_EVER),
     'src/commands/BCommand.ts': saying('b', "throw new Error('at load')"),

@@ -39,6 +39,7 @@ export interface SeenImport {
 interface ResolveContext {
   parentURL?: string
   conditions: string[]
+  importAttributes?: object
 }
 
 /** Node.js keeps one module for each URL, so another URL is how a file runs again. */
@@ -52,6 +53,15 @@ export function urlOf(path: string, version = 0, query = ''): string {
 /** tsx may write a query into the path of a CommonJS file. */
 const pathOf = (url: string) => fileURLToPath(url.replace(/(?<=\.[cm]?[jt]sx?)%3F.*/, ''))
 
+/** All that a package's name depends on: the importer's folder, language and query, and how it asks. */
+function packageKey(
+  specifier: string,
+  { parentURL = '', conditions, importAttributes }: ResolveContext,
+): string {
+  const importer = parentURL.replace(/\/[^/?.]*(?=\.[^/?]*(\?|$))/, '/')
+  return JSON.stringify([specifier, importer, conditions, importAttributes])
+}
+
 export class Hooks {
   readonly #port: MessagePort
   readonly #folders = new Set<string>()
@@ -59,6 +69,8 @@ export class Hooks {
   readonly #required = new Map<string, string[]>()
   /** An importer keeps what it got first, so old code that imports lazily stays with old code. */
   readonly #answers = new Map<string, ResolveFnOutput>()
+  /** What a package's name has led to from a folder, since the last news. Most commands import the same few. */
+  readonly #packages = new Map<string, ResolveFnOutput>()
   /** These may be aliases of another tool, which would need the true importer. */
   readonly #specifiersAtStart = new Set<string>()
   #isReloading = false
@@ -68,7 +80,8 @@ export class Hooks {
   }
 
   /** The answer, if there is no need to look for the file. */
-  known(specifier: string, { parentURL, conditions }: ResolveContext): ResolveFnOutput | undefined {
+  known(specifier: string, context: ResolveContext): ResolveFnOutput | undefined {
+    const { parentURL, conditions } = context
     if (conditions.includes('require')) return undefined
     this.#readNews()
     // Commands extend the FrontCommand of the running controller, whatever other copy is installed.
@@ -76,7 +89,11 @@ export class Hooks {
       const url = this.#facade(pathOf(LIBRARY)) ?? LIBRARY
       return { url, format: 'module', shortCircuit: true }
     }
-    return this.#answers.get(`${parentURL} ${specifier}`)
+    const asNeighbour = this.#packages.get(packageKey(specifier, context))
+    return (
+      this.#answers.get(`${parentURL} ${specifier}`) ??
+      (asNeighbour && this.found(specifier, context, asNeighbour))
+    )
   }
 
   /** The context in which Node.js should look for the file. */
@@ -90,13 +107,14 @@ export class Hooks {
   }
 
   /** Corrects what Node.js or tsx found, if it is a source file of the project. */
-  found(
-    specifier: string,
-    { parentURL, conditions }: ResolveContext,
-    found: ResolveFnOutput,
-  ): ResolveFnOutput {
+  found(specifier: string, context: ResolveContext, found: ResolveFnOutput): ResolveFnOutput {
+    const { parentURL, conditions } = context
     if (conditions.includes('require') || !parentURL || !found.url.startsWith('file:')) return found
     const path = pathOf(found.url)
+    // tsx reads each importer of CommonJS, and marks the URL by what it finds. So do other hooks.
+    if (found.format === 'module' && !found.url.includes('?') && /^[@\w][^:]*$/.test(specifier)) {
+      this.#packages.set(packageKey(specifier, context), { ...found, shortCircuit: true })
+    }
     // A data: URL is the list of files that importAll() asks for, or one of our bridges. Each asks once.
     const importer = parentURL.startsWith('file:') ? parentURL : ''
     if (isInPackages(path) && !this.#isOwn(path) && !path.endsWith('.ts')) {
@@ -155,6 +173,7 @@ export class Hooks {
     for (const { folders = [], versions = [], required = [], isReloading = false } of messagesOn<News>(
       this.#port,
     )) {
+      this.#packages.clear()
       this.#isReloading ||= isReloading
       for (const folder of folders) this.#folders.add(folder)
       for (const [path, version] of versions) this.#versions.set(path, version)
@@ -181,4 +200,13 @@ export const resolve: ResolveHook = async (specifier, context, next) =>
   hooks.known(specifier, context) ??
   hooks.found(specifier, { ...context }, await next(specifier, hooks.contextFor(specifier, context)))
 
-export const load: LoadHook = async (url, context, next) => hooks.loaded(url, await next(url, context))
+export const load: LoadHook = async (url, context, next) =>
+  hooks.loaded(url, await next(url, { ...context, ...readAhead(url, context.format) }))
+
+/** Node.js takes a source that it is given. Its own reading makes four trips to the thread pool for each file. */
+function readAhead(url: string, format?: string | null): { source?: string } {
+  // A hook that has marked the URL with a query may ask for other files in the same context.
+  if (format !== 'module' || !/^file:[^?]*\.m?ts$/.test(url)) return {}
+  const source = readSource(pathOf(url))
+  return source ? { source } : {}
+}
