@@ -53,6 +53,8 @@ const isPlainObject = (value: unknown): value is Record<string, unknown> =>
 /** The type of `this.input` must stay true, so a record's value of another type is left as the schema made it. */
 function asInRecord(parsed: unknown, own: unknown, shape: Shape | undefined): unknown {
   if (own === undefined || own === null) return allows(shape, own) ? own : parsed
+  // As text, an empty list is nothing at all.
+  if (shape?.preprocessed && (parsed ?? null) === null && Array.isArray(own) && own.length === 0) return own
   if (shape && !shape.isPiped) {
     if (Array.isArray(parsed) && Array.isArray(own) && parsed.length === own.length) {
       return parsed.map((item, index) => asInRecord(item, own[index], shape.child(String(index))))

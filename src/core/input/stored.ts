@@ -1,4 +1,4 @@
-import { keysIn, partOf, sentFor, textOf } from './as-text.js'
+import { keysIn, partOf, sentFor, textOf, textsOf } from './as-text.js'
 import type { FieldNode } from './field-tree.js'
 import { shownShape } from './preprocess.js'
 import type { Shape } from './shape.js'
@@ -34,7 +34,8 @@ export function storeIn(node: FieldNode, value: unknown, schema: Shape | undefin
         storeIn(node.child(key), partOf(value, key), shape.child(key), depth + 1)
     }
   } else {
-    node.values = items && !takesRows ? [textOf(items)] : sentFor(value, shape)
+    const texts = items?.length && takesRows ? textsOf(items) : undefined
+    node.values = texts ?? (items ? [textOf(items)] : sentFor(value, shape))
   }
 }
 

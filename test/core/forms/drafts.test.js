@@ -1,6 +1,7 @@
 import { HttpError } from 'front-command'
 import t from 'tap'
 import { z } from 'zod'
+import { fillForm } from '../../../dist/testing/html-form.js'
 import { command, startApp } from '../../support/app.js'
 import { commandFile } from '../../support/folder.js'
 import { HTML, JSON_ONLY, multipart, until } from '../../support/visitor.js'
@@ -191,4 +192,79 @@ t.test('an error page shows what was typed', async (t) => {
     'New',
     "not another site's",
   )
+})
+
+/** Notes that can be deleted, a preview that sends to the import's command, and a button for another command. */
+async function startNotes(t) {
+  const notes = new Map([[1, { id: 1, text: 'Old', version: 3, urgent: false }]])
+  const input = z.object({
+    id: z.int(),
+    text: z.string(),
+    version: z.int(),
+    dueDate: z.string().optional(),
+    urgent: z.boolean(),
+  })
+  const load = ({ input }) => notes.get(input.id)
+  const done = (self) => self.text('')
+  const { newVisitor, origin } = await startApp(t, {
+    files: {
+      ...files,
+      'views/note.hbs': `{{#formFor}}{{inputFor "text" label="Your note"}}{{inputFor "dueDate"}}{{inputFor "urgent"}}
+        <input type="hidden" name="version" value="3"><button>Save</button>{{buttonFor "Preview" @record label="Preview"}}{{/formFor}}`,
+      'views/import.hbs': '{{#formFor}}{{inputFor "file"}}{{/formFor}}',
+    },
+    commands: {
+      Note: command({ path: '/notes/:id', form: 'note', access: 'user', input, load }, done),
+      Preview: command({ path: '/notes/:id/preview', methods: ['POST'], access: 'user', input }, done),
+      Import: command(
+        { form: 'import', access: 'user', input: z.object({ file: z.file().optional(), column: z.int() }) },
+        done,
+      ),
+    },
+    auth: { login: 'Login' },
+  })
+  const browser = newVisitor({ ...HTML, origin, referer: `${origin}/notes/1` })
+  await browser.post('/login')
+  const { text } = await browser.get('/notes/1')
+  function send(button) {
+    const { action, entries } = fillForm(text, { text: 'New', dueDate: 'Friday', urgent: true }, { button })
+    return browser.post(action, String(new URLSearchParams(entries)))
+  }
+  return { notes, browser, send }
+}
+const listed = ({ text }) =>
+  [...text.matchAll(/<dt>(.*?)<\/dt><dd><pre>(.*?)</g)].map(([, name, value]) => `${name}: ${value}`)
+const TYPED = ['Your note: New', 'Due date: Friday', 'Urgent: Yes']
+
+t.test('an error page lists the visible fields, by label', async (t) => {
+  const { notes, send } = await startNotes(t)
+  notes.clear()
+  t.strictSame(listed(await send('Save')), TYPED)
+})
+
+t.test('if the record is gone after the sign-in, the 404 has the text', async (t) => {
+  const { notes, browser, send } = await startNotes(t)
+  browser.cookies = {}
+  await send('Save')
+  notes.clear()
+  await browser.post('/login')
+  const gone = await browser.get('/notes/1')
+  t.strictSame([gone.status, listed(gone)], [404, TYPED])
+  t.strictSame(listed(await browser.get('/notes/2')), [])
+})
+
+t.test("what was sent with another command's button comes back in its own form", async (t) => {
+  const { browser, send } = await startNotes(t)
+  browser.cookies = {}
+  await send('Preview')
+  await browser.post('/login')
+  t.match((await browser.get('/notes/1')).text, /form-notice[^]*value="New"/)
+})
+
+t.test('a form that shows nothing of a draft has no notice', async (t) => {
+  const { browser } = await startNotes(t)
+  browser.cookies = {}
+  await browser.post('/import', { column: 2 })
+  await browser.post('/login')
+  t.notMatch((await browser.get('/import')).text, 'form-notice')
 })

@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto'
 import t from 'tap'
 import { z } from 'zod'
+import { MemoryStore } from '../../../dist/core/session/memory-store.js'
 import { command, startApp } from '../../support/app.js'
 import { gate, HTML, multipart, until } from '../../support/visitor.js'
 
@@ -116,4 +117,78 @@ t.test('a double click on delete gets the first answer, though the record is gon
   const [tab, otherTab] = [await browser.get('/books/1/delete'), await browser.get('/books/1/delete')]
   const send = async ({ token }) => (await browser.post('/books/1/delete', { _token: token })).status
   t.strictSame([await send(tab), await send(tab), await send(otherTab)], [303, 303, 404])
+})
+
+t.test('a form of release 1.0 that was sent is not said to be unsaved', async (t) => {
+  const store = new MemoryStore(1e6)
+  const { browser, _token } = await start(t, { session: { store } })
+  await store.set(browser.cookies.sid, `form:${_token.replace(/\.[^.]+$/, '')}`, 'redirected /books/7')
+  const { text } = await browser.post('/add', { _token, title: 'Emma' })
+  t.match(text, 'This form was sent before. Check whether it took effect')
+})
+
+t.test('a claim', async (t) => {
+  const store = new MemoryStore(1e6)
+  const wait = gate()
+  const { saved, browser, _token } = await start(t, { wait, session: { store } })
+  const claimOf = async () =>
+    Object.entries(await store.read(browser.cookies.sid, 60_000)).find(([name]) => name.startsWith('form:'))
+  const first = browser.post('/add', { _token, title: 'Emma' })
+  const [field, claimed] = await until(claimOf)
+  await until(async () => (await claimOf())[1] !== claimed)
+  t.pass('is renewed while its request lives')
+
+  // Another process, whose store has the claim of one that died a while ago.
+  async function repeatAfter(claim, config) {
+    const copy = new MemoryStore(1e6)
+    await copy.create(
+      browser.cookies.sid,
+      { ...(await store.read(browser.cookies.sid, 60_000)), [field]: claim },
+      60_000,
+    )
+    const other = await start(t, { session: { store: copy }, ...config })
+    other.browser.cookies = browser.cookies
+    return { ...(await other.browser.post('/add', { _token, title: 'Emma' })), saved: other.saved }
+  }
+  const warned = { status: 409, text: /Check whether it took effect[^]*value="Emma"/, saved: { length: 0 } }
+  t.match(
+    await repeatAfter(claimed.replace(/\d+$/, Date.now() - 1)),
+    warned,
+    'that has run out ends in the warning',
+  )
+  t.match(await repeatAfter(claimed.replace(/\d+$/, Date.now() + 200)), warned, 'is waited for until then')
+  t.match(
+    await repeatAfter(claimed.replace(/ \d+$/, ''), { timeout: 1500 }),
+    warned,
+    'of release 1.1, which names no end, ends so too',
+  )
+  wait.open()
+  t.strictSame([(await first).status, saved], [303, ['Emma']])
+})
+
+t.test('a refused form keeps its token, so the copy that Back shows is known as sent', async (t) => {
+  const { browser, _token } = await start(t)
+  t.equal((await browser.post('/add', { _token })).token, _token)
+})
+
+t.test('a page with a token is never a 304, and a later fragment of one name has a token too', async (t) => {
+  const form = '{{#formFor "Add"}}{{/formFor}}'
+  const { newVisitor } = await startApp(t, {
+    files: {
+      'views/page.hbs': `{{#fragment "part"}}First{{/fragment}}{{#fragment "part"}}${form}{{/fragment}}`,
+    },
+    commands: {
+      Add: command({ form: 'page', once: true }, (self) => self.text('')),
+      Page: command({ fragment: 'part' }, (self) => self.forward('page'), {
+        etag: () => 1,
+        lastModified: () => new Date(0),
+      }),
+    },
+  })
+  const { headers, token } = await newVisitor(HTML).get('/page', { 'hx-request': 'true' })
+  t.match(token, /^\w+\./)
+  t.strictSame(
+    [headers.etag, headers['last-modified'], headers['cache-control']],
+    [undefined, undefined, 'private, no-store'],
+  )
 })
