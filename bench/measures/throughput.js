@@ -51,14 +51,14 @@ export default async function () {
 
   console.log()
   const TARGETS = [
-    ['page', page, SERVE, BARE, 1.3],
+    ['page', page, SERVE, BARE, 2.71],
     ['page', page, SERVE, EQUIPPED, 2],
     ['page', page, SERVE, LIMIT, 0.9],
     ['page', page, SERVE, ELYSIA, 1.1],
     ['page', page, PLUGIN, BARE, 1.55],
     ['page', page, ON_BUN, ELYSIA, 1.5],
     ['json', json, ON_BUN, ELYSIA, 0.75],
-    ['json', json, SERVE, BARE, 0.8],
+    ['json', json, SERVE, BARE, 1.14],
     ['json', json, SERVE, EQUIPPED, 1.8],
     ['json', json, PLUGIN, BARE, 0.9],
     ['form POST', post, SERVE, EQUIPPED, 1.8],
