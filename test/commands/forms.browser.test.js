@@ -111,10 +111,24 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     if (!(await one.press('Save')).includes('was saved.')) await one.press('Save')
     t.match(await stored(), { year: 1962, version: 3 }, 'a correction after Back is stored')
 
-    t.match(await two.press('Save'), /your edit was not saved[^]*1962/)
-    t.equal(await two.valueOf('Title'), 'Solaris in a tab')
-    await two.press('Save')
-    t.match(await stored(), { title: 'Solaris in a tab', version: 4 })
+    t.match(await two.press('Save'), 'was saved')
+    t.match(await stored(), { title: 'Solaris in a tab', year: 1962, version: 4 }, 'both edits stand')
+  })
+
+  await t.test('two browsers edit one book at once', async (t) => {
+    const other = person((await openPage(t, server.url, { locale: 'es' })).page)
+    await other.open('login', { Usuario: 'admin', Contraseña: PASSWORD })
+    await other.press('Iniciar sesión')
+    const stored = async () => (await server.search({ q: 'beloved' })).books[0]
+
+    await one.open('books/27/edit', { Title: 'Beloved: A Novel', Year: '1988' })
+    await other.open('books/27/edit', { Precio: '12,50', Año: '1986' })
+    await one.press('Save')
+    t.match(await other.press('Guardar'), '1988', 'the other year stands at its field')
+    t.strictSame([await other.valueOf('Año'), await other.valueOf('Precio')], ['1986', '12,50'])
+    t.match(await stored(), { year: 1988, price: 10.99 })
+    await other.press('Guardar')
+    t.match(await stored(), { title: 'Beloved: A Novel', year: 1986, price: 12.5, isbn: '1400033411' })
   })
 
   await t.test('delete a book', async (t) => {

@@ -78,7 +78,7 @@ t.test(
       const client = await createTestClient({ ...config, optimizeViews })
       const pages = []
       const see = (page) => (
-        pages.push(page.text.replace(/(_token" value=")[^"]+|[\da-f-]{36}/g, '$1')),
+        pages.push(page.text.replace(/(_token" value=")[^"]+|_[\w-]+(?=" disabled)|[\da-f-]{36}/g, '$1')),
         views.add(page.view),
         page
       )
@@ -160,6 +160,18 @@ t.test('pages say what a reader expects', async (t) => {
   t.notMatch(await textOf('/search?page=99'), '99 of')
   t.match(await textOf('/export'), 'show as □')
   t.match(await client.get('/search?lang=es&format=xml'), { status: 406, text: 'en ese formato' })
+})
+
+t.test('an edit form with a `version`, as earlier releases drew it', needs('serve'), async (t) => {
+  const server = await startShelf(t)
+  const browser = await server.signIn()
+  async function save(fields) {
+    const { token } = await browser.get('/books/23/edit')
+    return browser.post('/books/23/edit', { _token: token, version: 1, author: 'Herbert, Frank', ...fields })
+  }
+  t.equal((await save({ title: 'Dune I', year: '1966' })).status, 303)
+  t.match(await save({ title: 'Dune II' }), { status: 409, text: /not saved[^]*value="Dune II"/ })
+  t.match((await server.search({ q: 'dune' })).books, [{ title: 'Dune I', year: 1966, version: 2 }])
 })
 
 t.test('Spanish has every message that English has', async (t) => {

@@ -168,9 +168,13 @@ async function shortened(words: DoubtedWord[], find: Find): Promise<string | und
     return isKnown || word.joined.length < 5 ? { ...word, near: [] } : word
   })
   const large = significant(sure)
+  // The words before those that are left out must find a book together, which rules out most places in a long query.
+  let latest = 0
+  while (latest < large.length - 1 && (await find(matchWithin(1, large.slice(0, latest + 1)))).length > 0)
+    latest++
   for (let count = 1; count <= MAX_LEFT_OUT && count < large.length; count++) {
     const spellings: Spelling[] = []
-    for (let at = 0; at + count <= large.length; at++) {
+    for (let at = 0; at <= latest && at + count <= large.length; at++) {
       const leftOut = large.slice(at, at + count)
       spellings.push(
         ...(await spellingsOf(
@@ -190,13 +194,16 @@ async function shortened(words: DoubtedWord[], find: Find): Promise<string | und
   return undefined
 }
 
-/** Finds the books that are so many mistakes from each word. Each of them suggests its own spelling. */
-async function spellingsOf(words: DoubtedWord[], allowed: number, find: Find): Promise<Spelling[]> {
-  const match = significant(words).map((word) => [
+function matchWithin(allowed: number, words: DoubtedWord[]): Match {
+  return significant(words).map((word) => [
     ...choicesFor(word),
     ...word.near.filter(([, mistakes]) => mistakes <= allowed).map(([meant]) => meant.split(' ')),
   ])
-  return (await find(match)).map((book) => {
+}
+
+/** Finds the books that are so many mistakes from each word. Each of them suggests its own spelling. */
+async function spellingsOf(words: DoubtedWord[], allowed: number, find: Find): Promise<Spelling[]> {
+  return (await find(matchWithin(allowed, words))).map((book) => {
     const forms = indexedWordsOf(book).split(' ')
     const meant = words.map((word) => meantBy(word, forms))
     const q = meant.map(([text]) => text).join(' ')
