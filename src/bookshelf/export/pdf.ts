@@ -24,8 +24,6 @@ export async function* toPdf(
     margin: MARGIN,
     font: FONT,
     lang: locale,
-    // PDFKit would keep the layout of every word that it has set.
-    fontLayoutCache: false,
     info: { Title: t('site.name') },
   })
   const price = new Intl.NumberFormat(locale, { minimumFractionDigits: 2 })
@@ -71,10 +69,20 @@ export async function* toPdf(
       await nextTurn()
       turnEndsAt = performance.now() + TURN_MS
     }
+    forgetLayouts(pdf)
     for (let chunk; (chunk = pdf.read() as Buffer | null);) yield chunk
   }
   pdf.end()
   yield* pdf as AsyncIterable<Buffer>
+}
+
+/**
+ * PDFKit keeps the layout of every word that it has set, 12 MB for a thousand books. Its option to keep none makes it
+ * four times slower, so this empties the private cache.
+ */
+function forgetLayouts(pdf: PDFKit.PDFDocument): void {
+  const { _font } = pdf as unknown as { _font: { layoutCache: object } }
+  _font.layoutCache = Object.create(null) as object
 }
 
 function printable(text: string): string {
