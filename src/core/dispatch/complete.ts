@@ -10,6 +10,7 @@ import { applyCors } from '../http/cors.js'
 import { Delivery, SMALL_BODY } from '../http/delivery.js'
 import { hasLatin1, withVary } from '../http/headers.js'
 import { allowNonce } from '../http/nonce.js'
+import { updateFlashCookie } from '../session/flash-cookie.js'
 import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
 
@@ -50,6 +51,7 @@ function finish(exchange: Exchange, response: FrontResponse): FrontResponse {
   if (notes.cors) applyCors(exchange, notes.cors, headers)
   registry.locales.remember(exchange, headers)
   exchange.usedSession?.sendId(headers)
+  updateFlashCookie(exchange, headers, exchange.usedFlashes?.wasShown ?? false)
   if (notes.nonce) allowNonce(headers, notes.nonce)
   applyCachePolicy(exchange, response)
   if (notes.vary) headers.vary = headers.vary ? withVary(headers.vary, notes.vary) : notes.vary

@@ -19,6 +19,7 @@ export class Flash {
   /** The keys of those that an earlier request left. */
   readonly #taken = new Set<string>()
   #isWithheld = false
+  #wasShown = false
 
   constructor(context: FlashContext) {
     this.#context = context
@@ -26,6 +27,10 @@ export class Flash {
 
   get hasUnshown(): boolean {
     return this.#unshown.size > 0
+  }
+
+  get wasShown(): boolean {
+    return this.#wasShown
   }
 
   add(key: string, value: unknown): void {
@@ -75,6 +80,7 @@ export class Flash {
 
   shown(): void {
     this.#unshown.clear()
+    this.#wasShown = true
   }
 
   /** One message that cannot be stored does not take the others with it. */
