@@ -96,3 +96,17 @@ export class AnyOrder extends FrontCommand.with({
     return this.text(this.record.subject)
   }
 }
+
+export class Close extends FrontCommand.with({
+  access: 'user',
+  input: z.object({ id: z.int() }),
+  load: ({ input }) => find(input.id),
+  allow: ({ user, record }) => record.id === user.id,
+}).with({
+  // @ts-expect-error `can` could not wait for it.
+  allow: ({ record }) => Promise.resolve(record.subject === ''),
+}) {
+  process() {
+    return this.text(this.record.subject)
+  }
+}
