@@ -1,9 +1,10 @@
 // The packed extension, in code-server, which is VS Code in a browser. `SCREENSHOTS=docs` writes the manual's picture.
+import { spawn } from 'node:child_process'
 import { existsSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { bookshelf } from '../cli/check/support.js'
-import { freePort, restartable } from '../support/backends.js'
+import { freePort } from '../support/backends.js'
 import { openPage } from '../support/browser.js'
 import { emptyFolder, REPO, writeFiles } from '../support/folder.js'
 import { environment, run } from '../support/programs.js'
@@ -13,6 +14,8 @@ import { needsProgram } from './support.js'
 const VIEW = `<h1>{{titel}}</h1>
 <p>{{t "book.edit"}}</p>
 <a href="{{urlFor "DeleteBook" id=id}}">{{> cover}}</a>
+<p></p>
+{{> book-facts}}
 `
 const SETTINGS = {
   'workbench.startupEditor': 'none',
@@ -42,14 +45,13 @@ async function startCodeServer(t) {
     '--disable-telemetry',
     '--disable-update-check',
   ]
-  return restartable(
-    t,
-    `http://127.0.0.1:${port}`,
-    'code-server',
-    args,
-    { env: environment(env) },
-    /listening on/,
-  )
+  // Its program is a shell script, which passes no signal on. So it gets a process group, and all of that is stopped.
+  const child = spawn('code-server', args, { env: environment(env), detached: true })
+  t.teardown(() => process.kill(-child.pid))
+  let output = ''
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
+  await until(() => output.includes('listening on'), 120_000)
+  return { url: `http://127.0.0.1:${port}` }
 }
 
 t.test('VS Code', needsProgram('code-server'), async (t) => {
@@ -78,12 +80,6 @@ t.test('VS Code', needsProgram('code-server'), async (t) => {
     await quickly('views/book.hbs', 'book.hbs')
     await lines.getByText('DeleteBook').or(lines.getByText('RemoveBook')).waitFor()
   }
-  t.teardown(
-    () =>
-      t.passing() ||
-      !process.env.SCREENSHOTS ||
-      page.screenshot({ path: join(process.env.SCREENSHOTS, 'failed.png') }),
-  )
 
   await page.goto(`/?folder=${root}`)
   await page.getByText('front.config.ts').waitFor()
@@ -98,17 +94,16 @@ t.test('VS Code', needsProgram('code-server'), async (t) => {
   await openView()
   await t.resolves(page.locator('.squiggly-error').waitFor(), 'once it is trusted, the mistake is marked')
 
-  await quickly(':4')
-  await keyboard.type('<p>{{this.', { delay: 100 })
+  await quickly(':4:4')
+  await keyboard.insertText('{{this')
+  await keyboard.type('.')
   const offer = page.locator('.suggest-widget .monaco-list-row', { hasText: 'byline' })
   await t.resolves(offer.waitFor(), 'fields are offered while the template does not parse')
-  await keyboard.type('byline')
-  await keyboard.press('Escape')
-  await quickly(':4:1')
-  await keyboard.press('Shift+End')
-  await keyboard.insertText('<p>{{price}}</p>')
-  await quickly(':4:6')
+  await offer.click()
+  await keyboard.insertText('}}')
+  await lines.getByText('byline').waitFor()
   await page.locator('.squiggly-error').first().waitFor()
+  await quickly(':4:11')
   await keyboard.press('Control+Space')
   await offer.waitFor()
   if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, 'editor.png') })

@@ -104,7 +104,7 @@ t.test('completion', async (t) => {
     ['{{/if}}{{oops "}}{{else}}{{#each books}}\r\n😀{{../‸}}', ['books', 'heading', 'links']],
     ['{{@user.‸}}', ['id', 'roles', 'nickname']],
     ['{{@input.‸}}', ['page']],
-    ['{{> ‸}}', ['frame', 'link', 'row']],
+    ['{{> ‸}}', ['by-hand', 'frame', 'link', 'row']],
     ['<a href="{{urlFor "‸}}">', COMMANDS],
     ['{{> link to="Sh‸"}}', COMMANDS],
     ['{{urlFor "EditBook" title="a" ‸}}', ['id=', 'publisher=']],
@@ -339,11 +339,16 @@ t.test('rename', async (t) => {
 
     t.strictSame(editor.messages, [
       "The address of pages/AboutUs changes from /about to /pages/about-us. To keep links from elsewhere working, give it path: '/about'.",
+      'The address ?command=About changes to ?command=pages/AboutUs.',
     ])
     t.equal(
       saved('views/books/all.hbs'),
       '<h1>{{heading}}</h1>\r\n😀 {{#each books}}{{> books/line kind="wide"}}{{/each}} {{t "shelf.count" count=books.length}}\r\n' +
         '{{#each links}}{{urlFor to}}{{/each}} <a href="/pages/about-us">😀{{> link to="pages/AboutUs"}}</a>{{#> box}}x{{/box}}',
+    )
+    t.equal(
+      saved('views/partials/by-hand.hbs'),
+      '<form action="/pages/about-us?a"><input value="pages/AboutUs" name="command"><button name="command" value="pages/AboutUs">About</button><input name="a" value="About"></form><a href="/?command=pages/AboutUs&b=/about"><a href="/?command=AboutMe">',
     )
     t.equal(saved('views/themes/gold/partials/books/line.hbs'), '{{title}}')
     t.match(saved('views/layouts/main.hbs'), '(eq @command "pages/AboutUs")')

@@ -74,6 +74,8 @@ export default class AboutCommand extends FrontCommand {
     'views/partials/frame.hbs': '{{> @partial-block}}',
     'views/themes/gold/partials/row.hbs': '{{title}}',
     'views/edit.hbs': '{{#formFor}}{{inputFor "title"}}{{/formFor}}',
+    'views/partials/by-hand.hbs':
+      '<form action="/about?a"><input value="About" name="command"><button name="command" value="about">About</button><input name="a" value="About"></form><a href="/?command=About&b=/about"><a href="/?command=AboutMe">',
     'views/about.hbs': '{{total}} {{t "shelf.heading"}}',
     'locales/en.json':
       '{\n  "shelf": {\n    "heading": "The shelf",\n    "count": "{count} books"\n  },\n  "book": {\n    "needsTitle": "Give it a title."\n  }\n}\n',

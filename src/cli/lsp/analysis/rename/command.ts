@@ -6,11 +6,11 @@ import type TypeScript from 'typescript'
 import { shown } from '../../../../core/base/files.js'
 import { toList } from '../../../../core/base/values.js'
 import { type Command, matchesGlob, UNKNOWN } from '../../../../core/commands/command.js'
-import { conventionalPath } from '../../../../core/commands/routes.js'
 import { ACCESS_FILE } from '../../../check/access-list.js'
 import type { Mention } from '../../../check/mentions.js'
 import { keyOf } from '../../../check/verdicts.js'
 import { placeIn } from '../workspace.js'
+import { followParameter, followPath } from './addresses.js'
 import { moveModule } from './imports.js'
 import { type Plan, shownPlace } from './plan.js'
 import { computedUses, refuseIfComputedFrom, sourceOf, textsLike } from './texts.js'
@@ -42,11 +42,12 @@ export async function renameCommand(plan: Plan): Promise<void> {
   )
   if (to === name) return
 
+  await followPath(plan, command)
+  await followParameter(plan, command)
   const texts = await textsLike(plan, name)
   // A property's value, such as a heading, is only a word, unless something computes a command's name.
   const stray = texts.find(({ isWhole, role }) => isWhole && role === 'other')
   if (stray) plan.refuse(`the text at ${shownPlace(stray.place)} may mean it too.`)
-  await followAddress(plan, command)
   refuseIfComputedFrom(plan, texts, await computedUses(plan, ['command'], name))
   await renameClass(plan, command)
   await renameInAccessList(plan, name)
@@ -82,28 +83,6 @@ function refuseIfConfigLosesIt(plan: Plan, { name }: Command, replaced: number):
   if ([home, auth.login, ...globs].filter((written) => sameLetters(written, name)).length > replaced) {
     plan.refuse('the config names it in a way that cannot be followed. Write the name out there first.')
   }
-}
-
-/** Without a `path` of its own, a command answers at its name. */
-async function followAddress(plan: Plan, command: Command): Promise<void> {
-  const { commands } = plan.survey.application
-  const [from, to] = [conventionalPath(command.name), conventionalPath(plan.to)]
-  if (command.options.path !== undefined || from === to) return
-  const rival = commands?.all.find(({ routes }) => routes.some(({ pattern }) => pattern === to))
-  if (rival) plan.refuse(`it would answer at ${to}, where ${rival.label} does.`)
-  for (const { subject, name, place } of plan.survey.mentions) {
-    if (subject !== 'file' || name !== from) continue
-    const path = { ...place, endColumn: (place.column ?? 1) + from.length }
-    if ((await plan.workspace.textAt(path)) !== from) {
-      plan.refuse(
-        `its address would change to ${to}, and ${shownPlace(place)} gets the old one from a variable.`,
-      )
-    }
-    plan.replace(path, to)
-  }
-  plan.warnings.push(
-    `The address of ${plan.to} changes from ${from} to ${to}. To keep links from elsewhere working, give it path: '${from}'.`,
-  )
 }
 
 /** Others import the class as the default, under a name of their own. */
