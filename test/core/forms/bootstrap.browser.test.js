@@ -22,7 +22,7 @@ t.test("the docs' partials give a correct Bootstrap form", needs('Chromium'), as
     commands: { Pet: echo({ form: 'pet', input }) },
     securityHeaders: { 'Content-Security-Policy': { 'img-src': "'self' data:" } },
     files: {
-      ...samples('forms.md', 'views/partials/forms/field.hbs', 'views/partials/forms/summary.hbs'),
+      ...samples('form-fields.md', 'views/partials/forms/field.hbs', 'views/partials/forms/summary.hbs'),
       'public/favicon.ico': '',
       'public/bootstrap.css': readFileSync(join(REPO, 'node_modules/bootstrap/dist/css/bootstrap.min.css')),
       'views/pet.hbs': `<!doctype html><html lang="en"><title>Pet</title><link rel="stylesheet" href="/bootstrap.css">
