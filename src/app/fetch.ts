@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers'
 import type { State, User } from '../core/api/context.js'
 import type { FrontResponse } from '../core/api/host.js'
 import type { Awaitable } from '../core/base/awaitable.js'
+import { HttpError } from '../core/base/http-error.js'
 import type { Logger } from '../core/base/logger.js'
 import { SMALL_BODY } from '../core/http/delivery.js'
 import type { GuestRequest } from '../hosting/from-host.js'
@@ -60,6 +61,9 @@ class FetchedRequest implements GuestRequest, Connection {
     this.url = place.url
     this.basePath = place.basePath
     this.headers = headersOf(request.headers)
+    // Deno joins Host and the path into the URL unchecked, so such a Host would choose the path behind a proxy's back.
+    if (/[/\\?#]/.test(this.headers.host ?? ''))
+      this.refusal = new HttpError(400, 'The Host header is not valid.')
     this.isEncrypted = runtime.isEncrypted ?? url.startsWith('https:')
   }
 

@@ -33,7 +33,7 @@ const MB = 2 ** 20
 
 const cwd = shop()
 t.setTimeout(600_000)
-t.jobs = 3
+t.jobs = 2
 for (const [name, { command, program }] of Object.entries(HOSTS)) {
   if (!new RegExp(process.env.HOSTS ?? '').test(name)) continue
   t.test(name, { ...(program && needs(program)), timeout: 300_000 }, async (t) => {
@@ -188,6 +188,9 @@ async function addresses(t, host) {
   // Deno has no other word of the protocol than the URL, as docs/hosts.md says.
   if (absolute.status === 200 && host.name !== 'Deno')
     t.equal(absolute.json().secure, false, "the request's target has no say either")
+
+  const smuggled = await host.visitor.get('/shop/none', { host: `${own}/shop/who?` })
+  t.ok([400, 404].includes(smuggled.status), `Host does not choose the path: ${smuggled.status}`)
 
   const statuses = []
   for (const [localAddress, client] of [
