@@ -10,7 +10,7 @@ import { type ListedFile, Listing } from './listing.js'
 import { failedLoad, unfinishedLoad } from './load-errors.js'
 import { defaultExportOf, importAll, prepareLoader } from './modules/loader.js'
 import { readSource } from './modules/source-files.js'
-import { versions } from './modules/versions.js'
+import { type FolderFiles, versions } from './modules/versions.js'
 import { NeverLoads, stillLoading } from './modules/waiting.js'
 
 export const COMMAND_FILE = /(?<=[^/])Command\.m?[jt]s$/
@@ -38,8 +38,7 @@ export function loadCommands(settings: Settings, options: LoadOptions = {}): Pro
 
 class CommandsFolder {
   readonly #listing = new Listing()
-  /** Every file that the folder has held, by its real path. */
-  readonly #known = new Set<string>()
+  readonly #files: FolderFiles = { known: new Set(), unproven: new Set() }
   /** The files of the last load that succeeded. Any other may have changed. */
   #loaded = new Set<ListedFile>()
   readonly #modules = new Map<string, { url: string; exported: unknown }>()
@@ -89,17 +88,14 @@ class CommandsFolder {
     const due = commands
       .map(({ path }) => path)
       .filter((path) => this.#modules.get(path)?.url !== versions.urlOf(path))
-    await versions.attempt(this.#known, () => this.#import(due, settings, options, signal))
+    await versions.attempt(this.#files, () => this.#import(due, settings, options, signal))
     this.#loaded = listed
     return commands.map((file) => this.#sourceOf(file, settings, options))
   }
 
   #renew(paths: string[], touched: Set<string>, { root }: Settings, { log }: LoadOptions): void {
-    const present = new Set(paths)
-    const missing = [...this.#known].filter((path) => !present.has(path))
-    for (const path of paths) this.#known.add(path)
-    const renewed = versions.renew(paths, missing, touched)
-    for (const [path, importer] of versions.importedFromOutside(this.#known)) {
+    const renewed = versions.renew(this.#files, new Set(paths), touched)
+    for (const [path, importer] of versions.importedFromOutside(this.#files.known)) {
       if (renewed.has(path)) log?.warn(keptOldCopy(shown(root, path), shown(root, importer)))
     }
   }

@@ -31,6 +31,14 @@ function namesImportedBy(path: string): string[] {
   )
 }
 
+/** What the loads of one commands folder have met, by real paths. */
+export interface FolderFiles {
+  /** Every file that the folder has held. */
+  readonly known: Set<string>
+  /** Files outside it that only failed attempts have imported. They can be repaired without a restart. */
+  readonly unproven: Set<string>
+}
+
 export class Versions {
   #latest = 0
   readonly #urls = new Map<string, string>()
@@ -39,8 +47,6 @@ export class Versions {
   readonly #imports = new Map<string, Set<string>>()
   /** The files whose present version something has imported. */
   readonly #imported = new Set<string>()
-  /** Files outside a folder that only failed attempts have imported. They can be mended without a restart. */
-  readonly #unproven = new Set<string>()
   /** The files of an attempt that was broken off, which have neither loaded nor failed. */
   readonly #undecided = new Set<string>()
 
@@ -51,13 +57,19 @@ export class Versions {
 
   /**
    * Renews those of a folder's files that are out of date, and returns them. Only those that are `touched` are
-   * read. A file that is `missing` keeps its version, as it may come back unchanged when a folder is replaced.
+   * read. A file that is missing keeps its version, as it may come back unchanged when a folder is replaced.
    */
-  renew(files: readonly string[], missing: readonly string[], touched: ReadonlySet<string>): Set<string> {
+  renew(
+    { known, unproven }: FolderFiles,
+    files: ReadonlySet<string>,
+    touched: ReadonlySet<string>,
+  ): Set<string> {
     this.#noteImports()
-    const present = [...files, ...this.#unproven]
+    const missing = [...known].filter((path) => !files.has(path))
+    for (const path of files) known.add(path)
+    const present = [...files, ...unproven]
     const mayDiffer = (path: string) =>
-      touched.has(path) || this.#unproven.has(path) || this.#stamps.get(path) === FAILED
+      touched.has(path) || unproven.has(path) || this.#stamps.get(path) === FAILED
     const outdated = new Set(present.filter((path) => mayDiffer(path) && this.#restamp(path)))
     const gone = new Set(missing)
     const dependentsOf = this.#dependentsAmong([...present, ...missing])
@@ -82,13 +94,16 @@ export class Versions {
    * Node.js remembers a failure too. So what a failed attempt has imported is renewed for the next one. An attempt
    * that was broken off has not failed, and the next one waits for the same modules, unless they have changed.
    */
-  async attempt<Result>(files: ReadonlySet<string>, load: () => Promise<Result>): Promise<Result> {
+  async attempt<Result>(
+    { known: files, unproven }: FolderFiles,
+    load: () => Promise<Result>,
+  ): Promise<Result> {
     const untried = [...files].filter((path) => this.#undecided.delete(path) || !this.#imported.has(path))
     const importedBefore = new Set(this.#imported)
     const startedAt = Date.now()
     try {
       const result = await load()
-      this.#unproven.clear()
+      unproven.clear()
       return result
     } catch (error) {
       const wasSeen = this.#noteImports()
@@ -99,12 +114,12 @@ export class Versions {
         if (isBrokenOff) this.#undecided.add(path)
         else if (wasTried && !shared.has(path)) this.#stamps.set(path, FAILED)
       }
-      for (const path of this.#imported) {
+      for (const path of this.withImports([...files])) {
         if (importedBefore.has(path) || files.has(path)) continue
-        this.#unproven.add(path)
+        unproven.add(path)
         // A long wait leaves time to repair the file.
         const changedAt = statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0
-        this.#stamps.set(path, changedAt > startedAt ? FAILED : stampOf(path))
+        this.#stamps.set(path, changedAt >= startedAt ? FAILED : stampOf(path))
       }
       throw error
     }
