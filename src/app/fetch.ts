@@ -62,8 +62,9 @@ class FetchedRequest implements GuestRequest, Connection {
     this.basePath = place.basePath
     this.headers = headersOf(request.headers)
     // Deno joins Host and the path into the URL unchecked, so such a Host would choose the path behind a proxy's back.
-    if (/[/\\?#]/.test(this.headers.host ?? ''))
+    if (/[/\\?#]/.test(this.headers.host ?? '')) {
       this.refusal = new HttpError(400, 'The Host header is not valid.')
+    }
     this.isEncrypted = runtime.isEncrypted ?? url.startsWith('https:')
   }
 

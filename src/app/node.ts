@@ -126,8 +126,9 @@ function send(host: HandledRequest, answer: FrontResponse, hostHeaders: HostHead
     headers['set-cookie'] = [...toList(hosts), ...toList(headers['set-cookie'])]
   }
   if (corrections) {
-    for (const [name, value] of Object.entries(headers))
+    for (const [name, value] of Object.entries(headers)) {
       if (value !== undefined) response.setHeader(name, value)
+    }
     keepCorrect(response, corrections)
     response.writeHead(status)
   } else response.writeHead(status, headers)

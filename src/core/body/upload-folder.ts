@@ -54,8 +54,9 @@ async function sweep(): Promise<void> {
     if (!stats) continue
     const hasDied = machine === (await thisMachine()) && !isRunning(Number(pid))
     // Another user's folder cannot be removed, and is left to that user's processes.
-    if (hasDied || Date.now() - stats.mtimeMs > ABANDONED_MS)
+    if (hasDied || Date.now() - stats.mtimeMs > ABANDONED_MS) {
       await removeAll(join(folder, name)).catch(ignore)
+    }
   }
 }
 
