@@ -28,7 +28,7 @@ t.test('openapi says only what is true', async (t) => {
   t.strictSame(plain.paths['/read'].get.security, [{ session: [] }, {}])
   t.strictSame(Object.keys(plain.paths['/read'].get.responses), ['200', '401', '403'])
   t.strictSame(Object.keys(plain.paths['/reset'].get.responses), ['200', '403', '410'])
-  t.has(plain.paths['/reset'].get.parameters, [{ name: '_signature', required: true }])
+  t.hasStrict(plain.paths['/reset'].get.parameters, [{ name: '_signature', required: true }])
 
   const { stdout } = await cli(cwd, 'openapi', '--config', 'api.config.js')
   t.notMatch(stdout, /problem|"security"/i)

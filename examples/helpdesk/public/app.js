@@ -1,3 +1,4 @@
+/* global document */
 // What a browser does by itself for a whole page, done for the parts that htmx swaps.
 const show = (id, isShown) => (document.getElementById(id).hidden = !isShown)
 

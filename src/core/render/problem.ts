@@ -35,8 +35,9 @@ export async function renderProblem(
   try {
     let response = await ownErrorBody(exchange, problem, error)
     if (!response && showsTyped(exchange)) problem = await withTyped(exchange, problem)
-    else if (!response && exchange.user && !wantsProblemDetails(exchange))
+    else if (!response && exchange.user && !wantsProblemDetails(exchange)) {
       problem = await withDraft(exchange, problem)
+    }
     response ??= wantsProblemDetails(exchange)
       ? problemDetails(exchange, problem, error)
       : await errorPage(exchange, problem, error)

@@ -28,8 +28,9 @@ export function renderView(
   const offer = chooseOffer(exchange, offers)
   if (offer && offer.format !== 'html') return renderData(exchange, outcome, offer, status)
   // A feed has many types, and its readers ask for any of them.
-  if (!offer && kindOf(outcome.view) === 'html' && !ownTypeOf(outcome.headers))
+  if (!offer && kindOf(outcome.view) === 'html' && !ownTypeOf(outcome.headers)) {
     throw notAcceptable(offers.types)
+  }
   return renderPart(exchange, outcome, status)
 }
 

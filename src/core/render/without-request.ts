@@ -25,14 +25,6 @@ class NoRequest extends Exchange {
     return locales.match(this.options.locale) ?? locales.fallback
   }
 
-  override get timeZone(): string {
-    // A function in the config would be asked about a visitor, and there is none.
-    const { timeZone = typeof this.settings.timeZone === 'string' ? this.settings.timeZone : 'UTC' } =
-      this.options
-    if (isTimeZone(timeZone)) return timeZone
-    throw new RangeError(`render() takes a "timeZone" such as Europe/Berlin, not "${String(timeZone)}".`)
-  }
-
   /** A function in the config asks a visitor's request, and there is none. */
   override get timeZone(): string {
     const { timeZone } = this.settings

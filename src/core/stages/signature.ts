@@ -22,7 +22,8 @@ export function checkSignature(exchange: Exchange, forwarded: object | undefined
   ]
   request.query = noFields()
   for (const [name, value] of Object.entries(query)) {
-    if (isCovered(command, name) || OWN_FIELDS.has(name) || steering.includes(name))
+    if (isCovered(command, name) || OWN_FIELDS.has(name) || steering.includes(name)) {
       request.query[name] = value
+    }
   }
 }

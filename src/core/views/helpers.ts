@@ -55,7 +55,7 @@ function urlFor(name: string, second: object | undefined, third?: HelperOptions)
 function unlessModelHas(name: string, helper: (this: unknown, ...args: never[]) => unknown) {
   return function (this: unknown, ...args: unknown[]): unknown {
     const modelsOwn = this && (args.at(-1) as HelperOptions).lookupProperty(this, name)
-    return (typeof modelsOwn === 'function' ? modelsOwn : helper).apply(this, args as never[])
+    return (typeof modelsOwn === 'function' ? modelsOwn : helper).apply(this, args)
   }
 }
 

@@ -61,7 +61,7 @@ t.test('the log names both origins of a cross-site refusal', async (t) => {
   const { visitor, logs } = await startApp(t, { commands: { Save: says('', { methods: ['POST'] }) } })
   const { status } = await visitor.post('/save', '', { host: 'desk.test', origin: 'http://desk.test:8081' })
   t.equal(status, 403)
-  t.has(
+  t.hasStrict(
     logs.find(({ ownOrigin }) => ownOrigin),
     { origin: 'http://desk.test:8081', ownOrigin: 'http://desk.test' },
   )
@@ -73,5 +73,5 @@ t.test("the test client's log has pino's other methods", async (t) => {
   const client = await createTestClient({
     root: project({ 'src/commands/LogCommand.js': commandFile({ process }) }),
   })
-  t.has(await client.get('/log'), { status: 200, text: 'false' })
+  t.hasStrict(await client.get('/log'), { status: 200, text: 'false' })
 })

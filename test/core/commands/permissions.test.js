@@ -97,7 +97,7 @@ t.test('a refusal shows nothing of the record, and sends an anonymous visitor to
     visitor.post('/edit/1', '', bob),
     visitor.get('/detour', bob),
   ]) {
-    t.has(await answer, { status: 403, text: '403' })
+    t.hasStrict(await answer, { status: 403, text: '403' })
   }
   t.equal((await visitor.get('/edit/1', HTML)).headers.location, '/login?returnTo=%2Fedit%2F1')
 })

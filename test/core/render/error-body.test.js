@@ -44,7 +44,7 @@ t.test('the credentials and the errors are those of the contract', async (t) => 
 
 t.test('an errorBody that fails leaves problem details', async (t) => {
   const { visitor, logs } = await startApp(t, { commands, errorBody: (problem) => problem.a.b })
-  t.has((await visitor.get('/page')).json(), { type: 'about:blank', status: 401 })
+  t.hasStrict((await visitor.get('/page')).json(), { type: 'about:blank', status: 401 })
   t.ok(logs.some(({ msg }) => msg.includes('"errorBody" failed')))
 })
 

@@ -81,7 +81,7 @@ t.test('what fails leaves no message, a form with its text, and a token that wor
 
 t.test('a record that is gone gets the error page, and no message', async (t) => {
   const { send } = await start(t, [(_context, next) => next()])
-  t.has(await send('gone'), { status: 404, text: '[]Error 404' })
+  t.hasStrict(await send('gone'), { status: 404, text: '[]Error 404' })
 })
 
 t.test('a sign-in whose commit fails is undone', async (t) => {
@@ -110,7 +110,7 @@ t.test('after the timeout the command does not begin, and its token stays used',
   const { send, runs } = await start(t, [(_context, next) => connection.then(next).finally(ended.open)], {
     timeout: 300,
   })
-  t.has(await send('a'), { status: 503, text: '[]Error 503' })
+  t.hasStrict(await send('a'), { status: 503, text: '[]Error 503' })
   connection.open()
   await ended
   t.strictSame(runs, [])
@@ -119,7 +119,7 @@ t.test('after the timeout the command does not begin, and its token stays used',
 
 t.test('without around, too, no flash goes with a server error', async (t) => {
   const plain = await start(t, [])
-  t.has(await plain.send('throw'), { status: 500, text: '[]Error 500' })
+  t.hasStrict(await plain.send('throw'), { status: 500, text: '[]Error 500' })
   t.equal(await plain.home(), '[]Home ')
 
   function onError() {

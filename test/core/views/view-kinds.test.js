@@ -44,7 +44,7 @@ for (const optimizeViews of [true, false]) {
   t.test(`text is unescaped only as text (optimizeViews: ${optimizeViews})`, async (t) => {
     const { visitor, render } = await start(t, { optimizeViews })
     t.equal(await render('note.txt', model), 'Hello, <b>& <b>& 12')
-    t.has(await visitor.get('/show?view=note.txt', { accept: 'text/plain' }), {
+    t.hasStrict(await visitor.get('/show?view=note.txt', { accept: 'text/plain' }), {
       text: 'Hello, <b>& <b>& 12',
       headers: { 'content-type': 'text/plain; charset=utf-8' },
     })
@@ -57,7 +57,7 @@ for (const optimizeViews of [true, false]) {
       text: ESCAPED,
       headers: { vary: /HX-Request/ },
     })
-    t.has(await visitor.get('/show?view=note.txt&type=text/html'), {
+    t.hasStrict(await visitor.get('/show?view=note.txt&type=text/html'), {
       text: `<main>${ESCAPED}</main>`,
       headers: { 'content-type': 'text/html' },
     })
