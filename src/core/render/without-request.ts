@@ -27,8 +27,10 @@ class NoRequest extends Exchange {
 
   /** A function in the config asks a visitor's request, and there is none. */
   override get timeZone(): string {
-    const { timeZone } = this.settings
-    return this.options.timeZone ?? (typeof timeZone === 'string' ? timeZone : 'UTC')
+    const { timeZone = typeof this.settings.timeZone === 'string' ? this.settings.timeZone : 'UTC' } =
+      this.options
+    if (isTimeZone(timeZone)) return timeZone
+    throw new RangeError(`render() takes a "timeZone" such as Europe/Berlin, not "${String(timeZone)}".`)
   }
 
   override urlFor(name: string, input?: object, method?: string): string {
