@@ -52,8 +52,9 @@ export class TreeWatch {
       if (above.includes(real)) return
       this.#watch(real, (name) => this.#noticed(join(path, name)))
       for (const entry of readdirSync(real, { withFileTypes: true })) {
-        if (entry.isDirectory() || entry.isSymbolicLink())
+        if (entry.isDirectory() || entry.isSymbolicLink()) {
           this.#follow(join(path, entry.name), [...above, real])
+        }
       }
     } catch (error) {
       // What has gone meanwhile is an event of the folder above it.

@@ -14,7 +14,7 @@ export interface Waiting {
   /** Ends the wait. The modules that have begun go on, since nothing can stop them. */
   signal?: AbortSignal
   /** Told which of the modules are still loading, at each of the two times. */
-  onDelay?(urls: string[], seconds: number): void
+  onDelay?: (urls: string[], seconds: number) => void
 }
 
 export class NeverLoads extends Error {
