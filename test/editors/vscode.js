@@ -69,11 +69,19 @@ t.test('VS Code', needsProgram('code-server'), async (t) => {
     (route) => route.abort(),
   )
   const { keyboard } = page
-  async function quickly(text, choice) {
-    await keyboard.press('Control+P')
-    await page.locator('.quick-input-box input').fill(text)
-    if (choice) await page.locator('.quick-input-list .monaco-list-row', { hasText: choice }).first().click()
-    else await keyboard.press('Enter')
+  // The picker closes when something that is still starting takes the focus, and is then opened again.
+  async function quickly(text, choice, attempts = 8) {
+    const timeout = 15_000
+    try {
+      await keyboard.press('Escape')
+      await keyboard.press('Control+P')
+      await page.locator('.quick-input-box input').fill(text, { timeout })
+      if (!choice) return await keyboard.press('Enter')
+      await page.locator('.quick-input-list .monaco-list-row', { hasText: choice }).first().click({ timeout })
+    } catch (error) {
+      if (attempts === 1) throw error
+      await quickly(text, choice, attempts - 1)
+    }
   }
   const lines = page.locator('.editor-instance .view-lines').first()
   const openView = async () => {
