@@ -4,6 +4,7 @@ import { fileNeeds, needs } from '../support/backends.js'
 import { csvFile, importForm, manyBooks, newShelf, shelf, startShelf } from '../support/bookshelf.js'
 import { run } from '../support/programs.js'
 import { until } from '../support/visitor.js'
+import { workbook } from '../support/workbook.js'
 
 fileNeeds('serve')
 
@@ -253,6 +254,18 @@ t.test('the user chooses columns and encoding', async (t) => {
   ])
   t.match(await upload('title,author', ['columns.year', '3']), { errors: [{ message: /no column “3”/ }] })
   t.match(await upload(CYRILLIC, ['encoding', 'klingon']), { errors: [{ field: 'encoding' }] })
+})
+
+t.test('a workbook is uploaded, previewed and imported', async (t) => {
+  const content = workbook({
+    Books: [
+      ['Title', 'Author', 'Price'],
+      ['Été', 'Zoë', 0.1 + 0.2],
+    ],
+  })
+  const { location } = (await api.post('/admin/import', importForm(content, ['preview', 'true']))).headers
+  t.match((await api.get(location, { accept: 'text/html' })).text, /would import 1 book[^]*Zoë/)
+  t.strictSame((await booksOf(content)).books, [['Été', 'Zoë', 0.3, null, null]])
 })
 
 t.test('the command line tries a file out', async (t) => {

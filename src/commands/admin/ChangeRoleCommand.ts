@@ -5,7 +5,8 @@ import { MemberPage } from './MemberPage.js'
 export default class ChangeRoleCommand extends MemberPage.with({
   summary: "Change a member's role",
   path: '/admin/members/:id/role',
-  form: 'admin/change-role',
+  // It has one field, and the role that was chosen last is meant.
+  form: { view: 'admin/change-role', merge: false },
   input: z.object({ role: z.enum(ROLES) }),
 }) {
   formModel() {
