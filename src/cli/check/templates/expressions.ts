@@ -2,7 +2,7 @@
 import { type Call, hasArguments, type Node, type Path, plainName } from '../../../core/views/syntax-tree.js'
 import { checkAsset, checkKeys, checkLink, checkOrigin, checkPermission, parametersOf } from '../links.js'
 import { checkMessage } from '../messages.js'
-import { expectAmong, isDirect, namesToCheck } from '../names.js'
+import { expectAmong, isDirect } from '../names.js'
 import {
   type Argument,
   BOOLEAN,
