@@ -50,8 +50,9 @@ function checkMerge({ verdicts }: Use, { form, options, input, variables }: Comm
     ![...(input?.fields.keys() ?? [])].some(
       (name) => !variables.includes(name) && name !== 'id' && mayHave(starts, name),
     )
-  )
+  ) {
     return
+  }
   const message = `When two people edit this record, the later Save undoes the other's changes. Write form: { view: '${form.view}', merge: true }, or merge: false if that is meant.`
   verdicts.report('warning', 'form-field', own.option('form').place, message)
 }

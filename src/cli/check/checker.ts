@@ -102,8 +102,9 @@ export class Checker {
   ): Promise<Result> {
     const stamp = commandFiles.join() + stampOfUnsaved(unsaved, /\.[cm]?[jt]sx?$/)
     try {
-      if (this.#last?.stamp !== stamp)
+      if (this.#last?.stamp !== stamp) {
         this.#last = { stamp, reading: await this.#read(commandFiles, unsaved) }
+      }
       return use(this.#last.reading)
     } catch (error) {
       // A later TypeScript may change its API, and that should not stop the checks that need none.

@@ -12,6 +12,7 @@ export function mentionCommandsInConfig({ application, verdicts }: Use, config: 
     ...keysIn(optionOf(auth, 'rules')),
   ]
   const known = () => application.commandNames ?? []
-  for (const { text, place } of names)
+  for (const { text, place } of names) {
     verdicts.mention({ subject: 'command', name: text, place, known, isInConfig: true })
+  }
 }

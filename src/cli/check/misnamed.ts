@@ -21,8 +21,9 @@ export async function misnamedCommands({ root, commands: folder }: Settings): Pr
     const stem = posix.basename(name).replace(SOURCE, '')
     sources ??= await inTurn(names, sourceOf)
     // A base class is imported by the commands that extend it.
-    if (sources.some((other) => [`/${stem}.`, `/${stem}'`, `/${stem}"`].some((way) => other.includes(way))))
+    if (sources.some((other) => [`/${stem}.`, `/${stem}'`, `/${stem}"`].some((way) => other.includes(way)))) {
       continue
+    }
     const file = shown(root, join(folder, name))
     const meant = `${stem.replace(/[._-]?commands?$/i, '')}Command.${/tsx?$/.test(name) ? 'ts' : 'js'}`
     const message = `${posix.basename(name)} is not loaded as a command, since only a name such as ${meant} is.`

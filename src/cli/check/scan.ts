@@ -67,8 +67,11 @@ function scan(file: string, source: string): CommandCode {
     const place = placeAt(index)
     const written = placeAt(index + opening.length + (first ?? '').search(/['"`]/) + 1)
     const text = values[0]?.[0]?.literal
+    // A finding stays on the call's line, where a comment may silence it.
     const ofFirst =
-      typeof text === 'string' ? { ...written, endColumn: (written.column ?? 1) + text.length } : place
+      typeof text === 'string' && written.line === place.line
+        ? { ...written, endColumn: (written.column ?? 1) + text.length }
+        : place
     const argument = (at: number) => ({ value: values[at] ?? UNKNOWN, place: at === 0 ? ofFirst : place })
     return { name: name as Call['name'], place, argument }
   })

@@ -77,8 +77,9 @@ export class Verdicts {
     fix?: Fix,
   ): void {
     const key = `${kind} ${keyOf(place)}`
-    if (!this.#findings.has(key))
+    if (!this.#findings.has(key)) {
       this.#findings.set(key, { severity, kind, ...place, message, ...(fix && { fix }) })
+    }
   }
 
   judge(): { findings: Finding[]; checked: number; unchecked: Place[] } {

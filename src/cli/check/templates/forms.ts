@@ -59,8 +59,9 @@ function checkReceiver(
   const receiver = target ? checkTarget(scope, target) : running
   // Without a record, the running command's own form takes the path's variables from its input.
   const mayBeOwn = !record && (receiver === running || !running)
-  if (receiver && !mayBeOwn && !hasAction)
+  if (receiver && !mayBeOwn && !hasAction) {
     checkAddress(scope, receiver, { value: record?.value ?? EMPTY, place })
+  }
   return receiver
 }
 

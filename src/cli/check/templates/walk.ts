@@ -78,7 +78,7 @@ function walkBlock(block: Block, scope: Scope): void {
   const [subject] = block.params
   if (name && FORM_HELPERS.includes(name)) {
     walkProgram(block.program, callFormHelper(name, block, scope))
-    return walkProgram(block.inverse, conditional(scope))
+    return walkProgram(block.inverse, name === 'rowsFor' ? conditional(scope) : undefined)
   }
   if (subject && (name === 'each' || name === 'with')) {
     checkHelperName(block, scope)

@@ -103,8 +103,9 @@ function offersOf(mentions: readonly Mention[], survey: Survey): Offer[] {
     const alike = mentions.filter((mention) => mention.subject === subject)
     const known = new Set(alike.flatMap((mention) => [...mention.known()]))
     // A partial that nothing includes yet has no caller to tell them.
-    if (known.size === 0 && alike.some(({ isData }) => isData))
+    if (known.size === 0 && alike.some(({ isData }) => isData)) {
       for (const name of DATA.keys()) known.add(name)
+    }
     return [...known]
       .filter((name) => isWorthOffering(name, subject, survey))
       .map((label) => ({

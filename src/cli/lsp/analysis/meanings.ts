@@ -103,7 +103,7 @@ export function ofHelper(name: string, { application, code }: Survey): Meaning |
   const declarations = declarationsOf(helpers, name)
   const parameters =
     fieldOf(helpers, name)
-      .find((type) => type.parameters)
+      .find((type) => 'parameters' in type)
       ?.parameters?.() ?? []
   const result = nameOf(resultOf(fieldOf(helpers, name)))
   const returns = result && result !== 'unknown' ? `, which gives ${codeSpan(result)}` : ''

@@ -39,8 +39,9 @@ export function typingAt(source: string, cursor: number): Typing | undefined {
   if (!tag) return undefined
   const tagEnd = tag.index + tag[0].length
   const typed = source.slice(tag.index, cursor)
-  if (cursor > tagEnd || /^\{\{~?!/.test(typed) || (typed.endsWith('}') && tag[0].endsWith('}}')))
+  if (cursor > tagEnd || /^\{\{~?!/.test(typed) || (typed.endsWith('}') && tag[0].endsWith('}}'))) {
     return undefined
+  }
 
   const [opening = '', braces = ''] = OPENING.exec(typed) ?? []
   // The same length as what was typed, with nothing in it that only looks like syntax.

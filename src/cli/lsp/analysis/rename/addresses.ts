@@ -49,10 +49,12 @@ export async function followParameter(plan: Plan, { name }: Command): Promise<vo
     [templates, `(?<=${control}[^<>]*value=["']?)${value}|(?<=\\svalue=["']?)${value}(?=[^<>]*${control})`],
   ]
   let count = 0
-  for (const [files, pattern] of spellings)
+  for (const [files, pattern] of spellings) {
     count += await replaceAll(plan, files, new RegExp(pattern, 'giu'), plan.to)
-  if (count > 0)
+  }
+  if (count > 0) {
     plan.warnings.push(`The address ?${commandParameter}=${name} changes to ?${commandParameter}=${plan.to}.`)
+  }
 }
 
 async function replaceAll(

@@ -25,17 +25,20 @@ export async function renameTemplate(plan: Plan, folder: string): Promise<void> 
 
   if (files.size === 0) plan.refuse('it has no file of its own.')
   if (!NAME.test(plan.to)) plan.refuse('use letters, digits, "-" and "_", with "/" between folders.')
-  if (kindOf(to) !== kindOf(from))
+  if (kindOf(to) !== kindOf(from)) {
     plan.refuse('its folder or its extension would make it another kind of template.')
-  if (all.some(([name]) => name !== from && name.toLowerCase() === to.toLowerCase()))
+  }
+  if (all.some(([name]) => name !== from && name.toLowerCase() === to.toLowerCase())) {
     plan.refuse('that name is taken.')
+  }
   const reserved = [from, to].find((name) => FOUND_BY_NAME.includes(name))
   if (reserved) plan.refuse(`the library finds ${reserved}.hbs by its name.`)
-  if (from.startsWith('partials/'))
+  if (from.startsWith('partials/')) {
     refuseIfShadowed(
       plan,
       [from, to].map((name) => name.slice('partials/'.length)),
     )
+  }
 
   // `forward('partials/row')` and `{{> row}}` name the same file.
   for (const [subject, prefix] of Object.entries(TEMPLATE_FOLDERS) as [Subject, string][]) {
@@ -82,8 +85,9 @@ async function replaceClosings(plan: Plan, name: string, newName: string): Promi
     const ends: hbs.AST.Position[] = []
     walk(program, (node) => {
       const isBlock = node.type === 'PartialBlockStatement'
-      if (isBlock && ((node as hbs.AST.PartialBlockStatement).name as Path).original === name)
+      if (isBlock && ((node as hbs.AST.PartialBlockStatement).name as Path).original === name) {
         ends.push(node.loc.end)
+      }
     })
     for (const { line, column } of ends) {
       const document = await plan.workspace.documentOf(file)
