@@ -15,7 +15,6 @@ const VIEW = `<h1>{{titel}}</h1>
 <p>{{t "book.edit"}}</p>
 <a href="{{urlFor "DeleteBook" id=id}}">{{> cover}}</a>
 <p></p>
-{{> book-facts}}
 `
 const SETTINGS = {
   'workbench.startupEditor': 'none',
@@ -100,7 +99,10 @@ t.test('VS Code', needsProgram('code-server'), async (t) => {
   await until(() => existsSync(join(root, '.loaded')), 240_000)
   await keyboard.press('Escape')
   await openView()
-  await t.resolves(page.locator('.squiggly-error').waitFor(), 'once it is trusted, the mistake is marked')
+  await t.resolves(
+    page.locator('.squiggly-error').first().waitFor(),
+    'once it is trusted, the mistake is marked',
+  )
 
   await quickly(':4:4')
   await keyboard.insertText('{{this')

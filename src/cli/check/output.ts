@@ -35,8 +35,9 @@ export function lineOf({ kind, severity, file, line, column, message }: Finding)
 export function countsOf({ findings }: Report): string {
   const warnings = findings.filter(({ severity }) => severity === 'warning').length
   const errors = findings.length - warnings
-  const problems = errors === 0 ? 'No problems' : counted(errors, 'problem')
-  return `${problems} found${warnings > 0 ? `, and ${counted(warnings, 'warning')}` : ''}.`
+  // A script may look for this sentence, and a warning that a new release adds must not take it away.
+  if (errors === 0) return `No problems found.${warnings > 0 ? ` ${counted(warnings, 'warning')}.` : ''}`
+  return `${counted(errors, 'problem')} found${warnings > 0 ? `, and ${counted(warnings, 'warning')}` : ''}.`
 }
 
 function summaryOf(report: Report): string[] {
