@@ -9,6 +9,10 @@
  */
 export const CHANGED = [
   {
+    why: "`check` said nothing of edit forms in which one person's Save undoes another's. It warns of them, and still passes.",
+    places: ['1.1.0/test/check/mutations.test.js:15', '1.1.0/test/check/mutations.test.js:15'],
+  },
+  {
     why: 'A second, different book under one `once` token was dropped, and its sender was told that it was saved.',
     places: ['1.0.0/test/bookshelf/machines.test.js:22'],
   },
