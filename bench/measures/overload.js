@@ -1,7 +1,9 @@
 /** The bookshelf with 100,000 books under a heap of 512 MB: downloads that nobody reads, and imports of 50 MB. */
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { get } from 'node:http'
+import { get, request } from 'node:http'
+import { Readable } from 'node:stream'
+import { json } from 'node:stream/consumers'
 import { catalogueFile, newShelf, shelf, startShelf } from '../support/bookshelf.js'
 import { table, target } from '../support/report.js'
 
@@ -71,9 +73,14 @@ export default async function () {
     await measure(`Import of ${name}`, async ({ url }) => {
       const body = new FormData()
       body.set('file', new File([fileOf(pieceOf)], 'books.csv'))
-      const { added, skipped } = await (
-        await fetch(`${url}/admin/import`, { method: 'POST', headers, body })
-      ).json()
+      // Unlike fetch, this waits for longer than five minutes.
+      const form = new Response(body)
+      const upload = request(`${url}/admin/import`, {
+        method: 'POST',
+        headers: { ...headers, 'content-type': form.headers.get('content-type') },
+      })
+      const [response] = await once(Readable.fromWeb(form.body).pipe(upload), 'response')
+      const { added, skipped } = await json(response)
       assert.equal(typeof added, 'number')
       return `${added.toLocaleString('en')} added, ${skipped.toLocaleString('en')} skipped`
     })

@@ -16,8 +16,9 @@ export function isEncoding(name: string): boolean {
 
 /** What cannot be read becomes U+FFFD, and `isWhole` tells whether that happened. */
 export function decode(bytes: Buffer, encoding: string): { text: string; isWhole: boolean } {
-  if (encoding === 'utf-8' && isUtf8(bytes))
+  if (encoding === 'utf-8' && isUtf8(bytes)) {
     return { text: bytes.toString().replace(/^\ufeff/, ''), isWhole: true }
+  }
   const read = (fatal: boolean) => decodeWith(new TextDecoder(encoding, { fatal }), bytes)
   try {
     return { text: read(true), isWhole: true }

@@ -8,7 +8,7 @@ const MAX_PARTS = 10_000
 
 /** On the first bytes, read as Latin-1. */
 const SIGNATURES: [name: string, start: RegExp][] = [
-  ['Excel 97–2003 (.xls)', /^\xd0\xcf\x11\xe0/],
+  ['Excel 97–2003 (.xls)', /^\xd0\xcf\cQ\xe0/],
   ['PDF', /^%PDF/],
   ['gzip', /^[^ -~]\x8b\cH/],
   ['7z', /^7z\xbc\xaf/],

@@ -48,7 +48,8 @@ export async function importBooks(database: Database, table: Table, options: Opt
     for (const { readings, done } of batchesOf(table, reader)) {
       hasBooks ||= readings.some(({ book }) => book)
       for (const { book, notes, isHeader, isIsbnPadded } of await intake.take(db, readings)) {
-        report[isHeader ? 'headerRows' : book ? 'added' : 'skipped']++
+        if (isHeader) report.headerRows++
+        else report[book ? 'added' : 'skipped']++
         for (const note of notes) report.note(note)
         if (book && report.firstBooks.length < FIRST_BOOKS) report.firstBooks.push(book)
         if (isIsbnPadded) paddedIsbns++

@@ -45,8 +45,9 @@ export class RowReader {
       return { row, notes: [], isHeader: true }
     }
     if (row < this.header.row) return this.#aboveHeader(cells, row)
-    if (this.#repeatsHeader(cells, row))
+    if (this.#repeatsHeader(cells, row)) {
       return { row, notes: [{ key: 'import.header.repeated', row }], isHeader: true }
+    }
     if (cells.length <= width && !cells.slice(headings.length).some(isFilled)) return this.#bookIn(cells, row)
 
     // A separator outside quotation marks has moved every later cell. In a sentence, a space follows it.

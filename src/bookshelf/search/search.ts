@@ -62,7 +62,8 @@ export class Search {
   async allIds(terms: SearchTerms, sort: Sort | 'oldest'): Promise<number[]> {
     const { engine, read } = this.database
     const isRanked = sort === 'best' && typedWordsOf(terms.q ?? '').length > 0
-    const order = ORDERS[isRanked ? 'oldest' : sort === 'best' ? 'title' : sort]
+    const besideBest = isRanked ? 'oldest' : 'title'
+    const order = ORDERS[sort === 'best' ? besideBest : sort]
     // As one value, since a row for each of 100,000 books would hold up other requests.
     const list = engine === 'sqlite' ? sql`group_concat(id)` : sql`string_agg(cast(id as text), ',')`
     const { rows } = await sql<{ ids: string | null }>`select ${list} as ids

@@ -170,8 +170,9 @@ async function shortened(words: DoubtedWord[], find: Find): Promise<string | und
   const large = significant(sure)
   // The words before those that are left out must find a book together, which rules out most places in a long query.
   let latest = 0
-  while (latest < large.length - 1 && (await find(matchWithin(1, large.slice(0, latest + 1)))).length > 0)
+  while (latest < large.length - 1 && (await find(matchWithin(1, large.slice(0, latest + 1)))).length > 0) {
     latest++
+  }
   for (let count = 1; count <= MAX_LEFT_OUT && count < large.length; count++) {
     const spellings: Spelling[] = []
     for (let at = 0; at <= latest && at + count <= large.length; at++) {

@@ -16,5 +16,6 @@ export type Sort = (typeof SORTS)[number]
 
 /** The order that a search's page shows. */
 export function sortOf({ q, sort }: { q?: string; sort?: Sort } = {}): Sort {
-  return sort && (q || sort !== 'best') ? sort : q ? 'best' : 'title'
+  if (sort && sort !== 'best') return sort
+  return q ? 'best' : 'title'
 }
