@@ -130,7 +130,7 @@ t.test('error codes and their page are in step', async (t) => {
 
 t.test('the exports are those of the reference', async (t) => {
   const rows = [...read('docs/reference.md').matchAll(/^\| `(front-command[^`]*)` +\|([^|]*)/gm)]
-  t.equal(rows.length, 4)
+  t.equal(rows.length, 5)
   for (const [, entry, values] of rows)
     t.strictSame(Object.keys(await import(entry)).sort(), found(values, /(?<=`)\w+(?=`)/g), entry)
 })
