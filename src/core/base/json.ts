@@ -12,7 +12,7 @@ export function toJson(value: unknown): string {
   } catch {
     // It may be a bigint. Any other cause throws again below.
   }
-  return (JSON.stringify(value, replace) as string | undefined) ?? 'null'
+  return JSON.stringify(value, replace) ?? 'null'
 }
 
 function replace(key: string, value: unknown): unknown {

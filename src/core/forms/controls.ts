@@ -1,4 +1,4 @@
-import { canonicalName, childName, splitName } from '../input/field-names.js'
+import { childName, splitName } from '../input/field-names.js'
 import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
 
@@ -23,7 +23,7 @@ export type ControlKind = (typeof CONTROL_KINDS)[number]
 
 /** A field that the schema names is one key, whatever dots or brackets it holds. */
 export function keysOf(name: string, input: Shape | undefined): string[] {
-  return input?.fields.has(name) ? [name] : splitName(canonicalName(name))
+  return input?.fields.has(name) ? [name] : splitName(name.endsWith('[]') ? name.slice(0, -2) : name)
 }
 
 export function shapeAt(keys: readonly string[], input: Shape | undefined): Shape | undefined {

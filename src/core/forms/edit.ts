@@ -8,8 +8,9 @@ import type { BoundField } from './bound-field.js'
 import type { ExactValues } from './exact-values.js'
 import type { FirstValues } from './first-values.js'
 import type { Manifest } from './manifest.js'
-import { compare } from './merge.js'
+import { compare, mergedFields } from './merge.js'
 import { matchRows } from './rows.js'
+import { PASSWORD_NAME } from './typed-values.js'
 
 /** The record's own value, where it is known. */
 type Own = { value: unknown } | undefined
@@ -24,6 +25,32 @@ interface Sent {
 const ownPart = (own: Own, key: string): Own => own && { value: partOf(own.value, key) }
 const isNothing = (value: unknown) => value === undefined || value === null
 
+/** No form shows a password or a file, so what the record has under such a name is no first value. */
+function isSecret({ control, shape, name }: BoundField): boolean {
+  const item = shape?.kind === 'list' ? shape.child('0') : shape
+  return control === 'secret' || item?.kind === 'file' || PASSWORD_NAME.test(name)
+}
+
+function leavesOf(field: BoundField): BoundField[] {
+  const isObject = field.hasControl && !field.isOneControl && !field.hasRows
+  return isObject ? [...field.parts.values()].flatMap(leavesOf) : [field]
+}
+
+/**
+ * An optional object whose controls are all empty now is taken away. But an unticked checkbox is a value, and so are the
+ * fields without a control, unless the object could not stay without what was emptied.
+ */
+function isMeantToGo(object: BoundField): boolean {
+  const leaves = leavesOf(object)
+  const emptied = leaves.filter(
+    ({ hasChanged, control }) => hasChanged && (control === 'text' || control === 'day'),
+  )
+  const hasUnseenValues = leaves.some(({ hasControl, first }) => !hasControl && !isNothing(first))
+  const isNeeded = ({ shape }: BoundField) =>
+    !(shape?.isOptional || shape?.isNullable || shape?.takesEmptyText)
+  return hasUnseenValues ? emptied.some(isNeeded) : emptied.length > 0
+}
+
 /** Puts stored values into the fields that were sent, before the schema sees them. */
 export class Edit {
   /** The fields that this person and someone else have both changed. */
@@ -37,37 +64,35 @@ export class Edit {
 
   apply(root: BoundField, tree: FieldNode, { kept, own, isOfRecord }: FirstValues): void {
     for (const [name, field] of root.parts) {
-      const hasNoControl = !field.hasControl && !field.node && field.first !== undefined
-      if (kept.has(name) || (isOfRecord && hasNoControl)) {
-        if (isOfRecord || field.hasControl)
-          this.#visit(field, () => tree.child(name), own.has(name) ? { value: own.get(name) } : undefined)
-      }
+      const isSilent = !field.hasControl && !field.node
+      const mayKeep = isSilent ? isOfRecord && (kept.has(name) || field.first !== undefined) : kept.has(name)
+      if (mayKeep)
+        this.#visit(field, () => tree.child(name), own.has(name) ? { value: own.get(name) } : undefined)
     }
   }
 
   /** `nodeOf` gives the field's place in the tree, which is made only if something must go there. */
   #visit(field: BoundField, nodeOf: () => FieldNode, own: Own): void {
-    const { node, control, shape } = field
-    if (
-      control === 'secret' ||
-      (shape?.holdsFiles && shape.kind !== 'object' && shape.kind !== 'union' && !field.hasRows)
-    )
-      return
-    const isDisabled = node !== undefined && this.sent.disabled.has(node)
+    const { node, control } = field
+    if (isSecret(field) || node?.isWithheld) return
+    if (node && this.sent.disabled.has(node)) return this.#keep(field, node, own)
     // The rows of one list may differ in their controls, and all but a bare checkbox would have sent something.
     const isMissingInRow = field.isInRow && field.isOneControl && control !== 'checkbox'
-    if (isDisabled) return void (node.isWithheld || this.#keep(field, node, own))
     if (!node && (!field.hasControl || isMissingInRow)) return this.#visitSilent(field, nodeOf, own)
     if (!field.isOneControl && !field.hasRows) return this.#visitObject(field, nodeOf, own)
     // A field that was sent always counts.
     if (!field.hasControl) return
 
-    const outcome = this.merges && !field.isInRow ? compare(field, this.sent.edit.shown) : undefined
-    if (outcome === 'conflict') this.conflicts.add(field.name)
-    if (outcome === 'theirs' || (!field.hasChanged && !(field.hasRows && node)))
-      this.#keep(field, nodeOf(), own)
+    const merged = this.#compare(field)
+    if (merged === 'conflict') this.conflicts.add(field.name)
+    if (merged === 'theirs') this.#keep(field, nodeOf(), own)
     else if (field.hasRows && node) this.#visitRows(field, own)
+    else if (!field.hasChanged) this.#keep(field, nodeOf(), own)
     else if (field.sent === '' && control !== 'hidden') this.#empty(field, nodeOf)
+  }
+
+  #compare(field: BoundField): ReturnType<typeof compare> {
+    return this.merges && !field.isInRow ? compare(field, this.sent.edit.shown) : undefined
   }
 
   #visitSilent(field: BoundField, nodeOf: () => FieldNode, own: Own): void {
@@ -80,33 +105,29 @@ export class Edit {
   }
 
   #visitObject(field: BoundField, nodeOf: () => FieldNode, own: Own): void {
-    if (field.node?.values.length) return
-    const { shape, first } = field
+    const { shape, first, node } = field
+    if (node?.values.length) return
     const mayBeAbsent = shape?.isOptional || shape?.isNullable
-    const isUntouched = !field.hasChanged || (this.merges && !field.isInRow && this.#isLeftToOthers(field))
-    if (isUntouched && mayBeAbsent && isNothing(first)) return this.#keep(field, nodeOf(), own)
-    if (!isUntouched && mayBeAbsent && field.sent === '') {
-      for (const [key, part] of field.parts) this.#visit(part, () => new FieldNode().child(key), undefined)
+    const controls = field.isInRow ? [] : mergedFields(field)
+    const changed = controls.filter((part) => part.hasChanged)
+    const theirs = changed.filter((part) => this.#compare(part) === 'theirs')
+    const isUntouched = !field.hasChanged || (theirs.length > 0 && theirs.length === changed.length)
+    if (mayBeAbsent && isUntouched && isNothing(first)) return this.#keep(field, nodeOf(), own)
+    if (mayBeAbsent && field.sent === '' && theirs.length === 0 && isMeantToGo(field)) {
+      for (const part of changed) if (this.#compare(part) === 'conflict') this.conflicts.add(part.name)
       return this.#empty(field, nodeOf)
     }
 
     for (const [key, part] of field.parts) {
       const isEntry = !shape?.fields.has(key)
-      // A script has taken this entry of a z.record() away.
-      if (isEntry && part.hasControl && !part.node && part.control !== 'checkbox') continue
+      // A script has taken this entry of a z.record() away, or has written all of them itself.
+      const wasRemoved = !part.node && (part.hasControl ? part.control !== 'checkbox' : !field.hasControl)
+      if (isEntry && wasRemoved) continue
       this.#visit(part, () => nodeOf().child(key), ownPart(own, key))
-      // Someone else has.
+      // Someone else has taken it away.
       if (isEntry && part.first === undefined && part.node?.stored) part.node.isWithheld = true
     }
-    if (isUntouched && !isNothing(first)) nodeOf().isFilled = true
-  }
-
-  /** Whether this person has changed none of an object's controls, whatever others have. */
-  #isLeftToOthers(field: BoundField): boolean {
-    if (!field.hasControl) return !field.node
-    if (!field.isOneControl && !field.hasRows)
-      return [...field.parts.values()].every((part) => this.#isLeftToOthers(part))
-    return !field.hasChanged || compare(field, this.sent.edit.shown) === 'theirs'
+    if (!isNothing(first)) nodeOf().isFilled = true
   }
 
   #visitRows(list: BoundField, own: Own): void {

@@ -105,12 +105,18 @@ export class FormToken {
     this.#field = field
     this.#digest = digest
     this.#progress = 'unused'
-    this.#renewal = setInterval(() => {
-      this.#renewing ??= this.#context.session
-        .write(field, digest + pending())
-        .catch(() => {})
-        .finally(() => (this.#renewing = undefined))
-    }, RENEW_EVERY).unref()
+    this.#renewal = setInterval(() => void (this.#renewing ??= this.#renew(field)), RENEW_EVERY).unref()
+  }
+
+  async #renew(field: string): Promise<void> {
+    const { session } = this.#context
+    try {
+      // The command may have ended the session.
+      if ((await session.fields())[field]) await session.write(field, this.#digest + pending())
+    } catch {
+      // The next turn tries again.
+    }
+    this.#renewing = undefined
   }
 
   /** After a `forwardTo`, the first command's work stays done, whatever the next one does. */

@@ -1,6 +1,7 @@
 import type { Command } from '../commands/command.js'
 import { valueAt } from '../input/as-text.js'
 import { childName, joinName, splitName } from '../input/field-names.js'
+import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
 import type { Form, FormContext, FormState, Resent } from './context.js'
 import { keysOf, shapeAt } from './controls.js'
@@ -129,11 +130,13 @@ export class OpenForm {
 
   /** Whether it is part of an object that may be left out as a whole. */
   isInOptionalGroup(name: string): boolean {
-    const keys = keysOf(name, this.command.input)
-    return keys.some((_, length) => {
-      const group = length > 0 ? shapeAt(keys.slice(0, length), this.command.input) : undefined
-      return group?.kind === 'object' && (group.isOptional || group.isNullable)
-    })
+    let group = shownShape(this.command.input)
+    return keysOf(name, this.command.input)
+      .slice(0, -1)
+      .some((key) => {
+        group = shownShape(group?.child(key))
+        return group?.kind === 'object' && (group.isOptional || group.isNullable)
+      })
   }
 
   /** A browser sends nothing for an unticked checkbox. Where nothing would mean something else, a hidden input has this text. */

@@ -40,9 +40,9 @@ export function fieldsOf({ values, address }: StoredDraft): Fields<string> {
   const fields = noFields<string>()
   function add(name: string, value: unknown): void {
     if (typeof value === 'string') addField(fields, name, value)
-    else if (Array.isArray(value) && value.every((item) => typeof item === 'string'))
+    else if (Array.isArray(value) && value.every((item) => typeof item === 'string')) {
       value.forEach((item) => add(name, item))
-    else if (Array.isArray(value) || isRecord(value)) {
+    } else if (Array.isArray(value) || isRecord(value)) {
       for (const [key, item] of Object.entries(value)) add(childName(name, key), item)
     }
   }

@@ -33,6 +33,7 @@ interface SentFormContext extends SubmissionContext {
 
 /** Besides its rows, a form sends a few fields of our own, and a button. */
 const FIELDS_TO_SPARE = 5
+const MAX_MANIFESTS = 5
 
 /** A form that has come back: its fields, and what our own hidden fields say about them. */
 export class SentForm extends Submission {
@@ -68,7 +69,7 @@ export class SentForm extends Submission {
   }
 
   get hasRowButton(): boolean {
-    return this.#own(ROWS_FIELD).length > 0
+    return this.context.running.form !== undefined && this.#own(ROWS_FIELD).length > 0
   }
 
   /** That of the button that was pressed, else the form's own. htmx sends the fields of a DELETE in the query. */
@@ -137,7 +138,7 @@ export class SentForm extends Submission {
   resent(token?: string): Resent {
     const rows = this.#listRows()
     const added = rows.find(({ row }) => row === this.#added)?.name
-    const list = this.#changedList
+    const afterRemoval = this.#changedList === undefined ? undefined : { list: this.#changedList }
     const files = Object.entries(this.body?.fields ?? {})
       .filter(([, values]) => toList(values).some((value) => value instanceof File))
       .map(([name]) => canonicalName(name))
@@ -148,7 +149,7 @@ export class SentForm extends Submission {
       conflicts: this.#conflicts,
       files: this.#withNewRowNames(files),
       token,
-      focus: added === undefined ? (list === undefined ? undefined : { list }) : { row: added },
+      focus: added === undefined ? afterRemoval : { row: added },
     }
   }
 
@@ -177,17 +178,18 @@ export class SentForm extends Submission {
     ))
   }
 
+  /** A search form has its fields in the query, and so has a DELETE from htmx. */
   #own(name: string): string[] {
     const { request, running } = this.context
     return ownTexts(name, this.body ? this.body.fields : request.query, running)
   }
 
   #readManifest(): Manifest | undefined {
-    if (!this.body?.fields?.[MANIFEST_FIELD]) return this.#noManifest()
     const { running } = this.context
     // htmx can send several forms as one.
     const texts = this.#own(MANIFEST_FIELD)
-    const all = texts.slice(0, 5).map((text) => readManifest(text, running))
+    if (texts.length === 0) return undefined
+    const all = texts.slice(0, MAX_MANIFESTS).map((text) => readManifest(text, running))
     this.#isDamaged = all.includes(undefined)
     const manifest = this.#isDamaged ? undefined : (all.find((one) => one?.edit) ?? all[0])
     if (manifest?.edit && texts.length > 1) manifest.edit.isComplete = false
@@ -195,11 +197,6 @@ export class SentForm extends Submission {
       if (splitName(name).length <= running.limits.depth) manifest?.controls.add(name, 'checkbox')
     }
     return manifest
-  }
-
-  /** A form that was written by hand has none. One that is there and empty has been cut off. */
-  #noManifest(): undefined {
-    this.#isDamaged = this.#own(MANIFEST_FIELD).length > 0
   }
 
   /** The form only names its disabled controls. Their values come from the server, so no client can choose them. */

@@ -84,8 +84,9 @@ export class Submission {
 
   /** The body may not add an item or a key to a field that the link has signed. */
   #seal(names: readonly string[]): void {
-    for (const name of names)
+    for (const name of names) {
       this.root.children?.delete(this.#isNamed(name) ? name : (splitName(name)[0] ?? ''))
+    }
   }
 
   #add(fields: Fields<string | File>): void {

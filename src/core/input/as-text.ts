@@ -33,8 +33,9 @@ export const textsOf = (value: unknown) =>
 export function sentFor(value: unknown, { kind, spelling }: Shape): string[] {
   if (spelling && typeof value === 'boolean') return [value ? spelling.yes : spelling.no]
   // A database may give a decimal as text.
-  if (kind === 'number' && typeof value === 'string' && /^-?\d+\.\d+$/.test(value))
+  if (kind === 'number' && typeof value === 'string' && /^-?\d+\.\d+$/.test(value)) {
     return [textOf(Number(value))]
+  }
   return kind === 'list' ? [...textsOf(value), ''] : [textOf(value)]
 }
 

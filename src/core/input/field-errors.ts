@@ -24,8 +24,9 @@ export function errorsByField(
     if (
       (earlier === language.translate('front.required') && !inConflict?.has(field)) ||
       earlier?.includes(message)
-    )
+    ) {
       continue
+    }
     byField.set(field, earlier ? `${earlier.replace(/[^.!?]$/, '$&.')} ${message}` : message)
   }
   for (const name of oversized) {

@@ -4,6 +4,14 @@ const SEGMENT = /\.([^.[\]]+)|\['((?:[^'\\]|\\[^])*)'\]|\["([^"]*)"\]|\[([^[\]]*
 
 /** The keys in a name. `list[]` ends in an empty key. A name that breaks the syntax is one key. */
 export function splitName(name: string): string[] {
+  // A control's name is asked about several times in a row.
+  if (name !== last.name) last = { name, keys: keysIn(name) }
+  return last.keys.slice()
+}
+
+let last = { name: '', keys: [''] }
+
+function keysIn(name: string): string[] {
   const start = name.search(/[.[]/)
   if (start <= 0) return [name]
   const keys = [name.slice(0, start)]

@@ -57,8 +57,9 @@ export class FieldNode {
   items(maxLength: number): FieldNode[] | undefined {
     const numbered = this.numbered()
     if (!numbered) return undefined
-    if (Number(numbered.at(-1)?.[0]) >= maxLength)
+    if (Number(numbered.at(-1)?.[0]) >= maxLength) {
       throw new HttpError(400, `A list index must be below ${maxLength}.`)
+    }
     return [...this.values.map((value) => new FieldNode([value])), ...numbered.map(([, node]) => node)]
   }
 

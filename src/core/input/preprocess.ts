@@ -56,8 +56,9 @@ function copyOf(schema: Schema, conversion: Conversion): Schema {
     if (part) changes[key] = Array.isArray(part) ? part.map(copy) : copy(part)
   }
   const next = afterPreprocess(schema)
-  if (next && definition.type === 'pipe')
+  if (next && definition.type === 'pipe') {
     changes.in = thenConverting(definition.in, shapeOf(next), conversion)
+  }
   return z.core.clone(schema, z.core.util.mergeDefs(definition, changes) as Definition)
 }
 

@@ -32,18 +32,25 @@ const MAX_FOREIGN_LENGTH = 100
 export function inAscii(text: string): string {
   if (text.length > MAX_FOREIGN_LENGTH) return text
   return text.replace(/\P{ASCII}/gu, (character) => {
-    if (DIGIT.test(character)) return valueOfDigit(character)
+    const digit = valueOfDigit(character)
+    if (digit !== undefined) return digit
     if (/\p{Cf}/u.test(character)) return ''
     return /\s/.test(character) ? ' ' : (MARKS[character] ?? character)
   })
 }
 
+/** Of the few hundred that there are, those that have been seen. */
+const digits = new Map<string, string>()
+
 /** Unicode keeps the digits of each script in a run from 0 to 9. */
-function valueOfDigit(digit: string): string {
-  const code = digit.codePointAt(0) ?? 0
-  let first = code
-  while (DIGIT.test(String.fromCodePoint(first - 1))) first--
-  return String((code - first) % 10)
+function valueOfDigit(character: string): string | undefined {
+  if (!digits.has(character) && DIGIT.test(character)) {
+    const code = character.codePointAt(0) ?? 0
+    let first = code
+    while (DIGIT.test(String.fromCodePoint(first - 1))) first--
+    digits.set(character, String((code - first) % 10))
+  }
+  return digits.get(character)
 }
 
 export function parseNumber(given: string, hasDecimalComma: () => boolean): number | undefined {

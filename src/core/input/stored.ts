@@ -30,8 +30,9 @@ export function storeIn(node: FieldNode, value: unknown, schema: Shape | undefin
     node.values = []
     node.children = new Map()
     for (const key of new Set([...shape.fields.keys(), ...keysIn(value)])) {
-      if (key !== '__proto__' && shape.child(key))
+      if (key !== '__proto__' && shape.child(key)) {
         storeIn(node.child(key), partOf(value, key), shape.child(key), depth + 1)
+      }
     }
   } else {
     const texts = items?.length && takesRows ? textsOf(items) : undefined

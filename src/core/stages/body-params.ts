@@ -35,8 +35,9 @@ export async function bodyThatChooses(
         exchange,
         command.access.filter((rule) => typeof rule !== 'function'),
       )
-    )
+    ) {
       usable.push(command)
+    }
   }
   // A body that cannot be read fails again, for the command that the query alone chooses.
   return usable.length > 0 ? exchange.body.parse(widest(usable)).catch(() => undefined) : undefined
@@ -66,7 +67,8 @@ export function holdToLimits({ language }: Exchange, body: Body, { limits }: Com
     (sum, value) => sum + (typeof value === 'string' ? Buffer.byteLength(value) : 0),
     0,
   )
-  if (files.length > limits.files || files.some(({ size }) => size > limits.fileSize))
+  if (files.length > limits.files || files.some(({ size }) => size > limits.fileSize)) {
     throw uploadTooLarge(language, limits.fileSize)
+  }
   if (textLength > limits.body || values.length - files.length > limits.fields) throw tooLarge(limits.body)
 }

@@ -58,8 +58,9 @@ function conclude(
     }))
     const all = [...(result.errors ?? []), ...(further ?? []), ...ofConflicts]
     const errors = errorsByField(exchange.running, exchange.language, all, body?.oversized ?? [], conflicts)
-    if (result.errors || errors.size > 0)
+    if (result.errors || errors.size > 0) {
       return exchange.reject(Object.fromEntries(errors), conflicts?.size ? { status: 409 } : undefined)
+    }
   }
   exchange.useInput(result.value)
 }

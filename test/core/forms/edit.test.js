@@ -253,3 +253,26 @@ t.test("a schema's own field by one of our names stays its own", async (t) => {
   )
   t.strictSame(await save(), { _form: 'a', _rows: 'b' })
 })
+
+t.test('an entry that a script has taken away stays away, also through an error', async (t) => {
+  const view = `${TITLE}{{#each @form.values.stock}}{{inputFor "stock" @key}}{{/each}}`
+  const fields = { title: title.min(1), stock: z.record(z.string(), z.int()) }
+  const { client, page, inputOf } = await open(t, fields, { title: 'A', stock: { a: 1, b: 2 } }, view)
+  const send = (title) => client.post('/edit', { form: { title, 'stock.a': 1, _form: manifestIn(page) } })
+  t.strictSame((await inputOf(send('A'))).stock, { a: 1 })
+  t.strictSame((await inputOf((await send('')).submit({ title: 'A' }))).stock, { a: 1 })
+})
+
+t.test('a DELETE from htmx has its fields in the query', async (t) => {
+  const { client, page, inputOf } = await open(
+    t,
+    { title, must: z.boolean() },
+    { title: 'A', must: true },
+    TITLE,
+    { form: { method: 'DELETE' } },
+  )
+  t.strictSame(await inputOf(client.request('DELETE', `/edit?title=B&_form=${manifestIn(page)}`)), {
+    title: 'B',
+    must: true,
+  })
+})

@@ -87,7 +87,8 @@ for (const [name, open] of Object.entries({ off: withoutCache, on: withCache }))
     async function sendAgain(change = '') {
       await page.evaluate(`window.isOld = true; ${change}; document.forms[0].requestSubmit()`)
       // A form that has come back empty is stopped by the browser itself.
-      const hasEnded = 'window.isOld ? !document.forms[0].checkValidity() : document.readyState === "complete"'
+      const hasEnded =
+        'window.isOld ? !document.forms[0].checkValidity() : document.readyState === "complete"'
       await until(() => page.evaluate(hasEnded).catch(() => false), 120_000)
     }
 
@@ -108,6 +109,7 @@ for (const [name, open] of Object.entries({ off: withoutCache, on: withCache }))
     t.strictSame(saved.splice(0), [{ title: 'First' }, { title: 'Second' }], 'a sent one makes no duplicate')
 
     for (const path of ['/edit', '/edit-once']) {
+      book.price = 1
       await page.goto(path)
       await page.getByLabel('Price').fill('3.33')
       await save(page)

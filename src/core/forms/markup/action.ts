@@ -16,18 +16,27 @@ export type Subject = Record<string, unknown> | undefined
 export class SentNames {
   readonly #names = new Set<string>()
   readonly #lists = new Set<string>()
+  #unread: readonly Tag[]
 
   constructor(tags: readonly Tag[]) {
-    for (const { attributes } of tags) {
+    this.#unread = tags
+  }
+
+  /** Most forms are never asked. */
+  #read(): void {
+    for (const { attributes } of this.#unread) {
       const name = canonicalName(attributes.get('name') ?? '')
       this.#names.add(name)
-      for (let at = name.indexOf('['); at > 0; at = name.indexOf('[', at + 1))
+      for (let at = name.indexOf('['); at > 0; at = name.indexOf('[', at + 1)) {
         this.#lists.add(name.slice(0, at))
+      }
     }
+    this.#unread = []
   }
 
   /** In any spelling: `user[name]` as `user.name`, or `tags[0]` as one of `tags`. */
   has(given: string): boolean {
+    this.#read()
     const name = canonicalName(given)
     const keys = splitName(name).slice(0, MAX_DEPTH)
     return (
@@ -68,12 +77,13 @@ export function namesFromRecord(
   record: Subject,
   isSent: (name: string) => boolean,
 ): string[] {
-  const needed = [...(input?.fields ?? [])].filter(
-    ([name, { isOptional }]) =>
-      !isOptional && !variables.includes(name) && !PASSWORD_NAME.test(name) && !isSent(name),
-  )
   const isText = (value: unknown) => ['string', 'number', 'bigint'].includes(typeof value)
-  return needed.map(([name]) => name).filter((name) => isText(record?.[name]))
+  const offered = [...(input?.fields ?? [])].filter(
+    ([name, { isOptional }]) => !isOptional && isText(record?.[name]),
+  )
+  return offered
+    .map(([name]) => name)
+    .filter((name) => !variables.includes(name) && !PASSWORD_NAME.test(name) && !isSent(name))
 }
 
 /** `inQuery` names the fields of the record that the address must hold, beside the path's variables. */

@@ -10,7 +10,7 @@ import { addressOf, namesFromRecord, SentNames, type Subject } from './action.js
 import { DrawnForm } from './drawn-form.js'
 import type { HelperOptions } from './helper-options.js'
 import { type Attributes, element, isSet, tag } from './markup.js'
-import { submits, type Tag } from './scan.js'
+import { controlsInside, submits, type Tag, unescaped } from './scan.js'
 
 /** The block's content, else the `label`. */
 export function captionOf(model: unknown, { fn, hash }: HelperOptions, byDefault?: string): string {
@@ -116,9 +116,9 @@ const COPIED = [
 ]
 
 /** Enter in a field presses a form's first button. Where that may be one of ours, an unseen copy of Save goes before it. */
-export function defaultButton(form: OpenForm, tags: readonly Tag[], forms: PageForms): string {
+export function defaultButton(form: OpenForm, forms: PageForms): string {
   if (!form.hasOtherButtons) return ''
-  const first = tags.find(submits)
+  const first = controlsInside(form).find(submits)
   const isSaveFirst = first && !isOfRows(first) && !forms.hasGapIn(form.html.slice(0, first.nameEnd))
   return isSaveFirst ? '' : forms.later((page) => copyOfSave(DrawnForm.of(form, page).tags))
 }
@@ -127,5 +127,10 @@ function copyOfSave(tags: readonly Tag[], form?: unknown): string {
   const save = tags.find((one) => submits(one) && !isOfRows(one))
   const copied = Object.fromEntries(COPIED.map((name) => [name, save?.attributes.get(name)]))
   // A style sheet's rule for buttons would overrule `hidden` on the button itself.
-  return element('span', { hidden: true }, tag('button', { ...copied, form, tabindex: -1 }) + '</button>')
+  return element(
+    'span',
+    { hidden: true },
+    tag('button', { ...copied, value: copied.value && unescaped(copied.value), form, tabindex: -1 }) +
+      '</button>',
+  )
 }

@@ -1,7 +1,8 @@
+import { valueAt } from '../../input/as-text.js'
 import { splitName } from '../../input/field-names.js'
 import { BoundField } from '../bound-field.js'
 import { type ControlKind, Controls } from '../controls.js'
-import { CHECKBOX_FIELD, OWN_FIELDS } from '../hidden-fields.js'
+import { OWN_FIELDS } from '../hidden-fields.js'
 import type { Manifest } from '../manifest.js'
 import { digestOfShown, mergedFields, NOT_KNOWN } from '../merge.js'
 import type { OpenForm } from '../open-form.js'
@@ -28,13 +29,18 @@ export class DrawnForm {
     private readonly page: string,
   ) {
     const { input, limits } = form.command
-    this.tags = controlsOfForm(form.html, form.attributes?.id, page)
+    this.tags = controlsOfForm(form, form.attributes?.id, page)
     this.controls = new Controls(input)
     for (const list of form.lists) this.controls.add(list, 'rows')
+    const hidden = new Set(
+      this.tags.filter((tag) => typeOfTag(tag) === 'hidden').map(({ attributes }) => attributes.get('name')),
+    )
     for (const tag of this.tags) {
       const name = tag.attributes.get('name')
+      // Of a form that edits no record, the server needs to know only which fields nobody sees.
+      if (!form.first?.kept.size && !hidden.has(name)) continue
       if (!name || tag.isDisabled || isButton(tag) || splitName(name).length > limits.depth) continue
-      if (name === CHECKBOX_FIELD || (OWN_FIELDS.has(name) && !input?.fields.has(name))) continue
+      if (OWN_FIELDS.has(name) && !input?.fields.has(name)) continue
       this.controls.add(name, kindOf(tag, name))
       if (form.resent?.conflicts?.size) this.#count(name)
     }
@@ -106,9 +112,9 @@ export class DrawnForm {
     return shown
   }
 
-  /** A list whose last row was removed has no control left, and must not pass for a field that never had one. */
+  /** A list whose last row was removed, or an entry that a script took away, has no control left, and must not pass for a field that never had one. */
   #withVanishedRows(): Controls {
-    const { resent, command } = this.form
+    const { resent, command, state } = this.form
     const all = new Controls(command.input)
     for (const [pattern, kind] of this.controls.kinds) all.add(pattern, kind)
     for (const [pattern, kind] of resent?.manifest?.edit ? resent.manifest.controls.kinds : []) {
@@ -116,18 +122,21 @@ export class DrawnForm {
       if (resent?.conflicts?.has(list) || all.kinds.has(pattern)) continue
       const hasNoRows =
         pattern !== list && !this.controls.covers(pattern.slice(0, pattern.lastIndexOf('[0]') + 3))
-      if (hasNoRows) all.add(pattern, kind)
+      if (hasNoRows || (pattern === list && valueAt(state.values, pattern) === undefined))
+        all.add(pattern, kind)
     }
-    for (const name of resent?.conflicts ?? [])
+    for (const name of resent?.conflicts ?? []) {
       if (this.form.shapeOf(name)?.kind === 'list' && !all.covers(name)) all.add(name, 'rows')
+    }
     return all
   }
 }
 
 function kindOf(tag: Tag, name: string): ControlKind {
   const type = typeOfTag(tag)
-  if (type === 'password' || type === 'file' || splitName(name).some((key) => PASSWORD_NAME.test(key)))
+  if (type === 'password' || type === 'file' || splitName(name).some((key) => PASSWORD_NAME.test(key))) {
     return 'secret'
+  }
   if (type === 'checkbox' || (type === 'select' && tag.attributes.has('multiple'))) return 'checkbox'
   if (type === 'hidden') return 'hidden'
   return type === 'date' ? 'day' : 'text'

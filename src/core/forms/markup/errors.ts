@@ -25,8 +25,9 @@ export function messageOf(message: string, name: string, form: OpenForm, forms: 
         !drawn ||
         !field ||
         (field.hasRows && field.shown !== '' && !drawn.controls.covers(`${field.pattern}[0]`))
-      )
+      ) {
         return ''
+      }
       const value = describe(field, form, drawn) || form.context.t('front.nothing')
       return escapeHtml(` ${form.context.t('front.conflictValue', { value })}`)
     })
@@ -46,15 +47,17 @@ export function errorMarkup(id: string, error: string | undefined, added?: Attri
 
 function describe(field: BoundField, form: OpenForm, drawn: DrawnForm): string {
   const { control, shape } = field
-  if (!field.hasControl || control === 'hidden' || control === 'secret' || !drawn.isInEveryRow(field))
+  if (!field.hasControl || control === 'hidden' || control === 'secret' || !drawn.isInEveryRow(field)) {
     return ''
+  }
   if (field.isOneControl) return describeValue(field, form)
-  if (field.hasRows)
+  if (field.hasRows) {
     return field
       .firstRows()
       .map((row) => describe(row, form, drawn))
       .filter(Boolean)
       .join('; ')
+  }
   const { language } = form.context
   const parts = [...field.parts.values()].map((part) => [part, describe(part, form, drawn)] as const)
   const labelled = (part: BoundField, text: string) =>
@@ -79,8 +82,9 @@ function describeValue(field: BoundField, { context, options }: OpenForm): strin
     const [text = ''] = field.shownTexts()
     return context.t(text === shape.spelling?.yes || parseBoolean(text) ? 'front.yes' : 'front.no')
   }
-  if (typeof first === 'number' && !given)
+  if (typeof first === 'number' && !given) {
     return language.formatNumber(first, { maximumFractionDigits: 20, useGrouping: false })
+  }
   const texts = field.shownTexts().filter(Boolean)
   return texts
     .map((text) => (first instanceof Date ? text.replace(/T.*/, '') : textOf(labels.get(text) ?? text)))

@@ -13,7 +13,7 @@ import { defaultButton } from './buttons.js'
 import { DrawnForm } from './drawn-form.js'
 import type { HelperOptions } from './helper-options.js'
 import { element, hidden, tag } from './markup.js'
-import { controlsIn } from './scan.js'
+import { controlsInside } from './scan.js'
 import { noticeOf, summaryOf } from './summary.js'
 
 /**
@@ -42,7 +42,8 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   forms.current = outer
   ;(forms.written ??= []).push(form)
 
-  const tags = controlsIn(fields)
+  form.html = fields
+  const tags = controlsInside(form)
   const sent = new SentNames(tags)
   const fromRecord = namesFromRecord(command, record, (field) => sent.has(field))
   // In a hidden input, anyone could change what a link has signed.
@@ -53,8 +54,7 @@ export function formFor(this: unknown, ...args: unknown[]): string {
     : fromRecord.map((field) => hidden(field, textOf(record?.[field])))
   form.html = recordFields.join('') + fields
   const { path, query } = splitAction(address, sent, form)
-  const content =
-    noticeOf(form, tags, data) + summaryOf(form, data) + defaultButton(form, tags, forms) + form.html
+  const content = noticeOf(form, tags, data) + summaryOf(form, data) + defaultButton(form, forms) + form.html
 
   if (method === 'GET') {
     // A browser replaces the query of a GET form's action.

@@ -1,6 +1,6 @@
 import Handlebars from 'handlebars'
 import { escapeHtml } from '../../base/escape.js'
-import { valueAt } from '../../input/as-text.js'
+import { textOf, valueAt } from '../../input/as-text.js'
 import { Controls } from '../controls.js'
 import { labelOf } from '../labels.js'
 import type { OpenForm } from '../open-form.js'
@@ -40,8 +40,7 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   }
 
   const id = typeof own.id === 'string' ? form.rename(name, own.id) : form.idOf(name)
-  const label =
-    givenLabel === undefined ? labelOf(name, shape, context.language) : String(givenLabel as string)
+  const label = givenLabel === undefined ? labelOf(name, shape, context.language) : textOf(givenLabel)
   const error = form.errorOf(name)
   const hint = hintOf(form, name, type, givenHint)
   const attributes = {
@@ -59,8 +58,9 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   if (isSet(own.disabled)) form.disabledValues.set(name, value)
   form.labels.set(name, label)
   if (givenLabel !== undefined) form.givenLabels.set(name, label)
-  if (options && form.resent?.conflicts?.size)
+  if (options && form.resent?.conflicts?.size) {
     form.options.set(new Controls(form.command.input).patternOf(name), options)
+  }
   const field = { form, name, shape, type, attributes, label, hint, options, value, givenValue }
   return new Handlebars.SafeString(fieldMarkup(field, data))
 }

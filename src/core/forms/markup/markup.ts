@@ -1,4 +1,4 @@
-import { escapeHtml } from '../../base/escape.js'
+import { escapeLong } from '../../base/escape.js'
 
 export type Attributes = Record<string, unknown>
 
@@ -18,7 +18,7 @@ export function tag(name: string, attributes: Attributes): string {
 /** Within double quotes these are all that matter, and addresses stay readable with their `=`. */
 function escapeAttribute(value: unknown): string {
   const text = String(value)
-  return /[&"'<>]/.test(text) ? text.replace(/[&"'<>]/g, escapeHtml) : text
+  return /[&"'<>]/.test(text) ? escapeLong(text, '&"\'<>') : text
 }
 
 export function element(name: string, attributes: Attributes, html: string): string {

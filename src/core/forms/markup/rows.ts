@@ -28,8 +28,9 @@ function rowsOf(form: OpenForm, list: string): unknown[] {
 export function rowsFor(this: unknown, ...args: unknown[]): string {
   const { name: list, form, options } = subjectOf(args)
   const { fn, inverse, data } = options
-  if (!fn)
+  if (!fn) {
     throw new FrontError('FC_TEMPLATE_FAILED', 'rowsFor is a block. Write {{#rowsFor "list"}}…{{/rowsFor}}.')
+  }
   const rows = rowsOf(form, list)
   const stored = itemsIn(valueAt(form.first?.values, list)).length
   const { focus, rows: origins } = form.resent ?? {}

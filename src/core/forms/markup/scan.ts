@@ -1,7 +1,9 @@
 /** Finds the controls in HTML that has just been rendered, since a view may write any of them by hand. */
+import { textOf } from '../../input/as-text.js'
 
 export interface Tag {
   tagName: string
+  /** A `value` is left escaped, since it may be a visitor's whole text. */
   attributes: Map<string, string>
   /** Where the tag's name ends in the HTML. */
   nameEnd: number
@@ -18,6 +20,15 @@ const NAMED_ENTITIES: Record<string, string | undefined> = {
   gt: '>',
   quot: '"',
   apos: "'",
+}
+
+const scanned = new WeakMap<object, { html: string; tags: Tag[] }>()
+
+/** The controls between a form's tags. Several parts of the form ask for them. */
+export function controlsInside(form: { readonly html: string }): Tag[] {
+  const { html } = form
+  if (scanned.get(form)?.html !== html) scanned.set(form, { html, tags: controlsIn(html) })
+  return scanned.get(form)?.tags ?? []
 }
 
 export function controlsIn(html: string): Tag[] {
@@ -41,12 +52,13 @@ function attributesAt(html: string, start: number): Map<string, string> {
   ATTRIBUTE.lastIndex = start
   for (let match; (match = ATTRIBUTE.exec(html));) {
     const name = match[1]?.toLowerCase() ?? ''
-    if (!attributes.has(name)) attributes.set(name, unescaped(match[2] ?? match[3] ?? match[4] ?? ''))
+    const text = match[2] ?? match[3] ?? match[4] ?? ''
+    if (!attributes.has(name)) attributes.set(name, name === 'value' ? text : unescaped(text))
   }
   return attributes
 }
 
-function unescaped(text: string): string {
+export function unescaped(text: string): string {
   if (!text.includes('&')) return text
   return text.replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(\w+));/gi, (entity, code?: string, name?: string) =>
     code ? String.fromCodePoint(Number(code.replace(/^x/i, '0x'))) : (NAMED_ENTITIES[name ?? ''] ?? entity),
@@ -63,14 +75,11 @@ export const isButton = (tag: Tag) =>
   tag.tagName === 'button' || submits(tag) || ['button', 'reset'].includes(typeOfTag(tag))
 
 /** The form's own, and those elsewhere on the page that name it with `form`. */
-export function controlsOfForm(inside: string, id: unknown, page = ''): Tag[] {
-  const own = controlsIn(inside).filter(({ attributes }) => !attributes.has('form'))
+export function controlsOfForm(form: { readonly html: string }, id: unknown, page = ''): Tag[] {
+  const own = controlsInside(form).filter(({ attributes }) => !attributes.has('form'))
   if (id === undefined || id === false || id === null) return own
-  const elsewhere = /\sform\s*=/i.test(page) ? page : inside
-  return [
-    ...own,
-    ...controlsIn(elsewhere).filter(({ attributes }) => attributes.get('form') === String(id as string)),
-  ]
+  const elsewhere = /\sform\s*=/i.test(page) ? page : form.html
+  return [...own, ...controlsIn(elsewhere).filter(({ attributes }) => attributes.get('form') === textOf(id))]
 }
 
 /** Whether htmx or Turbo may put further controls into the form. */
