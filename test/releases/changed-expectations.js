@@ -28,6 +28,17 @@ export const CHANGED = [
     ],
   },
   {
+    why: 'With `maxlength`, a browser cut a pasted text short, and the rest was saved with no word.',
+    places: ['1.0.0/test/core/forms.test.js:47', '1.1.0/test/core/forms.test.js:52'],
+  },
+  {
+    why: 'After Back, a browser refilled a `once` form that had been sent, and it was saved twice. A hidden control whose name differs by session prevents that, so two sessions no longer get the same bytes.',
+    places: [
+      ...Array(2).fill('1.0.0/test/bookshelf/pages.test.js:125'),
+      ...Array(2).fill('1.1.0/test/bookshelf/pages.test.js:136'),
+    ],
+  },
+  {
     why: "No result of a program: they compare the release's docs with the library's source files, which are private.",
     places: [
       '1.0.0/test/docs.test.js:7',
