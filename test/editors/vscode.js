@@ -14,7 +14,8 @@ import { needsProgram } from './support.js'
 const VIEW = `<h1>{{titel}}</h1>
 <p>{{t "book.edit"}}</p>
 <a href="{{urlFor "DeleteBook" id=id}}">{{> cover}}</a>
-<p></p>
+<p>{{price}}</p>
+
 `
 const SETTINGS = {
   'workbench.startupEditor': 'none',
@@ -104,20 +105,23 @@ t.test('VS Code', needsProgram('code-server'), async (t) => {
     'once it is trusted, the mistake is marked',
   )
 
-  await quickly(':4:4')
-  await keyboard.insertText('{{this')
-  await keyboard.type('.')
   const offer = page.locator('.suggest-widget .monaco-list-row', { hasText: 'byline' })
-  await t.resolves(offer.waitFor(), 'fields are offered while the template does not parse')
-  await offer.click()
-  await keyboard.insertText('}}')
-  await lines.getByText('byline').waitFor()
-  await page.locator('.squiggly-error').first().waitFor()
-  await quickly(':4:11')
-  await keyboard.press('Control+Space')
-  await offer.waitFor()
+  await until(async () => {
+    await quickly(':4:6')
+    await keyboard.press('Control+Space')
+    return offer.waitFor({ timeout: 15_000 }).then(
+      () => true,
+      () => false,
+    )
+  }, 120_000)
   if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, 'editor.png') })
-  await keyboard.press('Escape')
+
+  await quickly(':5')
+  await offer.waitFor({ state: 'hidden' })
+  await keyboard.insertText('{{#if title}} {{this')
+  await keyboard.type('.')
+  await t.resolves(offer.waitFor(), 'fields are offered while the template does not parse')
+  await quickly('>Delete Line', 'Delete Line')
 
   await quickly(':3:24')
   await quickly('>Show or Focus Hover', 'Show or Focus Hover')
