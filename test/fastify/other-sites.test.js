@@ -50,7 +50,7 @@ t.test('other sites', needs('Chromium'), async (t) => {
     const cookiesAt = {}
     await startApp(t, {
       port,
-      files: filesIn('access.md', /oauth|provider/),
+      files: filesIn('oauth.md', /oauth|provider/),
       filters: [({ request }, next) => ((cookiesAt[request.path] = Object.keys(request.cookies)), next())],
       commands: {
         Who: command({ path: '/' }, who),

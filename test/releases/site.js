@@ -42,9 +42,9 @@ export class Site {
     return this.#follow('restore')
   }
 
-  /** Runs the lines of docs/deployment.md that stand under this comment. */
+  /** Runs the lines of docs/bookshelf-deployment.md that stand under this comment. */
   #follow(step) {
-    const recipes = samplesIn('deployment.md', 'sh').flatMap((sample) => sample.split('\n\n'))
+    const recipes = samplesIn('bookshelf-deployment.md', 'sh').flatMap((sample) => sample.split('\n\n'))
     const recipe = recipes.find((text) => text.startsWith(`# ${this.engine}: ${step}`))
     const script = recipe.replaceAll(
       '/var/lib/bookshelf',
