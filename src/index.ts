@@ -1,10 +1,11 @@
 export { FrontCommand } from './core/api/front-command.js'
-export { defineConfig } from './core/api/config.js'
+export { defineConfig } from './core/api/define-config.js'
 export { HttpError } from './core/base/http-error.js'
 
 export type { CommandOptions } from './core/api/options.js'
 export type { Outcome } from './core/api/outcomes.js'
-export type { Config, Filter, Format, Interceptor } from './core/api/config.js'
+export type { Filter, Format, Interceptor } from './core/api/config.js'
+export type { Config } from './core/api/define-config.js'
 export type { Context, Services, State, User } from './core/api/context.js'
 export type { Render, ServiceTools, UrlFor } from './core/api/services.js'
 export type { Store } from './core/api/store.js'

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { type Config, settingsFrom } from '../core/api/config.js'
+import { settingsFrom } from '../core/api/config.js'
+import type { Config } from '../core/api/define-config.js'
 import type { Services } from '../core/api/context.js'
 import type { Logger } from '../core/base/logger.js'
 import { Controller } from '../core/controller.js'

@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8'
 import { type DestinationStream, pino } from 'pino'
-import { type Config, settingsFrom } from '../core/api/config.js'
+import { settingsFrom } from '../core/api/config.js'
+import type { Config } from '../core/api/define-config.js'
 import { FrontError } from '../core/base/front-error.js'
 import { jsonLosses } from '../core/base/json.js'
 import { Controller } from '../core/controller.js'

@@ -1,6 +1,7 @@
 import type { FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { type Config, settingsFrom } from '../core/api/config.js'
+import { settingsFrom } from '../core/api/config.js'
+import type { Config } from '../core/api/define-config.js'
 import { Controller } from '../core/controller.js'
 import { checkFromHost } from '../hosting/from-host.js'
 import { type FromHost, mount } from './mount.js'

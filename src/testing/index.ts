@@ -1,4 +1,5 @@
-import { type Config, settingsFrom } from '../core/api/config.js'
+import { settingsFrom } from '../core/api/config.js'
+import type { Config } from '../core/api/define-config.js'
 import type { Services } from '../core/api/context.js'
 import type { ServiceTools } from '../core/api/services.js'
 import type { Awaitable } from '../core/base/awaitable.js'

@@ -21,11 +21,21 @@ import {
 import type { ServiceTools } from './services.js'
 import { isStore, type Store } from './store.js'
 
-/** Runs around the commands whose names match `include` and not `exclude`. */
+/** Middleware that runs around the commands whose names match `include` and not `exclude`. */
 export interface Interceptor {
+  /** For the log, and for `explain`. */
   name?: string
+  /**
+   * Globs of the command names that it runs for.
+   * @default All
+   */
   include?: string | readonly string[]
+  /**
+   * Globs of the command names that it leaves out.
+   * @default None
+   */
   exclude?: string | readonly string[]
+  /** Runs after the guards, before the input is bound. An outcome answers in the command's place. */
   preHandle?(context: Context): Awaitable<Outcome | void>
   /**
    * Wraps `process()`. `next()` gives its outcome, or throws its error. It also throws for a `reject()`, so that a
@@ -33,11 +43,13 @@ export interface Interceptor {
    * @example around: (context, next) => context.services.db.transaction(next)
    */
   around?(context: Context, next: () => Promise<Outcome>): Awaitable<Outcome | void>
+  /** Sees the outcome of `process()`, and may change it or return another. */
   postHandle?(context: Context, outcome: Outcome): Awaitable<Outcome | void>
+  /** Always runs once `preHandle` has let the request through, for clean-up. It cannot change the response. */
   afterCompletion?(context: Context, error: Error | undefined): unknown
 }
 
-/** Wraps every request. It returns the response from `next()`, or an outcome of its own. */
+/** Middleware that wraps every request. It returns the response from `next()`, or an outcome of its own. */
 export type Filter = (
   context: Context,
   next: () => Promise<FrontResponse>,
@@ -151,20 +163,9 @@ const configSchema = z.strictObject({
   views: z.string().default('views'),
   public: z.string().default('public'),
   assets: z.record(assetAddress, packagePath).default({}),
-  /**
-   * Globs of the static files whose names hold a hash already, as a bundler's do. They are cached for good, and `asset`
-   * adds nothing to their addresses. By default there are none.
-   * @example immutable: ['/build/**']
-   */
   immutable: z.array(z.string().regex(/^\//, 'expected a glob such as /build/**')).readonly().default([]),
   locales: z.string().default('locales'),
   defaultLocale: z.string().optional(),
-  /**
-   * The zone of `datetime-local` controls and of `formatDate`: a name, or a function that gives this visitor's. A day without
-   * a time never moves.
-   * @default 'UTC'
-   * @example defineConfig({ timeZone: ({ request }) => request.cookies.zone ?? 'Europe/Berlin' })
-   */
   timeZone: z
     .union(
       [
@@ -175,17 +176,7 @@ const configSchema = z.strictObject({
     )
     .optional(),
   home: z.string().optional(),
-  /**
-   * The site's public origin, from which `absoluteUrl` and the services' `render` and `urlFor` make full addresses.
-   * Forms from it are never cross-site. There is no default, since a request's `Host` cannot be trusted.
-   * @example origin: 'https://desk.example'
-   */
   origin: origin.optional(),
-  /**
-   * Signs the links to `signed` commands, which alone need it. It has at least 32 characters. Of a list, the first
-   * signs and all verify, so that it can be replaced. There is no default.
-   * @example secret: process.env.SECRET
-   */
   secret: secret.optional(),
   basePath: pathPrefix,
   proxyPrefix: pathPrefix,
@@ -198,16 +189,7 @@ const configSchema = z.strictObject({
       login: z.string().optional(),
       bearer: callback<FindUser>().optional(),
       loadUser: callback<FindUser>().optional(),
-      /**
-       * Finds the user by any other scheme. It is asked first, and where it returns nothing, `bearer` and the session are.
-       * @example authenticate: ({ request, services }) => services.users.byKey(request.headers['x-api-key'])
-       */
       authenticate: callback<(context: Context) => Awaitable<User | undefined | null | void>>().optional(),
-      /**
-       * When what it returns changes, that user's sign-ins end, remembered ones too. The session holds only a digest.
-       * It needs `loadUser`. By default a sign-in lasts until its session ends.
-       * @example stamp: (user) => user.passwordHash
-       */
       stamp: callback<(user: User, services: Services) => Awaitable<string | number | null>>().optional(),
     })
     .refine(({ stamp, loadUser }) => !stamp || loadUser, '"stamp" needs "loadUser", which gives it the user')
@@ -224,11 +206,6 @@ const configSchema = z.strictObject({
       }),
     )
     .default([]),
-  /**
-   * The JSON of an error, for every client that does not ask for HTML. Where it returns nothing, the answer is the
-   * default: problem details, or the error page.
-   * @example errorBody: ({ detail, title }) => ({ error: detail ?? title })
-   */
   errorBody: callback<(problem: ProblemDetails, context: Context) => unknown>().optional(),
   resolvers: z.array(callback<(context: Context) => Awaitable<string | undefined | void>>()).default([]),
   formats: z
@@ -252,7 +229,6 @@ const configSchema = z.strictObject({
         .default(32 * 1024 * 1024),
       idleTimeout: milliseconds.default(2 * HOUR),
       absoluteTimeout: milliseconds.default(24 * HOUR),
-      /** How long a sign-in with `remember` lasts, in milliseconds, used or not. It is 30 days by default. */
       rememberTimeout: milliseconds.default(30 * 24 * HOUR),
       formTimeout: milliseconds.default(2 * HOUR),
       header: token.toLowerCase().optional(),
@@ -269,20 +245,10 @@ const configSchema = z.strictObject({
   watch: z.boolean().default(false),
 })
 
-// An interface has a name, which `tsc` needs to write the declaration of an application's config.
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export interface Config extends z.input<typeof configSchema> {}
+/** define-config.ts explains each key. */
+export type ConfigInput = z.input<typeof configSchema>
 /** A config with its defaults filled in and its folders made absolute. */
 export type Settings = z.output<typeof configSchema>
-
-/**
- * Types the default export of `front.config.ts`.
- *
- *     export default defineConfig({ home: 'Home' })
- */
-export function defineConfig(config: Config): Config {
-  return config
-}
 
 export function settingsFrom(config: unknown): Settings {
   const { data, error } = configSchema.safeParse(config)

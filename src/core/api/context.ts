@@ -44,38 +44,49 @@ export interface State {
 export type Query = Record<string, string | string[] | undefined>
 
 export interface FrontRequest {
+  /** The id in the log line and in `X-Request-Id`. */
   readonly id: string
-  /** The method that the command sees: a POST with `_method=PUT` reads `PUT`. */
+  /** The method, after a form's `_method` has been applied. */
   readonly method: string
-  /** Path and query as sent, base path included. */
+  /** The path and the query as sent, with the base path. */
   readonly url: string
   /** Empty, or like `/shop`. */
   readonly basePath: string
   /** The path below the base path, still percent-encoded. A filter may rewrite it. */
   path: string
-  /** A filter may rewrite it. */
+  /** The query's texts by name. A filter may rewrite it. */
   query: Query
+  /** The path's variables, as texts. */
   readonly params: Readonly<Record<string, string | undefined>>
+  /** The headers, by their names in lower case. */
   readonly headers: IncomingHttpHeaders
+  /** The cookies' texts by name. */
   readonly cookies: Readonly<Record<string, string | undefined>>
   /** The body's media type, in lower case and without parameters. */
   readonly contentType: string | undefined
+  /** The client's address. It comes from a header only behind a trusted proxy, as do `host` and `secure`. */
   readonly ip: string
+  /** The host that the client asked for. */
   readonly host: string
+  /** Whether the client used HTTPS. */
   readonly secure: boolean
 }
 
 /** The visitor's server-side session. Values travel as JSON. */
 export interface Session {
+  /** Undefined where there is no such value, or no session. */
   get<Value = unknown>(key: string): Promise<Value | undefined>
+  /** Starts a session if there is none. The value comes back in its JSON form. */
   set(key: string, value: unknown): Promise<void>
+  /** Removes one value. */
   delete(key: string): Promise<void>
 }
 
 /** One request, as filters, interceptors and other configured functions see it. */
 export interface Context extends OutcomeFactory {
+  /** The request as it came, unchecked. */
   readonly request: FrontRequest
-  /** Set once the request is resolved. */
+  /** The command's `name`, and the `path` that matched. It is undefined until one is found. */
   readonly command:
     | {
         readonly name: string
@@ -86,21 +97,29 @@ export interface Context extends OutcomeFactory {
         readonly path: string
       }
     | undefined
-  /** Set once the request is authenticated. */
+  /** Who is signed in. It is undefined for an anonymous visitor, and before the guards. */
   readonly user: User | undefined
-  /** Set once the input is bound. */
+  /** What the `input` schema made. It is undefined until it is bound. */
   readonly input: unknown
+  /** The visitor's session, with `get`, `set` and `delete`, which return promises. */
   readonly session: Session
+  /** What the config's `services` made. */
   readonly services: Services
+  /** The request's language, such as `en` or `es-MX`. */
   readonly locale: string
   /** What `forward()` would answer in: `html`, `json` or a name from `formats`. */
   readonly format: string | undefined
+  /** A pino logger that adds the request's id. */
   readonly log: Logger
+  /** Aborts when the client hangs up or the command's time is over. */
   readonly signal: AbortSignal
-  /** Commands see it as `this.state`, and views as `@state`. */
+  /** An object for this request alone, which middleware can fill and views see as `@state`. */
   readonly state: State
+  /** Leaves a value for the next page that the visitor sees, as `@flash.<key>`. */
   flash(key: string, value: unknown): void
+  /** The address of a command's name or of a `/path`, with the base path. */
   urlFor(name: string, input?: object): string
+  /** A message from `locales/`, in the request's language. */
   t(key: string, values?: object): string
 }
 

@@ -30,6 +30,8 @@ type SimpleOptions = Omit<CommandOptions, 'load' | 'allow' | 'validate' | Schema
 type PlainOptions = SimpleOptions & {
   [Option in SchemaOption]?: AnySchema | undefined
 }
+/** Only there so that an editor finds the doc comments of the options whose types are inferred. */
+type Commented = { [Option in keyof Omit<CommandOptions, keyof SimpleOptions>]?: unknown }
 
 export type CommandClass = new (context: Context) => FrontCommand
 
@@ -52,9 +54,11 @@ export abstract class FrontCommand extends OutcomeFactory {
   /** @internal */
   [CONTEXT]: CommandContext
 
-  /** What the schemas of the same names bound. */
+  /** What the `input` schema made. */
   declare readonly input: unknown
+  /** What the `headers` schema made. */
   declare readonly headers: unknown
+  /** What the `cookies` schema made. */
   declare readonly cookies: unknown
 
   constructor(context?: Context) {
@@ -76,6 +80,7 @@ export abstract class FrontCommand extends OutcomeFactory {
     this: Self,
     options: Options &
       SimpleOptions &
+      Commented &
       Inferred<InstanceType<Self>, Schema, Path, Form, Methods, Rule, Loaded> &
       Record<Exclude<keyof Options, keyof CommandOptions>, never>,
   ): Self & Mixin<Bound<Options>> {
@@ -99,34 +104,44 @@ export abstract class FrontCommand extends OutcomeFactory {
     }
   }
 
+  /** Does the work, once the guards and validation have passed, and returns an outcome. */
   abstract process(): Awaitable<Outcome>
 
-  /** The values that the form starts with. */
+  /** The values that the form starts with, in place of the record's. */
   defaults?(): Awaitable<object | undefined>
-  /** The model of the form's view, each time it is shown. */
+  /** The model of the form's view, each time that it is shown. */
   formModel?(): Awaitable<object | undefined>
-  /** With either of these, a client that is up to date gets 304 and `process()` does not run. */
+  /** The version of what it shows. A client that has it gets 304, and `process()` does not run. */
   etag?(): Awaitable<string | number | undefined>
+  /** The date of that version, which is used in the same way. */
   lastModified?(): Awaitable<Date | undefined>
-  /** The first say on an error that comes after the guards and `preHandle`. Return nothing to leave it to the config's `errors`. */
+  /** Answers an error that comes after `preHandle`, or returns nothing to leave it to the config's `errors`. */
   onError?(error: Error): Awaitable<Outcome | undefined | void>
 
+  /** The request as it came, unchecked. */
   get request(): FrontRequest {
     return this[CONTEXT].request
   }
 
+  /** Who is signed in. It is undefined for an anonymous visitor, and before the guards. */
   get user(): User | undefined {
     return this[CONTEXT].user
   }
 
+  /**
+   * The visitor's session, with `get`, `set` and `delete`, which return promises.
+   * @example const cart = await this.session.get<number[]>('cart')
+   */
   get session(): Session {
     return this[CONTEXT].session
   }
 
+  /** What the config's `services` made. */
   get services(): Services {
     return this[CONTEXT].services
   }
 
+  /** The request's language, such as `en` or `es-MX`. */
   get locale(): string {
     return this[CONTEXT].locale
   }
@@ -136,42 +151,60 @@ export abstract class FrontCommand extends OutcomeFactory {
     return this[CONTEXT].format
   }
 
+  /**
+   * A pino logger that adds the request's id.
+   * @example this.log.info({ id: 7 }, 'saved')
+   */
   get log(): Logger {
     return this[CONTEXT].log
   }
 
-  /** Aborts when the client hangs up or the command's time is over. */
+  /**
+   * Aborts when the client hangs up or the command's time is over.
+   * @example await fetch('https://rates.example', { signal: this.signal })
+   */
   get signal(): AbortSignal {
     return this[CONTEXT].signal
   }
 
-  /** What filters and interceptors left in `context.state`. */
+  /** An object for this request alone, which middleware can fill and views see as `@state`. */
   get state(): State {
     return this[CONTEXT].state
   }
 
-  /** Shows once, as `@flash.<key>`, on the page that the visitor sees next. */
+  /**
+   * Leaves a value for the next page that the visitor sees, as `@flash.<key>`.
+   * @example this.flash('notice', 'The book was saved.')
+   */
   flash(key: string, value: unknown): void {
     this[CONTEXT].flash(key, value)
   }
 
   /**
-   * Starts a signed-in session. Resolves to a redirect to the page that asked for it, else home.
-   * @example return this.signIn(user.id, { remember: this.input.remember })
+   * Starts a signed-in session. It resolves to a redirect to the page that asked for it, else home.
+   * @example return this.signIn(7, { remember: true })
    */
   signIn(id: string | number, options?: SignInOptions): Promise<Outcome> {
     return this[CONTEXT].signIn(String(id), options)
   }
 
+  /** Ends the session, and returns a promise. */
   signOut(): Promise<void> {
     return this[CONTEXT].signOut()
   }
 
+  /**
+   * The address of a command's name or of a `/path`, with the base path.
+   * @example this.urlFor('ShowBook', { id: 7 })
+   */
   urlFor(name: string, input?: object): string {
     return this[CONTEXT].urlFor(name, input)
   }
 
-  /** A message from `locales/`, in the request's language. */
+  /**
+   * A message from `locales/`, in the request's language.
+   * @example this.t('book.saved', { title: 'Emma' })
+   */
   t(key: string, values?: object): string {
     return this[CONTEXT].t(key, values)
   }

@@ -16,7 +16,10 @@ export type Bound<Options> = {
   readonly [Source in keyof Options & ('input' | 'headers' | 'cookies')]: z.output<Options[Source]>
 } & SignedIn<Field<Options, 'access'>> &
   (Options extends { load: (context: never) => infer Loaded }
-    ? { readonly record: Present<Loaded> }
+    ? {
+        /** What `load` found. */
+        readonly record: Present<Loaded>
+      }
     : unknown)
 
 /** The input of a base command, with that of these options. */
@@ -56,7 +59,6 @@ export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
   form?: Form
   methods?: Methods
   access?: Rule | ((context: Context) => Awaitable<boolean>)
-  /** Finds the command's record, from the valid fields of the path and the query. Nothing found is a 404. */
   load?: (
     context: Seen<
       Base,
@@ -65,13 +67,11 @@ export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
         Pick<WholeInput<Base, Schema>, Needed<WholeInput<Base, Schema>, Schema, Path, Form, Methods>>
     >,
   ) => Loaded | Anything
-  /** Whether this user may use the command on this record. False is a 403, or the sign-in page. `can` asks it too. */
   allow?: (
     subject: { readonly user: Field<Base, 'user'> } & SignedIn<Rule> & {
         readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>
       },
   ) => boolean
-  /** Checks that need services. It runs also when the schema has failed, with the fields that passed. */
   validate?: (
     context: Seen<Base, Rule, Partial<WholeInput<Base, Schema>>> & {
       readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>

@@ -8,7 +8,7 @@ import {
   callback,
   corsSchema,
   type Cors,
-  type Limits,
+  type GivenLimits,
   limitsSchema,
   methodList,
   METHODS,
@@ -29,38 +29,169 @@ type Optional<Fields> = { [Name in keyof Fields]?: Fields[Name] | undefined }
  * compiler a tenth of a second after every edit.
  */
 export type CommandOptions = Optional<{
+  /**
+   * The zod schema that validates the path's variables, the query and the body, and gives `this.input`.
+   * @default None
+   * @example input: z.object({ title: z.string().min(1), page: z.int().default(1) })
+   */
   input: z.ZodType
+  /**
+   * A zod object for the request's headers, which gives `this.headers`.
+   * @default None
+   * @example headers: z.object({ 'x-count': z.int().default(0) })
+   */
   headers: z.ZodType
+  /**
+   * A zod object for the request's cookies, which gives `this.cookies`.
+   * @default None
+   * @example cookies: z.object({ dark: z.boolean().optional() })
+   */
   cookies: z.ZodType
+  /**
+   * A zod schema with which `forward()` also answers JSON. Only its fields are sent.
+   * @default HTML only
+   * @example output: z.object({ title: z.string() })
+   */
   output: z.ZodType
+  /**
+   * The HTTP methods that it answers.
+   * @default GET, and with `form` the form's method
+   * @example methods: ['POST']
+   */
   methods: readonly Method[]
+  /**
+   * The route: a pattern or a list of them, each perhaps with a method in front.
+   * @default Its name, as in `/add-book`
+   * @example path: ['/books/:id/edit', 'PUT /books/:id']
+   */
   path: OneOrMore
+  /**
+   * Its conditions on a path that commands share: `params`, `headers`, `consumes` and `produces`.
+   * @default None
+   * @example when: { params: { do: 'delete' } }
+   */
   when: Optional<{ params: Expected; headers: Expected; consumes: OneOrMore; produces: OneOrMore }>
+  /**
+   * Authorization: `'public'`, `'user'`, `{ role }`, or a function of the context.
+   *
+   * The config's `auth.rules` hold as well.
+   * @default The config's `auth.default`
+   * @example access: { role: 'admin' }
+   */
   access: Access
+  /**
+   * The view of its form, or `{ view, layout, method, merge }`.
+   *
+   * GET shows the form, and invalid input shows it again. With `merge: true`, two people's edits of one record both
+   * stand. With `method: 'GET'` it is a search form.
+   * @default None
+   * @example form: { view: 'edit-book', merge: true }
+   */
   form: string | ({ view: string } & Optional<{ layout: string | false; method: Method; merge: boolean }>)
+  /**
+   * Finds `this.record`. Nothing found is a 404.
+   *
+   * It runs after the guards, with the valid fields of the path and the query. A form starts from the record.
+   * @default None
+   * @example
+   * path: '/books/:id',
+   * input: z.object({ id: z.int() }),
+   * load: ({ input, services }) => services.books.find(input.id)
+   */
   load: (context: Context) => unknown
   /**
-   * Whether this user may use the command on this record. It runs after `load`, and the view helper `can` asks it too,
-   * so it is synchronous. False is a 403, or the sign-in page. A base's rule holds as well. By default all may.
-   * @example allow: ({ user, record }) => record.ownerId === user?.id
+   * Authorization for one record: whether this user may use the command on it.
+   *
+   * It runs after `load`, and the view helper `can` asks it too, so it is synchronous. False is a 403, or the sign-in
+   * page. A base's rule holds as well.
+   * @default All may
+   * @example
+   * path: '/books/:id',
+   * input: z.object({ id: z.int() }),
+   * load: ({ input, services }) => services.books.find(input.id),
+   * allow: ({ user, record }) => record.ownerId === user?.id
    */
   allow: (subject: { readonly user: User | undefined; readonly record: unknown }) => boolean
   /**
-   * It answers only at addresses that `urlFor` made for it, for `expiresIn` milliseconds. A changed link is a 403, and
-   * an expired one a 410. It needs the config's `secret`. By default no link is signed.
+   * It answers only at links that `urlFor` made for it, for `expiresIn` milliseconds.
+   *
+   * A changed link is a 403, and an expired one a 410. It needs the config's `secret`.
+   * @default Off
    * @example signed: { expiresIn: 60 * 60_000 }
    */
   signed: { expiresIn: number }
+  /**
+   * Validation that the schema cannot do. It returns a message for each field that is wrong.
+   *
+   * It runs also when the schema has failed, with the fields that passed.
+   * @default None
+   * @example
+   * input: z.object({ name: z.string() }),
+   * validate: ({ input }) => ({ name: input.name === 'admin' && 'This name is taken.' })
+   */
   validate: (context: Context & { readonly record: unknown }) => Awaitable<Findings>
+  /**
+   * The `{{#fragment}}` block or the partial that answers when htmx asks.
+   * @default The whole page
+   * @example fragment: 'results'
+   */
   fragment: string
+  /**
+   * Gives the form a one-time token, so that a double click or a reload cannot run `process()` twice.
+   * @default false
+   * @example
+   * form: 'order',
+   * once: true
+   */
   once: boolean
+  /**
+   * The names, from the config's `formats`, in which `forward()` also answers.
+   * @default None
+   * @example formats: ['csv']
+   */
   formats: readonly string[]
+  /**
+   * The `Cache-Control` of its answers to GET.
+   *
+   * An answer that is one visitor's own is made private all the same.
+   * @default None
+   * @example cache: 'public, max-age=60'
+   */
   cache: string
+  /**
+   * `true` turns CSRF protection off for this command, as for a form that another site posts.
+   * @default false
+   */
   crossSite: boolean
+  /**
+   * Replaces the config's `cors`. `false` turns it off.
+   * @default The config's
+   * @example cors: { origin: '*' }
+   */
   cors: false | Cors
+  /**
+   * A rate limit with a count of its own, in place of the config's. `false` turns it off.
+   * @default The config's
+   * @example rateLimit: { max: 10, window: 60_000, methods: ['POST'] }
+   */
   rateLimit: false | RateLimit
+  /**
+   * The milliseconds that this command has.
+   * @default The config's
+   * @example timeout: 120_000
+   */
   timeout: number
-  limits: Optional<Limits>
+  /**
+   * Replaces the config's `limits`, one by one.
+   * @default The config's
+   * @example limits: { fileSize: 2 * 1024 * 1024 }
+   */
+  limits: GivenLimits
+  /**
+   * One line for `list` and `openapi`.
+   * @default None
+   * @example summary: 'Change a book'
+   */
   summary: string
 }>
 

@@ -16,19 +16,34 @@ export interface Cookie {
 }
 
 interface Common {
+  /**
+   * The HTTP status.
+   * @default 200, but 303 for a redirect and 422 for `reject()`
+   */
   status?: number
+  /** Further headers of the response. */
   headers: ResponseHeaders
   /** `null` removes a cookie. */
   cookies: Record<string, string | Cookie | null>
 }
 
 interface ViewOptions {
+  /**
+   * A name in `views/layouts`, or `false` for none.
+   * @default `main`, if there is one
+   */
   layout?: string | false
+  /** Sends only this `{{#fragment}}` block or partial, whoever asks. */
   fragment?: string
 }
 
 interface FileOptions {
+  /** The name under which a browser saves it. */
   name?: string
+  /**
+   * Its media type.
+   * @default That of its name's ending
+   */
   type?: string
   /** Show the file in the browser instead of downloading it. */
   inline?: boolean
@@ -96,12 +111,18 @@ export function outcome<Fields extends object>(fields: Fields, options?: Partial
 
 /** The ways to answer, shared by commands and by the context that interceptors and filters get. */
 export class OutcomeFactory {
-  /** Renders `views/<view>.hbs`, or the model in another format that the command declares. */
+  /**
+   * Renders `views/<view>.hbs`, or the model in another format that the command declares.
+   * @example return this.forward('book', { title: 'Emma' }, { layout: false })
+   */
   forward(view: string, model: object = {}, options?: Partial<Common> & ViewOptions): ViewOutcome {
     return outcome({ kind: 'view' as const, view, model: model as ViewOutcome['model'] }, options)
   }
 
-  /** Answers 303 to a command's name or a `/path`. Another site needs `{ external: true }`. */
+  /**
+   * Answers 303 to a command's name or a `/path`. Another site needs `{ external: true }`.
+   * @example return this.redirect('ShowBook', { id: 7 })
+   */
   redirect(
     target: string,
     input?: object,
@@ -110,30 +131,54 @@ export class OutcomeFactory {
     return outcome({ kind: 'redirect' as const, target, input }, options)
   }
 
-  /** Runs another command in this request, under that command's guards. */
+  /**
+   * Runs another command in this request, under that command's guards.
+   * @example return this.forwardTo('Search', { title: 'Emma' })
+   */
   forwardTo(name: string, input?: object): CommandOutcome {
     return outcome({ kind: 'command' as const, name, input })
   }
 
+  /**
+   * Answers with JSON. A bigint becomes text, a Set an array, and a Map an object.
+   * @example return this.json({ id: 7 }, { status: 201 })
+   */
   json(data: unknown, options?: Partial<Common>): Outcome {
     return outcome({ kind: 'json' as const, data }, options)
   }
 
+  /**
+   * Answers with plain text.
+   * @example return this.text('ok')
+   */
   text(text: string, options?: Partial<Common>): Outcome {
     return outcome({ kind: 'text' as const, text }, options)
   }
 
-  /** Sends a download. A string is the path of a file, so never build it from request text. */
+  /**
+   * Sends a download. A string is the path of a file, so never build it from request text.
+   * @example return this.file(Buffer.from('title\nEmma'), { name: 'books.csv' })
+   */
   file(source: FileSource | string, options?: Partial<Common> & FileOptions): FileOutcome {
     return outcome({ kind: 'file' as const, source: hearErrors(source) }, options)
   }
 
-  /** Streams server-sent events: strings, `{ data, event, id, retry }`, or any other value as JSON. */
+  /**
+   * Streams server-sent events: strings, `{ data, event, id, retry }`, or any other value as JSON.
+   * @example
+   * async function* ticks() {
+   *   yield { event: 'tick', data: Date.now() }
+   * }
+   * return this.events(ticks())
+   */
   events(source: AsyncIterable<unknown>, options?: Partial<Common>): EventsOutcome {
     return outcome({ kind: 'events' as const, source: hearErrors(source) }, options)
   }
 
-  /** Shows the form again with a message for each named field. The field `''` is the form as a whole. */
+  /**
+   * Shows the form again, with 422 and a message for each named field. The field `''` is the form as a whole.
+   * @example return this.reject({ title: 'We have that one.' })
+   */
   reject(errors: Record<string, string>, options?: Partial<Common> & RejectOptions): FormOutcome {
     return outcome({ kind: 'form' as const, errors }, options)
   }

@@ -81,16 +81,50 @@ export const limitsSchema = z.strictObject({
   files: count,
   fileSize: count,
   bodyTimeout: timerDelay.optional(),
+  sendTimeout: timerDelay.optional(),
+})
+
+export type GivenLimits = {
+  /**
+   * The bytes of a body, apart from its files.
+   * @default 1024 * 1024
+   */
+  body?: number | undefined
+  /**
+   * The fields of a form or a query, and the values in JSON.
+   * @default 1000
+   */
+  fields?: number | undefined
+  /**
+   * How deep fields may be nested.
+   * @default 10
+   */
+  depth?: number | undefined
+  /**
+   * The files in one request.
+   * @default 20
+   */
+  files?: number | undefined
+  /**
+   * The bytes of one file.
+   * @default 10 * 1024 * 1024
+   */
+  fileSize?: number | undefined
+  /**
+   * The milliseconds that a client has for each further 1 KB of its body.
+   * @default 10_000
+   */
+  bodyTimeout?: number | undefined
   /**
    * How many milliseconds a response may wait for a client that reads nothing. Then it is cut off, and its source
    * is closed. A stream with nothing to send is never cut off.
    * @default 60_000
    */
-  sendTimeout: timerDelay.optional(),
-})
+  sendTimeout?: number | undefined
+}
 
 /** A later limit wins, unless it is undefined. */
-export function mergeLimits(...given: (z.output<typeof limitsSchema> | undefined)[]): Limits {
+export function mergeLimits(...given: (GivenLimits | undefined)[]): Limits {
   const stated = given
     .flatMap((limits) => Object.entries(limits ?? {}))
     .filter(([, limit]) => limit !== undefined)

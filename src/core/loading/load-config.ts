@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import type { Config } from '../api/config.js'
+import type { Config } from '../api/define-config.js'
 import { shown } from '../base/files.js'
 import { FrontError } from '../base/front-error.js'
 import { failureOf } from './modules/failure.js'
