@@ -103,7 +103,7 @@ export class TestClient {
     return this.#controller.close()
   }
 
-  /** A stranger's session, with its cart or its form tokens, is kept. */
+  /** An anonymous visitor's session, with its cart or its form tokens, is kept. */
   #forgetSignIn(): void {
     const { name } = this.#controller.settings.session.cookie
     if (isUsersId(this.#jar.get(name))) this.#jar.delete(name)

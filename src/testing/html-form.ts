@@ -82,12 +82,12 @@ export function fillForm(
 
 /** A test's own text is sent as the test wrote it, line breaks included. */
 function typedInto(controls: Element[], name: string, items: Entry[1][]): Entry[] {
-  const box = ofType(named(controls, name), 'checkbox')
+  const checkbox = ofType(named(controls, name), 'checkbox')
   const saysFalse = ofType(named(controls, name), 'hidden')
-  const before: Entry[] = box && saysFalse ? [[name, attribute(saysFalse, 'value') ?? '']] : []
+  const before: Entry[] = checkbox && saysFalse ? [[name, attribute(saysFalse, 'value') ?? '']] : []
   const entries = items.flatMap((item): Entry[] => {
-    if (box && item === 'true') return [[name, attribute(box, 'value') ?? 'on']]
-    return box && item === 'false' ? [] : [[name, item]]
+    if (checkbox && item === 'true') return [[name, attribute(checkbox, 'value') ?? 'on']]
+    return checkbox && item === 'false' ? [] : [[name, item]]
   })
   return [...before, ...entries]
 }

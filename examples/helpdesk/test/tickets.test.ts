@@ -4,7 +4,7 @@ import { createClient } from '@libsql/client'
 import { expect, test } from 'vitest'
 import { openDesk, PRINTER } from './desk.js'
 
-test('a stranger signs in, and arrives at the page that was asked for', async () => {
+test('an anonymous visitor signs in, and arrives at the page that was asked for', async () => {
   const { client, password } = await openDesk()
   const login = await client.signInAs(undefined).get('/tickets/1')
   const refused = await login.submit({ name: 'ann', password: 'a guess' })

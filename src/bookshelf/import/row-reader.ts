@@ -53,11 +53,11 @@ export class RowReader {
     // A separator outside quotation marks has moved every later cell. In a sentence, a space follows it.
     const rejoined = cells.join('\0').replaceAll('\0 ', `${delimiter} `).split('\0')
     const value = quoted(this.decoder.peek(cells.join(delimiter)))
-    const mended = rejoined.length === width ? rejoined : this.#hasMovedNothing(cells) && cells
-    if (!mended) {
+    const corrected = rejoined.length === width ? rejoined : this.#hasMovedNothing(cells) && cells
+    if (!corrected) {
       return { row, notes: [{ key: 'import.skipped.tooManyCells', row, value, count: headings.length }] }
     }
-    const reading = this.#bookIn(mended, row)
+    const reading = this.#bookIn(corrected, row)
     if (reading.book) reading.notes.push({ key: 'import.doubtful.separator', row, value })
     return reading
   }

@@ -42,7 +42,7 @@ export class Search {
     const typed = typedWordsOf(request.q ?? '')
     if (found.total > FEW || typed.length === 0) return found
 
-    // The words are judged on the whole shelf, since a filter that leaves no book shows no mistake in them.
+    // The words are checked on the whole shelf, since a filter that leaves no book shows no mistake in them.
     const { read } = this.database
     const isAllFound = !request.title && !request.author && !request.by && found.books.length === found.total
     const books = isAllFound ? found.books : await this.#first(filterFor({ q: request.q }))

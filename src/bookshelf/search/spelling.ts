@@ -49,7 +49,7 @@ export async function respell(
     if ((await find(matchFor(typedWordsOf(q)))).length > 0) return q
   }
   const words = await doubt(db, typed)
-  return (await mended(words, find, isLikely)) ?? shortened(words, find)
+  return (await corrected(words, find, isLikely)) ?? shortened(words, find)
 }
 
 /**
@@ -67,7 +67,7 @@ async function likelierThan(
   if (typed.length < 2 || !isByChance) return undefined
   const doubted = await doubt(db, typed.map(finished))
   const words = doubted.map((word) => (word === doubted.at(-1) ? { ...word, near: [] } : word))
-  return mended(words, find, (each) => isLikely(each) && isAtLeast('the first author', each.rank))
+  return corrected(words, find, (each) => isLikely(each) && isAtLeast('the first author', each.rank))
 }
 
 /**
@@ -120,7 +120,7 @@ function writtenOtherwise(q: string): string[] {
   return [inDigits(q), ...spaces.map(({ index }) => q.slice(0, index) + q.slice(index + 1))]
 }
 
-/** Digits are never mended, so in `ctach-22` the letters are doubted by themselves. */
+/** Digits are never corrected, so in `ctach-22` the letters are doubted by themselves. */
 function apartFromDigits(word: TypedWord): TypedWord[] {
   const { joined, parts, mayGoOn } = word
   if (!/\d/.test(joined) || !/\p{L}{3}/u.test(joined) || parts.length > 3) return [word]
@@ -147,8 +147,8 @@ async function doubt(db: Db, asTyped: TypedWord[]): Promise<DoubtedWord[]> {
   return words
 }
 
-/** The words are judged together, so `harry porter` is mended although the shelf knows both. */
-async function mended(
+/** The words are checked together, so `harry porter` is corrected although the shelf knows both. */
+async function corrected(
   words: DoubtedWord[],
   find: Find,
   isGood: (spelling: Spelling) => boolean,
@@ -162,7 +162,7 @@ async function mended(
 
 /** Leaves out the fewest words in a row, as in `emma first edition`. */
 async function shortened(words: DoubtedWord[], find: Find): Promise<string | undefined> {
-  // With a word gone, little is left to confirm a guess. So only a long word that no book has is still mended.
+  // With a word gone, little is left to confirm a guess. So only a long word that no book has is still corrected.
   const sure = words.map((word) => {
     const isKnown = word.near.some(([, mistakes]) => mistakes === 0)
     return isKnown || word.joined.length < 5 ? { ...word, near: [] } : word

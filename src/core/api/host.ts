@@ -15,7 +15,7 @@ export interface HostRequest {
   readonly body: Readable
   /** The host's middleware has parsed the body, and `body` spells it anew. */
   readonly isBodyRebuilt?: boolean
-  /** Address, host and protocol are the host's verdict, so its proxy settings decide what is believed. */
+  /** Address, host and protocol are the host's to tell, so its proxy settings decide what is believed. */
   readonly ip: string
   readonly host: string
   readonly secure: boolean
@@ -28,7 +28,7 @@ export interface HostRequest {
   readonly refusal?: Error
   /** Stands in for authentication: from the plugin's `fromHost`, or the test client's `signInAs`. */
   readonly user?: User
-  /** The host has judged the request's credentials, so a bearer token among them is not looked up again. */
+  /** The host has checked the request's credentials, so a bearer token among them is not looked up again. */
   readonly hasCheckedUser?: boolean
   /** What the request's `state` begins with. */
   readonly state?: State

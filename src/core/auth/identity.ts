@@ -15,7 +15,7 @@ interface IdentityContext extends SessionContext, Omit<Context, 'request'> {
 }
 
 /** Whether the request has no credentials at all, so that there is nobody to look up. */
-export function isStranger(context: IdentityContext): boolean {
+export function hasNoCredentials(context: IdentityContext): boolean {
   const { request, host, settings } = context
   return (
     !request.headers.authorization && !host.user && !settings.auth.authenticate && !mayBeSignedIn(context)
@@ -72,7 +72,7 @@ export class Identity {
     }
   }
 
-  treatAsStranger(): void {
+  treatAsAnonymous(): void {
     this.#authenticatedBy = 'nobody'
   }
 

@@ -36,7 +36,7 @@ interface FrontErrorOptions extends ErrorOptions {
   line?: number
 }
 
-/** A developer's mistake. The message says what, where and how to mend it; a visitor never sees it. */
+/** A developer's mistake. The message says what, where and how to fix it; a visitor never sees it. */
 export class FrontError extends Error {
   override name = 'FrontError'
   readonly file: string | undefined

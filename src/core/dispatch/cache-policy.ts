@@ -39,7 +39,7 @@ function isCommandsAnswer(
   return status < 400 && request.isSafe && !notes.error && !isDetour
 }
 
-/** A stranger's copy must not be shown to the same visitor after signing in. */
+/** An anonymous visitor's copy must not be shown to the same visitor after signing in. */
 function varyByCredentials(exchange: Exchange): void {
   const { auth, session } = exchange.settings
   if (auth.login ?? auth.loadUser) exchange.notes.varyBy(session.header ?? 'Cookie')

@@ -45,8 +45,8 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
     enter(exchange, call)
     let early: Outcome | undefined
     for (const stage of BEFORE_PROCESS) {
-      const verdict = stage(exchange, call.input)
-      early = verdict instanceof Promise ? await verdict : verdict
+      const result = stage(exchange, call.input)
+      early = result instanceof Promise ? await result : result
       if (early) break
     }
     outcome = early ?? (await postHandle(exchange, await process(exchange)))

@@ -47,7 +47,7 @@ export function offersOf({ output, formats = [], when }: CommandOptions, known: 
 }
 
 /** Browsers send a handful of Accept values, and parsing one costs more than rendering a small page. */
-const verdicts = new WeakMap<readonly string[], Map<string, string | undefined>>()
+const chosenTypes = new WeakMap<readonly string[], Map<string, string | undefined>>()
 
 /** The best of `types` by the weights of RFC 9110. */
 export function preferredType(
@@ -59,8 +59,8 @@ export function preferredType(
   // A client that states no wish, and sends JSON, reads JSON.
   if (!accept || accept === '*/*') return (request.hasJsonBody && types.find(isJson)) || types[0]
 
-  let known = verdicts.get(types)
-  if (!known || known.size > 50) verdicts.set(types, (known = new Map<string, string | undefined>()))
+  let known = chosenTypes.get(types)
+  if (!known || known.size > 50) chosenTypes.set(types, (known = new Map<string, string | undefined>()))
   if (!known.has(accept)) {
     // With the charset that is sent, an Accept that asks for it matches too.
     const chosen = new Negotiator(request).mediaType(types.map((type) => `${type};charset=utf-8`))

@@ -6,7 +6,7 @@ import { looksGrouped, parseBigInt, parseBoolean, parseDate, parseNumber } from 
 import { type Shape, shapeOf } from './shape.js'
 
 export interface Conversion {
-  /** A form sends nothing for an unticked box or an empty list. In a query, absent means the default. */
+  /** A form sends nothing for an unticked checkbox or an empty list. In a query, absent means the default. */
   readonly isForm: boolean
   readonly maxItems: number
   readonly hasDecimalComma: () => boolean
@@ -91,12 +91,12 @@ function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown
   const { isForm } = conversion
   if (shape.isYesOrNo && isForm && !wasSent && takesFalse(shape)) return shape.spelling?.no ?? false
   if (shape.isNullable && (wasSent || !shape.isOptional)) return null
-  // With a default, unticking every box would bring the default back.
+  // With a default, unticking every checkbox would bring the default back.
   const isJustOptional = shape.schema._zod.def.type === 'optional'
   if (shape.kind === 'list' && (isForm || wasSent ? !isJustOptional : !shape.isOptional)) {
     return shape.definition.type === 'set' ? new Set() : []
   }
-  // An object may hold nothing but boxes, and its errors belong at its fields.
+  // An object may hold nothing but checkboxes, and its errors belong at its fields.
   if (shape.kind === 'object' && isForm && !shape.isOptional) {
     return toObject(undefined, shape, '', conversion)
   }
@@ -111,7 +111,7 @@ function absent(shape: Shape, conversion: Conversion, wasSent: boolean): unknown
   return undefined
 }
 
-/** A box that must be ticked is missing when it is not, and an optional `z.literal(true)` is just absent. */
+/** A checkbox that must be ticked is missing when it is not, and an optional `z.literal(true)` is just absent. */
 const takesFalse = ({ kind, choices }: Shape) => kind !== 'choice' || choices.includes(false)
 
 function toObject(node: FieldNode | undefined, shape: Shape, name: string, conversion: Conversion): unknown {

@@ -7,7 +7,7 @@ type Value = string | File
 /** Flat fields, nested by their names. It has no types yet: the schema decides what is a list or a number. */
 export class FieldNode {
   children: Map<string, FieldNode> | undefined
-  /** Of a disabled control whose value the server does not know. It is absent, and not an unticked box. */
+  /** Of a disabled control whose value the server does not know. It is absent, and not an unticked checkbox. */
   isWithheld = false
   /** Set where the field keeps a value that the server holds. Its texts are then that value's, for a schema that needs text. */
   stored: { value: unknown } | undefined

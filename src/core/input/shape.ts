@@ -142,7 +142,7 @@ export class Shape {
     return check?.[name] ?? check?.length
   }
 
-  /** Whether it is true or false, so that a form shows it as one box. */
+  /** Whether it is true or false, so that a form shows it as one checkbox. */
   get isYesOrNo(): boolean {
     const { kind, choices, spelling } = this
     if (kind === 'choice') return choices.every((choice) => typeof choice === 'boolean')

@@ -197,7 +197,7 @@ export class LazySession implements Session {
     }
   }
 
-  /** Of several live sessions, a user's counts before a stranger's, and then the latest. */
+  /** Of several live sessions, a user's counts before an anonymous visitor's, and then the latest. */
   async #read(): Promise<Fields> {
     const ids = this.#candidates ?? toList(this.#id)
     const live: { id: string; fields: Fields }[] = []

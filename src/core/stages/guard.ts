@@ -2,7 +2,7 @@
 import type { Outcome } from '../api/outcomes.js'
 import type { BucketedLimit } from '../api/policies.js'
 import { isCrossSite } from '../auth/cross-site.js'
-import { isStranger } from '../auth/identity.js'
+import { hasNoCredentials } from '../auth/identity.js'
 import { countRequest, isCounted } from '../auth/rate-limit.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { HttpError } from '../base/http-error.js'
@@ -23,7 +23,7 @@ export function guard(exchange: Exchange, forwarded?: object): Awaitable<Outcome
     throw new HttpError(403, 'front.crossSite')
   }
   const hasRules = command.rateLimit || command.access.length > 0 || command.options.signed
-  return hasRules || !isStranger(exchange) ? admit(exchange, forwarded) : undefined
+  return hasRules || !hasNoCredentials(exchange) ? admit(exchange, forwarded) : undefined
 }
 
 /** A proxy that changes `Host` makes the site's own forms look foreign, and only the two origins show that. */
@@ -46,8 +46,11 @@ async function admit(exchange: Exchange, forwarded: object | undefined): Promise
     const isRefusal = exchange.settings.auth.authenticate && err instanceof HttpError && err.status < 500
     const needsUser = command.access.length > 0 || command.options.allow
     if (needsUser || !request.isSafe || request.headers.authorization || isRefusal) throw err
-    exchange.identity.treatAsStranger()
-    exchange.log.warn({ err }, 'The user could not be loaded, so the page is shown as to a stranger.')
+    exchange.identity.treatAsAnonymous()
+    exchange.log.warn(
+      { err },
+      'The user could not be loaded, so the page is shown as to an anonymous visitor.',
+    )
   }
   if (command.rateLimit?.by === 'user') await limitRate(exchange, command.rateLimit)
   if (command.options.signed) checkSignature(exchange, forwarded)

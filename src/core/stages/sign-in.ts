@@ -11,7 +11,7 @@ export async function sendToSignIn(exchange: Exchange, login: string): Promise<O
   const { request } = exchange
   const page = withoutLanguage(exchange, wayBack(request))
   const isLost = isOwnForm(exchange) && !(await keepTyped(exchange, page))
-  // The way back travels in the address, so a stranger at a guarded page costs no session.
+  // The way back travels in the address, so an anonymous visitor at a guarded page costs no session.
   const input = {
     [RETURN_FIELD]: page,
     [DRAFT_FIELD]: isLost ? 'lost' : undefined,

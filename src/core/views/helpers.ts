@@ -36,7 +36,7 @@ function condition(holds: (...values: Comparable[]) => boolean) {
   }
 }
 
-/** As `{{#if}}` judges a value. */
+/** As `{{#if}}` takes a value. */
 export const isTrue = (value: unknown) => (Array.isArray(value) ? value.length > 0 : Boolean(value))
 const isMissing = (value: unknown) => value === undefined || value === null || value === ''
 

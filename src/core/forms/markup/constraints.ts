@@ -71,7 +71,7 @@ function isRequired(shape: Shape, type: string): boolean {
     return false
   }
   if (shape.choices.includes('')) return false
-  // On a box, `required` would mean that it must be ticked.
+  // On a checkbox, `required` would mean that it must be ticked.
   if (type === 'checkbox') return kind === 'choice' && !shape.choices.includes(false)
   return kind !== 'list' || shape.checks.some(({ minimum }) => minimum)
 }

@@ -139,7 +139,7 @@ export function select(attributes: Attributes, choices: Choice[], current: unkno
   return element('select', { ...attributes, type: undefined }, options.join(''))
 }
 
-/** Radio buttons, or a box for each item of a list. The first has the field's id, for the summary's link. */
+/** Radio buttons, or a checkbox for each item of a list. The first has the field's id, for the summary's link. */
 export function choiceGroup(attributes: Attributes, choices: Choice[], current: unknown): Part[] {
   const chosen = new Set(textsOf(current))
   return choices.map(({ value, label }, index) => {

@@ -91,7 +91,7 @@ function companionsOf({ form, name, shape, type, attributes, value }: Field): st
     return texts.map((text) => hidden(name, text)).join('')
   }
   if (type === 'password') return PASSWORD_NAME.test(name) ? '' : hidden(SECRET_FIELD, name)
-  // Unanswered radio buttons send nothing, which would pass for an unticked box.
+  // Unanswered radio buttons send nothing, which would pass for an unticked checkbox.
   if (type === 'radio' && shape?.isYesOrNo) return hidden(name, '')
   const unticked = type === 'checkbox' || multiple ? form.untickedValueOf(name) : undefined
   return unticked === undefined ? '' : hidden(name, unticked)
