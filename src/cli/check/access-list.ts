@@ -9,7 +9,7 @@ import { describeAccess } from '../application.js'
 import type { Finding } from './findings.js'
 
 export const ACCESS_FILE = 'front.access.json'
-const MEND = 'If that is meant, run "front-command check --save-access".'
+const REMEDY = 'If that is meant, run "front-command check --save-access".'
 
 function listOf({ all }: CommandSet): Map<string, string> {
   return new Map(
@@ -47,7 +47,7 @@ export async function compareAccessList(root: string, commands: CommandSet): Pro
     const listed = was === undefined ? 'does not list it' : `says ${JSON.stringify(was)}`
     return was === is
       ? []
-      : finding(file, line, `The access to ${name} is "${is}", but ${ACCESS_FILE} ${listed}. ${MEND}`)
+      : finding(file, line, `The access to ${name} is "${is}", but ${ACCESS_FILE} ${listed}. ${REMEDY}`)
   })
   const gone = [...saved]
     .filter(([name]) => !current.has(name))
@@ -56,7 +56,7 @@ export async function compareAccessList(root: string, commands: CommandSet): Pro
       return finding(
         ACCESS_FILE,
         line,
-        `${name} is listed with ${JSON.stringify(was)}, but no longer exists. ${MEND}`,
+        `${name} is listed with ${JSON.stringify(was)}, but no longer exists. ${REMEDY}`,
       )
     })
   return [...changed, ...gone]

@@ -43,7 +43,7 @@ export function checkOptions(use: Use, command: Command, own: CommandCode, code:
 }
 
 /** A form that only confirms, or that adds something to its record, has nothing to merge. */
-function checkMerge({ verdicts }: Use, { form, options, input, variables }: Command, own: CommandCode): void {
+function checkMerge({ results }: Use, { form, options, input, variables }: Command, own: CommandCode): void {
   if (!form || form.method === 'GET' || form.merge !== undefined || !options.load) return
   const starts = [...own.property('record'), ...(own.resultOf('defaults') ?? [])]
   if (
@@ -54,16 +54,16 @@ function checkMerge({ verdicts }: Use, { form, options, input, variables }: Comm
     return
   }
   const message = `When two people edit this record, the later Save undoes the other's changes. Write form: { view: '${form.view}', merge: true }, or merge: false if that is meant.`
-  verdicts.report('warning', 'form-field', own.option('form').place, message)
+  results.report('warning', 'form-field', own.option('form').place, message)
 }
 
 /** Spring and OpenAPI write a variable as `{id}`, which here is plain text. */
-function checkBraces({ verdicts }: Use, { routes }: Command, own: CommandCode): void {
+function checkBraces({ results }: Use, { routes }: Command, own: CommandCode): void {
   const texts = routes.flatMap(({ parts }) => parts.filter((part) => typeof part === 'string'))
   const name = /\{(\w+)\}/.exec(texts.join(' '))?.[1]
   if (!name) return
   const message = `"{${name}}" in a path is plain text. For a variable, write ":${name}".`
-  verdicts.report('warning', 'parameter', own.option('path').place, message)
+  results.report('warning', 'parameter', own.option('path').place, message)
 }
 
 /** A base class's `reject()` may name a field that only some of its commands have. */
@@ -84,11 +84,11 @@ function checkFormValues(use: Use, values: Argument, { input, label }: Command):
   checkKeys(use, 'form-field', values, { owner: `the input of ${label}`, lacking: [], known })
 }
 
-function checkFlashKey({ verdicts }: Use, key: Argument, { shownFlashes }: Usage): void {
+function checkFlashKey({ results }: Use, key: Argument, { shownFlashes }: Usage): void {
   for (const { text, place } of namesIn(key)) {
     const problem = () => `No template shows @flash.${text}.`
-    if (shownFlashes.has(text)) verdicts.found('field', place)
-    else verdicts.missing('field', place, { name: text, need: 'open', problem, known: () => shownFlashes })
+    if (shownFlashes.has(text)) results.found('field', place)
+    else results.missing('field', place, { name: text, need: 'open', problem, known: () => shownFlashes })
   }
 }
 
@@ -104,10 +104,10 @@ function checkPathVariables(use: Use, command: Command, own: CommandCode, read: 
     const start = column + (pattern ? pattern.text.indexOf(`:${name}`) + 1 : 0)
     const place = { ...line, column: start, endColumn: start + name.length }
     if (input?.child(name) || read.has(name)) {
-      use.verdicts.found('parameter', place)
+      use.results.found('parameter', place)
       continue
     }
-    use.verdicts.missing('parameter', place, {
+    use.results.missing('parameter', place, {
       name,
       need: own.reads.has('params') ? 'open' : need,
       problem: () => `The path variable "${name}" is not a field of the input of ${label}.`,

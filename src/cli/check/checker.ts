@@ -16,7 +16,7 @@ import { withScanned } from './scan.js'
 import { findSites } from './sites.js'
 import { checkTemplates } from './templates/check-templates.js'
 import { ALL_SAVED, currentText, stampOfUnsaved, type Unsaved } from './unsaved.js'
-import { Verdicts } from './verdicts.js'
+import { Results } from './results.js'
 
 const IGNORE = 'check-ignore'
 const NOT_CHECKED = 'The fields of models were not checked.'
@@ -66,9 +66,9 @@ export class Checker {
   async check(unsaved: Unsaved): Promise<Report> {
     const application = await this.#loader.load(unsaved)
     const { findings, checked, unchecked, notes } = await this.#withCode(application, unsaved, (reading) => {
-      const verdicts = new Verdicts()
-      hearCallers(application, reading.code, verdicts)
-      return { ...verdicts.judge(), notes: reading.notes }
+      const results = new Results()
+      hearCallers(application, reading.code, results)
+      return { ...results.conclude(), notes: reading.notes }
     })
     const { commands, failures } = application
     const access = commands ? await compareAccessList(this.settings.root, commands) : []
@@ -86,10 +86,10 @@ export class Checker {
     const application = await this.#loader.load(unsaved, repair)
     return this.#withCode(application, unsaved, (reading) => {
       const mentions: Mention[] = []
-      const verdicts = new Verdicts((mention) => {
+      const results = new Results((mention) => {
         if (file === undefined || mention.place.file === file) mentions.push(mention)
       })
-      hearCallers(application, reading.code, verdicts, file?.endsWith('.hbs') ? file : undefined)
+      hearCallers(application, reading.code, results, file?.endsWith('.hbs') ? file : undefined)
       return { ...reading, application, mentions }
     })
   }
@@ -149,10 +149,10 @@ export class Checker {
   }
 }
 
-/** Tells `verdicts` what each caller makes of each name: in all files, or at least in the template `focus`. */
-function hearCallers(application: Application, code: Code, verdicts: Verdicts, focus?: string): void {
+/** Tells `results` what each caller makes of each name: in all files, or at least in the template `focus`. */
+function hearCallers(application: Application, code: Code, results: Results, focus?: string): void {
   const lacksOrigin = application.settings.origin === undefined && !mayGive(code.config, 'origin')
-  const use = { application, verdicts, isConditional: false, lacksOrigin }
+  const use = { application, results, isConditional: false, lacksOrigin }
   const usage = checkTemplates(use, findSites(use, code), code, focus)
   if (focus) return
   const byFile = new Map(application.commands?.all.map((command) => [command.file, command]))

@@ -1,8 +1,8 @@
 import type { Use } from './names.js'
 import { type Argument, itemsOf, keysIn, namesIn, optionOf } from './values.js'
 
-/** The start judges the names and globs in the config. An editor must still know where they stand. */
-export function mentionCommandsInConfig({ application, verdicts }: Use, config: Argument): void {
+/** The start checks the names and globs in the config. An editor must still know where they stand. */
+export function mentionCommandsInConfig({ application, results }: Use, config: Argument): void {
   const auth = optionOf(config, 'auth')
   const interceptors = { ...config, value: itemsOf(optionOf(config, 'interceptors').value) }
   const globs = ['include', 'exclude'].map((key) => optionOf(interceptors, key))
@@ -13,6 +13,6 @@ export function mentionCommandsInConfig({ application, verdicts }: Use, config: 
   ]
   const known = () => application.commandNames ?? []
   for (const { text, place } of names) {
-    verdicts.mention({ subject: 'command', name: text, place, known, isInConfig: true })
+    results.mention({ subject: 'command', name: text, place, known, isInConfig: true })
   }
 }

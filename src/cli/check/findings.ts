@@ -40,7 +40,7 @@ export interface Finding extends Partial<Place> {
 /** The outcome of one check. */
 export interface Report {
   readonly findings: readonly Finding[]
-  /** How many names were judged, and where those stand that could not be. */
+  /** How many names were checked, and where those stand that could not be. */
   readonly checked: number
   readonly unchecked: readonly Place[]
   /** Why a whole kind of check did not run. */

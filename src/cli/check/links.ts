@@ -5,7 +5,7 @@ import type { Place, Subject } from './findings.js'
 import { checkCommandName, controllerFields, expectAmong, namesToCheck, needOf, type Use } from './names.js'
 import { suggestionFor } from './near-miss.js'
 import { type Argument, isUnknown, keysIn, mayHave, type Name, present } from './values.js'
-import type { Need } from './verdicts.js'
+import type { Need } from './results.js'
 
 /** The command that the target names, if it names just one. */
 export function checkTarget(use: Use, target: Argument): Command | undefined {
@@ -14,7 +14,7 @@ export function checkTarget(use: Use, target: Argument): Command | undefined {
     const isElsewhere = /^$|[:#?]/.test(name.text)
     if (!isElsewhere) return checkCommandName(use, name, needOf(use, name, target))
     const known = () => use.application.commandNames ?? []
-    use.verdicts.mention({ subject: 'command', name: name.text, place: name.place, known })
+    use.results.mention({ subject: 'command', name: name.text, place: name.place, known })
   })
   return present(target.value).length === 1 ? commands[0] : undefined
 }
@@ -24,9 +24,9 @@ export function checkLink(use: Use, target: Argument, given: Argument): void {
   if (command) checkAddress(use, command, given)
 }
 
-export function checkOrigin({ verdicts, lacksOrigin }: Use, place: Place): void {
+export function checkOrigin({ results, lacksOrigin }: Use, place: Place): void {
   const message = `A full address needs the config's "origin", such as origin: 'https://example.org'.`
-  if (lacksOrigin) verdicts.report('error', 'value', place, message)
+  if (lacksOrigin) results.report('error', 'value', place, message)
 }
 
 /** `can` never guesses, so a rule that it cannot ask would fail the page. */
@@ -34,7 +34,7 @@ export function checkPermission(use: Use, target: Argument, hasRecord: boolean):
   for (const name of namesToCheck(use, 'command', target)) {
     const command = checkCommandName(use, name, needOf(use, name, target))
     const obstacle = command && whyCannotAsk(command, hasRecord)
-    if (obstacle) use.verdicts.report('error', 'access', target.place, obstacle)
+    if (obstacle) use.results.report('error', 'access', target.place, obstacle)
   }
 }
 
@@ -98,30 +98,30 @@ export function checkKeys(
   given: Argument,
   { owner, lacking, known, takesNoOthers, command }: Wanted,
 ): void {
-  const { verdicts } = use
+  const { results } = use
   const keys = keysIn(given)
   const unused = known.filter((name) => !keys.some(({ text }) => text === name))
   const unexplained = new Set(lacking)
   // An object from elsewhere, such as a whole record, has keys for other purposes.
   const own = keys.filter(({ isWritten, place }) => isWritten && place.file === given.place.file)
   for (const { text, place } of own) {
-    verdicts.mention({ subject, name: text, place, known: () => unused, command, shape: command?.input })
+    results.mention({ subject, name: text, place, known: () => unused, command, shape: command?.input })
     if (known.includes(text)) {
-      verdicts.found(subject, place)
+      results.found(subject, place)
       continue
     }
     const meant = suggestionFor(text, unexplained)
     if (meant) unexplained.delete(meant)
-    verdicts.missing(subject, place, {
+    results.missing(subject, place, {
       name: text,
       need: meant || (takesNoOthers && !NEVER_SIGNED.includes(text)) ? 'required' : 'open',
       problem: () => `"${text}" is not ${NOUNS[subject] ?? 'a field'} of ${owner}.`,
       known: () => (meant ? [meant] : unused),
     })
   }
-  if (lacking.length === 0) verdicts.found(subject, given.place)
+  if (lacking.length === 0) results.found(subject, given.place)
   if (unexplained.size === 0) return
-  verdicts.missing(subject, given.place, {
+  results.missing(subject, given.place, {
     name: '',
     need: use.isConditional ? 'optional' : 'required',
     caller: own.length === keys.length ? undefined : use.caller,
@@ -140,11 +140,11 @@ export function checkPath(use: Use, { text, place }: Name, need: Need = 'advised
     .filter((command) => command !== commands.unknown)
     .flatMap(({ routes }) => routes)
   const known = () => [...files, ...routes.map(({ pattern }) => pattern)]
-  use.verdicts.mention({ subject: 'file', name: path, place, known })
+  use.results.mention({ subject: 'file', name: path, place, known })
   const isRouted = routes.some(({ parts }) => patternOf(parts).test(path))
-  if (path === '/' || files.has(path) || isRouted) return use.verdicts.found('file', place)
+  if (path === '/' || files.has(path) || isRouted) return use.results.found('file', place)
   const isFile = /\.\w+$/.test(path)
-  use.verdicts.missing('file', place, {
+  use.results.missing('file', place, {
     name: path,
     need: isFile ? need : 'open',
     problem: () => (isFile ? `"${path}" is not among the static files.` : `No command answers at "${path}".`),

@@ -4,7 +4,7 @@ import type { Place, Subject } from './findings.js'
 import type { Value } from './values.js'
 
 /**
- * A name, as one caller of its template or method sees it. The check judges names, and an editor explains, completes
+ * A name, as one caller of its template or method sees it. The check validates names, and an editor explains, completes
  * and renames the same ones from these.
  */
 export interface Mention {

@@ -1,4 +1,4 @@
-/** The checks of names that templates and commands share: a name in either is judged the same way. */
+/** The checks of names that templates and commands share: a name in either is checked the same way. */
 import type { Command } from '../../core/commands/command.js'
 import { OWN_FIELDS } from '../../core/forms/hidden-fields.js'
 import { joinName, splitName } from '../../core/input/field-names.js'
@@ -6,12 +6,12 @@ import type { Shape } from '../../core/input/shape.js'
 import type { Application } from './application.js'
 import type { Subject } from './findings.js'
 import { type Argument, isComputed, type Name, namesIn } from './values.js'
-import { keyOf, type Need, type Verdicts } from './verdicts.js'
+import { keyOf, type Need, type Results } from './results.js'
 
 /** The circumstances in which a name is used. */
 export interface Use {
   readonly application: Application
-  readonly verdicts: Verdicts
+  readonly results: Results
   /** Whether this caller may never get here, for all that the checker knows. */
   readonly isConditional: boolean
   readonly caller?: string
@@ -22,15 +22,15 @@ export interface Use {
 }
 
 /** The texts that an argument may hold. One that is computed is counted as unchecked. */
-export function namesToCheck({ verdicts, hasNoCaller }: Use, subject: Subject, argument: Argument): Name[] {
+export function namesToCheck({ results, hasNoCaller }: Use, subject: Subject, argument: Argument): Name[] {
   const names = namesIn(argument)
-  const isJudgedElsewhere =
+  const isCheckedElsewhere =
     names.length > 0 && names.every(({ place }) => keyOf(place) !== keyOf(argument.place))
   if (isComputed(argument) && !hasNoCaller) {
-    verdicts.mention({ subject, name: undefined, place: argument.place, known: () => [] })
+    results.mention({ subject, name: undefined, place: argument.place, known: () => [] })
   }
-  if (isComputed(argument)) verdicts.seen(subject, argument.place)
-  else if (isJudgedElsewhere) verdicts.found(subject, argument.place)
+  if (isComputed(argument)) results.seen(subject, argument.place)
+  else if (isCheckedElsewhere) results.found(subject, argument.place)
   return names
 }
 
@@ -47,17 +47,17 @@ export function needOf(use: Use, name: Name, argument: Argument): Need {
 
 /** Notes whether a name is among the known ones, and says so. */
 export function expectAmong(
-  { verdicts }: Use,
+  { results }: Use,
   subject: Subject,
   { text, place }: Name,
   known: { has(name: string): boolean; keys(): Iterable<string> },
   need: Need,
 ): boolean {
-  verdicts.mention({ subject, name: text, place, known: () => known.keys() })
+  results.mention({ subject, name: text, place, known: () => known.keys() })
   const isKnown = known.has(text)
   const problem = () => `the ${subject} "${text}" does not exist.`
-  if (isKnown) verdicts.found(subject, place)
-  else verdicts.missing(subject, place, { name: text, need, problem, known: () => known.keys() })
+  if (isKnown) results.found(subject, place)
+  else results.missing(subject, place, { name: text, need, problem, known: () => known.keys() })
   return isKnown
 }
 
@@ -109,7 +109,7 @@ export function checkFormField(
   need: Need,
   row?: Row,
 ): Shape | undefined {
-  const { verdicts, caller } = use
+  const { results, caller } = use
   let shape = row ? row.shape : command?.input
   const above = [...(row?.above ?? [])]
   for (const name of keys) {
@@ -119,24 +119,24 @@ export function checkFormField(
       above.push('0')
       continue
     }
-    if (!command || !shape) return void verdicts.seen('form-field', name.place)
+    if (!command || !shape) return void results.seen('form-field', name.place)
     if (above.length === 0 && ['', ...controllerFields(use.application)].includes(name.text)) {
-      return void verdicts.found('form-field', name.place)
+      return void results.found('form-field', name.place)
     }
     // In a row, the empty name is the row itself.
     for (const key of row && name.text === '' ? [] : splitName(name.text.replace(/\[\]$/, ''))) {
       const parent: Shape = shape
       const known = () => parent.fields.keys()
-      verdicts.mention({ subject: 'form-field', name: key, place: name.place, known, command, shape: parent })
+      results.mention({ subject: 'form-field', name: key, place: name.place, known, command, shape: parent })
       shape = parent.child(key)
       if (!shape) {
         const within = above.length > 0 ? `${joinName(above)} in ` : ''
         const problem = () => `"${key}" is not a field of ${within}the input of ${command.label}.`
-        return void verdicts.missing('form-field', name.place, { name: key, need, caller, problem, known })
+        return void results.missing('form-field', name.place, { name: key, need, caller, problem, known })
       }
       above.push(key)
     }
-    verdicts.found('form-field', name.place)
+    results.found('form-field', name.place)
   }
   return shape
 }

@@ -56,7 +56,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code, foc
       for (const name of site.layouts) walk(views, templates.get(`layouts/${name}`), site, true)
     }
   }
-  usage.judge(use.verdicts)
+  usage.conclude(use.results)
   return usage
 }
 

@@ -23,7 +23,7 @@ import {
   type Value,
   withEntries,
 } from '../values.js'
-import { Verdicts } from '../verdicts.js'
+import { Results } from '../results.js'
 import { builtInName, literalValue, YIELDING_HELPERS } from './conditions.js'
 import { checkFormCall, FORM_HELPERS } from './forms.js'
 import { lookUp, lookUpField, type Reading } from './paths.js'
@@ -131,13 +131,13 @@ export function callFormHelper(helper: string, call: Call, scope: Scope): Scope 
     { helper, args, hasAction, place: placeOf(call.path, scope) },
     judging(helper, scope),
   )
-  return { ...inner, verdicts: scope.verdicts }
+  return { ...inner, results: scope.results }
 }
 
 /** Without a sure caller, it is not known whether the model has a function in this helper's place. So its arguments are only mentioned. */
 function judging(helper: string, scope: Scope): Scope {
   if ((scope.site && !scope.isGuess) || !YIELDING_HELPERS.includes(helper)) return scope
-  return { ...scope, verdicts: new Verdicts(scope.verdicts.mention) }
+  return { ...scope, results: new Results(scope.results.mention) }
 }
 
 /** In what a service renders, every link is one. */
@@ -163,15 +163,15 @@ function checkComparison(call: Call, args: readonly Argument[], scope: Scope): v
   const choices = namesIn(other).map(({ text }) => text)
   const { text, place } = written
   const isCommand = call.params.some((node) => (node as Partial<Path>).original === '@command')
-  scope.verdicts.mention({
+  scope.results.mention({
     subject: isCommand ? 'command' : 'value',
     name: text,
     place,
     known: () => choices,
   })
-  if (isComputed(other) || choices.includes(text)) return scope.verdicts.found('value', place)
+  if (isComputed(other) || choices.includes(text)) return scope.results.found('value', place)
   const problem = () => `The value is never "${text}".`
-  scope.verdicts.missing('value', place, {
+  scope.results.missing('value', place, {
     name: text,
     need: 'open',
     caller: scope.caller,

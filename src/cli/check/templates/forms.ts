@@ -111,6 +111,6 @@ function checkShowsAgain({ helper, place }: FormCall, scope: Scope): void {
   misuse(scope, place, `"${helper}" shows the form again, so ${scope.form.label} needs the option "form".`)
 }
 
-function misuse({ verdicts, site, isGuess }: Scope, place: Place, message: string): void {
-  if (site && !isGuess) verdicts.report('error', 'form-field', place, message)
+function misuse({ results, site, isGuess }: Scope, place: Place, message: string): void {
+  if (site && !isGuess) results.report('error', 'form-field', place, message)
 }

@@ -16,7 +16,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../values.js'
-import type { Need } from '../verdicts.js'
+import type { Need } from '../results.js'
 import { placeOf, placesOfParts, type Scope, startOf } from './scope.js'
 
 /** Whether a template needs a value, or only asks if there is one. */
@@ -75,26 +75,26 @@ interface Field {
 }
 
 export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
-  const { verdicts, site, usage } = scope
+  const { results, site, usage } = scope
   const { name, place } = field
   const types = present(owner)
   mentionField(types, field, scope)
   const holders = types.filter((type) => type.kind !== 'unknown' && type.field(name))
   if (!site || types.length === 0) {
-    verdicts.seen('field', place)
+    results.seen('field', place)
     return fieldOf(owner, name)
   }
   if (holders.length === 0 && !isUnknown(types)) {
     if (!mayBeHidden(types, field, scope)) return noteMissing(types, field, scope)
-    verdicts.unknown('field', place)
+    results.unknown('field', place)
     return UNKNOWN
   }
 
   const value = fieldOf(owner, name)
   // An object that takes any key says nothing about this one.
   const isVague = holders.every((type) => !type.fieldNames().includes(name)) && isUnknown(value)
-  if (isVague) verdicts.unknown('field', place)
-  else verdicts.found('field', place)
+  if (isVague) results.unknown('field', place)
+  else results.found('field', place)
   for (const written of holders.flatMap((type) => type.placeOf?.(name) ?? [])) usage.reads(written)
   if (!isOnly('method', value)) return value
   refuseValue(
@@ -108,11 +108,11 @@ export function lookUpField(owner: Value, field: Field, scope: Scope): Value {
 function mentionField(
   owner: Value,
   { name, place, isData }: Pick<Field, 'name' | 'place' | 'isData'>,
-  { verdicts, site, isGuess }: Scope,
+  { results, site, isGuess }: Scope,
 ): void {
   // A caller whose view or partial is computed may have nothing to do with this template.
   if (isGuess && !site?.fragments) return
-  verdicts.mention({ subject: 'field', name, place, owner, isData, known: () => fieldNamesOf(owner) })
+  results.mention({ subject: 'field', name, place, owner, isData, known: () => fieldNamesOf(owner) })
 }
 
 /** Whether an object may have the field although its type does not: code adds it, or the template asks for a subclass's. */
@@ -141,7 +141,7 @@ function noteMissing(types: Value, { name, place, need, reading, isData }: Field
   // A partial may ask for an argument that no template passes yet.
   const mayBeUnused = given.length > 0 && reading === 'tested'
   const isExcused = isOpen || mayBeUnused || (argument && need === 'expected')
-  scope.verdicts.missing('field', place, isExcused ? { ...miss, need: 'open' } : miss)
+  scope.results.missing('field', place, isExcused ? { ...miss, need: 'open' } : miss)
   return isOpen ? UNKNOWN : NOTHING
 }
 
@@ -181,18 +181,18 @@ export function checkUsable(
   } else if (isPrinted && types.length > 0 && types.every(printsBadly)) {
     refuseValue(scope, place, `"${text}" is ${nameOf(types)}, which prints as [object Object].`)
   } else if (scope.site && types.length > 0) {
-    scope.verdicts.found('value', place)
+    scope.results.found('value', place)
   }
 }
 
 function refuseValue(
-  { verdicts, site, isGuess, caller, isConditional }: Scope,
+  { results, site, isGuess, caller, isConditional }: Scope,
   place: Place,
   problem: string,
 ): void {
   if (!site || isGuess) return
   const need = isConditional ? 'optional' : 'required'
-  verdicts.missing('value', place, { name: '', need, caller, problem: () => problem, known: () => [] })
+  results.missing('value', place, { name: '', need, caller, problem: () => problem, known: () => [] })
 }
 
 function isOnly(kind: Type['kind'], value: Value): boolean {

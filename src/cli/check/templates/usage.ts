@@ -2,9 +2,9 @@ import type { Code } from '../code.js'
 import type { Place } from '../findings.js'
 import { nearMiss } from '../near-miss.js'
 import type { Name } from '../values.js'
-import { keyOf, type Miss, type Verdicts } from '../verdicts.js'
+import { keyOf, type Miss, type Results } from '../results.js'
 
-/** What one template offers and another takes. It can be judged only when all have been walked. */
+/** What one template offers and another takes. It can be checked only when all have been walked. */
 export class Usage {
   readonly shownFlashes = new Set<string>()
   /** The fields whose errors some template shows by name. */
@@ -51,40 +51,40 @@ export class Usage {
     this.#suspects.push({ argument, place, miss })
   }
 
-  judge(verdicts: Verdicts): void {
+  conclude(results: Results): void {
     for (const { argument, place, miss } of this.#suspects) {
       if (this.#readArguments.has(keyOf(argument.place))) continue
       // The slip is the caller's if another caller agrees with the partial.
-      if (verdicts.wasFound('field', place)) {
+      if (results.wasFound('field', place)) {
         const message = `${place.file} does not use "${argument.text}". Did you mean "${miss.name}"?`
-        verdicts.report('error', 'argument', argument.place, message, {
+        results.report('error', 'argument', argument.place, message, {
           written: argument.text,
           meant: miss.name,
         })
       } else {
-        verdicts.missing('field', place, { ...miss, need: 'required', known: () => [argument.text] })
+        results.missing('field', place, { ...miss, need: 'required', known: () => [argument.text] })
       }
     }
-    this.#judgeSections(verdicts)
+    this.#checkSections(results)
   }
 
-  #judgeSections(verdicts: Verdicts): void {
+  #checkSections(results: Results): void {
     const filled = new Set(this.filledSections.map(({ text }) => text))
     const shown = new Set(this.shownSections.map(({ text }) => text))
     const lost = [...filled].filter((name) => !shown.has(name))
     for (const { text, place } of this.filledSections) {
-      verdicts.mention({ subject: 'section', name: text, place, known: () => shown })
+      results.mention({ subject: 'section', name: text, place, known: () => shown })
       const need = this.hasComputedSection ? 'open' : 'advised'
       const problem = () => `No template yields the section "${text}".`
-      if (shown.has(text)) verdicts.found('section', place)
-      else verdicts.missing('section', place, { name: text, need, problem, known: () => shown })
+      if (shown.has(text)) results.found('section', place)
+      else results.missing('section', place, { name: text, need, problem, known: () => shown })
     }
     // A layout may well offer a section that no view fills.
     for (const { text, place } of this.shownSections) {
-      verdicts.mention({ subject: 'section', name: text, place, known: () => filled })
+      results.mention({ subject: 'section', name: text, place, known: () => filled })
       const problem = () => `No template fills the section "${text}".`
-      if (filled.has(text) || !nearMiss(text, lost)) verdicts.found('section', place)
-      else verdicts.missing('section', place, { name: text, need: 'open', problem, known: () => lost })
+      if (filled.has(text) || !nearMiss(text, lost)) results.found('section', place)
+      else results.missing('section', place, { name: text, need: 'open', problem, known: () => lost })
     }
   }
 }

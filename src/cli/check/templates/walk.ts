@@ -201,7 +201,7 @@ function walkPartial(call: Partial, scope: Scope): void {
     for (const name of names ?? []) scope.usage.passes(name, [...named.keys()])
     const known = () => (names ?? []).flatMap((name) => [...scope.usage.argumentsOf(name)])
     for (const [name, { place }] of named) {
-      if (place) scope.verdicts.mention({ subject: 'argument', name, place, known })
+      if (place) scope.results.mention({ subject: 'argument', name, place, known })
     }
     return walkProgram(call.program, detached(scope, UNKNOWN))
   }

@@ -1,5 +1,5 @@
 import type { Location, TextDocumentPositionParams } from 'vscode-languageserver'
-import { keyOf } from '../../check/verdicts.js'
+import { keyOf } from '../../check/results.js'
 import { meaningOf } from './meanings.js'
 import type { Workspace } from './workspace.js'
 

@@ -2,7 +2,7 @@ import { type Range, RenameFile, type TextEdit } from 'vscode-languageserver'
 import type { Survey } from '../../../check/checker.js'
 import type { Place } from '../../../check/findings.js'
 import type { Mention } from '../../../check/mentions.js'
-import { keyOf } from '../../../check/verdicts.js'
+import { keyOf } from '../../../check/results.js'
 import type { Renaming } from '../../protocol.js'
 import { rangeOf, type Workspace } from '../workspace.js'
 

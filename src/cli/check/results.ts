@@ -36,8 +36,8 @@ const UNCOUNTED: readonly Subject[] = ['value', 'parameter', 'argument']
 
 export const keyOf = ({ file, line, column }: Place) => `${file}:${line}:${column}`
 
-/** Collects what each caller makes of each name, and judges every place once, when all callers have been heard. */
-export class Verdicts {
+/** Collects what each caller makes of each name, and checks every place once, when all callers have been heard. */
+export class Results {
   readonly #records = new Map<string, Record>()
   readonly #findings = new Map<string, Finding>()
 
@@ -82,18 +82,18 @@ export class Verdicts {
     }
   }
 
-  judge(): { findings: Finding[]; checked: number; unchecked: Place[] } {
+  conclude(): { findings: Finding[]; checked: number; unchecked: Place[] } {
     const unchecked: Place[] = []
     let total = 0
     for (const record of this.#records.values()) {
-      const verdict = verdictOn(record)
-      if (verdict) {
-        const fix = fixFor(verdict.miss)
-        this.report(verdict.severity, record.subject, record.place, describe(verdict.miss, fix), fix)
+      const fault = faultIn(record)
+      if (fault) {
+        const fix = fixFor(fault.miss)
+        this.report(fault.severity, record.subject, record.place, describe(fault.miss, fix), fix)
       }
       if (UNCOUNTED.includes(record.subject)) continue
       total++
-      if (!verdict && !record.wasFound) unchecked.push(record.place)
+      if (!fault && !record.wasFound) unchecked.push(record.place)
     }
     return { findings: [...this.#findings.values()], checked: total - unchecked.length, unchecked }
   }
@@ -109,12 +109,12 @@ export class Verdicts {
   }
 }
 
-interface Verdict {
+interface Fault {
   severity: Finding['severity']
   miss: Miss
 }
 
-function verdictOn({ misses, wasFound, wasUnknown }: Record): Verdict | undefined {
+function faultIn({ misses, wasFound, wasUnknown }: Record): Fault | undefined {
   const first = (...needs: Need[]) => misses.find(({ need }) => needs.includes(need))
   const mayBeThere = wasFound || wasUnknown || first('open') !== undefined
   const slip = wasFound ? undefined : misses.find((miss) => nearMiss(miss.name, miss.known()))
