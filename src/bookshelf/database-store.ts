@@ -8,7 +8,7 @@ type Fields = Record<string, string>
 
 const SWEEP_EVERY_MS = 60_000
 /** Anyone can start such a session, so without a bound a crawler could fill the disk. */
-const MAX_STRANGERS = 10_000
+const MAX_ANONYMOUS = 10_000
 
 /** So that a copy of the database signs nobody in. */
 const digest = (text: string) => createHash('sha256').update(text).digest('base64url')
@@ -126,7 +126,7 @@ export class DatabaseStore implements Store {
       await db.deleteFrom(table).where('expires_at', '<=', now).execute()
     }
     await sql`delete from sessions where is_stranger = 1 and expires_at <= (
-      select expires_at from sessions where is_stranger = 1 order by expires_at desc limit 1 offset ${MAX_STRANGERS})`.execute(
+      select expires_at from sessions where is_stranger = 1 order by expires_at desc limit 1 offset ${MAX_ANONYMOUS})`.execute(
       db,
     )
   }

@@ -56,8 +56,9 @@ export class Controller implements Application {
     const controller = new Controller(settings, registry, log, dev)
     const warn = () => registry.current.commands.warnings.forEach((warning) => log.warn(warning.message))
     warn()
-    for (const command of registry.current.commands.all)
+    for (const command of registry.current.commands.all) {
       if (command.options.signed) secretsFor(command, settings)
+    }
     const serviceTools = { log, ...toolsWithoutRequest(controller, registry, mountPath) }
     const services = (controller.#ownServices = (await settings.services?.(serviceTools)) ?? {})
     controller.services = replacements ? { ...services, ...replacements } : services

@@ -66,8 +66,9 @@ export class Edit {
     for (const [name, field] of root.parts) {
       const isSilent = !field.hasControl && !field.node
       const mayKeep = isSilent ? isOfRecord && (kept.has(name) || field.first !== undefined) : kept.has(name)
-      if (mayKeep)
+      if (mayKeep) {
         this.#visit(field, () => tree.child(name), own.has(name) ? { value: own.get(name) } : undefined)
+      }
     }
   }
 
@@ -131,7 +132,11 @@ export class Edit {
   }
 
   #visitRows(list: BoundField, own: Own): void {
-    for (const { key, node, index, first } of matchRows(list, (row) => this.sent.originOf(row))) {
+    for (const { key, node, index, first } of matchRows(
+      list,
+      (row) => this.sent.originOf(row),
+      this.sent.edit.shown,
+    )) {
       this.#visit(list.part(key, first, node), () => node, ownPart(own, String(index)))
     }
   }

@@ -41,6 +41,22 @@ export async function firstValuesOf(context: FirstValuesContext): Promise<FirstV
   return { values, isOfRecord: record !== undefined, kept: new Set(own.keys()), own }
 }
 
+export function withoutFields(
+  first: FirstValues,
+  names: ReadonlySet<string>,
+  { input }: Command,
+): FirstValues {
+  if (names.size === 0) return first
+  const others = [...(input?.fields.keys() ?? [])].filter((name) => !names.has(name))
+  // `defaults()` may have returned an instance, whose getters no spread copies.
+  const values = {
+    ...first.values,
+    ...Object.fromEntries(others.map((name) => [name, partOf(first.values, name)])),
+  }
+  for (const name of names) delete values[name]
+  return { ...first, values, kept: new Set(others.filter((name) => first.kept.has(name))) }
+}
+
 /** `defaults()` may give the record's values, or new ones such as today's date, which the person must see whole to accept. */
 function ofDefaults(
   values: object | undefined,

@@ -3,7 +3,7 @@
  * so it holds across processes and needs no session.
  *
  * It has a checksum and no signature. It holds no value, and only ever chooses between what was sent and what is stored,
- * so a client that rewrites it gains nothing that it could not have typed.
+ * so a client that rewrites it gains nothing that it could not have typed. views/blank-controls.ts guards the one exception.
  */
 import { createHash } from 'node:crypto'
 import { z } from 'zod'
@@ -21,7 +21,7 @@ export interface Manifest {
   edit?: {
     /** False where further controls may arrive after the page. */
     isComplete: boolean
-    /** With `merge`: a digest of what each field was shown with. */
+    /** A digest of what each row was shown with, by its first name, and with `merge` of each field. */
     shown: Map<string, string>
   }
 }

@@ -25,7 +25,7 @@ export class OpenForm {
   /** The fields that the action's path gives, whatever is typed. */
   inPath: readonly string[] = []
   /** The row that `rowsFor` is writing. Names are relative to it. */
-  row: { name: string; list: string; count: number } | undefined
+  row: { name: string; label: string; list: string; count: number } | undefined
 
   // What the helpers have written so far.
   /** The fields, for the summary's links. */
@@ -85,6 +85,11 @@ export class OpenForm {
   nameOf(given: string): string {
     if (!this.row) return joinName(splitName(given.replace(/\[\]$/, '')))
     return given === '' ? this.row.name : splitName(given).reduce(childName, this.row.name)
+  }
+
+  /** For the summary, where the fields of all rows stand together. */
+  inRow(label: string): string {
+    return this.row ? `${this.row.label}, ${label}` : label
   }
 
   /** A browser empties a file input, so a good file in a form that is shown again must be chosen again. */
@@ -158,6 +163,10 @@ export class OpenForm {
   /** The field's own error, or that of an item where one control stands for a whole list. */
   errorOf(name: string): string | undefined {
     return this.#errors.get(name)
+  }
+
+  hasWrittenError(name: string): boolean {
+    return this.#shownErrors.has(name)
   }
 
   /** Whether its error is still to be written. That is once a field, so that `inputFor` and `errorsFor` may stand side by side. */

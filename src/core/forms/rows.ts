@@ -6,7 +6,7 @@ import type { Shape } from '../input/shape.js'
 import type { BoundField } from './bound-field.js'
 import { keysOf, shapeAt } from './controls.js'
 import type { RowButton } from './hidden-fields.js'
-import { NEW_ROW } from './manifest.js'
+import { digestOf, NEW_ROW } from './manifest.js'
 
 interface Match {
   key: string
@@ -16,18 +16,56 @@ interface Match {
   first: unknown
 }
 
+export const digestOfRow = (row: BoundField) => digestOf(`row ${row.shown}`)
+
+/** A row that the form began with, and that the record has no longer, as far as anyone can tell. */
+const GONE = -2
+
+/** Where each row that the form began with is in the record now. Someone else may have added or removed rows before it. */
+function placesNow(list: BoundField, stored: BoundField[], shown: ReadonlyMap<string, string>): number[] {
+  const atFirst: string[] = []
+  for (let digest; (digest = shown.get(childName(list.name, atFirst.length)));) atFirst.push(digest)
+  // Within a row, the names are those of today's numbering, and the row as a whole has been matched.
+  if (list.isInRow || atFirst.length === 0) return [...stored.keys()]
+  const now = stored.map(digestOfRow)
+  const moved = indexesBy([...now.entries()].filter(([index, digest]) => atFirst[index] !== digest))
+  const places = atFirst.map((digest, index) => (now[index] === digest ? index : moved.get(digest)?.pop()))
+  // A row that someone else has edited is known by its neighbours.
+  const taken = new Set(places)
+  let next = 0
+  return places.map((place, index) => {
+    const isBetweenThem =
+      !taken.has(next) && next < now.length && (places[index + 1] ?? next + 1) === next + 1
+    const isLastOfBoth = index + 1 < places.length || next + 1 === now.length
+    const found = place ?? (isBetweenThem && isLastOfBoth && now.length >= atFirst.length ? next : GONE)
+    if (found !== GONE) next = found + 1
+    return found
+  })
+}
+
+/** Each list is in reverse, so that `pop()` gives the first. */
+function indexesBy(texts: [index: number, text: string][]): Map<string, number[]> {
+  const indexes = new Map<string, number[]>()
+  for (const [index, text] of texts.reverse()) if (!indexes.get(text)?.push(index)) indexes.set(text, [index])
+  return indexes
+}
+
 /**
  * A row keeps the fields that have no control, such as its id, so it must never be taken for another. A script may have
- * renumbered the rows, and someone else may have changed the list. So an untouched row is known by its content, and a changed
- * one by its place only while nothing suggests that rows have moved.
+ * renumbered the rows. So an untouched row is known by its content, and a changed one by its place only while nothing
+ * suggests that rows have moved.
  */
-export function matchRows(list: BoundField, originOf: (row: FieldNode) => number): Match[] {
+export function matchRows(
+  list: BoundField,
+  originOf: (row: FieldNode) => number,
+  shown: ReadonlyMap<string, string>,
+): Match[] {
   const firstRows = list.firstRows()
-  const sent = list
-    .sentRows()
-    .flatMap(([key, row]) =>
-      row.node ? { key, node: row.node, text: row.sent, origin: originOf(row.node) } : [],
-    )
+  const places = placesNow(list, firstRows, shown)
+  const sent = list.sentRows().flatMap(([key, { node, sent: text }]) => {
+    const origin = node ? originOf(node) : NEW_ROW
+    return node ? { key, node, text, origin, place: places[origin] ?? GONE } : []
+  })
   const unmatched = new Set(sent.filter(({ origin }) => origin !== NEW_ROW))
   const free = new Set(firstRows.keys())
   const matches: Match[] = []
@@ -38,19 +76,15 @@ export function matchRows(list: BoundField, originOf: (row: FieldNode) => number
     return true
   }
 
-  for (const row of unmatched) if (firstRows[row.origin]?.shown === row.text) match(row, row.origin)
-  const byText = new Map<string, number[]>()
-  for (const index of [...free].reverse()) {
-    const text = firstRows[index]?.shown ?? ''
-    if (!byText.get(text)?.push(index)) byText.set(text, [index])
-  }
+  for (const row of unmatched) if (firstRows[row.place]?.shown === row.text) match(row, row.place)
+  const byText = indexesBy([...free].map((index) => [index, firstRows[index]?.shown ?? '']))
   let haveMoved = false
   for (const row of unmatched) haveMoved = match(row, byText.get(row.text)?.pop()) || haveMoved
   const mayBeRenumbered =
     list.control !== 'rows' &&
-    sent.length < firstRows.length &&
+    sent.length < places.length &&
     sent.every(({ origin }, index) => origin === index)
-  if (!haveMoved && !mayBeRenumbered) for (const row of unmatched) match(row, row.origin)
+  if (!haveMoved && !mayBeRenumbered) for (const row of unmatched) match(row, row.place)
   return matches
 }
 

@@ -3,11 +3,12 @@ import type { Awaitable } from '../base/awaitable.js'
 import { HttpError, notFound } from '../base/http-error.js'
 import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { firstValuesOf } from '../forms/first-values.js'
+import { firstValuesOf, withoutFields } from '../forms/first-values.js'
 import { SentForm } from '../forms/sent-form.js'
 import { Submission } from '../forms/submission.js'
 import { DRAFT_FIELD, ROWS_FIELD } from '../forms/hidden-fields.js'
 import { forgetDraft } from '../forms/drafts.js'
+import { blankFieldsOf } from '../views/blank-controls.js'
 import { bindAddress } from './bind-address.js'
 import { bindNamed } from './bind-named.js'
 import { validateInput } from './validate.js'
@@ -74,7 +75,10 @@ async function bindBody(exchange: Exchange): Promise<Outcome | undefined> {
   if (form.needsFirstValues) {
     // Without `load`, nothing has given `defaults()` its `input` yet.
     if (exchange.instance.defaults) await bindFormAddress(exchange, undefined)
-    form.startFrom(await firstValuesOf(exchange))
+    const { running, registry } = exchange
+    form.startFrom(
+      withoutFields(await firstValuesOf(exchange), blankFieldsOf(running, registry.views), running),
+    )
   }
   if (form.isDamaged) return exchange.reject({ '': 'front.formDamaged' })
   if (form.hasRowButton) return changeRows(exchange, form)

@@ -276,3 +276,31 @@ t.test('a DELETE from htmx has its fields in the query', async (t) => {
     must: true,
   })
 })
+
+t.test('a client cannot have the record fill in what a person must type', async (t) => {
+  const options = { input: z.object({ pin: title }), load: () => ({ pin: '4711' }) }
+  const unlock = (more) => command({ ...options, ...more }, (self) => self.text(self.input.pin))
+  const commands = {
+    Helper: unlock({ form: 'helper' }),
+    Hand: unlock({ form: 'hand' }),
+    Api: unlock({ methods: ['POST'] }),
+    Open: unlock({ form: 'open' }),
+  }
+  const client = await clientWith(t, commands, {
+    helper: '{{#formFor}}{{inputFor "pin" type="password"}}{{/formFor}}',
+    hand: '{{#formFor}}{{> pin}}{{/formFor}}',
+    'partials/pin': '<input class="{{size}}" name="pin">',
+    open: '{{#formFor}}{{/formFor}}',
+  })
+  const _form = manifestIn(await client.get('/open'))
+  for (const form of [{ _form }, { _disabled: 'pin' }]) {
+    t.equal(
+      (await client.post('/open', { form })).text,
+      '4711',
+      'where the form has no such control, it is kept',
+    )
+    for (const path of ['/helper', '/hand', '/api']) {
+      t.strictSame((await client.post(path, { form })).errors, { pin: 'This field is required.' }, path)
+    }
+  }
+})

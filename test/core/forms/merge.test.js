@@ -219,3 +219,48 @@ t.test('without merge, the last to save wins', async (t) => {
   await form.submit()
   t.strictSame(record, { ...FIRST, salary: 1 })
 })
+
+t.test('a row keeps its id, wherever someone else has moved it meanwhile', async (t) => {
+  const guests = ['Ann', 'Bea', 'Cat', 'Dee'].map((name, index) => ({ id: index + 1, name }))
+  const theirs = fc
+    .shuffledSubarray(guests)
+    .chain((kept) => fc.constantFrom(kept, [{ id: 9, name: 'New' }, ...kept]))
+  const property = fc.asyncProperty(theirs, fc.nat(3), async (stored, edited) => {
+    record = { ...structuredClone(FIRST), guests }
+    const form = await one.get('/edit')
+    record.guests = stored
+    const answer = await form.submit({ [`guests[${edited}].name`]: 'Renamed' })
+    if (answer.status === 409) await answer.submit()
+    // Where a row has given way to a new one in its very place, that looks like an edit of it.
+    const expected = guests.map(({ id }) => (stored.some((row) => row.id === id) ? id : undefined))
+    assert.deepEqual(
+      record.guests.map(({ id }) => (id === 9 ? undefined : id)),
+      expected,
+    )
+  })
+  await t.resolves(fc.assert(property, { seed: 21, numRuns: 100 }))
+
+  record = { ...structuredClone(FIRST), guests }
+  const form = await one.get('/edit')
+  record.guests = guests.with(1, { id: 2, name: 'Theirs' })
+  await (await form.submit({ 'guests[1].name': 'Mine' })).submit()
+  t.strictSame(record.guests[1], { id: 2, name: 'Mine' }, 'also if they have edited it')
+})
+
+t.test('the other version of a list has its nested lists, and the summary leads to it', async (t) => {
+  const rows = z.array(z.object({ name: z.string().min(1), pets: z.array(z.string()) }))
+  const stored = {
+    rows: [
+      { name: 'Ann', pets: ['Rex'] },
+      { name: 'Bea', pets: [] },
+    ],
+  }
+  const Edit = command({ form: { view: 'form', merge: true }, input: z.object({ rows }), load: () => stored })
+  const form = `{{#formFor}}{{#rowsFor "rows"}}{{inputFor "name"}}{{#rowsFor "pets"}}{{inputFor ""}}{{/rowsFor}}{{/rowsFor}}
+    {{addRow "rows"}}{{/formFor}}`
+  const page = await (await clientWith(t, { Edit }, { form })).get('/edit')
+  stored.rows[0].pets = ['Max']
+  const { text } = await page.submit({ 'rows[1].name': '' })
+  t.match(text, /<a href="#field-rows-error">Rows: [^<]*Their version: Ann, \(Max\); Bea</)
+  t.match(text, '<a href="#field-rows-1-name">Rows 2, Name: This field is required.')
+})

@@ -26,7 +26,10 @@ t.test('Back does not show a flash message again', async (t) => {
     await page.getByRole('textbox').fill('Typed')
     await page.getByRole('link').click()
     await page.waitForURL('/other')
-    t.notOk((await page.context().cookies()).some(({ name }) => name !== 'sid'), 'no cookie is left')
+    t.notOk(
+      (await page.context().cookies()).some(({ name }) => name !== 'sid'),
+      'no cookie is left',
+    )
     await goBack(page)
     t.strictSame(await shown(), ['', 'Typed'], round)
   }

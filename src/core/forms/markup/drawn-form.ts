@@ -6,6 +6,7 @@ import { OWN_FIELDS } from '../hidden-fields.js'
 import type { Manifest } from '../manifest.js'
 import { digestOfShown, mergedFields, NOT_KNOWN } from '../merge.js'
 import type { OpenForm } from '../open-form.js'
+import { digestOfRow } from '../rows.js'
 import { PASSWORD_NAME } from '../typed-values.js'
 import { controlsOfForm, isButton, mayLoadMore, type Tag, typeOfTag } from './scan.js'
 
@@ -42,7 +43,7 @@ export class DrawnForm {
       if (!name || tag.isDisabled || isButton(tag) || splitName(name).length > limits.depth) continue
       if (OWN_FIELDS.has(name) && !input?.fields.has(name)) continue
       this.controls.add(name, kindOf(tag, name))
-      if (form.resent?.conflicts?.size) this.#count(name)
+      if (form.first?.kept.size && name.includes('[')) this.#count(name)
     }
   }
 
@@ -63,7 +64,7 @@ export class DrawnForm {
     )
     // A form that says `merge` is newer than the rule for fields without a control, and is written with it in mind.
     const isComplete = merge !== undefined || !mayLoadMore(form.html, this.page)
-    const shown = merge ? this.#digests() : new Map<string, string>()
+    const shown = new Map([...this.#rowDigests(), ...(merge ? this.#digests() : [])])
     return {
       controls: this.#withVanishedRows(),
       labels,
@@ -86,7 +87,7 @@ export class DrawnForm {
   }
 
   /** A view may leave a control out of some rows, and then its value is not for this visitor's eyes. */
-  isInEveryRow({ pattern }: BoundField): boolean {
+  isInEveryRow(pattern: string): boolean {
     const row = /^.*\[0\]/.exec(pattern)?.[0]
     return row === undefined || this.#names.get(pattern)?.size === this.#names.get(row)?.size
   }
@@ -99,6 +100,17 @@ export class DrawnForm {
         (this.#names.get(pattern) ?? new Set<string>()).add(keys.slice(0, depth).join('\n')),
       )
     }
+  }
+
+  /** By these a row is found again after someone else has changed its list. The rows' origins are those of the first showing. */
+  #rowDigests(): Iterable<[string, string]> {
+    const earlier = this.form.resent?.manifest?.edit
+    if (earlier) return [...earlier.shown].filter(([name]) => /\[\d+\]$/.test(name) && !this.fields.has(name))
+    if (![...this.controls.kinds].every(([pattern, kind]) => kind === 'rows' || this.isInEveryRow(pattern))) {
+      return []
+    }
+    const rows = [...this.fields.values()].flatMap((field) => (field.hasRows ? field.firstRows() : []))
+    return rows.map((row) => [row.name, digestOfRow(row)])
   }
 
   /** A form that is shown again still stands for the record as it was first opened, but for the conflicts that it now shows. */
@@ -122,8 +134,9 @@ export class DrawnForm {
       if (resent?.conflicts?.has(list) || all.kinds.has(pattern)) continue
       const hasNoRows =
         pattern !== list && !this.controls.covers(pattern.slice(0, pattern.lastIndexOf('[0]') + 3))
-      if (hasNoRows || (pattern === list && valueAt(state.values, pattern) === undefined))
+      if (hasNoRows || (pattern === list && valueAt(state.values, pattern) === undefined)) {
         all.add(pattern, kind)
+      }
     }
     for (const name of resent?.conflicts ?? []) {
       if (this.form.shapeOf(name)?.kind === 'list' && !all.covers(name)) all.add(name, 'rows')

@@ -47,16 +47,13 @@ export function errorMarkup(id: string, error: string | undefined, added?: Attri
 
 function describe(field: BoundField, form: OpenForm, drawn: DrawnForm): string {
   const { control, shape } = field
-  if (!field.hasControl || control === 'hidden' || control === 'secret' || !drawn.isInEveryRow(field)) {
+  if (!field.hasControl || control === 'hidden' || control === 'secret') {
     return ''
   }
-  if (field.isOneControl) return describeValue(field, form)
+  if (field.isOneControl) return drawn.isInEveryRow(field.pattern) ? describeValue(field, form) : ''
   if (field.hasRows) {
-    return field
-      .firstRows()
-      .map((row) => describe(row, form, drawn))
-      .filter(Boolean)
-      .join('; ')
+    const rows = field.firstRows().flatMap((row) => describe(row, form, drawn) || [])
+    return field.isInRow && rows.length > 0 ? `(${rows.join('; ')})` : rows.join('; ')
   }
   const { language } = form.context
   const parts = [...field.parts.values()].map((part) => [part, describe(part, form, drawn)] as const)

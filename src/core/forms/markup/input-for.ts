@@ -56,7 +56,7 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   }
   form.hasFileInput ||= type === 'file'
   if (isSet(own.disabled)) form.disabledValues.set(name, value)
-  form.labels.set(name, label)
+  form.labels.set(name, name === form.row?.name ? form.row.label : form.inRow(label))
   if (givenLabel !== undefined) form.givenLabels.set(name, label)
   if (options && form.resent?.conflicts?.size) {
     form.options.set(new Controls(form.command.input).patternOf(name), options)

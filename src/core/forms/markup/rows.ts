@@ -35,12 +35,13 @@ export function rowsFor(this: unknown, ...args: unknown[]): string {
   const stored = itemsIn(valueAt(form.first?.values, list)).length
   const { focus, rows: origins } = form.resent ?? {}
   form.lists.add(list)
-  form.ownLabels.set(list, labelOf(list, form.shapeOf(list), form.context.language))
+  const label = form.inRow(labelOf(list, form.shapeOf(list), form.context.language))
+  form.ownLabels.set(list, label)
 
   const outer = form.row
   const html = rows.map((row, index) => {
     const name = childName(list, index)
-    form.row = { name, list, count: rows.length }
+    form.row = { name, label: `${label} ${index + 1}`, list, count: rows.length }
     form.rows.set(name, origins?.get(name) ?? (!form.resent && index < stored ? index : NEW_ROW))
     const frame = { index, first: index === 0, last: index === rows.length - 1, row }
     const content = fn(this, { data: Object.assign(Handlebars.createFrame(data) as Data, frame) })
@@ -99,7 +100,13 @@ function rowButton(
     )
   }
   form.hasOtherButtons = true
-  const own = { type: 'submit', name: ROWS_FIELD, value: writeRowButton(button), formnovalidate: true }
+  const own = {
+    type: 'submit',
+    class: `${button.action}-row`,
+    name: ROWS_FIELD,
+    value: writeRowButton(button),
+    formnovalidate: true,
+  }
   const caption = captionOf(model, options, context.t(`front.${button.action}Row`))
   const { disabled } = options.hash
   return element(

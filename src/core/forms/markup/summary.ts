@@ -49,7 +49,9 @@ export function summaryOf(form: OpenForm, data: Data): string {
     const shown = [field, listOf(field)].find((name) => form.labels.has(name))
     const label = shown === undefined ? (form.ownLabels.get(field) ?? field) : form.labels.get(shown)
     const message = messageOf(text, field, form, data._scope.forms)
-    return { field, label, message, href: shown === undefined ? undefined : `#${form.idOf(shown)}` }
+    const ofList =
+      form.lists.has(field) && form.hasWrittenError(field) ? `#${form.idOf(field)}-error` : undefined
+    return { field, label, message, href: shown === undefined ? ofList : `#${form.idOf(shown)}` }
   })
   const drawn = data._scope.drawWith?.('forms/summary', () => ({ title, errors }), data)
   if (drawn !== undefined) return drawn
