@@ -7,7 +7,6 @@ import { CompiledQuery, sql } from 'kysely'
 import { learnWords, spellingsIn } from '../search/vocabulary.js'
 import { indexColumnsOf } from './book-row.js'
 import type { Db } from './connections.js'
-import type { Database } from './database.js'
 
 const BATCH = 200
 /** Enough for a few books. A search waits neither for a whole import to be indexed, nor for SQLite's one writer. */
@@ -20,7 +19,12 @@ const ANY_UNINDEXED = CompiledQuery.raw(
 export class Indexer {
   #running: Promise<unknown> | undefined
 
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: {
+      read: Db
+      write<Result>(work: (transaction: Db) => Promise<Result>): Promise<Result>
+    },
+  ) {}
 
   /** Call it before a search. It never fails for a write, since a database that takes none can still be searched. */
   async catchUp(): Promise<void> {
