@@ -75,7 +75,7 @@ export class ApplicationLoader {
       ...((repair && this.#lastSoundModules) ?? modules),
       ...((repair && this.#lastSoundMessages) ?? messages),
       ...views,
-      failures: [...modules.failures, ...views.failures, ...messages.failures],
+      failures: [...views.failures, ...modules.failures, ...messages.failures],
     }
   }
 
