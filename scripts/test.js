@@ -2,7 +2,7 @@
 //
 // Left alone, the runner puts three module hooks into each test, and one into every program that a test starts.
 // They double the cost of a start, and the library's own loader would never be tested as users run it.
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import { tap } from '@tapjs/core'
@@ -36,6 +36,17 @@ if (ownFlag) {
 // Files that run side by side must not each write the declarations. A single file builds them if it needs them.
 const namedFiles = process.argv.filter((arg) => /^test\/.*\.[jt]s$/.test(arg))
 if (!isQuick && namedFiles.length !== 1) buildTypes()
+if (isQuick && namedFiles.length === 0) {
+  // To start a file only to hear that it skips would take a second each.
+  const all = readdirSync('test', { recursive: true }).filter((path) => /\.test\.[jt]s$/.test(path))
+  const skipsAll = (file) => /^fileNeeds\(/m.test(readFileSync(file, 'utf8'))
+  process.argv.push(
+    ...all
+      .map((path) => `test/${path}`)
+      .filter((file) => !skipsAll(file))
+      .sort(),
+  )
+}
 
 // One more than there are cores, since at most times some test is waiting for a timeout or a server.
 process.env.TAP_JOBS ??= String(availableParallelism() + 1)

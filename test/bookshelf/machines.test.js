@@ -1,7 +1,9 @@
 import t from 'tap'
-import { needs, startPostgres, startRedis } from '../support/backends.js'
+import { fileNeeds, needs, startPostgres, startRedis } from '../support/backends.js'
 import { newShelf, startShelf } from '../support/bookshelf.js'
 import { HTML, until } from '../support/visitor.js'
+
+fileNeeds('PostgreSQL')
 
 t.test('two servers on one PostgreSQL and one Redis', needs('PostgreSQL', 'Redis'), async (t) => {
   const [postgres, redis] = await Promise.all([startPostgres(t), startRedis(t)])

@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import t from 'tap'
-import { needs } from '../support/backends.js'
+import { fileNeeds, needs } from '../support/backends.js'
 import { commandFile, project, REPO } from '../support/folder.js'
 import { cli, run } from '../support/programs.js'
+
+fileNeeds('serve')
 
 t.test('each subcommand has --help', async (t) => {
   for (const name of ['serve', 'dev', 'init', 'new', 'list', 'explain', 'check', 'openapi']) {

@@ -1,9 +1,11 @@
 /** What people do to each form: Back, reload, a double click and two tabs. Nothing typed is lost or done twice. */
 import t from 'tap'
-import { needs } from '../support/backends.js'
+import { fileNeeds, needs } from '../support/backends.js'
 import { csvFile, PASSWORD, startShelf } from '../support/bookshelf.js'
 import { goBack, openPage } from '../support/browser.js'
 import { slowNetwork } from '../support/slow-network.js'
+
+fileNeeds('Chromium')
 
 /** One tab, and what a person does in it. */
 function person(page, network) {

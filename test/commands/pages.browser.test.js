@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs'
 import t from 'tap'
-import { needs } from '../support/backends.js'
+import { fileNeeds, needs } from '../support/backends.js'
 import { csvFile, manyBooks, newShelf, PASSWORD, PNG, shelf, startShelf } from '../support/bookshelf.js'
 import { accessibilityFindings, openPage } from '../support/browser.js'
 import { until } from '../support/visitor.js'
+
+fileNeeds('Chromium')
 
 const SCREENS = {
   desktop: { viewport: { width: 1200, height: 800 }, colorScheme: 'light' },

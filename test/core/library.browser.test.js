@@ -1,12 +1,14 @@
 import t from 'tap'
 import { z } from 'zod'
 import { command, startApp } from '../support/app.js'
-import { needs } from '../support/backends.js'
+import { fileNeeds, needs } from '../support/backends.js'
 import { PNG } from '../support/bookshelf.js'
 import { accessibilityFindings, goBack, openPage } from '../support/browser.js'
 import { commandFile, project, writeFiles } from '../support/folder.js'
 import { serve } from '../support/programs.js'
 import { until } from '../support/visitor.js'
+
+fileNeeds('Chromium')
 
 t.test(
   'a sign-up form fails, is corrected, and is stored once despite a double click',

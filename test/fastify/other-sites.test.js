@@ -4,9 +4,11 @@ import formbody from '@fastify/formbody'
 import Fastify from 'fastify'
 import t from 'tap'
 import { command, startApp } from '../support/app.js'
-import { freePort, needs } from '../support/backends.js'
+import { fileNeeds, freePort, needs } from '../support/backends.js'
 import { openPage } from '../support/browser.js'
 import { filesIn } from '../support/recipes.js'
+
+fileNeeds('Chromium')
 
 const asOtherSite = (origin) => origin.replace('127.0.0.1', 'localhost')
 

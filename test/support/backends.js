@@ -33,7 +33,7 @@ export const PROGRAMS = {
   Deno: find('deno'),
 }
 
-const OURS = { TypeScript: 'the compiler', serve: 'a process of `serve` or `dev`' }
+const OURS = { TypeScript: 'the compiler', serve: 'a process of the command line, such as `serve`' }
 
 /** Options for a test that needs these programs, or one of `OURS`. `npm run test:quick` leaves it out. */
 export function needs(...wanted) {

@@ -1,10 +1,12 @@
 import t from 'tap'
 import { command, startApp } from '../../support/app.js'
-import { needs } from '../../support/backends.js'
+import { fileNeeds, needs } from '../../support/backends.js'
 import { PNG } from '../../support/bookshelf.js'
 import { openPage } from '../../support/browser.js'
 import { writeFiles } from '../../support/folder.js'
 import { until } from '../../support/visitor.js'
+
+fileNeeds('Chromium')
 
 /** `asked` gathers the paths that reach the server, but for the icon, which Chromium fetches when it likes. */
 async function startSite(t, tags, files) {

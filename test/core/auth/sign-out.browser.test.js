@@ -2,10 +2,12 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { command, startApp } from '../../support/app.js'
-import { needs } from '../../support/backends.js'
+import { fileNeeds, needs } from '../../support/backends.js'
 import { openPage } from '../../support/browser.js'
 import { commandFile, REPO } from '../../support/folder.js'
 import { until } from '../../support/visitor.js'
+
+fileNeeds('Chromium')
 
 const LOGIN = {
   'src/commands/LoginCommand.js': commandFile({

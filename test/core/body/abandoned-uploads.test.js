@@ -2,10 +2,12 @@ import { mkdirSync, readdirSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { startApp } from '../../support/app.js'
-import { needs } from '../../support/backends.js'
+import { fileNeeds, needs } from '../../support/backends.js'
 import { commandFile, emptyFolder, project } from '../../support/folder.js'
 import { serve } from '../../support/programs.js'
 import { until } from '../../support/visitor.js'
+
+fileNeeds('serve')
 
 const temporary = emptyFolder()
 const uploads = () => readdirSync(temporary).filter((name) => name.startsWith('front-command-'))

@@ -3,10 +3,12 @@ import { join } from 'node:path'
 import t from 'tap'
 import { z } from 'zod'
 import { echo, startApp } from '../../support/app.js'
-import { needs } from '../../support/backends.js'
+import { fileNeeds, needs } from '../../support/backends.js'
 import { accessibilityFindings, openPage } from '../../support/browser.js'
 import { REPO } from '../../support/folder.js'
 import { samples } from '../../support/samples.js'
+
+fileNeeds('Chromium')
 
 const input = z.object({
   name: z.string().min(1),
