@@ -1,7 +1,7 @@
 import Handlebars from 'handlebars'
 import type { Context } from '../../core/api/context.js'
 import { didYouMean, FrontError } from '../../core/base/front-error.js'
-import type { HelperOptions, Helpers } from '../../core/views/scope.js'
+import type { HelperOptions, Helpers } from '../../core/views/rendering.js'
 import {
   hasArguments,
   isCall,
@@ -27,7 +27,7 @@ export class TemplateProbe implements ViewProbe {
   readonly helpers = {
     _probe: (index: number, context: unknown, { data }: HelperOptions): string => {
       const probe = this.#probes[index]
-      const request = data._scope.context
+      const request = data._rendering.context
       if (!probe) return ''
       const warned = this.#seen.get(request)?.warned ?? new Set()
       this.#seen.set(request, { place: probe, warned })

@@ -8,7 +8,7 @@ import { Exchange } from '../exchange/exchange.js'
 import type { Registry } from '../exchange/registry.js'
 import { portlessRequest } from '../http/portless-host.js'
 import type { Locale } from '../i18n/locale.js'
-import { Scope } from '../views/scope.js'
+import { Rendering } from '../views/rendering.js'
 
 const WHO = 'render()'
 
@@ -56,7 +56,7 @@ export function toolsWithoutRequest(
     async render(view, model = {}, options = {}) {
       const context = Object.assign(begin(), { options })
       const page = context.registry.views.base.page({ view, layout: options.layout ?? false }, WHO)
-      return page.render(model, new Scope(context))
+      return page.render(model, new Rendering(context))
     },
   }
 }

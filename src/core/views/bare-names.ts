@@ -1,7 +1,7 @@
 /** What `{{t}}` or `{{currentUrl}}` means, without arguments: the model's field if it has one, else a helper that needs none. */
 import Handlebars from 'handlebars'
 import { BUILT_IN_HELPERS } from './helpers.js'
-import type { HelperOptions, Helpers } from './scope.js'
+import type { HelperOptions, Helpers } from './rendering.js'
 
 const BLOCK_HELPERS = ['if', 'unless', 'each', 'with', 'formFor']
 const BUILT_IN_NAMES = new Set([

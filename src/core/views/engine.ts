@@ -3,7 +3,7 @@ import { yieldingToFields } from './bare-names.js'
 import type { Facts } from './facts.js'
 import { compileFast, type FastPartials } from './fast/compile-fast.js'
 import { compileSpec, escapingWith, keepingGetters, RUNTIME_OPTIONS } from './fast/internals.js'
-import type { Helpers, Render } from './scope.js'
+import type { Helpers, Render } from './rendering.js'
 import type { Template } from './template.js'
 import type { Escape } from './view-kinds.js'
 

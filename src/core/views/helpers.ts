@@ -9,7 +9,7 @@ import { buttonFor } from '../forms/markup/buttons.js'
 import { addRow, removeRow, rowsFor } from '../forms/markup/rows.js'
 import { formFor } from '../forms/markup/form-for.js'
 import { errorsFor, inputFor } from '../forms/markup/input-for.js'
-import type { HelperOptions } from './scope.js'
+import type { HelperOptions } from './rendering.js'
 
 type Comparable = number | string
 
@@ -44,7 +44,7 @@ const isMissing = (value: unknown) => value === undefined || value === null || v
 function urlFor(name: string, second: object | undefined, third?: HelperOptions): string {
   const { hash, data } = third ?? (second as HelperOptions)
   const named = Object.keys(hash).length > 1 ? inWrittenOrder(hash) : hash
-  const { context } = data._scope
+  const { context } = data._rendering
   return context.urlFor(
     name,
     third ? { ...fieldsFor(context.commands.find(name), second ?? {}), ...named } : named,
@@ -70,12 +70,12 @@ export const BUILT_IN_HELPERS = {
 
   /** `urlFor` with the config's `origin` in front, for a feed or a mail. */
   absoluteUrl: unlessModelHas('absoluteUrl', (...args: Parameters<typeof urlFor>) =>
-    withOrigin(urlFor(...args), (args.at(-1) as HelperOptions).data._scope.context.settings),
+    withOrigin(urlFor(...args), (args.at(-1) as HelperOptions).data._rendering.context.settings),
   ),
 
   /** `{{asset "/app.css"}}`: an address that changes with the file's content, so that browsers keep the file. */
   asset: unlessModelHas('asset', (...args: unknown[]) => {
-    const { context } = (args.at(-1) as HelperOptions).data._scope
+    const { context } = (args.at(-1) as HelperOptions).data._rendering
     return context.urlFor(
       context.registry.assets.addressOf(String(args[0]), `A view of ${context.running.label}`),
     )
@@ -84,7 +84,7 @@ export const BUILT_IN_HELPERS = {
   /** `{{#if (can "EditBook" book)}}`, or as a block: whether this user would pass that command's `access` and `allow`. */
   can: unlessModelHas('can', function (this: unknown, ...args: unknown[]) {
     const { fn, inverse, data } = args.pop() as HelperOptions
-    const { commands, user, running } = data._scope.context
+    const { commands, user, running } = data._rendering.context
     const command = commands.get(String(args[0]), 'can')
     const obstacle = whyCannotAsk(command, args.length > 1)
     if (obstacle) throw new FrontError('FC_TEMPLATE_FAILED', `A view of ${running.label}: ${obstacle}`)
@@ -94,20 +94,20 @@ export const BUILT_IN_HELPERS = {
 
   /** This page's address with some parameters changed: `{{currentUrl page=2}}`. */
   currentUrl({ hash, data }: HelperOptions): string {
-    const { basePath, path, query } = data._scope.context.request
+    const { basePath, path, query } = data._rendering.context.request
     // Two slashes would begin the name of another host.
     return (basePath + path).replace(/^[/\\]+/, '/') + queryString(Object.assign(noFields(), query, hash))
   },
 
   t(key: string, second: object | undefined, third?: HelperOptions): string {
     const { hash, data } = third ?? (second as HelperOptions)
-    return data._scope.context.t(key, third ? { ...second, ...hash } : hash)
+    return data._rendering.context.t(key, third ? { ...second, ...hash } : hash)
   },
 
   formatNumber(value: unknown, { hash, data }: HelperOptions): string {
     if (isMissing(value)) return ''
     const options = hash.currency && !hash.style ? { ...hash, style: 'currency' as const } : hash
-    return data._scope.context.language.formatNumber(
+    return data._rendering.context.language.formatNumber(
       typeof value === 'bigint' ? value : Number(value),
       options,
     )
@@ -119,11 +119,11 @@ export const BUILT_IN_HELPERS = {
     if (Number.isNaN(date.getTime())) {
       throw new FrontError(
         'FC_TEMPLATE_FAILED',
-        `A view of ${data._scope.context.running.label} gives formatDate a value that is no date.`,
+        `A view of ${data._rendering.context.running.label} gives formatDate a value that is no date.`,
       )
     }
     const hasStyle = Object.keys(hash).some((key) => key !== 'timeZone')
-    const { context } = data._scope
+    const { context } = data._rendering
     const timeZone = isDayAlone(value, date, hash)
       ? 'UTC'
       : ((hash.timeZone as string | undefined) ?? context.timeZone)
@@ -145,19 +145,19 @@ export const BUILT_IN_HELPERS = {
 
   contentFor(this: unknown, name: string, { fn, data }: HelperOptions): string {
     const content = fn?.(this) ?? ''
-    const sections = (data._scope.sections ??= new Map<string, string>())
+    const sections = (data._rendering.sections ??= new Map<string, string>())
     sections.set(name, (sections.get(name) ?? '') + content)
     return ''
   },
 
   /** As a block, it holds what shows when no view has filled the section. */
   yieldContent(this: unknown, name: string, { fn, data }: HelperOptions): Handlebars.SafeString {
-    return new Handlebars.SafeString(data._scope.sections?.get(name) ?? fn?.(this) ?? '')
+    return new Handlebars.SafeString(data._rendering.sections?.get(name) ?? fn?.(this) ?? '')
   },
 
   fragment(this: unknown, name: string, { fn, data }: HelperOptions): string {
     const content = fn?.(this) ?? ''
-    const fragments = (data._scope.fragments ??= new Map<string, string>())
+    const fragments = (data._rendering.fragments ??= new Map<string, string>())
     fragments.set(name, (fragments.get(name) ?? '') + content)
     return content
   },

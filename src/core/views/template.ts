@@ -3,7 +3,7 @@ import { FrontError, messageOf } from '../base/front-error.js'
 import { meansField } from './bare-names.js'
 import { type Facts, factsOf } from './facts.js'
 import { BUILT_IN_HELPERS } from './helpers.js'
-import type { Helpers } from './scope.js'
+import type { Helpers } from './rendering.js'
 import { hasArguments, isCall, plainName, type Program, walk } from './syntax-tree.js'
 
 /** A parsed file of the views folder. */

@@ -8,7 +8,7 @@ import type { Conversation } from '../http/response-notes.js'
 import { directionOf } from './direction.js'
 import { Engine } from './engine.js'
 import { type Facts, factsOf } from './facts.js'
-import type { Helpers, Render, Scope } from './scope.js'
+import type { Helpers, Render, Rendering } from './rendering.js'
 import type { Template } from './template.js'
 import { asText, kindOf, ownTypeOf, TYPES, type ViewKind, wellFormed } from './view-kinds.js'
 
@@ -18,7 +18,7 @@ export interface Page {
   readonly type: string
   readonly showsFlash: boolean
   readonly formTargets: readonly FormTarget[]
-  render(model: object, scope: Scope): string
+  render(model: object, rendering: Rendering): string
 }
 
 const FORM_PARTIALS = ['forms/field', 'forms/summary']
@@ -54,7 +54,7 @@ export class ViewSet {
     }
   }
 
-  readonly #drawWith: Scope['drawWith'] = (partial, context, data) => {
+  readonly #drawWith: Rendering['drawWith'] = (partial, context, data) => {
     const template = this.#formPartials.get(partial)
     return template && this.engine.compile(template)(context(), data)
   }
@@ -88,7 +88,7 @@ export class ViewSet {
         : this.engine
       const built = this.#build(engine, { ...choice, layout }, who)
       page = { ...built, type: TYPES[kind] }
-      if (kind === 'xml') page.render = (model, scope) => wellFormed(built.render(model, scope))
+      if (kind === 'xml') page.render = (model, rendering) => wellFormed(built.render(model, rendering))
       this.#pages.set(key, page)
     }
     return page
@@ -144,8 +144,8 @@ export class ViewSet {
     }
     const whole = engine.compile(template)
     const render: Render = (model, data) => {
-      data._scope.forms.wholeView = whole(model, data)
-      return data._scope.fragments?.get(name) ?? ''
+      data._rendering.forms.wholeView = whole(model, data)
+      return data._rendering.fragments?.get(name) ?? ''
     }
     return this.#pageOf(
       template,
@@ -167,14 +167,14 @@ export class ViewSet {
       type: TYPES.html,
       showsFlash: facts.some(({ showsFlash }) => showsFlash),
       formTargets: facts.flatMap(({ formTargets }) => formTargets),
-      render(model, scope) {
-        scope.drawWith = drawWith
+      render(model, rendering) {
+        rendering.drawWith = drawWith
         try {
-          const data = scope.data(model)
+          const data = rendering.data(model)
           // Each `{{#each}}` copies the data, so other pages do without these.
-          if (usesNonce) data.nonce = scope.nonce = randomBytes(18).toString('base64url')
-          if (usesDirection) data.direction = directionOf(scope.context.locale)
-          return scope.forms.finish(render(model, data))
+          if (usesNonce) data.nonce = rendering.nonce = randomBytes(18).toString('base64url')
+          if (usesDirection) data.direction = directionOf(rendering.context.locale)
+          return rendering.forms.finish(render(model, data))
         } catch (cause) {
           throw explained(cause, file)
         }

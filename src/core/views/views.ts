@@ -1,4 +1,4 @@
-import type { Helpers } from './scope.js'
+import type { Helpers } from './rendering.js'
 import type { Template } from './template.js'
 import type { ViewSet } from './view-set.js'
 

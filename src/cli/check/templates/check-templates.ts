@@ -6,7 +6,7 @@ import { FORM_PARTIALS } from '../library-models.js'
 import type { Site } from '../sites.js'
 import { fieldOf, objectOf, UNKNOWN } from '../values.js'
 import { dataOf, sharedData } from './data.js'
-import type { Scope } from './scope.js'
+import type { Environment } from './environment.js'
 import { Usage } from './usage.js'
 import { walkProgram } from './walk.js'
 
@@ -23,7 +23,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code, foc
     if (!template || (site && focus && !leadsTo(focus, template, views))) return
     const isConditional = site?.isConditional ?? false
     const isGuess = site !== undefined && (site.view === undefined || site.fragments !== undefined)
-    const scope: Scope = {
+    const env: Environment = {
       ...use,
       usage,
       views,
@@ -44,7 +44,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code, foc
       inlinePartials: new Map(),
       partialBlock: undefined,
     }
-    walkProgram(template.program, scope)
+    walkProgram(template.program, env)
   }
 
   for (const views of use.application.viewSets) {

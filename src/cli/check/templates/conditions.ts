@@ -1,7 +1,7 @@
 /** What a condition tells about the values in each of its branches. */
 import { type Call, type Node, type Path, plainName } from '../../../core/views/syntax-tree.js'
 import { fieldOf, isUndefined, type Literal, literal, type Type, UNKNOWN, type Value } from '../values.js'
-import { conditional, contextOf, peek, placeOf, type Scope, startOf } from './scope.js'
+import { conditional, contextOf, peek, placeOf, type Environment, startOf } from './environment.js'
 
 /** A helper's name and its arguments. A plain value is the condition `if value`. */
 export interface Condition {
@@ -10,71 +10,77 @@ export interface Condition {
 }
 
 /** The scopes of the two branches. A branch that this caller cannot reach has none. */
-export function branchesOf(condition: Condition, scope: Scope): [Scope | undefined, Scope | undefined] {
-  if (!scope.site) return [scope, scope]
-  const [whenTrue, whenFalse] = [assume(condition, true, scope), assume(condition, false, scope)]
+export function branchesOf(
+  condition: Condition,
+  env: Environment,
+): [Environment | undefined, Environment | undefined] {
+  if (!env.site) return [env, env]
+  const [whenTrue, whenFalse] = [assume(condition, true, env), assume(condition, false, env)]
   return whenTrue && whenFalse ? [conditional(whenTrue), conditional(whenFalse)] : [whenTrue, whenFalse]
 }
 
-function assume({ name, operands }: Condition, holds: boolean, scope: Scope): Scope | undefined {
+function assume({ name, operands }: Condition, holds: boolean, env: Environment): Environment | undefined {
   const [first, second] = operands
-  if (!first) return scope
+  if (!first) return env
   switch (name) {
     case 'if':
-      return assumeValue(first, holds, scope)
+      return assumeValue(first, holds, env)
     case 'unless':
     case 'not':
-      return assumeValue(first, !holds, scope)
+      return assumeValue(first, !holds, env)
     case 'and':
-      return holds ? assumeAll(operands, true, scope) : assumeOne(operands, false, scope)
+      return holds ? assumeAll(operands, true, env) : assumeOne(operands, false, env)
     case 'or':
-      return holds ? assumeOne(operands, true, scope) : assumeAll(operands, false, scope)
+      return holds ? assumeOne(operands, true, env) : assumeAll(operands, false, env)
     case 'eq':
     case 'ne':
-      return second ? assumeEqual(first, second, holds === (name === 'eq'), scope) : scope
+      return second ? assumeEqual(first, second, holds === (name === 'eq'), env) : env
     case 'lt':
     case 'lte':
     case 'gt':
     case 'gte':
       // No comparison holds for a field that the caller lacks.
-      return holds && operands.some((node) => quietValue(node, scope).every(isUndefined)) ? undefined : scope
+      return holds && operands.some((node) => quietValue(node, env).every(isUndefined)) ? undefined : env
     default:
-      return scope
+      return env
   }
 }
 
-function assumeAll(operands: readonly Node[], holds: boolean, scope: Scope): Scope | undefined {
-  return operands.reduce<Scope | undefined>((known, node) => known && assumeValue(node, holds, known), scope)
+function assumeAll(operands: readonly Node[], holds: boolean, env: Environment): Environment | undefined {
+  return operands.reduce<Environment | undefined>(
+    (known, node) => known && assumeValue(node, holds, known),
+    env,
+  )
 }
 
-function assumeOne(operands: readonly Node[], holds: boolean, scope: Scope): Scope | undefined {
-  const possible = operands.flatMap((node) => assumeValue(node, holds, scope) ?? [])
-  return possible.length > 1 ? scope : possible[0]
+function assumeOne(operands: readonly Node[], holds: boolean, env: Environment): Environment | undefined {
+  const possible = operands.flatMap((node) => assumeValue(node, holds, env) ?? [])
+  return possible.length > 1 ? env : possible[0]
 }
 
-function assumeValue(node: Node, holds: boolean, scope: Scope): Scope | undefined {
-  if (node.type !== 'SubExpression') return narrow(node, holds ? mayBeTrue : mayBeFalse, scope)
-  const name = builtInName(node as Call, scope)
-  return name ? assume({ name, operands: (node as Call).params }, holds, scope) : scope
+function assumeValue(node: Node, holds: boolean, env: Environment): Environment | undefined {
+  if (node.type !== 'SubExpression') return narrow(node, holds ? mayBeTrue : mayBeFalse, env)
+  const name = builtInName(node as Call, env)
+  return name ? assume({ name, operands: (node as Call).params }, holds, env) : env
 }
 
-function assumeEqual(left: Node, right: Node, holds: boolean, scope: Scope): Scope | undefined {
+function assumeEqual(left: Node, right: Node, holds: boolean, env: Environment): Environment | undefined {
   for (const [subject, other] of [
     [left, right],
     [right, left],
   ] as const) {
-    const [only, ...more] = quietValue(other, scope)
+    const [only, ...more] = quietValue(other, env)
     if (only?.literal === undefined || more.length > 0) continue
     const fits = (type: Type) => (holds ? mayEqual(type, only.literal) : type.literal !== only.literal)
-    return narrow(subject, fits, scope)
+    return narrow(subject, fits, env)
   }
-  return scope
+  return env
 }
 
 /** Keeps of the path's value what fits, and of each object on the way the alternatives that can lead there. */
-function narrow(node: Node, fits: (type: Type) => boolean, scope: Scope): Scope | undefined {
-  const start = node.type === 'PathExpression' ? startOf(node as Path, scope) : undefined
-  if (!start) return quietValue(node, scope).some(fits) ? scope : undefined
+function narrow(node: Node, fits: (type: Type) => boolean, env: Environment): Environment | undefined {
+  const start = node.type === 'PathExpression' ? startOf(node as Path, env) : undefined
+  if (!start) return quietValue(node, env).some(fits) ? env : undefined
   const narrowed = keep(start.value, start.parts, fits)
   return narrowed.length > 0 ? start.replace(narrowed) : undefined
 }
@@ -106,23 +112,23 @@ function mayEqual(type: Type, other: Literal): boolean {
   return type.kind === 'scalar' || type.kind === 'unknown'
 }
 
-function quietValue(node: Node, scope: Scope): Value {
-  if (node.type === 'PathExpression') return peek(node as Path, scope)
-  return node.type === 'SubExpression' ? UNKNOWN : literalValue(node, scope)
+function quietValue(node: Node, env: Environment): Value {
+  if (node.type === 'PathExpression') return peek(node as Path, env)
+  return node.type === 'SubExpression' ? UNKNOWN : literalValue(node, env)
 }
 
-export function literalValue(node: Node, scope: Scope): Value {
-  return literal((node as Node & { value: Literal }).value, placeOf(node, scope))
+export function literalValue(node: Node, env: Environment): Value {
+  return literal((node as Node & { value: Literal }).value, placeOf(node, env))
 }
 
 /** A model's function by one of these names may be older than the helper, and wins over it. */
 export const YIELDING_HELPERS = ['can', 'absoluteUrl', 'buttonFor', 'rowsFor', 'addRow', 'removeRow']
 
 /** The name of a call, unless the application has put a helper or a function of its own in that place. */
-export function builtInName(call: Call, scope: Scope): string | undefined {
-  const name = plainName(call, [...scope.blockParams.keys()])
-  if (name === undefined || Object.hasOwn(scope.application.settings.helpers, name)) return undefined
+export function builtInName(call: Call, env: Environment): string | undefined {
+  const name = plainName(call, [...env.blockParams.keys()])
+  if (name === undefined || Object.hasOwn(env.application.settings.helpers, name)) return undefined
   const isModels =
-    YIELDING_HELPERS.includes(name) && fieldOf(contextOf(scope), name).some(({ kind }) => kind === 'function')
+    YIELDING_HELPERS.includes(name) && fieldOf(contextOf(env), name).some(({ kind }) => kind === 'function')
   return isModels ? undefined : name
 }

@@ -1,4 +1,4 @@
-/** The data variables of a page, as `views/scope.ts` sets them. */
+/** The data variables of a page, as `views/rendering.ts` sets them. */
 import type { Command } from '../../../core/commands/command.js'
 import type { Shape } from '../../../core/input/shape.js'
 import type { Application } from '../application.js'

@@ -22,7 +22,7 @@ export function buttonFor(this: unknown, ...args: unknown[]): Handlebars.SafeStr
   const options = args.pop() as HelperOptions
   const { method: givenMethod, ...hash } = options.hash
   const [name, record] = args as [unknown, Subject?]
-  const { forms } = options.data._scope
+  const { forms } = options.data._rendering
   const { context, current } = forms
   if (typeof name !== 'string' || (!options.fn && hash.label === undefined)) {
     throw new FrontError('FC_TEMPLATE_FAILED', 'Write {{#buttonFor "Command" record}}…{{/buttonFor}}.')

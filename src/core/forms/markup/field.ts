@@ -36,9 +36,9 @@ interface Controls {
 
 export function fieldMarkup(field: Field, data: Data): string {
   const controls = controlsOf(field)
-  const error = takeMessage(field.name, field.form, data._scope.forms)
+  const error = takeMessage(field.name, field.form, data._rendering.forms)
   const companions = companionsOf(field) + lateCheckbox(field)
-  const drawn = data._scope.drawWith?.('forms/field', () => partialContext(field, controls, error), data)
+  const drawn = data._rendering.drawWith?.('forms/field', () => partialContext(field, controls, error), data)
   return drawn === undefined ? ownMarkup(field, controls, error, companions) : companions + drawn
 }
 

@@ -23,7 +23,7 @@ import { noticeOf, summaryOf } from './summary.js'
 export function formFor(this: unknown, ...args: unknown[]): string {
   const { fn, hash, data } = args.pop() as HelperOptions
   const [name, record] = args as [string?, Subject?]
-  const { forms } = data._scope
+  const { forms } = data._rendering
   const { context } = forms
   if (!fn) throw new FrontError('FC_TEMPLATE_FAILED', 'formFor is a block. Write {{#formFor}}…{{/formFor}}.')
   const command = name === undefined ? context.running : context.commands.get(name, 'formFor')

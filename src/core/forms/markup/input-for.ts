@@ -87,6 +87,6 @@ export function errorsFor(...args: unknown[]): Handlebars.SafeString {
   } = subjectOf(args)
   if (form.errorOf(name)) form.ownLabels.set(name, labelOf(name, form.shapeOf(name), form.context.language))
   return new Handlebars.SafeString(
-    errorMarkup(form.idOf(name), takeMessage(name, form, data._scope.forms), hash),
+    errorMarkup(form.idOf(name), takeMessage(name, form, data._rendering.forms), hash),
   )
 }

@@ -64,7 +64,7 @@ export function addRow(this: unknown, ...args: unknown[]): Handlebars.SafeString
   const focus = form.resent?.focus
   const id = form.idOf(name)
   const error =
-    form.state.errors[name] === undefined ? undefined : takeMessage(name, form, options.data._scope.forms)
+    form.state.errors[name] === undefined ? undefined : takeMessage(name, form, options.data._rendering.forms)
   const attributes = {
     disabled: rowsOf(form, name).length >= (form.shapeOf(name)?.bound('maximum') ?? Infinity),
     // The button that was pressed is gone, and the top of the page is far away.
@@ -78,7 +78,7 @@ export function addRow(this: unknown, ...args: unknown[]): Handlebars.SafeString
 /** `{{removeRow}}`, within `rowsFor`. */
 export function removeRow(this: unknown, ...args: unknown[]): Handlebars.SafeString {
   const options = args.pop() as HelperOptions
-  const form = options.data._scope.forms.current
+  const form = options.data._rendering.forms.current
   if (!form?.row) throw new FrontError('FC_TEMPLATE_FAILED', 'removeRow must stand inside {{#rowsFor}}.')
   const { name, list, count } = form.row
   const disabled = count <= (form.shapeOf(list)?.bound('minimum') ?? 0)

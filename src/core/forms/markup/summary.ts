@@ -12,7 +12,7 @@ import { isButton, type Tag, typeOfTag } from './scan.js'
 const notice = (html: string) => element('p', { class: 'form-notice', role: 'status' }, html)
 
 /** Says where the values of a draft come from, or on the sign-in page that one is waiting. */
-export function noticeOf(form: OpenForm, tags: readonly Tag[], { _scope: { forms } }: Data): string {
+export function noticeOf(form: OpenForm, tags: readonly Tag[], { _rendering: { forms } }: Data): string {
   const { state, context, command } = form
   if (!state.restored) {
     return command === context.running && forms.notice ? notice(escapeHtml(forms.notice)) : ''
@@ -48,12 +48,12 @@ export function summaryOf(form: OpenForm, data: Data): string {
   const errors = messages.map(([field, text]) => {
     const shown = [field, listOf(field)].find((name) => form.labels.has(name))
     const label = shown === undefined ? (form.ownLabels.get(field) ?? field) : form.labels.get(shown)
-    const message = messageOf(text, field, form, data._scope.forms)
+    const message = messageOf(text, field, form, data._rendering.forms)
     const ofList =
       form.lists.has(field) && form.hasWrittenError(field) ? `#${form.idOf(field)}-error` : undefined
     return { field, label, message, href: shown === undefined ? ofList : `#${form.idOf(shown)}` }
   })
-  const drawn = data._scope.drawWith?.('forms/summary', () => ({ title, errors }), data)
+  const drawn = data._rendering.drawWith?.('forms/summary', () => ({ title, errors }), data)
   if (drawn !== undefined) return drawn
 
   const items = errors.map(({ label, message, href }) => {

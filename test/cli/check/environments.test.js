@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { createTestClient } from 'front-command/testing'
 import t from 'tap'
 import { loadConfig } from '../../../dist/core/loading/load-config.js'
-import { Scope } from '../../../dist/core/views/scope.js'
+import { Rendering } from '../../../dist/core/views/rendering.js'
 import { fileNeeds } from '../../support/backends.js'
 import { commandFile } from '../../support/folder.js'
 import { checkerIn, findingsOf, typedProject } from './support.js'
@@ -181,7 +181,7 @@ t.test('the checker reports just the templates that print nothing of use', async
 })
 
 t.test('the checker knows each data variable of the engine', async (t) => {
-  const names = Object.keys(new Scope({ request: {} }).data({})).filter((name) => !name.startsWith('_'))
+  const names = Object.keys(new Rendering({ request: {} }).data({})).filter((name) => !name.startsWith('_'))
   const tests = names.map((name) => `{{#if @${name}}}{{/if}}`).join('')
   const checker = await checkerIn(
     typedProject({

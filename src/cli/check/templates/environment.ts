@@ -14,13 +14,13 @@ export interface Context {
   readonly isConditional: boolean
 }
 
-/** An inline partial, or the body of a partial block, with the scope that it was written in. */
+/** An inline partial, or the body of a partial block, with the environment that it was written in. */
 export interface Closure {
   readonly program: Program
-  readonly scope: Scope
+  readonly env: Environment
 }
 
-export interface Scope extends Use {
+export interface Environment extends Use {
   readonly usage: Usage
   readonly views: ViewSet
   /** What the application's helpers return. */
@@ -52,76 +52,80 @@ interface Start {
   readonly value: Value
   readonly parts: readonly string[]
   readonly isConditional: boolean
-  replace(value: Value): Scope
+  replace(value: Value): Environment
 }
 
 /** Undefined for a `../` that leads nowhere. */
-export function startOf({ data, depth, parts, original }: Path, scope: Scope): Start | undefined {
-  const unknown = { value: UNKNOWN, parts, isConditional: true, replace: () => scope }
+export function startOf({ data, depth, parts, original }: Path, env: Environment): Start | undefined {
+  const unknown = { value: UNKNOWN, parts, isConditional: true, replace: () => env }
   if (data) {
-    const { isConditional } = scope
+    const { isConditional } = env
     return depth > 0
       ? unknown
-      : { value: scope.data, parts, isConditional, replace: (data) => ({ ...scope, data }) }
+      : { value: env.data, parts, isConditional, replace: (data) => ({ ...env, data }) }
   }
   const [first = '', ...rest] = parts
-  const param = depth === 0 && !/^\.|^this\b/.test(original) ? scope.blockParams.get(first) : undefined
+  const param = depth === 0 && !/^\.|^this\b/.test(original) ? env.blockParams.get(first) : undefined
   if (param) {
     const replace = (value: Value) => ({
-      ...scope,
-      blockParams: new Map(scope.blockParams).set(first, value),
+      ...env,
+      blockParams: new Map(env.blockParams).set(first, value),
     })
-    return { value: param, parts: rest, isConditional: scope.contexts[0]?.isConditional ?? false, replace }
+    return { value: param, parts: rest, isConditional: env.contexts[0]?.isConditional ?? false, replace }
   }
-  const context = scope.contexts[depth]
-  if (!context) return scope.knowsOuterContexts ? undefined : unknown
+  const context = env.contexts[depth]
+  if (!context) return env.knowsOuterContexts ? undefined : unknown
   const replace = (value: Value) => ({
-    ...scope,
-    contexts: scope.contexts.with(depth, { ...context, value }),
+    ...env,
+    contexts: env.contexts.with(depth, { ...context, value }),
   })
   return { ...context, parts, replace }
 }
 
 /** The value of a path, without a word on its mistakes. */
-export function peek(path: Path, scope: Scope): Value {
-  const start = startOf(path, scope)
+export function peek(path: Path, env: Environment): Value {
+  const start = startOf(path, env)
   return start ? start.parts.reduce(fieldOf, start.value) : UNKNOWN
 }
 
-export function contextOf({ contexts }: Scope): Value {
+export function contextOf({ contexts }: Environment): Value {
   return contexts[0]?.value ?? UNKNOWN
 }
 
-export function entering(scope: Scope, value: Value): Scope {
-  return { ...scope, contexts: [{ value, isConditional: false }, ...scope.contexts] }
+export function entering(env: Environment, value: Value): Environment {
+  return { ...env, contexts: [{ value, isConditional: false }, ...env.contexts] }
 }
 
 /** A context from which `../` does not lead to a known one. */
-export function detached(scope: Scope, value: Value): Scope {
-  const context = { value, isConditional: scope.contexts[0]?.isConditional ?? false }
-  return { ...scope, contexts: [context], knowsOuterContexts: false }
+export function detached(env: Environment, value: Value): Environment {
+  const context = { value, isConditional: env.contexts[0]?.isConditional ?? false }
+  return { ...env, contexts: [context], knowsOuterContexts: false }
 }
 
-export function conditional(scope: Scope): Scope {
-  const contexts = scope.contexts.map((context) => ({ ...context, isConditional: true }))
-  return { ...scope, contexts, isConditional: true }
+export function conditional(env: Environment): Environment {
+  const contexts = env.contexts.map((context) => ({ ...context, isConditional: true }))
+  return { ...env, contexts, isConditional: true }
 }
 
-export function binding(scope: Scope, program: Program | undefined, values: readonly Value[]): Scope {
+export function binding(
+  env: Environment,
+  program: Program | undefined,
+  values: readonly Value[],
+): Environment {
   const names: readonly string[] = program?.blockParams ?? []
   const bound = names.map((name, index) => [name, values[index] ?? UNKNOWN] as const)
-  return bound.length === 0 ? scope : { ...scope, blockParams: new Map([...scope.blockParams, ...bound]) }
+  return bound.length === 0 ? env : { ...env, blockParams: new Map([...env.blockParams, ...bound]) }
 }
 
 /** Of a text, the place is within its quotes. */
-export function placeOf({ type, loc }: Node, { file }: Scope): Place {
+export function placeOf({ type, loc }: Node, { file }: Environment): Place {
   const quote = type === 'StringLiteral' ? 1 : 0
   const endColumn = loc.end.line === loc.start.line ? loc.end.column + 1 - quote : undefined
   return { file, line: loc.start.line, column: loc.start.column + 1 + quote, endColumn }
 }
 
 /** The syntax tree gives a place only to a whole path, so those of its parts are looked up in the text. */
-export function placesOfParts({ loc, parts }: Path, { file, application }: Scope): Place[] {
+export function placesOfParts({ loc, parts }: Path, { file, application }: Environment): Place[] {
   const text = application.templateLines.get(file)?.[loc.start.line - 1] ?? ''
   let end = loc.end.column
   const places = parts.toReversed().map((part) => {

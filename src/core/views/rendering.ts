@@ -5,13 +5,13 @@ import type { PageContext } from './page-context.js'
 export interface Data {
   root: unknown
   /** For helpers. It travels with the data, so that overlapping requests share nothing. */
-  _scope: Scope
+  _rendering: Rendering
   body?: string
   [name: string]: unknown
 }
 
 /** What one rendering of a page knows and collects. */
-export class Scope {
+export class Rendering {
   flash: Record<string, unknown> | undefined
   /** `@nonce`, which is made only for a page that names it. */
   nonce: string | undefined
@@ -40,7 +40,7 @@ export class Scope {
       notice: this.forms.notice,
       url: request.url,
       command: command?.name,
-      _scope: this,
+      _rendering: this,
       // Set later. V8 copies an object quickly only if the copy needs no further keys.
       body: undefined,
       _parent: undefined,
