@@ -48,6 +48,9 @@ export const CHANGED = [
       '1.1.0/test/docs.test.js:7',
       '1.1.0/test/docs.test.js:111',
       '1.1.0/test/docs.test.js:141',
+      '1.2.0/test/docs.test.js:8',
+      '1.2.0/test/docs.test.js:8',
+      '1.2.0/test/docs.test.js:119',
     ],
   },
 ]
@@ -56,6 +59,18 @@ export const CHANGED = [
 export const NOT_PROMISED = [
   {
     why: "They hold no program of their release: they build the library from its source, and run what `init` writes. Today's test/package/install.js does so with today's.",
-    files: ['1.0.0/test/package/install.js', '1.1.0/test/package/install.js'],
+    files: [
+      '1.0.0/test/package/install.js',
+      '1.1.0/test/package/install.js',
+      '1.2.0/test/package/install.js',
+    ],
   },
 ]
+
+/**
+ * Private modules that a release's tests use as tools, for instance to fill in a form. They come from the release's own
+ * build, so that today's may move or change. Any other import from dist/ gets today's module.
+ */
+export const BORROWED = {
+  '1.2.0': ['core/forms/manifest.js', 'testing/html-form.js'],
+}
