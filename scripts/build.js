@@ -11,6 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { buildVendor, VENDOR, withVendorImports } from './vendor.js'
 
 export const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
 
@@ -29,13 +30,16 @@ export const tsc = (...flags) =>
   })
 
 /** The package's build: all from the start, and a type error stops it. */
-export function buildPackage() {
+export async function buildPackage() {
   const stamp = 'node_modules/.cache/front-command-built'
   const builtAt = changedAt(stamp)
   const isCurrent = (name) => changedAt(join('src', `${name}.ts`)) < builtAt
-  if (modules().every(isCurrent) && staleModules('.d.ts').length === 0 && leftovers().length === 0) return
+  const isWhole = staleModules('.d.ts').length === 0 && leftovers().length === 0 && hasVendor()
+  if (modules().every(isCurrent) && isWhole) return
   rmSync('dist', { recursive: true, force: true })
   tsc()
+  for (const name of modules()) writeModule(name, readFileSync(join('dist', `${name}.js`), 'utf8'))
+  await buildVendor()
   chmodSync('dist/cli/main.js', 0o755)
   write(stamp, '')
 }
@@ -43,7 +47,8 @@ export function buildPackage() {
 /** The JavaScript of the files that changed. It is what the package's build writes, without the wait for the types. */
 export async function buildCode() {
   for (const path of leftovers()) rmSync(join('dist', path), { force: true })
-  const stale = staleModules('.js')
+  const stale = hasVendor() ? staleModules('.js') : modules()
+  if (!hasVendor()) await buildVendor()
   if (stale.length === 0) return
   const { default: ts } = await import('typescript')
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile)
@@ -59,7 +64,7 @@ export async function buildCode() {
     if (diagnostics.length > 0) {
       throw new SyntaxError(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})))
     }
-    write(join('dist', `${name}.js`), outputText)
+    writeModule(name, outputText)
   }
   chmodSync('dist/cli/main.js', 0o755)
 }
@@ -72,7 +77,15 @@ export function buildTypes() {
 /** What was built from a file that has since been moved or deleted. */
 function leftovers() {
   const sourceOf = (path) => join('src', path.replace(/(\.d\.ts|\.js)$/, '.ts'))
-  return filesIn('dist').filter((path) => /\.(d\.ts|js)$/.test(path) && !existsSync(sourceOf(path)))
+  const isCompiled = (path) => /\.(d\.ts|js)$/.test(path) && !join('dist', path).startsWith(VENDOR)
+  return filesIn('dist').filter((path) => isCompiled(path) && !existsSync(sourceOf(path)))
+}
+
+const hasVendor = () => changedAt(VENDOR) > changedAt('package-lock.json')
+
+function writeModule(name, code) {
+  const path = join('dist', `${name}.js`)
+  write(path, withVendorImports(code, path))
 }
 
 function write(path, text) {

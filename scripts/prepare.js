@@ -16,6 +16,6 @@ if (
   })
 }
 
-if (isInstalling || process.argv.includes('--package')) buildPackage()
+if (isInstalling || process.argv.includes('--package')) await buildPackage()
 else await buildCode()
 if (process.argv.includes('--types')) buildTypes()
