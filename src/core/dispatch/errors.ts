@@ -5,7 +5,7 @@ import { expectOutcome, type Outcome } from '../api/outcomes.js'
 import { FrontError } from '../base/front-error.js'
 import { HttpError } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { isOwnForm } from '../forms/typed-text.js'
+import { isOwnForm } from '../forms/drafts/snapshot.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
 import { type Problem, renderProblem } from '../render/problem.js'
 

@@ -21,14 +21,14 @@ import { ResponseNotes } from '../http/response-notes.js'
 import type { Locale } from '../i18n/locale.js'
 import { chooseTimeZone } from '../i18n/time-zone.js'
 import { Flash } from '../session/flash.js'
-import { FormToken } from '../forms/once.js'
+import { FormToken } from '../forms/once/once.js'
 import { LazySession } from '../session/session.js'
 import { timedStore } from '../session/timed-store.js'
 import type { PageContext } from '../views/page-context.js'
 import type { Application } from './application.js'
 import type { Timed } from './deadlines.js'
 import type { Registry } from './registry.js'
-import type { Submission } from '../forms/submission.js'
+import type { Submission } from '../forms/sent/submission.js'
 
 /**
  * One request on its way through the stages. It joins the parts, each of which owns a piece of the request's

@@ -3,7 +3,7 @@ import type { Context } from '../api/context.js'
 import type { CommandSet } from '../commands/command-set.js'
 import type { Command } from '../commands/command.js'
 import type { Locale } from '../i18n/locale.js'
-import type { FirstValues } from './first-values.js'
+import type { InitialValues } from './edit/initial-values.js'
 import type { Manifest } from './manifest.js'
 
 /** A form as `@form` shows it. */
@@ -33,7 +33,7 @@ export interface Resent {
 /** One form in one request. Templates see only its `state`. */
 export interface Form {
   readonly state: FormState
-  readonly first?: FirstValues | undefined
+  readonly first?: InitialValues | undefined
   readonly resent?: Resent | undefined
 }
 

@@ -2,8 +2,8 @@ import type { FrontResponse } from '../api/host.js'
 import type { FormOutcome } from '../api/outcomes.js'
 import type { Exchange } from '../exchange/exchange.js'
 import type { Form } from '../forms/context.js'
-import { firstValuesOf } from '../forms/first-values.js'
-import { SentForm } from '../forms/sent-form.js'
+import { initialValuesOf } from '../forms/edit/initial-values.js'
+import { SentForm } from '../forms/sent/sent-form.js'
 import { askedFragment, dropsErrors } from '../http/htmx.js'
 import { chooseOffer, HTML_ONLY, notAcceptable, wantsProblemDetails } from '../http/negotiation.js'
 import { canonicalName } from '../input/field-names.js'
@@ -52,14 +52,14 @@ async function formToShow(
   const { submission, record, running } = exchange
   const typed = submission?.typed()
   if (!outcome.errors) {
-    const first = await firstValuesOf(exchange)
+    const first = await initialValuesOf(exchange)
     return { state: { values: { ...typed, ...first.values, ...outcome.values }, errors }, first }
   }
   const state = { values: { ...typed, ...outcome.values }, errors }
   if (!(submission instanceof SentForm)) return { state }
   // A form of an earlier release has no manifest, and gets one now.
   const editsRecord = !exchange.request.isSafe && (record !== undefined || running.form?.merge)
-  const first = submission.first ?? (editsRecord ? await firstValuesOf(exchange) : undefined)
+  const first = submission.first ?? (editsRecord ? await initialValuesOf(exchange) : undefined)
   const wasNotClaimed = submission.hasRowButton || submission.isDamaged
   return {
     state,

@@ -1,6 +1,6 @@
 import type { FieldError } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { Submission } from '../forms/submission.js'
+import { Submission } from '../forms/sent/submission.js'
 import { validate } from '../input/validate.js'
 import { conversionFor } from './conversion.js'
 

@@ -3,16 +3,16 @@ import type { Awaitable } from '../base/awaitable.js'
 import { HttpError, notFound } from '../base/http-error.js'
 import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { firstValuesOf, withoutFields } from '../forms/first-values.js'
-import { SentForm } from '../forms/sent-form.js'
-import { Submission } from '../forms/submission.js'
+import { initialValuesOf, withoutFields } from '../forms/edit/initial-values.js'
+import { SentForm } from '../forms/sent/sent-form.js'
+import { Submission } from '../forms/sent/submission.js'
 import { DRAFT_FIELD, ROWS_FIELD } from '../forms/hidden-fields.js'
-import { forgetDraft } from '../forms/drafts.js'
+import { forgetDraft } from '../forms/drafts/draft-store.js'
 import { blankFieldsOf } from '../views/blank-controls.js'
 import { bindAddress } from './bind-address.js'
 import { bindNamed } from './bind-named.js'
 import { validateInput } from './validate.js'
-import { needsToken } from '../forms/needs-token.js'
+import { needsToken } from '../forms/once/needs-token.js'
 
 /** The input that `forwardTo` gave, which takes the place of the request's. */
 type Forwarded = object | undefined
@@ -72,12 +72,12 @@ async function bindBody(exchange: Exchange): Promise<Outcome | undefined> {
   const draft = body?.text(DRAFT_FIELD)
   if (draft) await forgetDraft(exchange, draft)
   const form = (exchange.submission = new SentForm(exchange, body))
-  if (form.needsFirstValues) {
+  if (form.needsInitialValues) {
     // Without `load`, nothing has given `defaults()` its `input` yet.
     if (exchange.instance.defaults) await bindFormAddress(exchange, undefined)
     const { running, registry } = exchange
     form.startFrom(
-      withoutFields(await firstValuesOf(exchange), blankFieldsOf(running, registry.views), running),
+      withoutFields(await initialValuesOf(exchange), blankFieldsOf(running, registry.views), running),
     )
   }
   if (form.isDamaged) return exchange.reject({ '': 'front.formDamaged' })

@@ -3,11 +3,11 @@ import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { notFound } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { SentForm } from '../forms/sent-form.js'
-import { Submission } from '../forms/submission.js'
+import { SentForm } from '../forms/sent/sent-form.js'
+import { Submission } from '../forms/sent/submission.js'
 import { errorsByField } from '../input/field-errors.js'
 import { bindAddress } from './bind-address.js'
-import { needsToken } from '../forms/needs-token.js'
+import { needsToken } from '../forms/once/needs-token.js'
 
 /** Finds the command's record. From here on, the command's `onError` has a say. */
 export function load(exchange: Exchange, forwarded?: object): Awaitable<Outcome | undefined> {

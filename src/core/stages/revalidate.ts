@@ -6,7 +6,7 @@ import type { Exchange } from '../exchange/exchange.js'
 import { tagMatcher } from '../http/compression.js'
 import { askedFragment } from '../http/htmx.js'
 import { hasPreconditions, isNotModified, validatorHeaders } from '../http/preconditions.js'
-import { waitingDrafts } from '../forms/drafts.js'
+import { waitingDrafts } from '../forms/drafts/draft-store.js'
 
 /** By the command's `etag()` or `lastModified()`: 304 for a client that is up to date, 412 for a stale change. */
 export function revalidate(exchange: Exchange): Awaitable<Outcome | undefined> {

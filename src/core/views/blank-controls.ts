@@ -3,7 +3,7 @@
  * that. It would matter where a person must type what the record holds, such as a PIN, so here the templates decide.
  */
 import type { Command } from '../commands/command.js'
-import { controlsIn, typeOfTag } from '../forms/markup/scan.js'
+import { controlsIn, typeOfTag } from '../forms/page/scan.js'
 import type { Facts } from './facts.js'
 import { type Call, literalOf, walk } from './syntax-tree.js'
 import type { Template } from './template.js'

@@ -5,10 +5,7 @@ import type { Command } from '../commands/command.js'
 import { whyCannotAsk, wouldPass } from '../commands/permissions.js'
 import { queryString, withOrigin } from '../commands/url-for.js'
 import { noFields } from '../http/url-encoded.js'
-import { buttonFor } from '../forms/markup/buttons.js'
-import { addRow, removeRow, rowsFor } from '../forms/markup/rows.js'
-import { formFor } from '../forms/markup/form-for.js'
-import { errorsFor, inputFor } from '../forms/markup/input-for.js'
+import { addRow, buttonFor, errorsFor, formFor, inputFor, removeRow, rowsFor } from '../forms/page/helpers.js'
 import type { HelperOptions } from './rendering.js'
 
 type Comparable = number | string
