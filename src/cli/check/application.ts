@@ -144,8 +144,10 @@ async function attempt<Loaded>(
 }
 
 /** Such a message names its place itself, most often right after its code. */
-export function asFinding({ message, file, line }: FrontError): Finding {
+export function asFinding({ code, message, file, line }: FrontError): Finding {
   const [, namedFile, namedLine] = /^FC_\w+: (\S+\.\w+):(\d+)/.exec(message) ?? []
   const place = namedFile ? { file: namedFile, line: Number(namedLine) } : { file, line }
-  return { severity: 'error', kind: 'load', ...place, message }
+  // A correct program may hand on an option that it was not given.
+  const severity = code === 'FC_OPTION_UNDEFINED' ? 'warning' : 'error'
+  return { severity, kind: 'load', ...place, message }
 }

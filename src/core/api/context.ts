@@ -82,6 +82,12 @@ export interface Session {
   delete(key: string): Promise<void>
 }
 
+/**
+ * Lets a test's mock leave `path` out, as in release 1.1. An optional `path` would read as perhaps undefined, and
+ * through this signature it stays a string.
+ */
+type CommandInMock = { readonly name: string; readonly [path: `path${string}`]: string }
+
 /** One request, as filters, interceptors and other configured functions see it. */
 export interface Context extends OutcomeFactory {
   /** The request as it came, unchecked. */
@@ -96,6 +102,7 @@ export interface Context extends OutcomeFactory {
          */
         readonly path: string
       }
+    | CommandInMock
     | undefined
   /** Who is signed in. It is undefined for an anonymous visitor, and before the guards. */
   readonly user: User | undefined

@@ -1,6 +1,8 @@
 /** The config as an application writes it. An editor shows the comments of a type that is written out, and none of a schema's. */
 import type { ConfigInput as Input } from './config.js'
+import type { Services } from './context.js'
 import type { GivenLimits } from './policies.js'
+import type { ServiceTools } from './services.js'
 
 type AuthInput = NonNullable<Input['auth']>
 type SessionInput = NonNullable<Input['session']>
@@ -320,6 +322,9 @@ type Sessions = {
  * Types the default export of `front.config.ts`.
  * @example export default defineConfig({ home: 'Home' })
  */
-export function defineConfig(config: Config): Config {
+export function defineConfig(config: Config): {
+  /** A test may call it with `log` alone, if the services need no more. */
+  services?(tools: Pick<ServiceTools, 'log'>): Services | Promise<Services>
+} & Config {
   return config
 }

@@ -12,13 +12,13 @@ import type {
 } from './context.js'
 import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
 import type { AnySchema, Bound, Inferred } from './inference.js'
-import { type CommandOptions, mergeOptions } from './options.js'
+import { type CommandOptions, type GivenOptions, mergeOptions } from './options.js'
 import { type Outcome, OutcomeFactory } from './outcomes.js'
 import { METHODS } from './policies.js'
 
 /** Symbols, so that no field of a subclass can collide with them. */
 export const OPTIONS = Symbol('options')
-export const LOAD_OPTIONS = Symbol('load options')
+export const CHAIN = Symbol('chain')
 export const CONTEXT = Symbol('context')
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript knows a mixin only by `any[]`
@@ -26,7 +26,7 @@ type Mixin<Instance> = abstract new (...args: any[]) => Instance
 
 type SchemaOption = 'input' | 'headers' | 'cookies' | 'output'
 /** Without the schemas, since the compiler is slow to intersect two types of schema. */
-type SimpleOptions = Omit<CommandOptions, 'load' | 'allow' | 'validate' | SchemaOption>
+type SimpleOptions = Omit<GivenOptions, 'load' | 'allow' | 'validate' | SchemaOption>
 type PlainOptions = SimpleOptions & {
   [Option in SchemaOption]?: AnySchema | undefined
 }
@@ -49,8 +49,8 @@ export type CommandClass = new (context: Context) => FrontCommand
 export abstract class FrontCommand extends OutcomeFactory {
   /** @internal */
   static [OPTIONS]: CommandOptions = {}
-  /** @internal The options that stood beside `load`, which decide the type of its input. */
-  static [LOAD_OPTIONS]: CommandOptions | undefined;
+  /** @internal What each `with()` was given, the base's first. */
+  static [CHAIN]: readonly GivenOptions[] = [];
   /** @internal */
   [CONTEXT]: CommandContext
 
@@ -66,7 +66,10 @@ export abstract class FrontCommand extends OutcomeFactory {
     this[CONTEXT] = context as CommandContext
   }
 
-  /** A base class with these options. It chains, so an application can have base commands of its own. */
+  /**
+   * A base class with these options. It chains, so an application can have base commands of its own, and `false`
+   * clears a base's `form`, `load`, `when`, `cache`, `signed` or `fragment`.
+   */
   static with<
     Self extends Mixin<FrontCommand>,
     Options extends PlainOptions,
@@ -85,10 +88,10 @@ export abstract class FrontCommand extends OutcomeFactory {
       Record<Exclude<keyof Options, keyof CommandOptions>, never>,
   ): Self & Mixin<Bound<Options>> {
     const Base = this as unknown as typeof FrontCommand
-    const given = options as CommandOptions
+    const given = options as GivenOptions
     abstract class Configured extends Base {}
     Configured[OPTIONS] = mergeOptions(Base[OPTIONS], given)
-    if (given.load) Configured[LOAD_OPTIONS] = given
+    Configured[CHAIN] = [...Base[CHAIN], given]
     return Configured as unknown as Self & Mixin<Bound<Options>>
   }
 

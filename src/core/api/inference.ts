@@ -20,7 +20,9 @@ export type Bound<Options> = {
         /** What `load` found. */
         readonly record: Present<Loaded>
       }
-    : unknown)
+    : Options extends { load: false }
+      ? { readonly record: never }
+      : unknown)
 
 /** The input of a base command, with that of these options. */
 type WholeInput<Base, Schema> = Field<Base, 'input'> & (Schema extends AnySchema ? z.output<Schema> : unknown)
@@ -59,14 +61,16 @@ export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded> {
   form?: Form
   methods?: Methods
   access?: Rule | ((context: Context) => Awaitable<boolean>)
-  load?: (
-    context: Seen<
-      Base,
-      Rule,
-      Partial<WholeInput<Base, Schema>> &
-        Pick<WholeInput<Base, Schema>, Needed<WholeInput<Base, Schema>, Schema, Path, Form, Methods>>
-    >,
-  ) => Loaded | Anything
+  load?:
+    | false
+    | ((
+        context: Seen<
+          Base,
+          Rule,
+          Partial<WholeInput<Base, Schema>> &
+            Pick<WholeInput<Base, Schema>, Needed<WholeInput<Base, Schema>, Schema, Path, Form, Methods>>
+        >,
+      ) => Loaded | Anything)
   allow?: (
     subject: { readonly user: Field<Base, 'user'> } & SignedIn<Rule> & {
         readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>

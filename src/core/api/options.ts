@@ -251,11 +251,21 @@ export const optionsSchema = z.strictObject({
  */
 export type Findings = Record<string, string | undefined | null | false> | undefined | null | false | void
 
+/** The options for which `false` clears a base's. */
+export const CLEARABLE = ['form', 'load', 'when', 'cache', 'signed', 'fragment'] as const
+
+/** What one `with()` was given. */
+export type GivenOptions = {
+  [Name in keyof CommandOptions]:
+    CommandOptions[Name] | (Name extends (typeof CLEARABLE)[number] ? false : never)
+}
+
 /** The later option wins, but request schemas add up, as their types on `this` do, and so do `allow` and `validate`. */
-export function mergeOptions(base: CommandOptions, added: CommandOptions): CommandOptions {
+export function mergeOptions(base: CommandOptions, added: GivenOptions): CommandOptions {
   // `access: undefined`, as from a variable that is not set, must not take a base's guard away.
   const stated = Object.entries(added).filter(([name, value]) => value !== undefined || !(name in base))
   const merged: CommandOptions = { ...base, ...Object.fromEntries(stated) }
+  for (const name of CLEARABLE) if (added[name] === false) delete merged[name]
   for (const source of ['input', 'headers', 'cookies'] as const) {
     const [first, second] = [base[source], added[source]]
     if (first && second) merged[source] = combine(first, second)

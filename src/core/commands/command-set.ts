@@ -36,7 +36,7 @@ export class CommandSet {
     this.router = new Router(this.all.filter((command) => command !== this.unknown))
     if (settings.home) this.get(settings.home, `The config's "home"`)
     if (settings.auth.login) this.get(settings.auth.login, `The config's "auth.login"`)
-    this.warnings = this.#unusedGlobs(settings)
+    this.warnings = [...this.#unusedGlobs(settings), ...this.all.flatMap(({ warnings }) => warnings)]
   }
 
   find(name: string): Command | undefined {

@@ -1,8 +1,8 @@
 import picomatch from 'picomatch'
 import type { z } from 'zod'
 import type { Interceptor, Settings } from '../api/config.js'
-import { type CommandClass, FrontCommand, LOAD_OPTIONS, OPTIONS } from '../api/front-command.js'
-import { type CommandOptions, optionsSchema } from '../api/options.js'
+import { CHAIN, type CommandClass, FrontCommand, OPTIONS } from '../api/front-command.js'
+import { CLEARABLE, type GivenOptions, optionsSchema } from '../api/options.js'
 import { type Access, type BucketedLimit, type Cors, type Limits, mergeLimits } from '../api/policies.js'
 import { describeIssues, didYouMean, FrontError } from '../base/front-error.js'
 import { toList } from '../base/values.js'
@@ -72,6 +72,8 @@ export interface Command {
   readonly rateLimit: BucketedLimit | undefined
   readonly limits: Limits
   readonly timeout: number
+  /** Mistakes that do not stop the start. */
+  readonly warnings: readonly FrontError[]
 }
 
 /** Globs come from configs, so there are few, and each meets every command. */
@@ -129,6 +131,7 @@ function checkedOptions(source: CommandSource, settings: Settings): Command['opt
 export function planCommand(source: CommandSource, settings: Settings): Command {
   const { name, file, line, exported } = source
   const options = checkedOptions(source, settings)
+  const chain = (exported as typeof FrontCommand)[CHAIN]
   const form = formOf(options)
   const routes = routesOf(
     options.path ?? conventionalPath(name),
@@ -155,7 +158,7 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     interceptors,
     around: interceptors.filter((interceptor) => interceptor.around !== undefined),
     form,
-    needsOfLoad: needsOfLoad((exported as typeof FrontCommand)[LOAD_OPTIONS]),
+    needsOfLoad: needsOfLoad(options.load && chain.findLast(({ load }) => load)),
     input: options.input && shapeOf(options.input),
     headers: options.headers && shapeOf(options.headers),
     cookies: options.cookies && shapeOf(options.cookies),
@@ -164,7 +167,26 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     rateLimit: rateLimit ? { ...rateLimit, bucket: options.rateLimit ? name : '*' } : undefined,
     limits: mergeLimits(settings.limits, options.limits),
     timeout: options.timeout ?? settings.timeout,
+    warnings: unclearedOptions(source, options, chain),
   }
+}
+
+/** In release 1.1, `undefined` cleared a base's option. */
+function unclearedOptions(
+  source: CommandSource,
+  options: Command['options'],
+  chain: readonly GivenOptions[],
+): FrontError[] {
+  const isLeftUndefined = (name: keyof GivenOptions) =>
+    chain.findLast((given) => name in given)?.[name] === undefined
+  return CLEARABLE.filter((name) => options[name] !== undefined && isLeftUndefined(name)).map(
+    (name) =>
+      new FrontError(
+        'FC_OPTION_UNDEFINED',
+        `${placeOf(source)}: "${name}: undefined" leaves the base's "${name}" in force. Write "${name}: false" to clear it, or leave it out to keep it.`,
+        { file: source.file, line: source.line },
+      ),
+  )
 }
 
 function formOf({ form }: Command['options']): Form | undefined {
@@ -172,8 +194,11 @@ function formOf({ form }: Command['options']): Form | undefined {
   return typeof form === 'string' ? { view: form } : form
 }
 
-/** The variables that every path has. Where nothing says that there is a body, all of the input. */
-function needsOfLoad({ path, form, methods, input }: CommandOptions = {}): string[] {
+/**
+ * By the options beside `load`, which also decide the type of its input: the variables that every path has. Where
+ * nothing says that there is a body, all of the input.
+ */
+function needsOfLoad({ path, form, methods, input }: GivenOptions = {}): string[] {
   if (path) {
     const [first, ...others] = routesOf(path, [])
     return first?.variables.filter((name) => others.every(({ variables }) => variables.includes(name))) ?? []

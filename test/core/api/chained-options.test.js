@@ -1,10 +1,12 @@
 import { FrontCommand } from 'front-command'
 import t from 'tap'
 import { z } from 'zod'
+import { project } from '../../support/folder.js'
+import { cli } from '../../support/programs.js'
 import { startApp } from '../../support/app.js'
-import { JSON_ONLY } from '../../support/visitor.js'
+import { HTML, JSON_ONLY } from '../../support/visitor.js'
 
-const { app, newVisitor } = await startApp(t)
+const { app, newVisitor } = await startApp(t, { secret: 's'.repeat(32) })
 const visitor = newVisitor(JSON_ONLY)
 
 /** Serves a command at /take that extends `Base`, and answers with what it has bound. */
@@ -89,4 +91,60 @@ t.test('a base is not changed by what extends it', async (t) => {
   Base.with({ input: b })
   use(Base)
   t.strictSame(await outcomeOf('a=1&b=on'), { a: 1 })
+})
+
+/** For each option: what a base says, and the status that a plain GET then gets. */
+const CLEARED = {
+  form: ['missing-view', 500],
+  load: [() => undefined, 404],
+  when: [{ params: { do: 'it' } }, 404],
+  signed: [{ expiresIn: 1000 }, 403],
+}
+
+for (const [name, [value, status]] of Object.entries(CLEARED)) {
+  t.test(`false clears a base's ${name}, and undefined does not`, async (t) => {
+    const Base = FrontCommand.with({ [name]: value })
+    use(Base.with({ [name]: undefined }))
+    t.equal((await newVisitor(HTML).get('/take')).status, status)
+    use(Base.with({ [name]: false }))
+    t.equal((await newVisitor(HTML).get('/take')).status, 200)
+  })
+}
+
+t.test("false clears a base's cache and fragment", async (t) => {
+  const Base = FrontCommand.with({ cache: 'public, max-age=600', fragment: 'part' })
+  const show = (Class) =>
+    class extends Class {
+      process() {
+        return this.forward('page')
+      }
+    }
+  const { visitor } = await startApp(t, {
+    files: { 'views/page.hbs': 'whole {{#fragment "part"}}part{{/fragment}}' },
+    commands: { Kept: show(Base), Cleared: show(Base.with({ cache: false, fragment: false })) },
+  })
+  const ask = async (path) => {
+    const { text, headers } = await visitor.get(path, { 'hx-request': 'true' })
+    return [text, headers['cache-control']]
+  }
+  t.strictSame(await ask('/kept'), ['part', 'public, max-age=600'])
+  t.strictSame(await ask('/cleared'), ['whole part', undefined])
+})
+
+t.test('the start and check warn of an undefined that leaves an option in force', async (t) => {
+  const file = (chain) => `import { FrontCommand } from 'front-command'
+    export default class extends FrontCommand${chain} { process() { return this.text('') } }`
+  const files = {
+    'src/commands/KeptCommand.js': file(`.with({ cache: 'no-cache' }).with({ cache: undefined }).with({})`),
+    'src/commands/NoBaseCommand.js': file('.with({ cache: undefined })'),
+    'src/commands/SetAgainCommand.js': file(
+      `.with({ cache: 'a' }).with({ cache: undefined }).with({ cache: 'b' })`,
+    ),
+  }
+  const warning = /FC_OPTION_UNDEFINED: .*KeptCommand.js.*"cache: false"/
+  const { logs } = await startApp(t, { files })
+  const warnings = logs.filter(({ level }) => level === 40).map(({ msg }) => msg)
+  t.equal(warnings.length, 1)
+  t.match(warnings[0], warning)
+  t.match(await cli(project(files), 'check'), { code: 0, output: /FC_OPTION_UNDEFINED[^]*1 warning/ })
 })

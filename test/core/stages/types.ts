@@ -1,5 +1,13 @@
 // Compiled, never run: each `@ts-expect-error` marks what the compiler must refuse.
-import { FrontCommand, type CommandOptions, HttpError } from 'front-command'
+import {
+  type Config,
+  type Context,
+  defineConfig,
+  FrontCommand,
+  type CommandOptions,
+  type ServiceTools,
+  HttpError,
+} from 'front-command'
 import { z } from 'zod'
 
 interface Ticket {
@@ -110,3 +118,29 @@ export class Close extends FrontCommand.with({
     return this.text(this.record.subject)
   }
 }
+
+export class Cleared extends OfTicket.with({ form: 'form', cache: 'no-cache', fragment: 'row' }).with({
+  form: false,
+  load: false,
+  when: false,
+  cache: false,
+  signed: false,
+  fragment: false,
+}) {
+  process() {
+    // @ts-expect-error Nothing loads it.
+    void this.record.subject
+    return this.text(this.input.id.toFixed())
+  }
+}
+// @ts-expect-error A guard is not cleared in passing.
+OfTicket.with({ access: false })
+
+// What tests wrote for release 1.1, beside what programs wrote for 1.2.
+declare const tools: ServiceTools
+const config = defineConfig({ services: ({ render, urlFor }) => ({ mail: () => render(urlFor('Home')) }) })
+void config.services?.({ log: tools.log })
+void config.services?.(tools)
+export const again: Config = { ...config, services: (given: ServiceTools) => ({ render: given.render }) }
+export const mock: Pick<Context, 'command'> = { command: { name: 'Home' } }
+export const segments = ({ command }: Context) => command && command.path.split('/').map((one) => one.length)

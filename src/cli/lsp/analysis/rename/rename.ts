@@ -62,7 +62,9 @@ function keyAt(survey: Survey | undefined, file: string, position: Position): Ta
 /** A file that the check has not understood may hold any use. */
 function refuseIfUnread(plan: Plan): void {
   const { application, notes } = plan.survey
-  const failure = application.failures.find(({ message }) => !message.startsWith('FC_RULE_UNUSED'))
+  const failure = application.failures.find(
+    ({ message }) => !/^FC_(RULE_UNUSED|OPTION_UNDEFINED)/.test(message),
+  )
   if (failure) plan.refuse(`not all uses are known while a file does not load. ${failure.message}`)
   if (notes.length > 0) plan.refuse(`not all uses are known without types. ${notes.join(' ')}`)
   if (plan.workspace.loader.configFile?.endsWith('js')) {
