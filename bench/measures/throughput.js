@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { startCompiled, startOnBun, startPlugin } from '../support/compiled.js'
 import { rates, target } from '../support/report.js'
 import { startPeer } from '../support/servers.js'
-import { compare, ratio } from '../support/wrk.js'
+import { compare, luaFor, ratio } from '../support/wrk.js'
 
 const [PAGE, JSON_PATH] = ['/search?title=patterns', '/json?title=patterns']
 const BARE = 'Fastify, bare'
@@ -105,11 +105,5 @@ async function formPost(name, server) {
     'sec-fetch-site': 'same-origin',
   }
   assert.equal((await post('/note', { headers, body: 'title=patterns' })).headers.get('location'), PAGE)
-  const lines = Object.entries(headers).map(([header, value]) => `wrk.headers['${header}'] = '${value}'`)
-  return {
-    name,
-    server,
-    path: '/note',
-    lua: ["wrk.method = 'POST'", "wrk.body = 'title=patterns'", ...lines].join('\n'),
-  }
+  return { name, server, path: '/note', lua: luaFor({ method: 'POST', headers, body: 'title=patterns' }) }
 }

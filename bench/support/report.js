@@ -1,4 +1,4 @@
-import { ratio } from './wrk.js'
+import { cpuRatio, ratio } from './wrk.js'
 
 export function table(title, head, rows) {
   console.log(`\n${title}\n`)
@@ -17,10 +17,11 @@ export function rates(title, resultsByName) {
     ratio(result, results[0]).toFixed(2),
     `${Math.round(result.spread * 100)}%`,
     result.p99.toFixed(1),
-    Math.round(result.cpuMicros),
+    result.cpuMicros.toFixed(1),
+    cpuRatio(result, results[0]).toFixed(2),
     Math.round(result.rss),
   ])
-  table(title, ['Contender', 'Requests/s', 'Ratio', 'Spread', 'p99 ms', 'CPU µs', 'RSS MB'], rows)
+  table(title, ['Contender', 'Requests/s', 'Ratio', 'Spread', 'p99 ms', 'CPU µs', 'By CPU', 'RSS MB'], rows)
   return resultsByName
 }
 

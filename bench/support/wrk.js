@@ -32,6 +32,16 @@ export async function wrk(url, seconds, lua = '', connections = 32) {
   return { requests, rate: requests / elapsed, p99: p99 / 1000, refused, broken }
 }
 
+/** The script that has wrk send this request. Its texts are ASCII, which Lua quotes as JSON does. */
+export function luaFor({ method, headers, body }) {
+  const quote = JSON.stringify
+  return [
+    `wrk.method = ${quote(method)}`,
+    ...Object.entries(headers).map(([name, value]) => `wrk.headers[${quote(name)}] = ${quote(value)}`),
+    ...(body === undefined ? [] : [`wrk.body = ${quote(body)}`]),
+  ].join('\n')
+}
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 
 /**
@@ -64,6 +74,7 @@ function summary(name, rounds) {
   return {
     name,
     rates,
+    costs: rounds.map(({ cpuMicros }) => cpuMicros),
     rate: median(rates),
     spread: (Math.max(...rates) - Math.min(...rates)) / median(rates),
     p99: middle('p99'),
@@ -74,3 +85,6 @@ function summary(name, rounds) {
 
 /** Of two results of one comparison: the median of their ratios, round by round. */
 export const ratio = (one, other) => median(one.rates.map((rate, round) => rate / other.rates[round]))
+
+/** The same by CPU time a request, which other work on the machine disturbs less. Above 1, `one` takes less. */
+export const cpuRatio = (one, other) => median(one.costs.map((cost, round) => other.costs[round] / cost))
