@@ -175,6 +175,8 @@ const configSchema = z.strictObject({
       'expected a zone such as Europe/Berlin, or a function',
     )
     .optional(),
+  dates: z.literal('instants').optional(),
+  release: z.string().optional(),
   home: z.string().optional(),
   origin: origin.optional(),
   secret: secret.optional(),

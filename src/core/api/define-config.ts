@@ -54,13 +54,25 @@ export interface Config {
    */
   defaultLocale?: Input['defaultLocale']
   /**
-   * The zone of `datetime-local` controls and of `formatDate`, or a function that gives this visitor's.
-   *
-   * A day without a time never moves.
+   * The zone of controls, messages and `formatDate`, or a function that gives this visitor's.
    * @default UTC
    * @example timeZone: ({ request }) => request.cookies.zone ?? 'Europe/Berlin'
    */
   timeZone?: Input['timeZone']
+  /**
+   * With `'instants'`, every `Date` is an instant, shown in `timeZone`.
+   *
+   * A day without a time is then `z.iso.date()` text, which never moves.
+   * @default A `Date` at midnight UTC counts as a day
+   * @example dates: 'instants'
+   */
+  dates?: Input['dates']
+  /**
+   * A text that joins the ETag of each `etag()` and `lastModified()`, so that new code ends old 304s.
+   * @default None
+   * @example release: process.env.GIT_COMMIT
+   */
+  release?: Input['release']
   /**
    * The name of the command at `/`.
    * @default None

@@ -49,3 +49,9 @@ export function instantOf(clockTime: Date, timeZone: string): Date | undefined {
   )
   return offset === undefined ? undefined : new Date(time - offset)
 }
+
+/** The first instant of a day, which is not midnight where the clocks skip that. */
+export function startOfDay(midnight: Date, timeZone: string): Date {
+  const time = midnight.getTime()
+  return instantOf(midnight, timeZone) ?? new Date(time - offsetAt(time - DAY, timeZone))
+}

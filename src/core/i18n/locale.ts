@@ -1,15 +1,11 @@
 import { z } from 'zod'
 import { FrontError, messageOf } from '../base/front-error.js'
-import { isWholeDay } from '../base/time-zones.js'
 import { BUILT_IN_MESSAGES } from './built-in-messages.js'
+import { isDayAlone, type Zoned } from './dates.js'
 import { messageKeyOf } from './issue-messages.js'
 import { partsOf } from './language-tags.js'
 
-export type Message = string | ((values: object) => string)
-
-interface Zoned {
-  readonly timeZone: string
-}
+export type Message = string | ((values: object, visitor?: Zoned) => string)
 
 function zodMessagesFor(tag: string): z.core.$ZodErrorMap {
   const known = z.locales as unknown as Record<string, typeof z.locales.en | undefined>
@@ -37,10 +33,10 @@ export class Locale {
   }
 
   /** Text that is no key comes back as it is, so any message may be a key. */
-  translate(key: string, values: object = {}): string {
+  translate(key: string, values: object = {}, visitor?: Zoned): string {
     const message = this.messages.get(key) ?? key
     try {
-      return typeof message === 'string' ? message : message(values)
+      return typeof message === 'string' ? message : message(values, visitor)
     } catch (cause) {
       throw new FrontError(
         'FC_LOCALE_INVALID',
@@ -78,7 +74,9 @@ export class Locale {
     if (origin === 'file') return this.formatBytes(limit)
     if (origin === 'date') {
       const date = new Date(limit)
-      const time = isWholeDay(date) ? {} : { timeStyle: 'short' as const, timeZone: visitor.timeZone }
+      const time = isDayAlone(date, visitor)
+        ? {}
+        : { timeStyle: 'short' as const, timeZone: visitor.timeZone }
       return this.formatDate(date, { dateStyle: 'long', ...time })
     }
     if (Number.isInteger(limit)) return limit

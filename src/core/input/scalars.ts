@@ -1,5 +1,5 @@
 /** Reads numbers, booleans and dates from text. Each gives undefined for what it cannot be sure of. */
-import { instantOf } from '../base/time-zones.js'
+import { instantOf, startOfDay } from '../base/time-zones.js'
 
 const TRUTH = new Map([
   ...['true', 'on', 'yes', '1'].map((word) => [word, true] as const),
@@ -83,13 +83,17 @@ export function parseBigInt(given: string): bigint | undefined {
 
 const DATE = /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i
 
-/** A time without an offset is in `timeZone`, and none if its clocks skip it. A day alone is its midnight in UTC. */
-export function parseDate(text: string, timeZone = 'UTC'): Date | undefined {
+/**
+ * A time without an offset is in `timeZone`, and none if its clocks skip it. A day alone is its midnight in UTC, or with
+ * the config's `dates` its first instant in `timeZone`.
+ */
+export function parseDate(text: string, timeZone = 'UTC', dates?: 'instants'): Date | undefined {
   const [, year, month = '', day = '', time, offset] = DATE.exec(inAscii(text).trim()) ?? []
   if (!year) return undefined
   const calendarDay = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`
   const date = new Date(`${calendarDay}T${time ?? '00:00'}${offset?.toUpperCase() ?? 'Z'}`)
   // JavaScript would read 30 February as a day in March.
   if (Number.isNaN(date.getTime()) || new Date(calendarDay).getUTCDate() !== Number(day)) return undefined
-  return time && !offset ? instantOf(date, timeZone) : date
+  if (!time) return dates ? startOfDay(date, timeZone) : date
+  return offset ? date : instantOf(date, timeZone)
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import type { Command } from '../commands/command.js'
@@ -71,8 +71,18 @@ async function variantOf(exchange: Exchange): Promise<string> {
   const fragment = askedFragment(exchange, exchange.running.options.fragment)
   const assets = registry.assets.fingerprintsOf(registry.views.assetNames)
   const release = [registry.digest, assets, exchange.application.securityHeaders.https]
+  if (settings.release) release.push(settings.release)
+  if (exchange.application.dev) release.push(idOfLoad(registry))
   const variant = [release, format, fragment, language.tag, exchange.timeZone, theme, user && String(user.id)]
   return shortHash(JSON.stringify(variant))
+}
+
+const loads = new WeakMap<object, string>()
+
+/** Under `dev`, each reload and restart is a release, or a change of the code would not show. */
+function idOfLoad(registry: object): string {
+  if (!loads.has(registry)) loads.set(registry, randomUUID())
+  return loads.get(registry) as string
 }
 
 const shortHash = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 16)

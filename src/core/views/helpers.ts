@@ -1,9 +1,9 @@
 import Handlebars from 'handlebars'
 import { FrontError } from '../base/front-error.js'
-import { isWholeDay } from '../base/time-zones.js'
 import type { Command } from '../commands/command.js'
 import { whyCannotAsk, wouldPass } from '../commands/permissions.js'
 import { queryString, withOrigin } from '../commands/url-for.js'
+import { zoneToShow } from '../i18n/dates.js'
 import { noFields } from '../http/url-encoded.js'
 import { addRow, buttonFor, errorsFor, formFor, inputFor, removeRow, rowsFor } from '../forms/page/helpers.js'
 import type { HelperOptions } from './rendering.js'
@@ -54,12 +54,6 @@ function unlessModelHas(name: string, helper: (this: unknown, ...args: never[]) 
     const modelsOwn = this && (args.at(-1) as HelperOptions).lookupProperty(this, name)
     return (typeof modelsOwn === 'function' ? modelsOwn : helper).apply(this, args)
   }
-}
-
-/** A form gives a day as its midnight in UTC. That is an instant only to a template that asks for its time or names a zone. */
-function isDayAlone(value: unknown, date: Date, options: Intl.DateTimeFormatOptions): boolean {
-  if (typeof value === 'string' && /^\d{4}(-\d\d){0,2}$/.test(value)) return true
-  return isWholeDay(date) && !(options.timeZone ?? options.timeStyle ?? options.hour ?? options.minute)
 }
 
 export const BUILT_IN_HELPERS = {
@@ -121,9 +115,7 @@ export const BUILT_IN_HELPERS = {
     }
     const hasStyle = Object.keys(hash).some((key) => key !== 'timeZone')
     const { context } = data._rendering
-    const timeZone = isDayAlone(value, date, hash)
-      ? 'UTC'
-      : ((hash.timeZone as string | undefined) ?? context.timeZone)
+    const timeZone = zoneToShow(value, hash, context)
     return context.language.formatDate(
       date,
       hasStyle ? { ...hash, timeZone } : { dateStyle: 'medium', timeZone },
