@@ -108,6 +108,8 @@ export interface Context extends OutcomeFactory {
   readonly user: User | undefined
   /** What the `input` schema made. It is undefined until it is bound. */
   readonly input: unknown
+  /** The records of the command's `scope` option, by name. It is undefined without one, and before the guards. */
+  readonly scope?: Readonly<Record<string, unknown>> | undefined
   /** The visitor's session, with `get`, `set` and `delete`, which return promises. */
   readonly session: Session
   /** What the config's `services` made. */

@@ -11,10 +11,10 @@ import type {
   User,
 } from './context.js'
 import { type FetchHandler, runFetchHandler } from './fetch-handler.js'
-import type { AnySchema, Bound, Inferred } from './inference.js'
+import type { AnySchema, Bound, CheckedAccess, Inferred } from './inference.js'
 import { type CommandOptions, type GivenOptions, mergeOptions } from './options.js'
 import { type Outcome, OutcomeFactory } from './outcomes.js'
-import { METHODS } from './policies.js'
+import { type AccessWith, METHODS } from './policies.js'
 
 /** Symbols, so that no field of a subclass can collide with them. */
 export const OPTIONS = Symbol('options')
@@ -26,14 +26,20 @@ type Mixin<Instance> = abstract new (...args: any[]) => Instance
 
 type SchemaOption = 'input' | 'headers' | 'cookies' | 'output'
 /** Without the schemas, since the compiler is slow to intersect two types of schema. */
-type SimpleOptions = Omit<GivenOptions, 'load' | 'allow' | 'validate' | SchemaOption>
+type SimpleOptions = Omit<GivenOptions, 'access' | 'scope' | 'load' | 'allow' | 'validate' | SchemaOption>
 type PlainOptions = SimpleOptions & {
+  access?: AccessWith<CallableFunction> | undefined
+} & {
   [Option in SchemaOption]?: AnySchema | undefined
 }
 /** Only there so that an editor finds the doc comments of the options whose types are inferred. */
 type Commented = { [Option in keyof Omit<CommandOptions, keyof SimpleOptions>]?: unknown }
 
 export type CommandClass = new (context: Context) => FrontCommand
+
+function scopeOf(this: FrontCommand): Context['scope'] {
+  return this[CONTEXT].scope
+}
 
 /**
  * One page or action. Each request gets a new instance.
@@ -79,12 +85,15 @@ export abstract class FrontCommand extends OutcomeFactory {
     Methods = unknown,
     const Rule = unknown,
     Loaded = never,
+    ScopeName extends string = never,
+    Found = never,
   >(
     this: Self,
     options: Options &
       SimpleOptions &
       Commented &
-      Inferred<InstanceType<Self>, Schema, Path, Form, Methods, Rule, Loaded> &
+      CheckedAccess<InstanceType<Self>, ScopeName, Found> &
+      Inferred<InstanceType<Self>, Schema, Path, Form, Methods, Rule, Loaded, ScopeName, Found> &
       Record<Exclude<keyof Options, keyof CommandOptions>, never>,
   ): Self & Mixin<Bound<Options>> {
     const Base = this as unknown as typeof FrontCommand
@@ -92,6 +101,8 @@ export abstract class FrontCommand extends OutcomeFactory {
     abstract class Configured extends Base {}
     Configured[OPTIONS] = mergeOptions(Base[OPTIONS], given)
     Configured[CHAIN] = [...Base[CHAIN], given]
+    // A command without the option may have a `scope` of its own.
+    if (given.scope) Object.defineProperty(Configured.prototype, 'scope', { get: scopeOf })
     return Configured as unknown as Self & Mixin<Bound<Options>>
   }
 

@@ -24,6 +24,17 @@ type OneOrMore = string | readonly string[]
 type Expected = Record<string, string | boolean>
 type Optional<Fields> = { [Name in keyof Fields]?: Fields[Name] | undefined }
 
+export interface ScopeOptions {
+  /** What stands before the path of each command, such as `/o/:org`. */
+  path?: string | undefined
+  /** The host names at which the commands answer, such as `:org.app.example`. */
+  host?: string | undefined
+  /** Finds the scope's record, by `request.params`. Nothing found is a 404. */
+  load: (context: Context) => unknown
+  /** The roles that the user has in this scope, beside their own. */
+  roles?(this: void, record: unknown, context: Context): Awaitable<readonly string[] | undefined>
+}
+
 /**
  * What `FrontCommand.with()` takes. It is written out, since to derive it from the schema would cost an application's
  * compiler a tenth of a second after every edit.
@@ -80,6 +91,17 @@ export type CommandOptions = Optional<{
    */
   access: Access
   /**
+   * A parent record or a tenant, by name: its `path` or `host`, its `load`, and the `roles` that it gives.
+   *
+   * The record is `this.scope.<name>`, and links inherit its variables. Scopes add up, one in each `with()`.
+   * @default None
+   * @example
+   * scope: {
+   *   book: { path: '/books/:book', load: ({ request, services }) => services.books.find(Number(request.params.book)) },
+   * }
+   */
+  scope: Record<string, ScopeOptions>
+  /**
    * The view of its form, or `{ view, layout, method, merge }`.
    *
    * GET shows the form, and invalid input shows it again. With `merge: true`, two people's edits of one record both
@@ -111,7 +133,9 @@ export type CommandOptions = Optional<{
    * load: ({ input, services }) => services.books.find(input.id),
    * allow: ({ user, record }) => record.ownerId === user?.id
    */
-  allow: (subject: { readonly user: User | undefined; readonly record: unknown }) => boolean
+  allow: (
+    subject: { readonly user: User | undefined; readonly record: unknown } & Pick<Context, 'scope'>,
+  ) => boolean
   /**
    * It answers only at links that `urlFor` made for it, for `expiresIn` milliseconds.
    *
@@ -214,6 +238,25 @@ const longForm = z.strictObject({
   merge: z.boolean().optional(),
 })
 
+const scopeSchema = z.strictObject({
+  path: z
+    .string()
+    .regex(
+      /^\/[^*]*[^*?/]$/,
+      'expected a path such as /o/:org, with no optional part and no * or / at its end',
+    )
+    .optional(),
+  host: z
+    .string()
+    .regex(
+      /^(:\w+|[a-z\d-]+)(\.(:\w+|[a-z\d-]+))*(?<!:\w+)$/,
+      'expected a host name such as :org.app.example, in lower case and without a port',
+    )
+    .optional(),
+  load: callback<ScopeOptions['load']>(),
+  roles: callback<ScopeOptions['roles']>().optional(),
+})
+
 export const optionsSchema = z.strictObject({
   input: schema,
   headers: schema,
@@ -225,6 +268,7 @@ export const optionsSchema = z.strictObject({
     .strictObject({ params: expectations, headers: expectations, consumes: mediaTypes, produces: mediaTypes })
     .optional(),
   access: accessSchema.optional(),
+  scope: z.record(z.string(), scopeSchema).optional(),
   form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method, merge }').optional(),
   load: callback<CommandOptions['load']>().optional(),
   allow: callback<Allow>().optional(),
@@ -260,7 +304,7 @@ export type GivenOptions = {
     CommandOptions[Name] | (Name extends (typeof CLEARABLE)[number] ? false : never)
 }
 
-/** The later option wins, but request schemas add up, as their types on `this` do, and so do `allow` and `validate`. */
+/** The later option wins, but request schemas add up, as their types on `this` do, and so do `scope`, `allow` and `validate`. */
 export function mergeOptions(base: CommandOptions, added: GivenOptions): CommandOptions {
   // `access: undefined`, as from a variable that is not set, must not take a base's guard away.
   const stated = Object.entries(added).filter(([name, value]) => value !== undefined || !(name in base))
@@ -270,6 +314,7 @@ export function mergeOptions(base: CommandOptions, added: GivenOptions): Command
     const [first, second] = [base[source], added[source]]
     if (first && second) merged[source] = combine(first, second)
   }
+  if (base.scope && added.scope) merged.scope = { ...base.scope, ...added.scope }
   if (base.validate && added.validate) merged.validate = both(base.validate, added.validate)
   if (base.allow && added.allow) merged.allow = bothAllow(base.allow, added.allow)
   return merged

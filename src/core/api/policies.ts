@@ -24,8 +24,8 @@ export const accessSchema = z.union(
   ],
   "expected 'public', 'user', { role } or a function",
 )
-export type Access =
-  'public' | 'user' | { role: string | readonly string[] } | ((context: Context) => Awaitable<boolean>)
+export type AccessWith<Predicate> = 'public' | 'user' | { role: string | readonly string[] } | Predicate
+export type Access = AccessWith<(context: Context) => Awaitable<boolean>>
 
 export const corsSchema = z
   .strictObject({

@@ -2,6 +2,7 @@ import type { Settings } from '../api/config.js'
 import { didYouMean, FrontError } from '../base/front-error.js'
 import { toList } from '../base/values.js'
 import { type Command, type CommandSource, matchesGlob, placeOf, planCommand, UNKNOWN } from './command.js'
+import type { HostPattern } from './hosts.js'
 import { Router } from './router.js'
 import { UnknownCommand } from './unknown-command.js'
 
@@ -20,7 +21,10 @@ function planOnce(source: CommandSource, settings: Settings): Command {
 export class CommandSet {
   readonly all: readonly Command[]
   readonly unknown: Command
+  /** For the commands that answer at any host. */
   readonly router: Router
+  /** For those whose scope has a `host`, the most specific first. */
+  readonly hosts: readonly { host: HostPattern; router: Router }[]
   /** Mistakes that do not stop the start. */
   readonly warnings: readonly FrontError[]
   readonly #byName = new Map<string, Command>()
@@ -33,7 +37,12 @@ export class CommandSet {
     this.unknown =
       this.find(UNKNOWN) ??
       this.#add(planCommand({ name: UNKNOWN, file: 'built in', exported: UnknownCommand }, settings))
-    this.router = new Router(this.all.filter((command) => command !== this.unknown))
+    const routerAt = (shape: string | undefined) =>
+      new Router(this.all.filter((command) => command !== this.unknown && command.host?.shape === shape))
+    this.router = routerAt(undefined)
+    this.hosts = [...new Map(this.all.flatMap(({ host }) => (host ? [[host.shape, host]] : []))).values()]
+      .sort((a, b) => a.variables.length - b.variables.length)
+      .map((host) => ({ host, router: routerAt(host.shape) }))
     if (settings.home) this.get(settings.home, `The config's "home"`)
     if (settings.auth.login) this.get(settings.auth.login, `The config's "auth.login"`)
     this.warnings = [...this.#unusedGlobs(settings), ...this.all.flatMap(({ warnings }) => warnings)]

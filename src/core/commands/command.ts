@@ -8,12 +8,14 @@ import { describeIssues, didYouMean, FrontError } from '../base/front-error.js'
 import { toList } from '../base/values.js'
 import { type Offers, offersOf } from '../http/negotiation.js'
 import { type Shape, shapeOf } from '../input/shape.js'
+import { HostPattern } from './hosts.js'
 import { conventionalPath, type Route, routesOf } from './routes.js'
+import { type Scope, whyScopesClash } from './scopes.js'
 
 export const UNKNOWN = 'Unknown'
 
 /** A class may have statics of its own by these options' names, as release 1.0 allowed. */
-const FREE_STATIC_NAMES = ['load', 'validate', 'fragment', 'crossSite', 'allow', 'signed']
+const FREE_STATIC_NAMES = ['load', 'validate', 'fragment', 'crossSite', 'allow', 'signed', 'scope']
 
 /** A command as it was found in a file or handed to `register()`. */
 export interface CommandSource {
@@ -52,10 +54,18 @@ export interface Command {
   /** The pattern of its first route. */
   readonly path: string
   readonly methods: readonly string[]
-  /** The path variables of all its routes. */
+  /** The variables of its host and of all its routes. */
   readonly variables: readonly string[]
+  /** The outer first. */
+  readonly scopes: readonly Scope[]
+  /** Those of `variables` that belong to its scopes. */
+  readonly scopeVariables: readonly string[]
+  /** Undefined where it answers at any host. */
+  readonly host: HostPattern | undefined
   /** All of these must hold. Empty means public. */
   readonly access: readonly Exclude<Access, 'public'>[]
+  /** What can be asked of `access` before the scopes are loaded. Without scopes, all of it. */
+  readonly accessBeforeScopes: Command['access']
   /** Whether it is the config's `auth.login`. */
   readonly isLogin: boolean
   readonly interceptors: readonly Interceptor[]
@@ -86,11 +96,14 @@ export function matchesGlob(name: string, globs: string | readonly string[] | un
   })
 }
 
+function invalidCommand({ file, line }: CommandSource, problem: string): FrontError {
+  return new FrontError('FC_COMMAND_INVALID', `${placeOf({ file, line })}: ${problem}`, { file, line })
+}
+
 /** The command's options, once class and options are known to be sound. */
 function checkedOptions(source: CommandSource, settings: Settings): Command['options'] {
-  const { file, line, exported } = source
-  const invalid = (problem: string) =>
-    new FrontError('FC_COMMAND_INVALID', `${placeOf(source)}: ${problem}`, { file, line })
+  const { exported } = source
+  const invalid = (problem: string) => invalidCommand(source, problem)
   const prototype: unknown = typeof exported === 'function' ? exported.prototype : undefined
   if (!(prototype instanceof FrontCommand)) {
     throw invalid(
@@ -133,11 +146,23 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
   const options = checkedOptions(source, settings)
   const chain = (exported as typeof FrontCommand)[CHAIN]
   const form = formOf(options)
+  const scopes = Object.entries(options.scope ?? {}).map(([name, scope]) => ({ ...scope, name }))
+  const prefix = scopes.map(({ path = '' }) => path).join('')
+  const [host] = scopes.flatMap((scope) => (scope.host ? new HostPattern(scope.host, settings) : []))
+  const inHost = host?.variables ?? []
   const routes = routesOf(
     options.path ?? conventionalPath(name),
     options.methods ?? [...new Set(form ? ['GET', form.method ?? 'POST'] : ['GET'])],
+    prefix,
   )
+  const clash = whyScopesClash(chain, routes, inHost)
+  if (clash) throw invalidCommand(source, clash)
   const isLogin = name.toLowerCase() === settings.auth.login?.toLowerCase()
+  const access = [
+    ...signInOfScopes(options, chain),
+    ...accessOf(name, options.access, settings.auth, isLogin),
+  ]
+  const needsUser = access.some((rule) => typeof rule !== 'function')
   const rateLimit = options.rateLimit ?? settings.rateLimit
   const interceptors = settings.interceptors.filter(
     ({ include, exclude }) => (!include || matchesGlob(name, include)) && !matchesGlob(name, exclude),
@@ -152,8 +177,12 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     routes,
     path: name.toLowerCase() === UNKNOWN.toLowerCase() ? '/*' : (routes[0]?.pattern ?? '/*'),
     methods: [...new Set(routes.flatMap((route) => route.methods))],
-    variables: [...new Set(routes.flatMap((route) => route.variables))],
-    access: accessOf(name, options.access, settings.auth, isLogin),
+    variables: [...new Set([...inHost, ...routes.flatMap((route) => route.variables)])],
+    scopes,
+    scopeVariables: [...inHost, ...(routesOf('/', [], prefix)[0]?.variables ?? [])],
+    host,
+    access,
+    accessBeforeScopes: scopes.length === 0 ? access : needsUser ? ['user'] : [],
     isLogin,
     interceptors,
     around: interceptors.filter((interceptor) => interceptor.around !== undefined),
@@ -204,6 +233,13 @@ function needsOfLoad({ path, form, methods, input }: GivenOptions = {}): string[
     return first?.variables.filter((name) => others.every(({ variables }) => variables.includes(name))) ?? []
   }
   return input && !form && !methods ? [...shapeOf(input).fields.keys()] : []
+}
+
+/** A function replaces a base's `access: 'user'`, but the `load` of that base's scope counts on a user. */
+function signInOfScopes({ scope, access }: Command['options'], chain: readonly GivenOptions[]): 'user'[] {
+  if (!scope || typeof access !== 'function') return []
+  const replaced = chain.findLast((given) => given.access && typeof given.access !== 'function')?.access
+  return replaced && replaced !== 'public' ? ['user'] : []
 }
 
 function accessOf(

@@ -1,17 +1,33 @@
 /** The rules that both a guard and the view helper `can` ask, so that a button and its command cannot disagree. */
-import type { User } from '../api/context.js'
+import type { Context, User } from '../api/context.js'
 import { FrontError } from '../base/front-error.js'
 import { isThenable, toList } from '../base/values.js'
 import { type Command, placeOf } from './command.js'
+import type { RequestScopes } from './scopes.js'
 
-export function fits({ roles }: User, rule: 'user' | { role: string | readonly string[] }): boolean {
-  return rule === 'user' || toList(roles).some((role) => toList(rule.role).includes(role))
+export interface Asker extends Pick<Context, 'user' | 'scope'> {
+  readonly scopes?: RequestScopes | undefined
 }
 
-export function isAllowed(command: Command, user: User | undefined, record: unknown): boolean {
+export function fits(
+  { roles }: User,
+  rule: 'user' | { role: string | readonly string[] },
+  scopeRoles?: readonly string[],
+): boolean {
+  return (
+    rule === 'user' ||
+    toList(rule.role).some((role) => toList(roles).includes(role) || scopeRoles?.includes(role))
+  )
+}
+
+export function isAllowed(command: Command, { user, scope }: Asker, record: unknown): boolean {
   const { allow, load } = command.options
   if (!allow) return true
-  const answer: unknown = allow({ user, record: load ? record : undefined })
+  const answer: unknown = allow({
+    user,
+    record: load ? record : undefined,
+    ...(command.scopes.length > 0 && { scope }),
+  })
   // A promise is truthy whatever it resolves to.
   if (isThenable(answer)) {
     answer.then(undefined, () => {})
@@ -34,11 +50,18 @@ export function whyCannotAsk({ name, access, options }: Command, hasRecord: bool
   return undefined
 }
 
-/** For a command that `whyCannotAsk` has no objection to. */
-export function wouldPass(command: Command, user: User | undefined, record: unknown): boolean {
+/** For a command that `whyCannotAsk` has no objection to. The record and `named` may hold a scope's variables, as for a link. */
+export function canUse(command: Command, asker: Asker, record: unknown, named?: object): boolean {
   const { access, options } = command
-  if (!access.every((rule) => typeof rule !== 'function' && user && fits(user, rule))) return false
+  const { user, scopes } = asker
+  const roles =
+    command.scopes.length > 0 ? scopes?.rolesIn(command, user, { ...(record as object), ...named }) : []
+  if (!roles) return false
+  if (!access.every((rule) => typeof rule !== 'function' && user && fits(user, rule, roles))) return false
   // Without a record the command answers 404, and never asks `allow`.
   const isMissing = record === undefined || record === null || record === false
-  return !(options.allow && options.load && isMissing) && isAllowed(command, user, record)
+  return !(options.allow && options.load && isMissing) && isAllowed(command, asker, record)
 }
+
+export const wouldPass = (command: Command, user: User | undefined, record: unknown) =>
+  canUse(command, { user }, record)

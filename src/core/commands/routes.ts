@@ -21,11 +21,16 @@ export function conventionalPath(name: string): string {
   return `/${dashed.toLowerCase()}`
 }
 
-export function routesOf(paths: string | readonly string[], defaultMethods: readonly string[]): Route[] {
+/** `prefix` is the path of the command's scopes. */
+export function routesOf(
+  paths: string | readonly string[],
+  defaultMethods: readonly string[],
+  prefix = '',
+): Route[] {
   return toList(paths).flatMap((path) => {
     const start = path.indexOf('/')
     const methods = start > 0 ? [path.slice(0, start - 1)] : defaultMethods
-    return withAndWithoutOptional(path.slice(start)).map((spelling) => {
+    return withAndWithoutOptional(prefix + path.slice(start)).map((spelling) => {
       const pattern = spelling.replace(/\/$/, '') || '/'
       const parts = parsePattern(pattern)
       return {

@@ -3,12 +3,55 @@ import { FrontError } from '../base/front-error.js'
 import { parseUrlEncoded } from '../http/url-encoded.js'
 import { childName } from '../input/field-names.js'
 import type { Command } from './command.js'
+import { hostNameOf } from './hosts.js'
 import type { Route } from './routes.js'
+import type { RequestScopes } from './scopes.js'
 import { isCovered, SIGNATURE_FIELD, signatureFor } from './signed-links.js'
 
 type Input = Record<string, unknown>
 
+interface LinkContext {
+  readonly request: { readonly basePath: string; readonly host: string }
+  readonly settings: Settings
+  readonly scopes?: RequestScopes | undefined
+}
+
 const DOT_SEGMENT = /\/\.\.?(\/|$)/
+
+/** The address of a command as seen from a request. It is a full one only where it leads to another host. */
+export function linkTo(
+  command: Command,
+  given: object | undefined,
+  context: LinkContext,
+  method?: string,
+): string {
+  const { request, settings, scopes } = context
+  if (command.scopes.length === 0) return request.basePath + commandUrl(command, given, settings, method)
+  const input: Input = scopes?.inherit(command, given) ?? { ...given }
+  const missing = command.scopeVariables.find((name) => !isGiven(input[name]))
+  if (missing) {
+    throw new FrontError(
+      'FC_URL_INCOMPLETE',
+      `The address of ${command.label} needs "${missing}", and there is no scope here to inherit it from. Pass it as input, or link only where the scope is, as in {{#if @scope}}.`,
+    )
+  }
+  const hostName = command.host?.fill(input)
+  // A signature covers them as a request will give them, in lower case.
+  if (hostName) Object.assign(input, command.host?.match(hostName))
+  const address = request.basePath + commandUrl(command, input, settings, method)
+  return !hostName || hostName === hostNameOf(request.host)
+    ? address
+    : withOrigin(address, settings, hostName)
+}
+
+/** `address` is what `linkTo` gave. For a command with a `host` it is a path only if it names this request's host. */
+export function fullAddress(
+  address: string,
+  command: Command | undefined,
+  { request, settings }: LinkContext,
+): string {
+  return withOrigin(address, settings, command?.host && hostNameOf(request.host))
+}
 
 /** The address of a command below the base path. Input fills the path's variables; the rest is the query. */
 export function commandUrl(
@@ -18,7 +61,8 @@ export function commandUrl(
   method = 'GET',
 ): string {
   const input = withConditions(command, (given ?? {}) as Input)
-  if (!command.options.path && command.name.toLowerCase() === settings.home?.toLowerCase()) {
+  const isHome = !command.options.path && command.name.toLowerCase() === settings.home?.toLowerCase()
+  if (isHome && !command.scopes.some(({ path }) => path)) {
     return `/${queryOf(command, input, [], settings)}`
   }
   const route = bestRoute(command, input, method)
@@ -47,7 +91,8 @@ export function commandUrl(
 
 /** What the path leaves of the input, and the signature if the command asks for one. */
 function queryOf(command: Command, input: Input, inPath: readonly string[], settings: Settings): string {
-  const query = queryString(input, inPath)
+  const variables = command.host ? [...command.host.variables, ...inPath] : inPath
+  const query = queryString(input, variables)
   const { signed, when } = command.options
   if (!signed) return query
   const values = parseUrlEncoded(query.slice(1), Infinity)
@@ -59,7 +104,7 @@ function queryOf(command: Command, input: Input, inPath: readonly string[], sett
       `A signed link to ${command.label} cannot carry "${stray}", since only the fields of its "input" are signed. Add the field there.`,
     )
   }
-  for (const name of inPath) {
+  for (const name of variables) {
     const text = decodeURIComponent(encode(input[name]))
     // The router does not see the slashes at the ends of `*`.
     values[name] = name === '*' ? text.replace(/^\/+|\/$/g, '') : text
@@ -67,10 +112,11 @@ function queryOf(command: Command, input: Input, inPath: readonly string[], sett
   return `${query ? `${query}&` : '?'}${SIGNATURE_FIELD}=${signatureFor(command, values, signed.expiresIn, settings)}`
 }
 
-/** A full address is never built from a request's `Host`, which its sender chooses. */
-export function withOrigin(address: string, { origin }: Pick<Settings, 'origin'>): string {
+/** A full address is never built from a request's `Host`, which its sender chooses. `hostName` is that of a scope. */
+export function withOrigin(address: string, { origin }: Pick<Settings, 'origin'>, hostName?: string): string {
   if (!address.startsWith('/')) return address
-  if (origin) return origin + address
+  if (origin)
+    return (hostName ? Object.assign(new URL(origin), { hostname: hostName }).origin : origin) + address
   throw new FrontError(
     'FC_CONFIG_INVALID',
     `A full address needs the config's "origin", such as origin: 'https://example.org'.`,

@@ -12,7 +12,7 @@ export function allow(exchange: Exchange): Awaitable<Outcome | undefined> {
   exchange.notes.markPersonal()
   let mayGoOn = false
   try {
-    mayGoOn = isAllowed(running, exchange.user, exchange.record)
+    mayGoOn = isAllowed(running, exchange, exchange.record)
   } finally {
     // Neither the command's `onError` nor an error page may show the record now.
     if (!mayGoOn) {

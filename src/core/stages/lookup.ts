@@ -14,13 +14,13 @@ export async function customLookup(exchange: Exchange): Promise<Lookup | undefin
   return undefined
 }
 
-/** By the command parameter or `home` at the root, else by path. */
+/** By the command parameter or `home` at the root, else by path. A scope's host comes before any host. */
 export function builtInLookup(exchange: Exchange): Lookup {
   const { request, commands, settings } = exchange
   const path =
     request.path.length > 1 && request.path.endsWith('/') ? request.path.slice(0, -1) : request.path
   const byPath: Lookup = (method) => commands.router.find(method, path)
-  if (path !== '/') return byPath
+  if (path !== '/') return hostFirst(exchange, path, byPath)
 
   const { commandParameter, home } = settings
   const name = commandParameter && request.query[commandParameter]
@@ -28,9 +28,15 @@ export function builtInLookup(exchange: Exchange): Lookup {
     throw new HttpError(400, `The parameter "${commandParameter}" is given more than once.`)
   }
   if (name) return byName(exchange, name.replace(/\/$/, ''), `the "${commandParameter}" parameter`)
-  if (!home) return byPath
+  if (!home) return hostFirst(exchange, path, byPath)
   const atHome = byName(exchange, home, `the config's "home"`)
-  return (method) => atHome(method) ?? byPath(method)
+  return hostFirst(exchange, path, (method) => atHome(method) ?? byPath(method))
+}
+
+function hostFirst({ commands, request }: Exchange, path: string, atAnyHost: Lookup): Lookup {
+  if (commands.hosts.length === 0) return atAnyHost
+  const fitting = commands.hosts.filter(({ host }) => host.match(request.host))
+  return (method) => fitting.map(({ router }) => router.find(method, path)).find(Boolean) ?? atAnyHost(method)
 }
 
 function byName(exchange: Exchange, name: string, source: string): Lookup {

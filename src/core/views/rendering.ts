@@ -27,7 +27,7 @@ export class Rendering {
   ) {}
 
   data(model: object): Data {
-    const { user, locale, input, request, command, state, record } = this.context
+    const { user, locale, input, request, command, state, record, scope } = this.context
     return {
       root: model,
       user,
@@ -37,6 +37,7 @@ export class Rendering {
       state,
       form: this.forms.own,
       record,
+      scope,
       notice: this.forms.notice,
       url: request.url,
       command: command?.name,

@@ -136,6 +136,52 @@ export class Cleared extends OfTicket.with({ form: 'form', cache: 'no-cache', fr
 // @ts-expect-error A guard is not cleared in passing.
 OfTicket.with({ access: false })
 
+declare const findOrg: (
+  user: string | number,
+  slug?: string,
+) => Promise<{ plan: string; role: string } | null>
+
+const OrgPage = FrontCommand.with({
+  access: 'user',
+  scope: {
+    org: {
+      path: '/o/:org',
+      load: ({ request, user }) => findOrg(user.id, request.params.org),
+      roles: (org, { user }) => [org.role, String(user.id)],
+    },
+  },
+  allow: ({ scope }) => scope.org.plan !== 'closed',
+})
+
+export class Nested extends OrgPage.with({
+  scope: { ticket: { path: '/t/:ticket', load: ({ scope }) => find(scope.org.plan.length) } },
+  access: ({ scope }) => scope.org.plan === scope.ticket.subject,
+  load: ({ scope }) => find(scope.ticket.id + scope.org.plan.length),
+  validate: ({ scope, record }) => {
+    // @ts-expect-error An organisation has no such field.
+    void scope.org.subject
+    return { subject: record.subject === scope.ticket.subject && 'The same.' }
+  },
+}) {
+  process() {
+    // @ts-expect-error There is no such scope.
+    void this.scope.team
+    return this.text(this.scope.org.plan + this.scope.ticket.subject + this.record.subject)
+  }
+}
+
+export class OwnScope extends FrontCommand.with({ access: (context: Context) => context.user?.id === 1 }) {
+  static scope = 'read'
+  scope = 'write'
+  process() {
+    return this.text(this.scope)
+  }
+}
+// @ts-expect-error A scope needs its `load`.
+FrontCommand.with({ scope: { org: { path: '/o/:org' } } })
+// @ts-expect-error Only a command with the option has scopes.
+FrontCommand.with({ load: ({ scope }) => scope.org as unknown })
+
 // What tests wrote for release 1.1, beside what programs wrote for 1.2.
 declare const tools: ServiceTools
 const config = defineConfig({ services: ({ render, urlFor }) => ({ mail: () => render(urlFor('Home')) }) })
