@@ -7,6 +7,7 @@ import { isRecord } from '../base/values.js'
 import { BUILT_IN_MESSAGES } from '../i18n/built-in-messages.js'
 import { Locale, type Message } from '../i18n/locale.js'
 import { Locales } from '../i18n/locales.js'
+import { MessageDates } from '../i18n/message-dates.js'
 
 type Messages = [key: string, message: Message][]
 
@@ -76,7 +77,8 @@ async function compile(text: string, tag: string, file: string): Promise<Message
   const { IntlMessageFormat } = await import('intl-messageformat')
   const invalid = (offset: number, problem: string) =>
     new FrontError('FC_LOCALE_INVALID', `${file}:${lineAt(text, offset)}: ${problem}`)
-  const formatters = formattersInUtc()
+  const dates = new MessageDates()
+  const formatters = formattersWith(dates)
   const argumentNames = new Map<string, string[]>()
 
   function flatten(group: Record<string, unknown>, prefix: string): Messages {
@@ -90,7 +92,7 @@ async function compile(text: string, tag: string, file: string): Promise<Message
       try {
         const format = new IntlMessageFormat(value, tag, undefined, { ignoreTag: true, formatters })
         argumentNames.set(key, argumentsIn(format.getAst()))
-        return [[key, (values) => joined(format.format(values as Record<string, string>))]]
+        return [[key, messageFrom(format, dates)]]
       } catch (error) {
         throw invalid(
           text.indexOf(JSON.stringify(value)),
@@ -117,18 +119,30 @@ type Parts = ReturnType<IntlMessageFormat['getAst']>
 
 /** The parser's number for plain text. Any other part that has a value names an argument by it. */
 const PLAIN_TEXT = 0
+const TIME = 4
 
-function argumentsIn(parts: Parts): string[] {
+/** The names of all arguments, or of those in parts of one type. */
+function argumentsIn(parts: Parts, type?: number): string[] {
   return parts.flatMap((part) => {
     if (Number(part.type) === PLAIN_TEXT || !('value' in part)) return []
     const branches = 'options' in part ? Object.values(part.options) : []
-    return [part.value, ...branches.flatMap(({ value }) => argumentsIn(value))]
+    const own = type === undefined || Number(part.type) === type ? [part.value] : []
+    return [...own, ...branches.flatMap(({ value }) => argumentsIn(value, type))]
   })
+}
+
+function messageFrom(format: IntlMessageFormat, dates: MessageDates): Message {
+  const timed = argumentsIn(format.getAst(), TIME)
+  return (given, visitor) => {
+    const values = given as Record<string, string>
+    const instants = timed.map((name) => values[name])
+    return dates.within(visitor, instants, () => joined(format.format(values)))
+  }
 }
 
 const joined = (parts: unknown) => (Array.isArray(parts) ? parts.join('') : String(parts))
 
-function formattersInUtc(): Formatters {
+function formattersWith({ getDateTimeFormat }: MessageDates): Formatters {
   const made = new Map<string, unknown>()
   const once = <Value>(kind: string, options: object | undefined, make: () => Value) => {
     const key = options ? kind + JSON.stringify(options) : kind
@@ -140,8 +154,7 @@ function formattersInUtc(): Formatters {
       once('number', options, () =>
         rememberingCounts(new Intl.NumberFormat(tag, options as Intl.NumberFormatOptions), 'format'),
       ),
-    getDateTimeFormat: (tag, options) =>
-      once('date', options, () => new Intl.DateTimeFormat(tag, { timeZone: 'UTC', ...options })),
+    getDateTimeFormat,
     getPluralRules: (tag, options) =>
       once('plural', options, () => rememberingCounts(new Intl.PluralRules(tag, options), 'select')),
   }
