@@ -10,6 +10,8 @@ import { createFile, readTemplate, TEMPLATES } from './scaffold.js'
 /** The files that a template becomes. npm leaves hidden files out of a package, so theirs have other names. */
 const HIDDEN: Record<string, string[]> = { gitignore: ['.gitignore'], env: ['.env', '.env.example'] }
 
+const BUILD = 'front-command build'
+
 export async function run(_flags: Flags, [folder = '.']: string[]): Promise<void> {
   for (const template of await listFiles(join(TEMPLATES, 'init'))) {
     for (const name of HIDDEN[template] ?? [template]) {
@@ -57,11 +59,14 @@ async function completePackage(folder: string): Promise<void> {
     ([, script]) => !script.includes('no test specified'),
   )
   const isUntouched = own.main === 'index.js' && scripts.length === 0 && !existsSync(join(folder, own.main))
+  // A `build` of the project's own writes no server.
+  const isBuiltByUs = own.scripts?.build?.includes(BUILD) ?? true
   const completed = {
     ...own,
     type: isUntouched || (!own.type && !own.main && scripts.length === 0) ? 'module' : own.type,
     scripts: {
-      start: 'front-command serve',
+      build: BUILD,
+      start: isBuiltByUs ? 'node dist/server.js' : 'front-command serve',
       dev: 'front-command dev',
       check: 'tsc && front-command check',
       test: 'node --import tsx --test test/*.test.ts',

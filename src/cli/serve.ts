@@ -1,27 +1,28 @@
-import { setFlagsFromString } from 'node:v8'
 import { type DestinationStream, pino } from 'pino'
 import { settingsFrom } from '../core/api/config.js'
 import type { Config } from '../core/api/define-config.js'
 import { FrontError } from '../core/base/front-error.js'
 import { jsonLosses } from '../core/base/json.js'
+import type { CommandSource } from '../core/commands/command.js'
 import { Controller } from '../core/controller.js'
 import type { DevTools } from '../core/exchange/application.js'
 import { loadConfig } from '../core/loading/load-config.js'
 import { listen, type ServerOptions } from '../fastify/server.js'
 import type { Flags } from './flags.js'
+import { tuneHeap } from './heap.js'
 import { stopRequest } from './stop-request.js'
 
 const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']
 
 export async function run(flags: Flags): Promise<void> {
-  // After loading a large registry, V8 may decide to put some of each request's objects straight into the old
-  // generation. It stays with that, and throughput halves. This process is ours, so it is told not to guess.
-  setFlagsFromString('--no-allocation-site-pretenuring')
+  tuneHeap()
   await serve(flags, await loadConfig(flags.config))
 }
 
 interface Additions {
   dev?: DevTools
+  /** Those of a build. */
+  commands?: readonly CommandSource[]
   /** Where the log goes, in place of standard output. */
   logTo?: DestinationStream
   onListening?: (url: string) => void
@@ -31,7 +32,7 @@ interface Additions {
 export async function serve(
   flags: Flags,
   config: Config,
-  { dev, logTo, onListening }: Additions = {},
+  { dev, commands, logTo, onListening }: Additions = {},
 ): Promise<void> {
   const options = serverOptions(flags)
   const level = flags['log-level'] ?? 'info'
@@ -51,7 +52,7 @@ export async function serve(
     log.error({ err }, 'A promise was rejected, and nothing waited for it.'),
   )
   if (dev) jsonLosses.subscribe((message) => log.warn(String(message)))
-  const controller = await Controller.start(settings, { log, dev })
+  const controller = await Controller.start(settings, { log, dev, commands })
   try {
     const server = await listen(controller, options)
     const signalled = stopRequest()

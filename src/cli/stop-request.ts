@@ -6,7 +6,7 @@ export function stopRequest(): Promise<unknown> {
     // The handlers stay, since npm passes on a Ctrl-C that the terminal has already sent.
     process.on('SIGTERM', resolve).on('SIGINT', resolve)
     // npm runs a script in a shell, and Debian's dies of a SIGTERM without passing it on.
-    const isNpmScript = /^["']?(front-command|node \S+cli\/main\.js)\b[^&]*$/.test(
+    const isNpmScript = /^["']?(front-command|node \S*(cli\/main|server)\.js)\b[^&]*$/.test(
       process.env.npm_lifecycle_script ?? '',
     )
     if (isNpmScript) setInterval(() => process.ppid === firstParent || resolve(undefined), 200).unref()

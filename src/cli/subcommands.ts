@@ -1,33 +1,7 @@
-import type { Flags } from './flags.js'
-
-interface Flag {
-  help: string
-  /** What the help calls its value. In brackets, it may be left out. */
-  value?: string
-  multiple?: boolean
-}
-
-export interface Subcommand {
-  summary: string
-  operands: string[]
-  flags: Record<string, Flag>
-  /** On demand, so that each loads only what it needs. */
-  load(): Promise<{ run(flags: Flags, operands: string[]): Promise<void> }>
-}
+import { SERVER_FLAGS, type Subcommand } from './flags.js'
 
 const config = { value: 'FILE', help: 'the config (default: front.config.ts, if there is one)' }
-const server = {
-  port: { value: 'PORT', help: 'the port; 0 takes a free one (default: $PORT or 8080)' },
-  host: { value: 'HOST', help: 'the address to listen on (default: $HOST or 127.0.0.1)' },
-  'base-path': { value: 'PATH', help: 'serve below this path, such as /shop' },
-  'proxy-prefix': { value: 'PATH', help: 'the path that a proxy takes off each request, and links need' },
-  'log-level': { value: 'LEVEL', help: 'debug, info, warn, error or silent (default: info)' },
-  'trust-proxy': {
-    value: '[WHO]',
-    help: 'believe X-Forwarded-* from these addresses, or this many hops (alone: 1)',
-  },
-  config,
-}
+const server = { ...SERVER_FLAGS, config }
 
 export const SUBCOMMANDS = new Map(
   Object.entries<Subcommand>({
@@ -42,6 +16,12 @@ export const SUBCOMMANDS = new Map(
       operands: [],
       flags: server,
       load: () => import('./dev/supervisor.js'),
+    },
+    build: {
+      summary: 'Check the application, and write a server for production',
+      operands: [],
+      flags: { out: { value: 'DIR', help: 'the folder to write (default: dist)' }, config },
+      load: () => import('./build/build.js'),
     },
     init: {
       summary: 'Write a small application to start from',

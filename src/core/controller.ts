@@ -4,6 +4,7 @@ import type { FrontResponse, HostRequest } from './api/host.js'
 import type { Store } from './api/store.js'
 import type { Logger } from './base/logger.js'
 import { keepSweeping } from './body/upload-folder.js'
+import type { CommandSource } from './commands/command.js'
 import { secretsFor } from './commands/signed-links.js'
 import { complete } from './dispatch/complete.js'
 import { runFilters } from './dispatch/filters.js'
@@ -19,6 +20,8 @@ import { MemoryStore } from './session/memory-store.js'
 interface StartOptions {
   log: Logger
   dev?: DevTools
+  /** Those of a build, in place of the commands folder. */
+  commands?: readonly CommandSource[]
   /** Take the place of the services with the same names. */
   replacements?: Partial<Services>
   /** What the host puts before the config's `basePath`, for the links that services make. */
@@ -49,9 +52,9 @@ export class Controller implements Application {
 
   static async start(
     settings: Settings,
-    { log, dev, replacements, mountPath }: StartOptions,
+    { log, dev, commands, replacements, mountPath }: StartOptions,
   ): Promise<Controller> {
-    const tools = { log, probe: dev?.probe }
+    const tools = { log, probe: dev?.probe, commands }
     const registry = new LiveRegistry(settings, await loadSources(settings, tools), tools)
     const controller = new Controller(settings, registry, log, dev)
     const warn = () => registry.current.commands.warnings.forEach((warning) => log.warn(warning.message))

@@ -20,6 +20,8 @@ interface ReloadOptions {
 interface Tools {
   log?: Logger
   probe?: ViewProbe
+  /** Those of a build, in place of the commands folder. */
+  commands?: readonly CommandSource[]
 }
 
 /** The first load. A slow command is reported and waited for, and under `watch` an edit may repair it. */
@@ -54,11 +56,11 @@ async function watchForRepair(settings: Settings, options: LoadOptions) {
 
 async function readSources(
   settings: Settings,
-  { log, probe }: Tools,
+  { log, probe, commands: built }: Tools,
   onDelay: LoadOptions['onDelay'],
 ): Promise<Sources> {
   const [commands, views, locales, digest, assets] = await Promise.all([
-    loadCommands(settings, { log, onDelay }),
+    built ?? loadCommands(settings, { log, onDelay }),
     loadViews(settings, { probe }),
     loadLocales(settings),
     digestOf(settings),

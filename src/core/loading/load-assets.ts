@@ -45,7 +45,7 @@ async function packageFiles(address: string, source: string, root: string): Prom
 }
 
 /** It looks where Node.js would, but not through `exports`, which seldom lists a package's files for browsers. */
-async function packageFolder(name: string, importer: string): Promise<string | undefined> {
+export async function packageFolder(name: string, importer: string): Promise<string | undefined> {
   const require = createRequire(importer)
   if (process.versions.pnp) {
     // Yarn's Plug'n'Play has no node_modules. The slash tells a package from a built-in module of its name.

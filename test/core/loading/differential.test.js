@@ -1,10 +1,10 @@
-/** Runs the same command files under plain tsx and under `serve`, and compares. */
+/** Runs the same command files under plain tsx, under `serve` and as a build, and compares. */
 import { appendFileSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { fileNeeds } from '../../support/backends.js'
 import { commandFile, project, REPO, writeFiles } from '../../support/folder.js'
-import { run, serve } from '../../support/programs.js'
+import { run, serve, startProgram } from '../../support/programs.js'
 import { until } from '../../support/visitor.js'
 import { CONFIG, SHAPES, TSCONFIG } from './shapes.js'
 
@@ -84,6 +84,19 @@ for (const type of ['module', 'commonjs']) {
     for (const name of names) appendFileSync(join(app, fileOf(name)), '// Edited.')
     await reloaded(watching)
     t.strictSame(await answersOf(watching, names), underTsx, 'after an edit of each command')
+  })
+
+  t.test(`built, and run without its source (${type})`, async (t) => {
+    const names = Object.keys(SHAPES).filter((name) => (SHAPES[name].only ?? type) === type)
+    const { app } = monorepo(type, names)
+    writeShapes(app, names)
+    const built = await run(process.execPath, [join(REPO, 'dist/cli/main.js'), 'build'], { cwd: app, env })
+    t.equal(built.code, 0, built.output)
+    for (const file of readdirSync(app, { recursive: true })) {
+      if (/^(?!dist|.*node_modules).*\.([cm]?[jt]sx?|json)$/.test(file)) rmSync(join(app, file))
+    }
+    const server = await startProgram(t, process.execPath, ['dist/server.js', '--port=0'], { cwd: app, env })
+    t.strictSame(await answersOf(server, names), expectedOf(names))
   })
 
   t.test(`dropped into a server that began with JavaScript alone (${type})`, async (t) => {

@@ -95,6 +95,38 @@ export const SHAPES = {
     value: 'url',
     expected: 'env first',
   },
+  OrderOfPackages: {
+    files: {
+      'src/set.ts': "process.env.FOR_PACKAGES = 'set'",
+      ...installed('reads', {}, { 'index.js': 'exports.old = process.env.FOR_PACKAGES' }),
+      ...installed(
+        'reads-too',
+        { exports: './index.mjs' },
+        {
+          'index.mjs':
+            'export default process.env.FOR_PACKAGES; export let n = 0; export const next = () => ++n',
+        },
+      ),
+    },
+    imports: "import '../set.js'; import { old } from 'reads'; import modern, { n, next } from 'reads-too'",
+    value: '[old, modern, next() === n]',
+    expected: ['set', 'set', true],
+  },
+  LazyCircleWithPackage: {
+    files: {
+      ...installed('leaf', { exports: './index.mjs' }, { 'index.mjs': 'export const leaf = "leaf"' }),
+      'src/hen.ts': "import { leaf } from 'leaf'; import './egg.js'; export const hen = leaf",
+      'src/egg.ts': "import 'leaf'; import './hen.js'",
+    },
+    value: "(await import('../hen.js')).hen",
+    expected: 'leaf',
+  },
+  ClassNames: {
+    files: { 'src/one.ts': 'export class Twin {}', 'src/other.ts': 'export class Twin {}' },
+    imports: "import { Twin as One } from '../one.js'; import { Twin as Other } from '../other.js'",
+    value: '[One.name, Other.name, HttpError.name]',
+    expected: ['Twin', 'Twin', 'HttpError'],
+  },
   OneJson: {
     files: { 'src/data.json': '{ "n": 1 }' },
     imports: "import data from '../data.json'",

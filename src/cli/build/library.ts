@@ -1,0 +1,40 @@
+/** Bundles the library with Fastify, zod and Handlebars, since Node.js loads one large file faster than 500 small ones. */
+import { fileURLToPath } from 'node:url'
+import type { OutputFile, Plugin } from 'esbuild'
+import { bundle } from './bundler.js'
+import { ASKED_BY_US, lookUp, nameIn, type Packages } from './packages.js'
+
+/** These hold state, so the library must share them with any package that stays outside and loads them too. */
+const SHARED = ['zod', 'handlebars']
+
+/** `entries` are the files that the application imports, with their names. What the library loads on demand stays so. */
+export async function bundleLibrary(
+  entries: ReadonlyMap<string, string>,
+  packages: Packages,
+): Promise<OutputFile[]> {
+  const server = { in: fileURLToPath(new URL('server.js', import.meta.url)), out: 'start' }
+  const { outputFiles } = await bundle({
+    entryPoints: [server, ...[...entries].map(([path, name]) => ({ in: path, out: name }))],
+    outdir: packages.folder,
+    splitting: true,
+    // A build has no TypeScript to compile.
+    external: ['tsx'],
+    plugins: [outside(packages)],
+  })
+  return outputFiles
+}
+
+function outside(packages: Packages): Plugin {
+  return {
+    name: 'outside',
+    setup(build) {
+      build.onResolve({ filter: new RegExp(`^(${[...SHARED, 'ioredis'].join('|')})(/|$)`) }, async (args) => {
+        if (args.pluginData === ASKED_BY_US) return undefined
+        const name = nameIn(args.path)
+        if (SHARED.includes(name) && !(await packages.isUsedOutside(name))) return undefined
+        const { path } = await lookUp(build, args)
+        return path ? { path: await packages.leaveOutside(args.path, path), external: true } : undefined
+      })
+    },
+  }
+}
