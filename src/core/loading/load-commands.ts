@@ -25,6 +25,8 @@ export interface LoadOptions {
   log?: Logger
   /** Whether messages should point to a command's line, for someone who is editing it. */
   findLines?: boolean
+  /** The real paths of commands that must not run, since they are known to hang or to end the process. */
+  skipped?: ReadonlySet<string>
   /** Told of commands that are slow to load, while the wait goes on. By default the process warns. */
   onDelay?: (error: FrontError, seconds: number) => void
 }
@@ -84,7 +86,7 @@ class CommandsFolder {
       isReloading,
     })
     this.#renew(paths, new Set([...touched, ...replaced]), settings, options)
-    const commands = files.filter(({ name }) => COMMAND_FILE.test(name))
+    const commands = files.filter(({ name, path }) => COMMAND_FILE.test(name) && !options.skipped?.has(path))
     const due = commands
       .map(({ path }) => path)
       .filter((path) => this.#modules.get(path)?.url !== versions.urlOf(path))
@@ -165,7 +167,7 @@ function realPathOf(folder: string): string {
 }
 
 /** Where a message about the command should point: at its path, or else at its class. */
-function lineOfCommand(source: string): number {
+export function lineOfCommand(source: string): number {
   const pathAt = source.search(/\bpath\s*:/)
   return lineAt(source, pathAt >= 0 ? pathAt : source.search(/export\s+default/))
 }

@@ -11,11 +11,14 @@ interface Options {
   probe?: ViewProbe
   /** For a caller that keeps templates from one load to the next. */
   parse?: typeof parseTemplate
+  /** For an editor, whose files may not be saved yet. */
+  list?: (folder: string) => Promise<string[]>
+  read?: typeof readText
 }
 
 export async function loadViews(
   settings: Settings,
-  { probe, parse = parseTemplate }: Options = {},
+  { probe, parse = parseTemplate, list = listFiles, read = readText }: Options = {},
 ): Promise<Views> {
   const { root, views: folder } = settings
   const helpers = { ...BUILT_IN_HELPERS, ...settings.helpers, ...probe?.helpers }
@@ -23,18 +26,13 @@ export async function loadViews(
   const themes = new Map<string, Map<string, Template>>()
   const problems: FrontError[] = []
 
-  for (const file of await listFiles(folder)) {
+  for (const file of await list(folder)) {
     const [, theme, name] = /^(?:themes\/([^/]+)\/)?(.+)\.hbs$/.exec(file) ?? []
     if (name === undefined) continue
     if (theme && !themes.has(theme)) themes.set(theme, new Map())
     try {
       const path = join(folder, file)
-      const template = parse(
-        await readText(root, path),
-        shown(root, path),
-        name.startsWith('layouts/'),
-        helpers,
-      )
+      const template = parse(await read(root, path), shown(root, path), name.startsWith('layouts/'), helpers)
       probe?.instrument(template, helpers)
       const templates = themes.get(theme ?? '') ?? base
       templates.set(name, template)
