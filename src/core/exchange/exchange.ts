@@ -251,7 +251,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   }
 
   t(key: string, values?: object): string {
-    return this.language.translate(key, values)
+    return this.language.translate(key, values, this)
   }
 
   async signIn(id: string, options?: SignInOptions): Promise<Outcome> {
