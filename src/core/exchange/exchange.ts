@@ -12,7 +12,8 @@ import type { Logger } from '../base/logger.js'
 import { RequestBody } from '../body/request-body.js'
 import type { CommandSet } from '../commands/command-set.js'
 import type { Command } from '../commands/command.js'
-import { commandUrl, queryString } from '../commands/url-for.js'
+import type { RequestScopes } from '../commands/scopes.js'
+import { linkTo, queryString } from '../commands/url-for.js'
 import { isLocalPath } from '../http/headers.js'
 import { chooseOffer } from '../http/negotiation.js'
 import { RETURN_FIELD } from '../forms/hidden-fields.js'
@@ -47,6 +48,9 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   matchedPath: string | undefined
   /** guard: the buckets of rate limits that have counted this request. */
   countedIn: string[] | undefined
+  /** scope: the records for applications, and the roles and variables for `can` and for links. */
+  scope: CommandContext['scope']
+  scopes: RequestScopes | undefined
   /** interceptors: those whose `preHandle` let the request through. */
   readonly entered: Interceptor[] = []
   /** load */
@@ -247,7 +251,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
   urlFor(name: string, input?: object, method?: string): string {
     const { basePath } = this.request
     if (name.startsWith('/')) return basePath + name + (input ? queryString(input) : '')
-    return basePath + commandUrl(this.commands.get(name, 'A link or redirect'), input, this.settings, method)
+    return linkTo(this.commands.get(name, 'A link or redirect'), input, this, method)
   }
 
   t(key: string, values?: object): string {
