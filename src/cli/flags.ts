@@ -13,6 +13,7 @@ export interface Flags {
   'save-access'?: boolean
   form?: boolean
   header?: string[]
+  include?: string[]
 }
 
 interface Flag {

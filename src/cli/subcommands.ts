@@ -75,7 +75,14 @@ export const SUBCOMMANDS = new Map(
     openapi: {
       summary: 'Print an OpenAPI 3.1 description',
       operands: [],
-      flags: { config },
+      flags: {
+        include: {
+          value: 'GLOB',
+          multiple: true,
+          help: 'only these commands, such as "api/**"; may be repeated',
+        },
+        config,
+      },
       load: () => import('./openapi/openapi.js'),
     },
   }),
