@@ -1,0 +1,6 @@
+export default [
+  {
+    why: "`check` said nothing of edit forms in which one person's Save undoes another's. It warns of them, and still passes.",
+    places: ['1.1.0/test/check/mutations.test.js:15', '1.1.0/test/check/mutations.test.js:15'],
+  },
+]
