@@ -27,23 +27,27 @@ function withoutHooks(test) {
 }
 
 // `needs()` in test/support/backends.js skips what needs anything, or one of the programs named as in `--without=A,B`.
-const ownFlag = process.argv.find((arg) => /^--(quick$|without=)/.test(arg))
-const isQuick = ownFlag === '--quick'
-if (ownFlag) {
-  process.argv.splice(process.argv.indexOf(ownFlag), 1)
-  process.env.TESTS_WITHOUT = isQuick ? 'anything' : ownFlag.slice('--without='.length)
+function takeFlag(pattern) {
+  const index = process.argv.findIndex((arg) => pattern.test(arg))
+  return index < 0 ? undefined : process.argv.splice(index, 1)[0]
 }
+const isQuick = takeFlag(/^--quick$/)
+const isLong = takeFlag(/^--long$/)
+const without = isQuick ? 'anything' : takeFlag(/^--without=/)?.split('=')[1]
+if (without) process.env.TESTS_WITHOUT = without
+if (isLong) process.env.TESTS_LONG = '1'
 // Files that run side by side must not each write the declarations. A single file builds them if it needs them.
 const namedFiles = process.argv.filter((arg) => /^test\/.*\.[jt]s$/.test(arg))
 if (!isQuick && namedFiles.length !== 1) buildTypes()
-if (isQuick && namedFiles.length === 0) {
+if ((isQuick || isLong) && namedFiles.length === 0) {
   // To start a file only to hear that it skips would take a second each.
   const all = readdirSync('test', { recursive: true }).filter((path) => /\.test\.[jt]s$/.test(path))
-  const skipsAll = (file) => /^fileNeeds\(/m.test(readFileSync(file, 'utf8'))
+  const skipsAll = (file) => /^file(Needs|IsLong)\(/m.test(readFileSync(file, 'utf8'))
+  const hasLongPart = (file) => readFileSync(file, 'utf8').includes('/support/long.js')
   process.argv.push(
     ...all
       .map((path) => `test/${path}`)
-      .filter((file) => !skipsAll(file))
+      .filter((file) => (isLong ? hasLongPart(file) : !skipsAll(file)))
       .sort(),
   )
 }

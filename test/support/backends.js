@@ -1,4 +1,4 @@
-/** Chromium, Redis, PostgreSQL and the proxies, where the machine has them. */
+/** The browsers, Redis, PostgreSQL and the proxies, where the machine has them. */
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { chownSync, existsSync, readdirSync } from 'node:fs'
@@ -22,6 +22,7 @@ const find = (...names) =>
 
 export const PROGRAMS = {
   Chromium: process.env.CHROMIUM ?? find('chromium', 'chromium-browser', 'google-chrome'),
+  Firefox: process.env.FIREFOX ?? find('firefox-esr', 'firefox'),
   Redis: find('redis-server'),
   PostgreSQL: find('initdb'),
   sqlite3: find('sqlite3'),
@@ -48,8 +49,9 @@ export function needs(...wanted) {
 }
 
 /** For a file of which every test needs them. */
-export function fileNeeds(...names) {
-  const { skip } = needs(...names)
+export const fileNeeds = (...names) => skipFile(needs(...names))
+
+export function skipFile({ skip }) {
   if (!skip) return
   root.plan(0, skip)
   process.exit()
