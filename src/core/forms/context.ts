@@ -41,7 +41,7 @@ export interface Form {
 export interface FormContext extends Context {
   readonly running: Command
   readonly commands: Pick<CommandSet, 'find' | 'get' | 'all'>
-  readonly settings: Pick<Settings, 'timeZone'>
+  readonly settings: Pick<Settings, 'timeZone' | 'dates'>
   readonly language: Locale
   /** The zone in which the visitor reads and types times. */
   readonly timeZone: string

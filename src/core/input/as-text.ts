@@ -1,5 +1,6 @@
-import { clockTimeOf, isWholeDay } from '../base/time-zones.js'
+import { clockTimeOf } from '../base/time-zones.js'
 import { isRecord } from '../base/values.js'
+import { isDayAlone, type Zoned } from '../i18n/dates.js'
 import { splitName } from './field-names.js'
 import { looksGrouped } from './scalars.js'
 import type { Shape } from './shape.js'
@@ -17,8 +18,8 @@ export function textOf(value: unknown): string {
 }
 
 /** For a date control. A day without a time is the same day in every zone. */
-export function dayOf(date: Date, timeZone: string): string {
-  return textOf(isWholeDay(date) ? date : clockTimeOf(date, timeZone)).replace(/T.*/, '')
+export function dayOf(date: Date, visitor: Zoned): string {
+  return textOf(isDayAlone(date, visitor) ? date : clockTimeOf(date, visitor.timeZone)).replace(/T.*/, '')
 }
 
 /** For a `datetime-local` control. */

@@ -2,7 +2,7 @@
 import { childName } from './field-names.js'
 import { FieldNode } from './field-tree.js'
 import { withUsualType } from './file-types.js'
-import { looksGrouped, parseBigInt, parseBoolean, parseDate, parseNumber } from './scalars.js'
+import { inAscii, looksGrouped, parseBigInt, parseBoolean, parseDate, parseNumber } from './scalars.js'
 import { type Shape, shapeOf } from './shape.js'
 
 export interface Conversion {
@@ -12,6 +12,8 @@ export interface Conversion {
   readonly hasDecimalComma: () => boolean
   /** Of a time without an offset. UTC by default. */
   readonly timeZone?: () => string
+  /** With the config's `dates`, a day alone begins in that zone too. */
+  readonly dates?: 'instants' | undefined
   /** Set where no `z.preprocess()` gets a form's text, so that JSON stays as it is typed. */
   isAllJson?: boolean
   /** Message keys by field, for text that could not be read. They replace zod's vaguer words. */
@@ -210,7 +212,7 @@ function toScalar(node: FieldNode, shape: Shape, name: string, conversion: Conve
       return parseBoolean(text) ?? unreadable('front.notBoolean', text)
     case 'date':
       return (
-        parseDate(text, conversion.timeZone?.()) ??
+        parseDate(text, conversion.timeZone?.(), conversion.dates) ??
         unreadable(parseDate(text) ? 'front.skippedTime' : 'front.notDate', NaN)
       )
     case 'bigint':
@@ -237,7 +239,8 @@ function isOverByReturns(text: string, { checks }: Shape): boolean {
  * A query is often written by a program, whose point is always a decimal one. In a form, a browser of another language
  * than the page's turns the whole number 1,000 into 1.000.
  */
-function isAmbiguous(text: string, shape: Shape, { isForm, hasDecimalComma }: Conversion): boolean {
+function isAmbiguous(given: string, shape: Shape, { isForm, hasDecimalComma }: Conversion): boolean {
+  const text = inAscii(given)
   if (!looksGrouped(text)) return false
   return text.includes(',') || (isForm && (hasDecimalComma() || (shape.isWhole && text.includes('.000'))))
 }

@@ -18,7 +18,7 @@ export function withConversion(schema: Schema, conversion: Conversion): Schema {
   if (!shapeOf(schema).holdsPreprocess) return schema
   const hasDecimalComma = conversion.hasDecimalComma()
   const timeZone = conversion.timeZone?.() ?? 'UTC'
-  const key = `${conversion.isForm} ${hasDecimalComma} ${conversion.maxItems} ${timeZone}`
+  const key = `${conversion.isForm} ${hasDecimalComma} ${conversion.maxItems} ${timeZone} ${conversion.dates}`
   const known = copies.get(schema) ?? new Map<string, Schema>()
   if (known.size >= MAX_COPIES) known.clear()
   // The copy outlives this request, so it must hold nothing of it.

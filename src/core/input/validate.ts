@@ -2,6 +2,7 @@ import { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import type { FieldError } from '../base/http-error.js'
 import { isRecord } from '../base/values.js'
+import type { Zoned } from '../i18n/dates.js'
 import type { Locale } from '../i18n/locale.js'
 import type { Conversion } from './convert.js'
 import { joinName, splitName } from './field-names.js'
@@ -10,9 +11,8 @@ import type { Shape } from './shape.js'
 
 export type Result = { value: unknown; errors?: undefined } | { errors: FieldError[] }
 
-export interface ValidationContext {
+export interface ValidationContext extends Zoned {
   readonly language: Locale
-  readonly timeZone: string
   inTime<Value>(value: Awaitable<Value>): Awaitable<Value>
 }
 

@@ -1,4 +1,5 @@
 import { clockTimeOf } from '../../base/time-zones.js'
+import type { Zoned } from '../../i18n/dates.js'
 import type { Locale } from '../../i18n/locale.js'
 import { dayOf, keysIn, partOf, textOf, textsOf } from '../../input/as-text.js'
 import { childName } from '../../input/field-names.js'
@@ -9,10 +10,9 @@ import type { Shape } from '../../input/shape.js'
 import { childPattern, type ControlKind, type Controls } from '../controls.js'
 
 /** What all fields of one form share. */
-export interface BoundForm {
+export interface BoundForm extends Zoned {
   readonly controls: Controls
   readonly language: Locale
-  readonly timeZone: string
 }
 
 /** Stands for something that was sent, and that no control can have shown. */
@@ -114,8 +114,8 @@ export class BoundField {
     const texts = this.shape?.kind === 'list' ? textsOf(this.first) : [textOf(this.first)]
     if (this.control !== 'day') return texts
     return texts.map((text) => {
-      const date = parseDate(text, this.form.timeZone)
-      return date ? dayOf(date, this.form.timeZone) : text
+      const date = parseDate(text, this.form.timeZone, this.form.settings.dates)
+      return date ? dayOf(date, this.form) : text
     })
   }
 
@@ -158,7 +158,7 @@ export class BoundField {
 
   /** So that 9,90 equals 9.9, and a text equals what a browser makes of it. */
   #inOneSpelling(text: string): string {
-    const { language, timeZone } = this.form
+    const { language, timeZone, settings } = this.form
     const shape = this.shape?.kind === 'list' ? shownShape(this.shape.child('0')) : this.shape
     if (shape?.isYesOrNo) {
       const { yes, no } = shape.spelling ?? {}
@@ -166,7 +166,7 @@ export class BoundField {
     }
     if (shape?.kind === 'number') return String(parseNumber(text, () => language.hasDecimalComma) ?? text)
     // A control shows the hour that the clocks repeat as one, so the clock's time counts and not the instant.
-    const date = shape?.kind === 'date' && parseDate(text, timeZone)
+    const date = shape?.kind === 'date' && parseDate(text, timeZone, settings.dates)
     if (date) return String(clockTimeOf(date, timeZone).getTime())
     return text.replace(/\r\n?/g, '\n').replaceAll('\0', '\uFFFD').toWellFormed()
   }

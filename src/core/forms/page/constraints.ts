@@ -1,12 +1,18 @@
 /** What the schema says about a control: its type, and the rules that a browser can check. */
-import { isWholeDay } from '../../base/time-zones.js'
+import { isDayAlone, type Zoned } from '../../i18n/dates.js'
 import type { Locale } from '../../i18n/locale.js'
-import { hasLines } from '../../input/as-text.js'
+import { dayOf, hasLines, textOf } from '../../input/as-text.js'
 import type { Check, Shape } from '../../input/shape.js'
 import { PASSWORD_NAME } from '../sent/typed-values.js'
 import type { Attributes } from './markup.js'
 
-export function typeOf(name: string, shape: Shape | undefined, value: unknown, hasOptions: boolean): string {
+export function typeOf(
+  name: string,
+  shape: Shape | undefined,
+  value: unknown,
+  hasOptions: boolean,
+  visitor: Zoned,
+): string {
   if (shape?.holdsFiles) return 'file'
   if (shape?.kind === 'list' && (hasOptions || shape.child('0')?.kind === 'choice')) return 'checkbox'
   if (hasOptions) return 'select'
@@ -20,7 +26,7 @@ export function typeOf(name: string, shape: Shape | undefined, value: unknown, h
     case 'bigint':
       return 'number'
     case 'date':
-      return hasTime(value) ? 'datetime-local' : 'date'
+      return hasTime(value, visitor) ? 'datetime-local' : 'date'
     default:
       return textTypeOf(name, shape?.checks ?? [], value)
   }
@@ -51,7 +57,10 @@ export function numberAsText(shape: Shape | undefined, value: unknown, language:
   return { type: 'text', inputmode: !hasSign && inputmode, step: undefined, min: undefined, max: undefined }
 }
 
-const hasTime = (value: unknown) => (value instanceof Date ? !isWholeDay(value) : /T\d/.test(String(value)))
+function hasTime(value: unknown, visitor: Zoned): boolean {
+  if (value instanceof Date) return !isDayAlone(value, visitor)
+  return value ? /T\d/.test(textOf(value)) : visitor.settings.dates === 'instants'
+}
 
 function textTypeOf(name: string, checks: Check[], value: unknown): string {
   if (PASSWORD_NAME.test(name)) return 'password'
@@ -59,10 +68,10 @@ function textTypeOf(name: string, checks: Check[], value: unknown): string {
   return checks.find(({ format = '' }) => /^(email|url|date|time)$/.test(format))?.format ?? 'text'
 }
 
-export function constraintsOf(shape: Shape | undefined, type: string): Attributes {
+export function constraintsOf(shape: Shape | undefined, type: string, visitor: Zoned): Attributes {
   if (!shape) return {}
   const multiple = shape.kind === 'list' && (type === 'file' || type === 'select')
-  return { required: isRequired(shape, type), multiple, ...rulesOf(shape, type) }
+  return { required: isRequired(shape, type), multiple, ...rulesOf(shape, type, visitor) }
 }
 
 function isRequired(shape: Shape, type: string): boolean {
@@ -76,7 +85,7 @@ function isRequired(shape: Shape, type: string): boolean {
   return kind !== 'list' || shape.checks.some(({ minimum }) => minimum)
 }
 
-function rulesOf(shape: Shape, type: string): Attributes {
+function rulesOf(shape: Shape, type: string, visitor: Zoned): Attributes {
   const { kind, checks } = shape
   if (type === 'file') {
     const file = kind === 'list' ? shape.child('0') : shape
@@ -88,7 +97,7 @@ function rulesOf(shape: Shape, type: string): Attributes {
     return { step: isWhole(shape) ? 1 : 'any', ...boundsOf(checks, nearest) }
   }
   if (kind === 'date' && type === 'date') {
-    return boundsOf(checks, ({ value }) => new Date(value as Date).toISOString().slice(0, 10))
+    return boundsOf(checks, ({ value }) => dayOf(new Date(value as Date), visitor))
   }
   if (kind !== 'string' || type === 'select' || type === 'radio') return {}
   // With `maxlength`, a browser would cut a pasted text short and say nothing.

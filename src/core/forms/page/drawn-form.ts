@@ -76,7 +76,8 @@ export class DrawnForm {
   /** The fields that merge, with the values that the record has now. */
   get fields(): Map<string, BoundField> {
     const { context, command, first } = this.form
-    const bound = { controls: this.controls, language: context.language, timeZone: context.timeZone }
+    const { language, timeZone, settings } = context
+    const bound = { controls: this.controls, language, timeZone, settings }
     const kept = () =>
       [...new BoundField(bound, command.input, first?.values).parts].filter(([key]) => first?.kept.has(key))
     return (this.#fields ??= new Map(

@@ -29,7 +29,8 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
   const value = shape?.kind === 'date' ? dateOfLink(held) : held
   // A control that was emptied stays the kind that it was.
   const sample = value === '' ? valueAt(form.first?.values, name) : value
-  const type = typeof own.type === 'string' ? own.type : typeOf(name, shape, sample, options !== undefined)
+  const type =
+    typeof own.type === 'string' ? own.type : typeOf(name, shape, sample, options !== undefined, context)
   if (type === 'hidden') {
     return new Handlebars.SafeString(
       [value]
@@ -47,7 +48,7 @@ export function inputFor(...args: unknown[]): Handlebars.SafeString {
     type,
     id,
     name,
-    ...constraintsOf(shape, type),
+    ...constraintsOf(shape, type, context),
     ...(own.type === undefined && type === 'number' && numberAsText(shape, value, context.language)),
     ...(form.isInOptionalGroup(name) && { required: false }),
     'aria-invalid': error && 'true',

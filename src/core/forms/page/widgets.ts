@@ -28,17 +28,17 @@ const SHOWS: Record<string, RegExp | undefined> = {
   url: /^(?!\s)[^]*(?<!\s)$/,
 }
 
-type Visitor = Pick<FormContext, 'language' | 'timeZone'>
+type Visitor = Pick<FormContext, 'language' | 'timeZone' | 'settings'>
 
 /** A value as a control of this type holds it. `isNumber` is for a number in a text control, which is in the page's language. */
-function textIn(type: unknown, value: unknown, { language, timeZone }: Visitor, isNumber: boolean): string {
+function textIn(type: unknown, value: unknown, visitor: Visitor, isNumber: boolean): string {
   if (value instanceof Date && (type === 'date' || type === 'datetime-local')) {
-    const text = type === 'date' ? dayOf(value, timeZone) : clockTextOf(value, timeZone)
+    const text = type === 'date' ? dayOf(value, visitor) : clockTextOf(value, visitor.timeZone)
     return SHOWS[type]?.test(text) ? text : textOf(value)
   }
   const text = textOf(value)
   const takesComma = isNumber && type === 'text' && typeof value === 'number' && !text.includes('e')
-  return takesComma && language.hasDecimalComma ? text.replace('.', ',') : text
+  return takesComma && visitor.language.hasDecimalComma ? text.replace('.', ',') : text
 }
 
 export function textControl(

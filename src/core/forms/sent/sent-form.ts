@@ -89,7 +89,7 @@ export class SentForm extends Submission {
     this.#typed = super.typed()
     const origins = new Map(this.#listRows().map(({ row, origin }) => [row, origin]))
 
-    const { language, timeZone, running } = this.context
+    const { language, timeZone, settings, running } = this.context
     const originOf = (row: FieldNode) => origins.get(row) ?? NEW_ROW
     this.#exact = new ExactValues()
     const edit = new Edit(
@@ -97,7 +97,7 @@ export class SentForm extends Submission {
       this.#exact,
       running.form?.merge === true,
     )
-    const form = { controls: manifest.controls, language, timeZone }
+    const form = { controls: manifest.controls, language, timeZone, settings }
     edit.apply(new BoundField(form, running.input, first.values, this.root), this.root, first)
     this.#conflicts = edit.conflicts
   }

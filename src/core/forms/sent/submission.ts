@@ -16,7 +16,7 @@ import { typedValues } from './typed-values.js'
 export interface SubmissionContext {
   readonly request: FrontRequest
   readonly running: Command
-  readonly settings: Pick<Settings, 'commandParameter'>
+  readonly settings: Pick<Settings, 'commandParameter' | 'dates'>
 }
 
 /** What a request offers for the running command's `input`: its path variables over its query over its body. */
@@ -43,9 +43,9 @@ export class Submission {
     conversion.isAllJson = ![...(this.root.children?.keys() ?? [])].some(
       (name) => shape.child(name)?.holdsPreprocess,
     )
-    if (!isRecord(json)) return fromJson(json, shape)
+    if (!isRecord(json)) return fromJson(json, shape, conversion)
     const own = Object.fromEntries(Object.entries(json).filter(([name]) => !this.#isOurs(name)))
-    const value = fromJson(own, shape) as Record<string, unknown>
+    const value = fromJson(own, shape, conversion) as Record<string, unknown>
     for (const [name, node] of this.root.children ?? []) {
       const field = shape.child(name)
       if (field) value[name] = convert(node, field, name, conversion)
@@ -60,7 +60,8 @@ export class Submission {
   /** The value of one field, for zod to validate. */
   field(name: string, shape: Shape, conversion: Conversion): unknown {
     const json = this.body?.json
-    if (!this.has(name) && isRecord(json) && !this.#isOurs(name)) return fromJson(json[name], shape)
+    if (!this.has(name) && isRecord(json) && !this.#isOurs(name))
+      return fromJson(json[name], shape, conversion)
     return convert(this.root.children?.get(name), shape, name, conversion)
   }
 
