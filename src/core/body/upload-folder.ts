@@ -15,13 +15,13 @@ const ABANDONED_MS = 6 * ROUND_MS
 const ignore = () => undefined
 const removeAll = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 3 })
 
-/** A request's temporary folder, made when its first file arrives. */
+/** A temporary folder, made when its first file arrives. */
 export class UploadFolder {
   #path: Promise<string> | undefined
   #heartbeat: NodeJS.Timeout | undefined
 
-  async pathOf(index: number): Promise<string> {
-    return join(await (this.#path ??= this.#make()), String(index))
+  async pathOf(name: number | string): Promise<string> {
+    return join(await (this.#path ??= this.#make()), String(name))
   }
 
   async remove(): Promise<void> {

@@ -1,4 +1,5 @@
 import { createReadStream, createWriteStream, openAsBlob } from 'node:fs'
+import { link, writeFile } from 'node:fs/promises'
 import type { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { ReadableStream } from 'node:stream/web'
@@ -35,10 +36,21 @@ class UploadedFile extends File {
     this.#path = path
   }
 
+  linkTo(path: string): Promise<void> {
+    return link(this.#path, path)
+  }
+
   /** Node's own stream of a Blob reads ahead without bound, and `Readable.toWeb` can end the process when cancelled. */
   override stream(): ReturnType<File['stream']> {
     return ReadableStream.from(chunksOf(this.#path))
   }
+}
+
+/** A hard link costs no time and no room. A file system without them gets the bytes. */
+export async function copyUpload(file: File, path: string): Promise<File> {
+  const write = () => writeFile(path, file.stream(), { mode: 0o600 })
+  await (file instanceof UploadedFile ? file.linkTo(path).catch(write) : write())
+  return new UploadedFile(await openAsBlob(path), path, file.name, file.type)
 }
 
 /** Opens the file only once a chunk is asked for, so a stream that nobody reads holds nothing. */
