@@ -13,12 +13,13 @@ import { negotiateEarly } from '../stages/negotiate.js'
 import { process } from '../stages/process.js'
 import { resolve } from '../stages/resolve.js'
 import { revalidate } from '../stages/revalidate.js'
+import { leaveScopes, scope, settleVariables } from '../stages/scope.js'
 import { publishEnd, publishStart } from './diagnostics.js'
 import { asError, recover } from './errors.js'
 import { fillVariables } from './variables.js'
 
 /** Each may answer in place of the command: with a sign-in redirect, a form or a 304. */
-const BEFORE_PROCESS = [guard, preHandle, load, allow, bind, negotiateEarly, revalidate]
+const BEFORE_PROCESS = [guard, scope, preHandle, load, allow, bind, negotiateEarly, revalidate]
 const MAX_FORWARDS = 10
 
 /** The whole way of a request, inside the filters. It always ends in exactly one response. */
@@ -42,10 +43,10 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
 export async function answer(exchange: Exchange, outcome: Outcome): Promise<FrontResponse> {
   while (outcome.kind === 'command') {
     const call = outcome
-    enter(exchange, call)
+    const input = enter(exchange, call)
     let early: Outcome | undefined
     for (const stage of BEFORE_PROCESS) {
-      const result = stage(exchange, call.input)
+      const result = stage(exchange, input)
       early = result instanceof Promise ? await result : result
       if (early) break
     }
@@ -55,7 +56,8 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
   return render(exchange, outcome)
 }
 
-function enter(exchange: Exchange, { name, input }: CommandOutcome): void {
+/** Returns the input that a `forwardTo` gives to the command. */
+function enter(exchange: Exchange, { name, input }: CommandOutcome): object | undefined {
   const { trail, commands } = exchange
   const command = exchange.running.name === name ? exchange.running : commands.get(name, 'forwardTo()')
   if (trail.length > MAX_FORWARDS) {
@@ -67,6 +69,8 @@ function enter(exchange: Exchange, { name, input }: CommandOutcome): void {
   }
   fillVariables(exchange.request, command, input)
   exchange.enter(command)
+  if (exchange.scopes) leaveScopes(exchange)
+  return command.scopes.length > 0 ? settleVariables(exchange, input) : input
 }
 
 function carryOver(call: CommandOutcome, outcome: Outcome): void {

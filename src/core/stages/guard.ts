@@ -44,7 +44,7 @@ async function admit(exchange: Exchange, forwarded: object | undefined): Promise
   } catch (err) {
     // With the sessions or the users out of reach, a public page is still worth showing.
     const isRefusal = exchange.settings.auth.authenticate && err instanceof HttpError && err.status < 500
-    const needsUser = command.access.length > 0 || command.options.allow
+    const needsUser = command.access.length > 0 || command.options.allow || command.scopes.length > 0
     if (needsUser || !request.isSafe || request.headers.authorization || isRefusal) throw err
     exchange.identity.treatAsAnonymous()
     exchange.log.warn(
@@ -54,7 +54,7 @@ async function admit(exchange: Exchange, forwarded: object | undefined): Promise
   }
   if (command.rateLimit?.by === 'user') await limitRate(exchange, command.rateLimit)
   if (command.options.signed) checkSignature(exchange, forwarded)
-  return (await mayUse(exchange, command.access)) ? undefined : refuse(exchange)
+  return (await mayUse(exchange, command.accessBeforeScopes)) ? undefined : refuse(exchange)
 }
 
 export async function guardNearMiss(
@@ -66,7 +66,7 @@ export async function guardNearMiss(
   await exchange.identity.authenticate()
   for (const command of near) {
     exchange.consider(command)
-    if (await mayUse(exchange, command.access)) return undefined
+    if (await mayUse(exchange, command.accessBeforeScopes)) return undefined
   }
   return refuse(exchange)
 }
@@ -83,13 +83,19 @@ async function limitRate(exchange: Exchange, limit: BucketedLimit): Promise<void
   })
 }
 
-export async function mayUse(exchange: Exchange, access: Command['access']): Promise<boolean> {
+export async function mayUse(
+  exchange: Exchange,
+  access: Command['access'],
+  scopeRoles?: readonly string[],
+): Promise<boolean> {
   if (access.length === 0) return true
   const { user } = exchange
   exchange.notes.markPersonal()
   for (const rule of access) {
     const isMet =
-      typeof rule === 'function' ? await exchange.inTime(rule(exchange)) : user && fits(user, rule)
+      typeof rule === 'function'
+        ? await exchange.inTime(rule(exchange))
+        : user && fits(user, rule, scopeRoles)
     if (!isMet) return false
   }
   return true

@@ -24,7 +24,7 @@ async function methodInBody(exchange: Exchange, lookup: Lookup): Promise<string 
     for (const { command } of lookup(method)?.candidates ?? []) {
       await exchange.identity.authenticate()
       // A predicate needs the resolved command, so it waits for the guard stage.
-      const rules = command.access.filter((rule) => typeof rule !== 'function')
+      const rules = command.accessBeforeScopes.filter((rule) => typeof rule !== 'function')
       if (!(await mayUse(exchange, rules))) continue
       const limits = lookup('POST')?.candidates[0]?.command.limits ?? command.limits
       const bytes = await exchange.body.bytes(limits.body > command.limits.body ? limits : command.limits)
