@@ -1,4 +1,5 @@
 export { FrontCommand } from './core/api/front-command.js'
+export { changesOf } from './core/api/changes-of.js'
 export { defineConfig } from './core/api/define-config.js'
 export { HttpError } from './core/base/http-error.js'
 

@@ -26,7 +26,10 @@ type Mixin<Instance> = abstract new (...args: any[]) => Instance
 
 type SchemaOption = 'input' | 'headers' | 'cookies' | 'output'
 /** Without the schemas, since the compiler is slow to intersect two types of schema. */
-type SimpleOptions = Omit<GivenOptions, 'access' | 'scope' | 'load' | 'allow' | 'validate' | SchemaOption>
+type SimpleOptions = Omit<
+  GivenOptions,
+  'access' | 'scope' | 'load' | 'allow' | 'choices' | 'validate' | SchemaOption
+>
 type PlainOptions = SimpleOptions & {
   access?: AccessWith<CallableFunction> | undefined
 } & {

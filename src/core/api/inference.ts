@@ -2,7 +2,7 @@
 import type { z } from 'zod'
 import type { Awaitable } from '../base/awaitable.js'
 import type { Context, User } from './context.js'
-import type { Findings } from './options.js'
+import type { Findings, Offered } from './options.js'
 import type { AccessWith } from './policies.js'
 
 /** To compare a schema with the whole of `z.ZodType` costs the compiler half a second. `optional` rules zod/mini out. */
@@ -113,10 +113,21 @@ export interface Inferred<Base, Schema, Path, Form, Methods, Rule, Loaded, Name 
         readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>
       },
   ) => boolean
-  validate?: (
-    context: Seen<Base, Rule, Partial<WholeInput<Base, Schema>>> &
-      InScope<Base, Name, Found> & {
-        readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>
-      },
-  ) => Awaitable<Findings>
+  choices?:
+    | Record<
+        string,
+        Offered | ((context: Validating<Base, Schema, Rule, Loaded, Name, Found>) => Awaitable<Offered>)
+      >
+    | undefined
+  validate?: (context: Validating<Base, Schema, Rule, Loaded, Name, Found>) => Awaitable<Findings>
 }
+
+/** Its input has only the fields that have passed. */
+type Validating<Base, Schema, Rule, Loaded, Name extends string, Found> = Seen<
+  Base,
+  Rule,
+  Partial<WholeInput<Base, Schema>>
+> &
+  InScope<Base, Name, Found> & {
+    readonly record: [Loaded] extends [never] ? RecordOf<Base> : Present<Loaded>
+  }

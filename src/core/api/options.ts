@@ -24,6 +24,9 @@ type OneOrMore = string | readonly string[]
 type Expected = Record<string, string | boolean>
 type Optional<Fields> = { [Name in keyof Fields]?: Fields[Name] | undefined }
 
+/** Values, `{ value, label }` objects, or an object from value to label. */
+export type Offered = readonly unknown[] | Readonly<Record<string, unknown>>
+
 export interface ScopeOptions {
   /** What stands before the path of each command, such as `/o/:org`. */
   path?: string | undefined
@@ -102,14 +105,31 @@ export type CommandOptions = Optional<{
    */
   scope: Record<string, ScopeOptions>
   /**
-   * The view of its form, or `{ view, layout, method, merge }`.
+   * The view of its form, or `{ view, layout, method, merge, keepFiles }`.
    *
    * GET shows the form, and invalid input shows it again. With `merge: true`, two people's edits of one record both
-   * stand. With `method: 'GET'` it is a search form.
+   * stand. With `keepFiles: true`, a chosen file outlives a refusal. With `method: 'GET'` it is a search form.
    * @default None
    * @example form: { view: 'edit-book', merge: true }
    */
-  form: string | ({ view: string } & Optional<{ layout: string | false; method: Method; merge: boolean }>)
+  form:
+    | string
+    | ({ view: string } & Optional<{
+        layout: string | false
+        method: Method
+        merge: boolean
+        keepFiles: boolean
+      }>)
+  /**
+   * For each field, the values that it may have, or a function that gives them.
+   *
+   * `inputFor` draws them, and any other value is an error at its field. Those of a base hold as well.
+   * @default Any value that fits the schema
+   * @example
+   * input: z.object({ size: z.string() }),
+   * choices: { size: { s: 'Small', l: 'Large' } }
+   */
+  choices: Record<string, Offered | ((context: Context & { readonly record: unknown }) => Awaitable<Offered>)>
   /**
    * Finds `this.record`. Nothing found is a 404.
    *
@@ -236,7 +256,13 @@ const longForm = z.strictObject({
   layout: z.union([z.string(), z.literal(false)]).optional(),
   method: z.enum(METHODS).optional(),
   merge: z.boolean().optional(),
+  keepFiles: z.boolean().optional(),
 })
+
+const choicesSchema = z.custom<NonNullable<CommandOptions['choices']>[string]>(
+  (value) => typeof value === 'function' || Array.isArray(value) || isRecord(value),
+  'expected a list, an object from value to label, or a function',
+)
 
 const scopeSchema = z.strictObject({
   path: z
@@ -269,7 +295,10 @@ export const optionsSchema = z.strictObject({
     .optional(),
   access: accessSchema.optional(),
   scope: z.record(z.string(), scopeSchema).optional(),
-  form: z.union([z.string(), longForm], 'expected a view, or { view, layout, method, merge }').optional(),
+  form: z
+    .union([z.string(), longForm], 'expected a view, or { view, layout, method, merge, keepFiles }')
+    .optional(),
+  choices: z.record(z.string(), choicesSchema).optional(),
   load: callback<CommandOptions['load']>().optional(),
   allow: callback<Allow>().optional(),
   signed: z.strictObject({ expiresIn: milliseconds }).optional(),
@@ -304,7 +333,7 @@ export type GivenOptions = {
     CommandOptions[Name] | (Name extends (typeof CLEARABLE)[number] ? false : never)
 }
 
-/** The later option wins, but request schemas add up, as their types on `this` do, and so do `scope`, `allow` and `validate`. */
+/** The later option wins, but request schemas add up, as their types on `this` do, and so do `scope`, `choices`, `allow` and `validate`. */
 export function mergeOptions(base: CommandOptions, added: GivenOptions): CommandOptions {
   // `access: undefined`, as from a variable that is not set, must not take a base's guard away.
   const stated = Object.entries(added).filter(([name, value]) => value !== undefined || !(name in base))
@@ -315,6 +344,7 @@ export function mergeOptions(base: CommandOptions, added: GivenOptions): Command
     if (first && second) merged[source] = combine(first, second)
   }
   if (base.scope && added.scope) merged.scope = { ...base.scope, ...added.scope }
+  if (base.choices && added.choices) merged.choices = { ...base.choices, ...added.choices }
   if (base.validate && added.validate) merged.validate = both(base.validate, added.validate)
   if (base.allow && added.allow) merged.allow = bothAllow(base.allow, added.allow)
   return merged

@@ -7,6 +7,7 @@ import { type Access, type BucketedLimit, type Cors, type Limits, mergeLimits } 
 import { describeIssues, didYouMean, FrontError } from '../base/front-error.js'
 import { toList } from '../base/values.js'
 import { type Offers, offersOf } from '../http/negotiation.js'
+import { shapeAtPath } from '../input/field-paths.js'
 import { type Shape, shapeOf } from '../input/shape.js'
 import { HostPattern } from './hosts.js'
 import { conventionalPath, type Route, routesOf } from './routes.js'
@@ -15,7 +16,7 @@ import { type Scope, whyScopesClash } from './scopes.js'
 export const UNKNOWN = 'Unknown'
 
 /** A class may have statics of its own by these options' names, as release 1.0 allowed. */
-const FREE_STATIC_NAMES = ['load', 'validate', 'fragment', 'crossSite', 'allow', 'signed', 'scope']
+const FREE_STATIC_NAMES = ['load', 'validate', 'fragment', 'crossSite', 'allow', 'signed', 'scope', 'choices']
 
 /** A command as it was found in a file or handed to `register()`. */
 export interface CommandSource {
@@ -39,6 +40,7 @@ export interface Form {
   readonly method?: string | undefined
   /** Whether a save keeps what others have saved since the form was opened. */
   readonly merge?: boolean | undefined
+  readonly keepFiles?: boolean | undefined
 }
 
 /** A command with all that can be worked out before a request arrives. */
@@ -129,6 +131,13 @@ function checkedOptions(source: CommandSource, settings: Settings): Command['opt
   if (options.signed && formOf(options)?.method === 'GET') {
     throw invalid(
       '"signed" cannot have a GET form, whose fields would change the address. Remove one of them.',
+    )
+  }
+  const input = options.input && shapeOf(options.input)
+  const stray = Object.keys(options.choices ?? {}).find((path) => !shapeAtPath(path, input))
+  if (stray) {
+    throw invalid(
+      `"choices" has "${stray}", which is no field of "input".${didYouMean(stray, [...(input?.fields.keys() ?? [])])}`,
     )
   }
   const strange = options.formats?.find((format) => !Object.hasOwn(settings.formats, format))

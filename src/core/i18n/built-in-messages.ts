@@ -16,6 +16,9 @@ const en = {
   'front.fileType': 'This type of file is not accepted.',
   'front.fileTooLarge': 'The file is larger than {limit}.',
   'front.chooseFileAgain': 'Choose the file again: a browser does not keep it.',
+  'front.keptFile': 'Keep {name} ({size})',
+  'front.notOffered': 'Choose one of the options.',
+  'front.refreshForm': 'Update the form',
   'front.errorSummary': 'There is a problem',
   'front.numberFormat': 'Enter a number such as {example}.',
   'front.wholeFormat': 'Enter a whole number such as {example}.',
@@ -25,6 +28,10 @@ const en = {
   'front.removeRow': 'Remove',
   'front.noRoomForRow': 'This form has no room for another row.',
   'front.conflict': 'Someone else has changed this meanwhile. Save again to keep yours.',
+  'front.rowRemoved': 'Someone else has removed this row meanwhile. Save again to keep it.',
+  'front.removedRowChanged':
+    'Someone else has changed a row that you removed. Save again to remove it all the same.',
+  'front.formTooLarge': 'This form has too many rows to be shown again.',
   'front.conflictValue': 'Their version: {value}',
   'front.nothing': '(empty)',
   'front.yes': 'Yes',
@@ -39,12 +46,12 @@ const en = {
   'front.draftKept':
     'Nothing has been saved yet. Sign in, and the form will have what you typed when you next see it.',
   'front.draftLost':
-    'Nothing has been saved, and what you typed could not be kept. Go back and copy it before you sign in.',
+    'Nothing has been saved, and what you typed could not be kept. Go back before you sign in: your browser may still have it.',
   'front.draftRestored':
     'This is what you typed before you signed in. It has not been saved yet. Check it, and send it again.',
   'front.draftDiscard': 'Discard it',
   'front.typed': 'This is what you typed, so that you can copy it:',
-  'front.typedLost': 'Nothing has been saved. Go back to find what you typed.',
+  'front.typedLost': 'Nothing has been saved. Go back: your browser may still have what you typed.',
   'front.formRepeated': 'This form was already sent, so it was not processed again.',
   'front.uploadTooLarge': 'The upload is too large. A file may have up to {limit}.',
   'front.notFound': 'There is no page at this address.',
@@ -82,6 +89,13 @@ const es: typeof en = {
   'front.removeRow': 'Quitar',
   'front.noRoomForRow': 'En este formulario no cabe otra fila.',
   'front.conflict': 'Otra persona lo ha cambiado mientras tanto. Guarda de nuevo para conservar lo tuyo.',
+  'front.rowRemoved': 'Otra persona ha quitado esta fila mientras tanto. Guarda de nuevo para conservarla.',
+  'front.removedRowChanged':
+    'Otra persona ha cambiado una fila que quitaste. Guarda de nuevo para quitarla de todos modos.',
+  'front.formTooLarge': 'Este formulario tiene demasiadas filas para mostrarlo de nuevo.',
+  'front.keptFile': 'Conservar {name} ({size})',
+  'front.notOffered': 'Elige una de las opciones.',
+  'front.refreshForm': 'Actualizar el formulario',
   'front.conflictValue': 'Su versión: {value}',
   'front.nothing': '(vacío)',
   'front.yes': 'Sí',
@@ -97,12 +111,13 @@ const es: typeof en = {
   'front.draftKept':
     'Aún no se ha guardado nada. Inicia sesión y el formulario tendrá lo que escribiste cuando vuelvas a verlo.',
   'front.draftLost':
-    'No se ha guardado nada y no se ha podido conservar lo que escribiste. Vuelve atrás y cópialo antes de iniciar sesión.',
+    'No se ha guardado nada y no se ha podido conservar lo que escribiste. Vuelve atrás antes de iniciar sesión: puede que el navegador aún lo tenga.',
   'front.draftRestored':
     'Esto es lo que escribiste antes de iniciar sesión. Aún no se ha guardado. Revísalo y envíalo de nuevo.',
   'front.draftDiscard': 'Descartarlo',
   'front.typed': 'Esto es lo que escribiste, para que puedas copiarlo:',
-  'front.typedLost': 'No se ha guardado nada. Vuelve atrás para recuperar lo que escribiste.',
+  'front.typedLost':
+    'No se ha guardado nada. Vuelve atrás: puede que el navegador aún tenga lo que escribiste.',
   'front.formRepeated': 'Este formulario ya se había enviado y no se ha procesado otra vez.',
   'front.uploadTooLarge': 'El envío es demasiado grande. Un archivo puede ocupar hasta {limit}.',
   'front.notFound': 'No hay ninguna página en esta dirección.',

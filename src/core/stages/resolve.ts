@@ -12,6 +12,7 @@ import type { Exchange } from '../exchange/exchange.js'
 import { isPreflight } from '../http/cors.js'
 import { notAcceptable, preferredType } from '../http/negotiation.js'
 import { bodyThatChooses, holdToLimits, paramsIn } from './body-params.js'
+import { redirectGetButton } from './get-button.js'
 import { guardNearMiss } from './guard.js'
 import { builtInLookup, customLookup, type Lookup } from './lookup.js'
 import { overrideMethod } from './method-override.js'
@@ -36,8 +37,12 @@ export function resolve(exchange: Exchange): Awaitable<Outcome> {
 
 async function resolveSlowly(exchange: Exchange): Promise<Outcome> {
   const lookup = (await customLookup(exchange)) ?? builtInLookup(exchange)
-  if (exchange.request.method === 'POST') await overrideMethod(exchange, lookup)
   const { request } = exchange
+  if (request.method === 'POST') {
+    const redirect = request.query._method === 'GET' && (await redirectGetButton(exchange, lookup))
+    if (redirect) return redirect
+    await overrideMethod(exchange, lookup)
+  }
   const candidates = request.isSafe ? [] : (lookup(request.method)?.candidates ?? [])
   const hasConditions = candidates[0]?.command.options.when !== undefined
   const body = hasConditions

@@ -122,7 +122,15 @@ export function literalValue(node: Node, env: Environment): Value {
 }
 
 /** A model's function by one of these names may be older than the helper, and wins over it. */
-export const YIELDING_HELPERS = ['can', 'absoluteUrl', 'buttonFor', 'rowsFor', 'addRow', 'removeRow']
+export const YIELDING_HELPERS = [
+  'can',
+  'absoluteUrl',
+  'buttonFor',
+  'rowsFor',
+  'addRow',
+  'removeRow',
+  'refreshForm',
+]
 
 /** The name of a call, unless the application has put a helper or a function of its own in that place. */
 export function builtInName(call: Call, env: Environment): string | undefined {
