@@ -89,6 +89,12 @@ export class Identity {
     this.#context.host.onSignInOrOut?.()
   }
 
+  /** For the repeat of a request that has signed in. */
+  resume(sessionId: string): void {
+    this.#context.session.resume(sessionId)
+    this.#context.host.onSignInOrOut?.()
+  }
+
   async signOut(): Promise<void> {
     await this.#context.session.destroy()
     this.#user = undefined

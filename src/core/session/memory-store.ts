@@ -108,7 +108,9 @@ export class MemoryStore implements Store {
   #makeRoom(): void {
     if (this.#bytes <= this.maxBytes) return
     const now = Date.now()
-    for (const [id, entry] of this.#returning) if (entry.expiresAt <= now) this.#remove(id)
+    for (const sessions of [this.#new, this.#returning]) {
+      for (const [id, entry] of sessions) if (entry.expiresAt <= now) this.#remove(id)
+    }
     for (const sessions of [this.#new, this.#returning]) {
       // The newest tenth stay, or nobody could start a session once returning visitors fill the store.
       const spared = sessions === this.#new ? Math.ceil(this.#returning.size / 10) : 0

@@ -31,7 +31,7 @@ export interface SignIn {
   remember: boolean | undefined
 }
 
-/** How long a request that began before a sign-in can still learn of it. */
+/** How long a request with the id from before a sign-in can still learn of that sign-in. */
 const REPLACED_TTL = 5 * 60_000
 
 /** The wall clock counts whole milliseconds, and a request's clock does not. */
@@ -39,6 +39,18 @@ const CLOCK_ROUNDING_MS = 1
 
 /** Each id that a request presents costs a call to the store. */
 const MAX_IDS = 4
+
+/** A copy, and no way to the new session: whoever has the old id learns nothing that happened after the sign-in. */
+interface Move {
+  key: string
+  fields: Fields
+  until: number
+}
+
+function fieldsMovedOn(text: string | undefined, key: string): Fields | undefined {
+  const move = text === undefined ? undefined : (JSON.parse(text) as Move)
+  return move?.key === key && move.until > Date.now() ? move.fields : undefined
+}
 
 /** What a session needs of its request. */
 export interface SessionContext extends Conversation {
@@ -73,7 +85,7 @@ function hasNoCarrier({ request, settings }: SessionContext): boolean {
  * Reads the store on first use and creates a session on first write. An id that the store does not
  * know is never adopted. Stored fields: `created`, `user`, `stamp`, `value:<key>`, `flash:<key>`, `draft:<digest>`,
  * `formKey`, `formFloor`, `form:<nonce>`, `formerId` where a sign-in has ended in this browser,
- * and only `replaced` under an id that a sign-in has given up.
+ * and only `replaced` and `movedOn` under an id that a sign-in has given up.
  */
 export class LazySession implements Session {
   readonly #context: SessionContext
@@ -87,6 +99,9 @@ export class LazySession implements Session {
   #hasEnded = false
   /** The visitor signed in while this request ran. A new session's cookie would sign them out again. */
   #wasOvertaken = false
+  #isGone = false
+  /** What a sign-in took along from the presented id. Its answer may never have arrived, as in a double click. */
+  #movedOn: string | undefined
 
   constructor(context: SessionContext) {
     this.#context = context
@@ -136,21 +151,39 @@ export class LazySession implements Session {
 
   /** Moves to a new id, so one that was planted or seen earlier is worthless. Another user's values stay behind. */
   async signIn({ key, owner, stamp, remember }: SignIn): Promise<void> {
-    const { user, formerId, ...fields } = await this.refresh()
+    const { user, formerId, movedOn = this.#movedOn, ...fields } = await this.refresh()
     const lastId = user === undefined ? formerId : this.#id
     const isSamePerson = user === key || lastId === undefined || isOwnedBy(lastId, owner)
     const kept = Object.entries(fields).filter(([name]) =>
       name.startsWith('draft:') ? isSamePerson : name !== 'stamp' && (user ?? key) === key,
     )
     const wasRemembered = user !== undefined && isSamePerson && isRememberedId(this.#id ?? '')
+    const taken = { ...fieldsMovedOn(movedOn, key), ...Object.fromEntries(kept) }
     if (this.#id !== undefined) {
-      await this.#store.create(this.#id, { replaced: String(Date.now()) }, REPLACED_TTL)
+      const move = JSON.stringify({ key, fields: taken, until: Date.now() + REPLACED_TTL } satisfies Move)
+      await this.#store.create(this.#id, { replaced: String(Date.now()), movedOn: move }, REPLACED_TTL)
     }
     await this.#create(usersId(owner, remember ?? wasRemembered), {
-      ...Object.fromEntries(kept),
+      ...taken,
       user: key,
       ...(stamp && { stamp }),
     })
+  }
+
+  /** The id that this request has signed in to. */
+  get newSignIn(): string | undefined {
+    return isUsersId(this.#id) && !this.#presented.includes(this.#id ?? '') ? this.#id : undefined
+  }
+
+  /** Takes over an earlier request's `newSignIn`. */
+  resume(id: string): void {
+    this.#id = id
+    this.#candidates = this.#fields = undefined
+  }
+
+  /** Whether the store was asked for the session that the request came with, and no longer has it. */
+  get isGone(): boolean {
+    return this.#isGone
   }
 
   /** Ends the sign-in for good, with the user's values. The session stays, so that a form's text can wait in it. */
@@ -208,6 +241,7 @@ export class LazySession implements Session {
     if (this.#hasEnded && this.#id === undefined) return {}
     live.sort((a, b) => Number(b.fields.created) - Number(a.fields.created))
     const chosen = live.find(({ fields }) => fields.user !== undefined) ?? live[0]
+    this.#isGone ||= ids.length > 0 && !chosen
     this.#candidates = undefined
     this.#id = chosen?.id
     return chosen?.fields ?? {}
@@ -218,6 +252,7 @@ export class LazySession implements Session {
     const fields = await this.#store.read(id, idleTimeout)
     if (fields && Date.now() - Number(fields.created) < absoluteTimeout) return fields
     if (fields?.replaced) {
+      this.#movedOn ??= fields.movedOn
       const signedInAt = Number(fields.replaced)
       const requestBeganAt = Date.now() - (performance.now() - this.#context.startedAt)
       this.#wasOvertaken ||= signedInAt >= requestBeganAt - CLOCK_ROUNDING_MS
@@ -234,6 +269,7 @@ export class LazySession implements Session {
   #start(fields: Fields): Promise<void> {
     const formerId = this.#presented.find(namesOwner)
     if (formerId) fields.formerId = formerId
+    if (this.#movedOn) fields.movedOn = this.#movedOn
     return this.#create(anonymousId(), fields)
   }
 
