@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict'
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { largeApp, startBuilt } from '../support/compiled.js'
 import { table, target } from '../support/report.js'
 import { ROOT, startFront, startPeer, WORK } from '../support/servers.js'
 import { median } from '../support/wrk.js'
-import { commandsFolder } from './commands.js'
 
 function controllersFolder(count) {
   const folder = join(WORK, 'nest/controllers')
@@ -25,16 +25,19 @@ Controller('item${n}')(Item${n})`,
 }
 
 export default async function () {
-  const env = { COMMANDS: commandsFolder(200), CONTROLLERS: controllersFolder(200) }
-  const front = (options) => startFront({ env, isPinned: false, ...options })
+  const env = { CONTROLLERS: controllersFolder(200) }
+  const front = (options) => startFront({ cwd: largeApp(), isPinned: false, ...options })
   // tsx keeps its cache in the temporary folder.
-  const withEmptyCache = () => ({ ...env, TMPDIR: mkdtempSync(join(WORK, 'cache-')) })
+  const withEmptyCache = () => ({ TMPDIR: mkdtempSync(join(WORK, 'cache-')) })
   const starts = {
     'NestJS, compiled': () => startPeer('nest', [], { env, isPinned: false }),
-    'front-command, TypeScript': () => front(),
+    'front-command, built': () => startBuilt({ isPinned: false }),
+    'serve, TypeScript': () => front(),
     '… with --watch': () => front({ args: ['--watch'] }),
     '… with a cold cache': () => front({ env: withEmptyCache() }),
   }
+  // This builds the application, and fills the cache of tsx.
+  await (await front()).stop()
   const samples = Object.keys(starts).map(() => [])
   for (let round = 0; round < 7; round++) {
     for (const [index, start] of Object.values(starts).entries()) {
@@ -48,7 +51,7 @@ export default async function () {
     samples.map((all) => median(all.map((one) => one[field]))),
   )
   table(
-    'From launch to the first answer, with 200 commands or controllers',
+    'From launch to the first answer, with 200 commands and views, or 200 controllers',
     ['Contender', 'ms', 'Ratio', 'CPU ms', 'RSS MB'],
     Object.keys(starts).map((name, at) => [
       name,
@@ -58,5 +61,6 @@ export default async function () {
       Math.round(rss[at]),
     ]),
   )
-  target('start, against NestJS', ms[1] / ms[0], { atMost: 0.8 })
+  target('start of a build, against NestJS', ms[1] / ms[0], { atMost: 0.6 })
+  target('start of serve, against NestJS', ms[2] / ms[0], { atMost: 1 })
 }

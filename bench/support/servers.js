@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url'
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 export const WORK = join(ROOT, 'bench/.work')
 export const APP = join(ROOT, 'bench/app')
+export const CLI = join(ROOT, 'dist/cli/main.js')
 const CAN_PIN = availableParallelism() > 1 && spawnSync('taskset', ['-c', '1', 'true']).status === 0
 
 rmSync(WORK, { recursive: true, force: true })
@@ -71,7 +72,7 @@ export async function startNode(
 
 /** The built package, under `serve`. */
 export function startFront({ args = [], level = 'warn', cwd = APP, ...options } = {}) {
-  return startNode([join(ROOT, 'dist/cli/main.js'), 'serve', '--port', '0', '--log-level', level, ...args], {
+  return startNode([CLI, 'serve', '--port', '0', '--log-level', level, ...args], {
     cwd,
     ...options,
   })
