@@ -3,6 +3,7 @@ import type { Services } from './api/context.js'
 import type { FrontResponse, HostRequest } from './api/host.js'
 import type { Store } from './api/store.js'
 import type { Logger } from './base/logger.js'
+import { KeptFiles } from './body/kept-files.js'
 import { keepSweeping } from './body/upload-folder.js'
 import type { CommandSource } from './commands/command.js'
 import { secretsFor } from './commands/signed-links.js'
@@ -34,6 +35,7 @@ export class Controller implements Application {
   readonly securityHeaders
   readonly deadlines = new Deadlines()
   readonly openStreams = new Set<() => void>()
+  readonly keptFiles = new KeptFiles()
   isClosing = false
   #ownServices: Services = {}
   #stopWatching: (() => Promise<void>) | undefined
@@ -85,6 +87,10 @@ export class Controller implements Application {
     return complete(exchange, await runFilters(exchange))
   }
 
+  replay(exchange: Exchange): Promise<FrontResponse> {
+    return runFilters(exchange)
+  }
+
   /** Ends the streams that would otherwise hold up a shutdown for ever. */
   beginClosing(): void {
     this.isClosing = true
@@ -95,6 +101,7 @@ export class Controller implements Application {
     this.beginClosing()
     this.#stopSweeping?.()
     await this.#stopWatching?.()
+    await this.keptFiles.close()
     await disposeAll(this.#ownServices, this.store, this.settings.timeout, this.log)
   }
 }

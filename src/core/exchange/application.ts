@@ -1,6 +1,8 @@
 import type { Settings } from '../api/config.js'
 import type { Context, Services } from '../api/context.js'
+import type { FrontResponse } from '../api/host.js'
 import type { Store } from '../api/store.js'
+import type { KeptFiles } from '../body/kept-files.js'
 import type { securityHeadersOf } from '../http/security-headers.js'
 import type { ViewProbe } from '../views/views.js'
 import type { Deadlines } from './deadlines.js'
@@ -16,6 +18,9 @@ export interface Application {
   readonly openStreams: Set<() => void>
   readonly isClosing: boolean
   readonly dev: DevTools | undefined
+  readonly keptFiles: KeptFiles
+  /** Takes an exchange that the server has made itself through the filters and the stages. See replay.ts. */
+  replay(exchange: Context): Promise<FrontResponse>
 }
 
 /** Where `front-command dev` hooks in. Under `serve` and in the plugin there is none. */
