@@ -15,12 +15,13 @@ export async function loadRegistry(settings: Settings): Promise<Registry> {
   return new Registry(await loadSources(settings), settings)
 }
 
-export function describeAccess({ access, options }: Command): string {
+export function describeAccess({ access, options, scopes }: Command): string {
   const rules = access.map((rule) => {
     if (typeof rule === 'function') return 'predicate'
     return rule === 'user' ? rule : `role ${toList(rule.role).join(' or ')}`
   })
   if (options.signed) rules.unshift('signed link')
+  rules.push(...scopes.map(({ name }) => `scope ${name}`))
   if (options.allow) rules.push('allow')
   return [...new Set(rules)].join(' and ') || 'public'
 }
