@@ -1,8 +1,8 @@
 import Handlebars from 'handlebars'
 import { FrontError } from '../base/front-error.js'
 import type { Command } from '../commands/command.js'
-import { whyCannotAsk, wouldPass } from '../commands/permissions.js'
-import { queryString, withOrigin } from '../commands/url-for.js'
+import { canUse, whyCannotAsk } from '../commands/permissions.js'
+import { fullAddress, queryString } from '../commands/url-for.js'
 import { zoneToShow } from '../i18n/dates.js'
 import { noFields } from '../http/url-encoded.js'
 import { addRow, buttonFor, errorsFor, formFor, inputFor, removeRow, rowsFor } from '../forms/page/helpers.js'
@@ -60,9 +60,10 @@ export const BUILT_IN_HELPERS = {
   urlFor,
 
   /** `urlFor` with the config's `origin` in front, for a feed or a mail. */
-  absoluteUrl: unlessModelHas('absoluteUrl', (...args: Parameters<typeof urlFor>) =>
-    withOrigin(urlFor(...args), (args.at(-1) as HelperOptions).data._rendering.context.settings),
-  ),
+  absoluteUrl: unlessModelHas('absoluteUrl', (...args: Parameters<typeof urlFor>) => {
+    const { context } = (args.at(-1) as HelperOptions).data._rendering
+    return fullAddress(urlFor(...args), context.commands.find(args[0]), context)
+  }),
 
   /** `{{asset "/app.css"}}`: an address that changes with the file's content, so that browsers keep the file. */
   asset: unlessModelHas('asset', (...args: unknown[]) => {
@@ -74,12 +75,13 @@ export const BUILT_IN_HELPERS = {
 
   /** `{{#if (can "EditBook" book)}}`, or as a block: whether this user would pass that command's `access` and `allow`. */
   can: unlessModelHas('can', function (this: unknown, ...args: unknown[]) {
-    const { fn, inverse, data } = args.pop() as HelperOptions
-    const { commands, user, running } = data._rendering.context
+    const { fn, inverse, hash, data } = args.pop() as HelperOptions
+    const { context } = data._rendering
+    const { commands, running } = context
     const command = commands.get(String(args[0]), 'can')
     const obstacle = whyCannotAsk(command, args.length > 1)
     if (obstacle) throw new FrontError('FC_TEMPLATE_FAILED', `A view of ${running.label}: ${obstacle}`)
-    const result = wouldPass(command, user, args[1])
+    const result = canUse(command, context, args[1], hash)
     return fn && inverse ? (result ? fn : inverse)(this) : result
   }),
 
