@@ -35,6 +35,8 @@ const [FIRST_PAUSE, LONGEST_PAUSE] = [10, 200]
 
 /** The token that a request has sent, from its claim to the record of what came of it. */
 export class FormToken {
+  /** Set where a button has sent a `once` form to a command without `once`. A page from there, such as a preview, spends no token. */
+  isBorrowed = false
   readonly #context: TokenContext
   /** The session's field for it, for as long as this request holds the claim. */
   #field: string | undefined
@@ -125,7 +127,8 @@ export class FormToken {
   }
 
   ended(outcome: Outcome): void {
-    if (this.#progress === 'running') this.#progress = outcome.kind === 'form' ? 'unused' : 'done'
+    const didNothing = outcome.kind === 'form' || (this.isBorrowed && outcome.kind === 'view')
+    if (this.#progress === 'running') this.#progress = didNothing ? 'unused' : 'done'
   }
 
   /** Records what a repeat gets. A refusal gives the token back; after a fault nobody knows what was done. */

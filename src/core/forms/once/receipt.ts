@@ -40,12 +40,13 @@ export class Receipt {
   async close(answer?: FirstAnswer): Promise<void> {
     if (!answer) await this.store.take(this.id, this.#field)
     // Each read lets an entry live longer, so the answer carries its own end.
-    else
+    else {
       await this.store.create(
         this.id,
         { answer: toJson(answer), until: String(Date.now() + LIFETIME) },
         LIFETIME,
       )
+    }
   }
 
   /** Waits for equal requests that are still running. */
