@@ -1,5 +1,6 @@
 import t from 'tap'
 import { command, startApp } from '../../support/app.js'
+import { needs } from '../../support/backends.js'
 import { commandFile, project, writeFiles } from '../../support/folder.js'
 import { serve } from '../../support/programs.js'
 import { until } from '../../support/visitor.js'
@@ -18,7 +19,7 @@ t.test('a new release ends old 304s, and refuses no change', async (t) => {
   t.equal((await next.send('PUT', '/note', { headers: { 'if-match': etag } })).status, 200)
 })
 
-t.test('under dev, each reload is a release', async (t) => {
+t.test('under dev, each reload is a release', needs('serve'), async (t) => {
   const saying = (text) => ({
     'src/commands/NoteCommand.js': commandFile({ process: `return this.text('${text}')`, etag: 'return 7' }),
   })
