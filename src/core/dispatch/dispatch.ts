@@ -11,6 +11,7 @@ import { afterCompletion, postHandle, preHandle } from '../stages/interceptors.j
 import { load } from '../stages/load.js'
 import { negotiateEarly } from '../stages/negotiate.js'
 import { process } from '../stages/process.js'
+import { mayBeRepeated, openReceipt, settleReceipt } from '../stages/repeat.js'
 import { resolve } from '../stages/resolve.js'
 import { revalidate } from '../stages/revalidate.js'
 import { leaveScopes, scope, settleVariables } from '../stages/scope.js'
@@ -19,7 +20,7 @@ import { asError, recover } from './errors.js'
 import { fillVariables } from './variables.js'
 
 /** Each may answer in place of the command: with a sign-in redirect, a form or a 304. */
-const BEFORE_PROCESS = [guard, scope, preHandle, load, allow, bind, negotiateEarly, revalidate]
+const BEFORE_PROCESS = [guard, scope, preHandle, load, allow, bind, negotiateEarly, revalidate, openReceipt]
 const MAX_FORWARDS = 10
 
 /** The whole way of a request, inside the filters. It always ends in exactly one response. */
@@ -34,6 +35,8 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
     response = await recover(exchange, error, answer)
   }
   if (exchange.usedFormToken) await exchange.usedFormToken.settle(response)
+  const first = mayBeRepeated(exchange) && (await settleReceipt(exchange, response))
+  if (first) response = await answer(exchange, first)
   if (exchange.entered.length > 0) await afterCompletion(exchange, error)
   publishEnd(exchange, response, error)
   return response
