@@ -32,8 +32,14 @@ export function secretsFor(command: Command, { secret }: Pick<Settings, 'secret'
 /** `values` are the path's variables and the query, as a request will give them. */
 export function signatureFor(command: Command, values: Query, expiresIn: number, settings: Settings): string {
   const [secret = ''] = secretsFor(command, settings)
-  const expiry = Math.ceil((Date.now() + expiresIn) / 1000).toString(36)
-  return `${expiry}.${macOf(secret, command, expiry, values)}`
+  // Markdown's autolinks cut a final `_`. A zero before the expiry gives another HMAC, which every release accepts.
+  for (let second = Math.ceil((Date.now() + expiresIn) / 1000); ; second++) {
+    for (const zeros of ['', '0', '00']) {
+      const expiry = zeros + second.toString(36)
+      const mac = macOf(secret, command, expiry, values)
+      if (!/[_-]$/.test(mac)) return `${expiry}.${mac}`
+    }
+  }
 }
 
 export function verify(command: Command, values: Query, settings: Settings): 'valid' | 'expired' | 'changed' {

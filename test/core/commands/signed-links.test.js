@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto'
 import fc from 'fast-check'
 import { createTestClient } from 'front-command/testing'
 import t from 'tap'
@@ -94,6 +95,25 @@ t.test('no character of a signature can change', async (t) => {
     statuses.add((await visitor.get(other)).status).add((await visitor.get(address.slice(0, at))).status)
   }
   t.strictSame([...statuses], [403])
+})
+
+t.test('a new link ends in a letter or a digit, and an old one that does not still holds', async (t) => {
+  const { visitor, link } = await start(t)
+  const ids = Array.from({ length: 500 }, (_, index) => String(index))
+  const links = ids.map((id) => link('Show', { id }))
+  t.strictSame(
+    links.filter((one) => !/[a-z\d]$/i.test(one)),
+    [],
+  )
+  t.equal((await visitor.get(links.find((one) => one.includes('=0')))).status, 200)
+
+  const expiry = Math.ceil(Date.now() / 1000 + 60).toString(36)
+  function asRelease12(id) {
+    const signedText = JSON.stringify(['signed link', 'Show', expiry, [['id', [id]]]])
+    const mac = createHmac('sha256', SECRET).update(signedText).digest('base64url').slice(0, 32)
+    return `/show/${id}?_signature=${expiry}.${mac}`
+  }
+  t.equal((await visitor.get(ids.map(asRelease12).find((one) => /[_-]$/.test(one)))).status, 200)
 })
 
 t.test('it expires, and is in no log and no shared cache', async (t) => {
