@@ -31,6 +31,8 @@ export interface TestResponse {
   readonly headers: ResponseHeaders
   /** Path and query, after any redirects. */
   readonly url: string
+  /** The host that answered. */
+  readonly host: string
   readonly text: string
   readonly bytes: Buffer
   /** The view that was rendered, and its model. */
@@ -103,10 +105,20 @@ export class TestClient {
     return this.#controller.close()
   }
 
+  get #hosts() {
+    return this.#controller.registry.current.commands.hosts
+  }
+
+  /** Where tenants have hosts, a redirect may lead to one of those, or back to the config's `origin`. */
+  #isOurs(next: URL, from: URL): boolean {
+    const isSite = next.origin === this.#controller.settings.origin
+    return next.origin === from.origin || this.#hosts.some(({ host }) => isSite || host.match(next.host))
+  }
+
   /** An anonymous visitor's session, with its cart or its form tokens, is kept. */
   #forgetSignIn(): void {
     const { name } = this.#controller.settings.session.cookie
-    if (isUsersId(this.#jar.get(name))) this.#jar.delete(name)
+    this.#jar.delete(name, isUsersId)
     if (isUsersId(this.#sessionId)) this.#sessionId = undefined
   }
 
@@ -118,20 +130,26 @@ export class TestClient {
     redirects = 0,
   ): Promise<TestResponse> {
     const { basePath, session } = this.#controller.settings
+    const { host = url.host, ...given } = Object.fromEntries(new Headers(options.headers))
+    url = atHost(url, host)
+    // A browser keeps each host's cookies apart, which matters only where tenants have hosts.
+    const cookieHost = this.#hosts.length > 0 ? url.hostname : undefined
     const bytes = Buffer.from((await content?.clone().arrayBuffer()) ?? new ArrayBuffer(0))
     const seen: Seen = { view: undefined, model: undefined, error: undefined, errors: {} }
     const headers: HostRequest['headers'] = {
       accept: 'text/html,*/*;q=0.8',
-      cookie: this.#jar.headerFor(url) || undefined,
+      host,
+      cookie: this.#jar.headerFor(url, cookieHost) || undefined,
       ...(session.header && { [session.header]: this.#sessionId }),
       ...(content && { ...Object.fromEntries(content.headers), 'content-length': String(bytes.length) }),
-      ...Object.fromEntries(new Headers(options.headers)),
+      ...given,
     }
     const response = await this.#controller.handle(
       portlessRequest(url, {
         method: method.toUpperCase(),
         basePath,
         headers,
+        host,
         body: Readable.from([bytes]),
         user: this.#user,
         log: {
@@ -146,21 +164,28 @@ export class TestClient {
     )
     const { status, headers: received, body = '' } = response
     const answer = body instanceof Readable ? await buffer(body) : Buffer.from(body)
-    this.#jar.store(toList(received['set-cookie']))
+    this.#jar.store(toList(received['set-cookie']), cookieHost)
     if (session.header) this.#sessionId = received[session.header]?.toString() ?? this.#sessionId
 
     const next =
       status >= 300 && status < 400 && received.location ? new URL(String(received.location), url) : undefined
-    if (next?.origin === url.origin && options.follow !== false) {
+    if (next && this.#isOurs(next, url) && options.follow !== false) {
       if (redirects === MAX_REDIRECTS) throw new Error(`${url.pathname} redirects in a loop.`)
       const repeats = status === 307 || status === 308
-      return this.#send(repeats ? method : 'GET', next, options, repeats ? content : undefined, redirects + 1)
+      return this.#send(
+        repeats ? method : 'GET',
+        next,
+        { ...options, headers: given },
+        repeats ? content : undefined,
+        redirects + 1,
+      )
     }
     const text = answer.toString()
     return {
       status,
       headers: received,
       url: url.pathname + url.search,
+      host,
       text,
       bytes: answer,
       ...seen,
@@ -176,6 +201,10 @@ export class TestClient {
       },
     }
   }
+}
+
+function atHost(url: URL, host: string): URL {
+  return host === url.host ? url : Object.assign(new URL(url), { port: '', host })
 }
 
 function encode(entries: Entry[], isMultipart: boolean): Response {
