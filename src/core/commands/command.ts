@@ -171,7 +171,7 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     ...signInOfScopes(options, chain),
     ...accessOf(name, options.access, settings.auth, isLogin),
   ]
-  const needsUser = access.some((rule) => typeof rule !== 'function')
+  const signIn = access.some((rule) => typeof rule !== 'function') ? (['user'] as const) : []
   const rateLimit = options.rateLimit ?? settings.rateLimit
   const interceptors = settings.interceptors.filter(
     ({ include, exclude }) => (!include || matchesGlob(name, include)) && !matchesGlob(name, exclude),
@@ -191,7 +191,7 @@ export function planCommand(source: CommandSource, settings: Settings): Command 
     scopeVariables: [...inHost, ...(routesOf('/', [], prefix)[0]?.variables ?? [])],
     host,
     access,
-    accessBeforeScopes: scopes.length === 0 ? access : needsUser ? ['user'] : [],
+    accessBeforeScopes: scopes.length === 0 ? access : signIn,
     isLogin,
     interceptors,
     around: interceptors.filter((interceptor) => interceptor.around !== undefined),

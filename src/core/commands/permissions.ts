@@ -62,6 +62,3 @@ export function canUse(command: Command, asker: Asker, record: unknown, named?: 
   const isMissing = record === undefined || record === null || record === false
   return !(options.allow && options.load && isMissing) && isAllowed(command, asker, record)
 }
-
-export const wouldPass = (command: Command, user: User | undefined, record: unknown) =>
-  canUse(command, { user }, record)

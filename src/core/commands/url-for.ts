@@ -115,8 +115,9 @@ function queryOf(command: Command, input: Input, inPath: readonly string[], sett
 /** A full address is never built from a request's `Host`, which its sender chooses. `hostName` is that of a scope. */
 export function withOrigin(address: string, { origin }: Pick<Settings, 'origin'>, hostName?: string): string {
   if (!address.startsWith('/')) return address
-  if (origin)
+  if (origin) {
     return (hostName ? Object.assign(new URL(origin), { hostname: hostName }).origin : origin) + address
+  }
   throw new FrontError(
     'FC_CONFIG_INVALID',
     `A full address needs the config's "origin", such as origin: 'https://example.org'.`,

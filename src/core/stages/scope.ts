@@ -4,7 +4,9 @@ import { notFound } from '../base/http-error.js'
 import { toList } from '../base/values.js'
 import { RequestScopes } from '../commands/scopes.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { Submission } from '../forms/sent/submission.js'
+import { convert } from '../input/convert.js'
+import { FieldNode } from '../input/field-tree.js'
+import type { Shape } from '../input/shape.js'
 import { conversionFor } from './conversion.js'
 import { mayUse, refuse } from './guard.js'
 
@@ -61,11 +63,19 @@ export function settleVariables(exchange: Exchange, forwarded: object | undefine
   }
   const input: Record<string, unknown> | undefined = forwarded && { ...forwarded }
   for (const name of running.scopeVariables) {
-    request.params = { ...request.params, [name]: inHost[name] ?? earlier[name] ?? request.params[name] }
+    const value = inHost[name] ?? earlier[name] ?? request.params[name]
+    request.params = { ...request.params, [name]: value }
     if (!input) continue
     const shape = running.input?.fields.get(name)
-    if (shape) input[name] = new Submission(exchange).field(name, shape, conversionFor(exchange, false))
+    if (shape) input[name] = convertText(exchange, name, value ?? '', shape)
     else delete input[name]
   }
   return input
+}
+
+/** A forwarded input is not converted as a request's is, so `z.int()` would refuse the variable's text. */
+function convertText(exchange: Exchange, name: string, text: string, shape: Shape): unknown {
+  const root = new FieldNode()
+  root.put(name, text)
+  return convert(root.children?.get(name), shape, name, conversionFor(exchange, false))
 }
