@@ -35,10 +35,12 @@ export async function run(flags: Flags, [method = '', address = '']: string[]): 
   const roles = registry.commands.all.flatMap(({ access }) =>
     access.flatMap((rule) => (typeof rule === 'object' ? toList(rule.role) : [])),
   )
+  const headers = Object.fromEntries(flags.header?.map(parseHeader) ?? [])
   const request = portlessRequest(urlBelow(settings.basePath, address), {
     method: method.toUpperCase(),
     basePath: settings.basePath,
-    headers: Object.fromEntries(flags.header?.map(parseHeader) ?? []),
+    headers,
+    ...(headers.host && { host: headers.host }),
     user: { id: 'explain', roles },
   })
   try {
@@ -84,7 +86,9 @@ async function explain(exchange: Exchange): Promise<string[][]> {
 
 function describe(command: Command, { registry, request, resolvedBy, settings }: Exchange): string[][] {
   const { when, once, crossSite, signed } = command.options
-  const { rateLimit } = command
+  const { rateLimit, host } = command
+  const inHost = host?.match(request.host)
+  const atHost = inHost ? host?.pattern : `${request.host} is not ${host?.pattern}, so it is a 404`
   const reason = resolvedBy.startsWith('/') ? `the path matches ${resolvedBy}` : `${resolvedBy} names it`
   const origin = crossSite ? "not the request's origin (crossSite)" : "the request's origin"
   const rows = [
@@ -93,10 +97,11 @@ function describe(command: Command, { registry, request, resolvedBy, settings }:
       'Why',
       command === registry.commands.unknown ? 'no command answers at this address, so it is a 404' : reason,
     ],
+    ['Host', host && atHost],
     ['When', when && JSON.stringify(when)],
     [
       'Variables',
-      Object.entries(request.params)
+      Object.entries({ ...inHost, ...request.params })
         .map(([name, value]) => `${name}=${value}`)
         .join(', '),
     ],

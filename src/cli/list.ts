@@ -6,7 +6,12 @@ export async function run(flags: Flags): Promise<void> {
   const settings = await loadSettings(flags)
   const registry = await loadRegistry(settings)
   const commands = registry.commands.all.map((command) => {
-    const home = settings.home && registry.commands.find(settings.home) === command ? ['/'] : []
+    const home =
+      settings.home &&
+      registry.commands.find(settings.home) === command &&
+      !command.scopes.some(({ path }) => path)
+        ? ['/']
+        : []
     const paths =
       command === registry.commands.unknown
         ? []
@@ -15,6 +20,7 @@ export async function run(flags: Flags): Promise<void> {
       name: command.name,
       methods: command.methods,
       paths: paths.map((path) => settings.basePath + path),
+      host: command.host?.pattern,
       access: describeAccess(command),
       crossSite: command.options.crossSite ?? false,
       interceptors: interceptorNames(command, settings),
@@ -23,13 +29,15 @@ export async function run(flags: Flags): Promise<void> {
     }
   })
   if (flags.json) return console.log(JSON.stringify(commands, null, 2))
-  const rows = commands.map(({ name, methods, paths, access, crossSite, interceptors, summary = '' }) => [
-    name,
-    methods.join(','),
-    paths.join(' ') || '(all else)',
-    crossSite ? `${access}, crossSite` : access,
-    interceptors.join(',') || '-',
-    summary,
-  ])
+  const rows = commands.map(
+    ({ name, methods, paths, host = '', access, crossSite, interceptors, summary = '' }) => [
+      name,
+      methods.join(','),
+      paths.map((path) => host + path).join(' ') || '(all else)',
+      crossSite ? `${access}, crossSite` : access,
+      interceptors.join(',') || '-',
+      summary,
+    ],
+  )
   console.log(table([['NAME', 'METHODS', 'PATHS', 'ACCESS', 'INTERCEPTORS', 'SUMMARY'], ...rows]))
 }

@@ -9,16 +9,17 @@ import { type Argument, fieldOf, keysIn, mayHave, namesIn, optionOf, resultOf } 
 
 export function checkCall(use: Use, call: Call, command: Command | undefined, usage: Usage): void {
   const [first, second] = [() => call.argument(0), () => call.argument(1)]
+  const inRequest = { ...use, within: command }
   switch (call.name) {
     case 'redirect':
     case 'urlFor':
-      return checkLink(use, first(), second())
+      return checkLink(inRequest, first(), second())
     case 'absoluteUrl':
       checkOrigin(use, call.place)
-      return checkLink(use, first(), second())
+      return checkLink({ ...use, within: 'no scope' }, first(), second())
     case 'forwardTo': {
       const target = checkTarget(use, first())
-      return target && checkForwardedInput(use, target, second())
+      return target && checkForwardedInput(inRequest, target, second())
     }
     case 't':
       return checkMessage(use, first(), second())
@@ -39,6 +40,7 @@ export function checkOptions(use: Use, command: Command, own: CommandCode, code:
   if (defaults) checkFormValues(use, { value: defaults, place: own.place }, command)
   checkPathVariables(use, command, own, code.readParams)
   checkBraces(use, command, own)
+  if (command.host) checkOrigin(use, own.option('scope').place)
   checkMerge(use, command, own)
 }
 
@@ -53,7 +55,7 @@ function checkMerge({ results }: Use, { form, options, input, variables }: Comma
   ) {
     return
   }
-  const message = `When two people edit this record, the later Save undoes the other's changes. Write form: { view: '${form.view}', merge: true }, or merge: false if that is meant.`
+  const message = `When two people edit this record, the later Save undoes the other's changes. Write form: { view: '${form.view}', merge: true }, or merge: false if that is meant. If "load" finds the parent of a new record, make it a "scope", which never fills a form.`
   results.report('warning', 'form-field', own.option('form').place, message)
 }
 
@@ -96,9 +98,9 @@ function checkFlashKey({ results }: Use, key: Argument, { shownFlashes }: Usage)
 function checkPathVariables(use: Use, command: Command, own: CommandCode, read: ReadonlySet<string>): void {
   const path = own.option('path')
   const need = command.input ? 'optional' : 'advised'
-  const { input, variables, label } = command
+  const { input, variables, scopeVariables, label } = command
   const patterns = namesIn({ ...path, value: path.value.flatMap((type) => [type, ...type.items()]) })
-  for (const name of variables.filter((variable) => variable !== '*')) {
+  for (const name of variables.filter((variable) => variable !== '*' && !scopeVariables.includes(variable))) {
     const pattern = patterns.find(({ text }) => text.includes(`:${name}`))
     const { column = 1, ...line } = pattern?.place ?? path.place
     const start = column + (pattern ? pattern.text.indexOf(`:${name}`) + 1 : 0)

@@ -18,7 +18,7 @@ export interface CommandCode {
   readonly place: Place
   /** Those that its methods lead to, in base classes and helper functions too. */
   readonly calls: readonly Call[]
-  /** Which of the words `format`, `params` and `model` its code has. */
+  /** Which of the words `format`, `params`, `model` and `signIn` its code has. */
   readonly reads: ReadonlySet<string>
   /** A property of the instance, such as `input`. */
   property(name: string): Value

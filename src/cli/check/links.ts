@@ -5,6 +5,7 @@ import type { Place, Subject } from './findings.js'
 import { checkCommandName, controllerFields, expectAmong, namesToCheck, needOf, type Use } from './names.js'
 import { suggestionFor } from './near-miss.js'
 import { type Argument, isUnknown, keysIn, mayHave, type Name, present } from './values.js'
+import { checkCanAnswer, inheritedBy, type ScopedUse } from './scopes.js'
 import type { Need } from './results.js'
 
 /** The command that the target names, if it names just one. */
@@ -19,7 +20,7 @@ export function checkTarget(use: Use, target: Argument): Command | undefined {
   return present(target.value).length === 1 ? commands[0] : undefined
 }
 
-export function checkLink(use: Use, target: Argument, given: Argument): void {
+export function checkLink(use: ScopedUse, target: Argument, given: Argument): void {
   const command = checkTarget(use, target)
   if (command) checkAddress(use, command, given)
 }
@@ -30,19 +31,28 @@ export function checkOrigin({ results, lacksOrigin }: Use, place: Place): void {
 }
 
 /** `can` never guesses, so a rule that it cannot ask would fail the page. */
-export function checkPermission(use: Use, target: Argument, hasRecord: boolean): void {
+export function checkPermission(use: ScopedUse, target: Argument, hasRecord: boolean): void {
   for (const name of namesToCheck(use, 'command', target)) {
     const command = checkCommandName(use, name, needOf(use, name, target))
     const obstacle = command && whyCannotAsk(command, hasRecord)
     if (obstacle) use.results.report('error', 'access', target.place, obstacle)
+    else if (command) checkCanAnswer(use, command, target.place)
   }
 }
 
 /** The given values must fill one of the command's routes. Further ones are legal: they become the query. */
-export function checkAddress(use: Use, command: Command, given: Argument): void {
-  const implied = Object.keys(command.options.when?.params ?? {})
+export function checkAddress(use: ScopedUse, command: Command, given: Argument): void {
+  const inherited = inheritedBy(use, command)
+  const implied = [
+    ...Object.keys(command.options.when?.params ?? {}),
+    ...(inherited ?? command.scopeVariables),
+  ]
   const [lacking = []] = command.routes
-    .map(({ variables }) => variables.filter((name) => !implied.includes(name) && !mayGive(given, name)))
+    .map(({ variables }) =>
+      [...(command.host?.variables ?? []), ...variables].filter(
+        (name) => !implied.includes(name) && !mayGive(given, name),
+      ),
+    )
     .sort((a, b) => a.length - b.length)
   checkKeys(use, 'parameter', given, {
     owner: command.label,
@@ -50,17 +60,23 @@ export function checkAddress(use: Use, command: Command, given: Argument): void 
     known: parametersOf(use, command),
     // A signature covers only the input, so such a link takes nothing else.
     takesNoOthers: command.options.signed !== undefined,
+    dependsOnCaller: inherited === undefined && use.hasNoCaller,
     command,
   })
 }
 
 /** What `forwardTo` gives takes the place of the request's input, so it must be whole. */
-export function checkForwardedInput(use: Use, command: Command, given: Argument): void {
+export function checkForwardedInput(use: ScopedUse, command: Command, given: Argument): void {
   if (present(given.value).length === 0) return
   const fields = command.form ? [] : [...(command.input?.fields ?? [])]
-  const lacking = fields
-    .filter(([name, shape]) => shape.accepts(undefined) === false && !mayGive(given, name))
-    .map(([name]) => name)
+  const implied = [
+    ...(inheritedBy(use, command) ?? command.scopeVariables),
+    ...(command.host?.variables ?? []),
+  ]
+  const required = fields.filter(([, shape]) => shape.accepts(undefined) === false).map(([name]) => name)
+  const lacking = [...new Set([...command.scopeVariables, ...required])].filter(
+    (name) => !implied.includes(name) && !mayGive(given, name),
+  )
   checkKeys(use, 'parameter', given, {
     owner: command.label,
     lacking,
@@ -85,6 +101,8 @@ interface Wanted {
   lacking: readonly string[]
   known: readonly string[]
   takesNoOthers?: boolean
+  /** Whether only a caller can tell that nothing is lacking. */
+  dependsOnCaller?: boolean | undefined
   command?: Command
 }
 
@@ -96,7 +114,7 @@ export function checkKeys(
   use: Use,
   subject: Subject,
   given: Argument,
-  { owner, lacking, known, takesNoOthers, command }: Wanted,
+  { owner, lacking, known, takesNoOthers, dependsOnCaller, command }: Wanted,
 ): void {
   const { results } = use
   const keys = keysIn(given)
@@ -119,14 +137,16 @@ export function checkKeys(
       known: () => (meant ? [meant] : unused),
     })
   }
-  if (lacking.length === 0) results.found(subject, given.place)
+  if (lacking.length === 0 && !dependsOnCaller) results.found(subject, given.place)
   if (unexplained.size === 0) return
+  const isOfScope = command?.scopeVariables.some((name) => unexplained.has(name))
+  const hint = isOfScope ? ' There is no scope here to inherit it from.' : ''
   results.missing(subject, given.place, {
     name: '',
     need: use.isConditional ? 'optional' : 'required',
     caller: own.length === keys.length ? undefined : use.caller,
     problem: () =>
-      `${owner.charAt(0).toUpperCase()}${owner.slice(1)} needs "${[...unexplained].join('", "')}".`,
+      `${owner.charAt(0).toUpperCase()}${owner.slice(1)} needs "${[...unexplained].join('", "')}".${hint}`,
     known: () => [],
   })
 }

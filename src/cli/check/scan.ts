@@ -79,7 +79,7 @@ function scan(file: string, source: string): CommandCode {
     place: placeAt(code.search(/export\s+default/)),
     calls,
     // A base class may read them, and a scan does not know which that is.
-    reads: new Set(['format', 'params']),
+    reads: new Set(['format', 'params', ...(code.match(/\bsignIn\b/) ?? [])]),
     property: () => UNKNOWN,
     resultOf: () => UNKNOWN,
     option: (name) => ({ value: UNKNOWN, place: placeAt(code.search(new RegExp(`\\b${name}\\s*:`))) }),

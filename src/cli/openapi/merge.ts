@@ -3,8 +3,8 @@ import type { JsonSchema } from './json-schemas.js'
 import type { Content, Operation } from './operation.js'
 import { isSameParameter, type Parameter, uniqueParameters } from './parameters.js'
 
-/** OpenAPI has one operation for a method and a path, so commands that differ by `when` or a pattern share it. */
-export function merge(first: Operation, second: Operation): Operation {
+/** OpenAPI has one operation for a method and a path, so commands that differ by `when`, a pattern or a host share it. */
+export function merge(first: Operation, second: Operation, usualServer: object): Operation {
   const responses = { ...second.responses }
   for (const [status, response] of Object.entries(first.responses)) {
     const content = response.content && mergeContent(response.content, responses[status]?.content)
@@ -17,7 +17,12 @@ export function merge(first: Operation, second: Operation): Operation {
     required: Boolean(first.requestBody?.required && second.requestBody?.required),
     content: mergeContent(first.requestBody?.content, second.requestBody?.content),
   }
-  return { ...first, parameters, responses, requestBody }
+  const all = [first, second].flatMap(({ servers }) => servers ?? [usualServer])
+  const distinct = all.filter(
+    (one, index) => all.findIndex((other) => isDeepStrictEqual(one, other)) === index,
+  )
+  const servers = (first.servers ?? second.servers) && distinct
+  return { ...first, parameters, responses, requestBody, servers }
 }
 
 function mergeParameter(parameter: Parameter, first: Operation, second: Operation): Parameter {

@@ -3,7 +3,7 @@ import type { Command } from '../../core/commands/command.js'
 import type { Route } from '../../core/commands/routes.js'
 import { SIGNATURE_FIELD } from '../../core/commands/signed-links.js'
 import type { Shape } from '../../core/input/shape.js'
-import { describeAccess } from '../application.js'
+import { accessInWords } from './access.js'
 import type { JsonSchema, JsonSchemas } from './json-schemas.js'
 import {
   conditionParameters,
@@ -15,6 +15,7 @@ import {
   queryParameters,
   uniqueParameters,
 } from './parameters.js'
+import { type OwnStatuses, reasonOf } from './statuses.js'
 
 export type Content = Record<string, { schema?: JsonSchema; encoding?: object }>
 
@@ -26,6 +27,7 @@ export interface Operation {
   requestBody?: { required: boolean; content: Content }
   responses: Record<string, { description: string; content?: Content }>
   security?: object[]
+  servers?: object[]
 }
 
 /** One way to call a command. */
@@ -36,6 +38,7 @@ export interface Call {
   /** What the path's template calls the route's variables. */
   variableNames: readonly string[]
   errorContent: Content
+  own: OwnStatuses
 }
 
 const URL_ENCODED = 'application/x-www-form-urlencoded'
@@ -50,20 +53,21 @@ const SIGNATURE: Parameter = {
 const onlyShowsForm = ({ command: { form }, method }: Call) =>
   method === 'GET' && form !== undefined && form.method !== 'GET'
 
-const fieldsBesidePath = ({ command, route }: Call) =>
-  [...(command.input?.fields ?? [])].filter(([name]) => !route.variables.includes(name))
+const variablesOf = ({ command, route }: Call) => [...(command.host?.variables ?? []), ...route.variables]
+
+const fieldsBesidePath = (call: Call) =>
+  [...(call.command.input?.fields ?? [])].filter(([name]) => !variablesOf(call).includes(name))
 
 export function operationOf(call: Call, schemas: JsonSchemas): Operation {
   const { command, route, method } = call
   const { input, options } = command
-  const access = describeAccess(command)
   const hasBody = !['GET', 'HEAD', 'OPTIONS', 'DELETE'].includes(method)
   const inQuery = hasBody || onlyShowsForm(call) ? [] : fieldsBesidePath(call)
 
   return {
     operationId: `${method.toLowerCase()}${command.name.replace(/(?:^|\W)(\w)/g, (_, letter: string) => letter.toUpperCase())}`,
     summary: options.summary,
-    description: access === 'public' ? undefined : `Access: ${access}.`,
+    description: accessInWords(command),
     parameters: uniqueParameters([
       ...pathParameters(command, route, call.variableNames, schemas),
       ...conditionParameters(options.when?.params, 'query'),
@@ -74,14 +78,14 @@ export function operationOf(call: Call, schemas: JsonSchemas): Operation {
       ...namedParameters(command.cookies, 'cookie', schemas),
     ]),
     requestBody: hasBody && input ? bodyOf(call, input, schemas) : undefined,
-    responses: { ...successOf(call, schemas), ...refusalsOf(call) },
+    responses: { ...successOf(call, schemas), ...ownAnswersOf(call), ...refusalsOf(call) },
   }
 }
 
 function bodyOf(call: Call, input: Shape, schemas: JsonSchemas): Operation['requestBody'] {
   const fields = fieldsBesidePath(call)
   const needed = fields.filter(([, shape]) => isRequired(shape))
-  const { variables } = call.route
+  const variables = variablesOf(call)
   const whole = schemas.convert(input.schema, 'input')
   const schema = variables.length > 0 ? withoutFields(schemas.resolve(whole), variables) : whole
   const usualTypes = [
@@ -116,12 +120,21 @@ function withoutFields(schema: JsonSchema, names: readonly string[]): JsonSchema
   }
 }
 
-/** Only `process()` knows its status, so an unsafe method is described by ranges. */
+/** Only `process()` knows its status, so an unsafe method is described by a range. */
 function successOf(call: Call, schemas: JsonSchemas): Operation['responses'] {
   const success = { description: 'Success', content: contentOf(call, schemas) }
-  return call.method === 'GET'
-    ? { 200: success }
-    : { '2XX': success, 303: { description: 'Done; see Location' } }
+  if (call.own.onlyRedirects && !onlyShowsForm(call) && call.command.form?.method !== 'GET') return {}
+  return { [call.method === 'GET' ? 200 : '2XX']: success }
+}
+
+function ownAnswersOf(call: Call): Operation['responses'] {
+  const statuses = onlyShowsForm(call) ? [] : call.own.statuses
+  return Object.fromEntries(
+    statuses.map((status) => [
+      status,
+      { description: reasonOf(status), content: status >= 400 ? call.errorContent : undefined },
+    ]),
+  )
 }
 
 function contentOf(call: Call, schemas: JsonSchemas): Content {
@@ -142,16 +155,22 @@ function contentOf(call: Call, schemas: JsonSchemas): Content {
 }
 
 function refusalsOf(call: Call): Operation['responses'] {
-  const { access, input, rateLimit, options, Class } = call.command
+  const { access, input, rateLimit, options, scopes, Class } = call.command
   const problem = (description: string) => ({ description, content: call.errorContent })
   const hasValidators = 'etag' in Class.prototype || 'lastModified' in Class.prototype
+  // A variable that is not valid is a 404.
+  const hasFields = input && (fieldsBesidePath(call).length > 0 || input.fields.size === 0)
+  const mayBeInvalid = (hasFields || options.validate) && !onlyShowsForm(call)
   return {
     ...(hasValidators && call.method === 'GET' && { 304: { description: 'Not modified' } }),
     ...(options.signed && { 403: problem('The link is not valid'), 410: problem('The link has expired') }),
-    ...((access.length > 0 || options.allow) && { 401: problem('No user'), 403: problem('Not allowed') }),
-    ...((call.route.variables.length > 0 || options.load) && { 404: problem('Not found') }),
+    ...((access.length > 0 || options.allow) && { 401: problem('Not signed in') }),
+    ...((access.some((rule) => rule !== 'user') || options.allow) && { 403: problem('Not allowed') }),
+    ...((call.route.variables.length > 0 || options.load || scopes.length > 0) && {
+      404: problem('Not found'),
+    }),
     ...(hasValidators && { 412: problem('A precondition has failed') }),
-    ...(input && !onlyShowsForm(call) && { 422: problem('The input is not valid') }),
+    ...(mayBeInvalid && { 422: problem('The input is not valid') }),
     ...(rateLimit && { 429: problem('Too many requests') }),
   }
 }

@@ -151,7 +151,7 @@ export class CallReader {
   #follow(method: TypeScript.Node, frame: Frame, reading: Reading): void {
     const { ts } = this.project
     this.project.walk(method, (node) => {
-      if (ts.isIdentifier(node) && ['format', 'params', 'model'].includes(node.text)) {
+      if (ts.isIdentifier(node) && ['format', 'params', 'model', 'signIn'].includes(node.text)) {
         reading.reads.add(node.text)
       }
       const call = this.services.isWrapped(node) ? undefined : this.#libraryCall(node, frame)

@@ -2,7 +2,7 @@
 import type { Command } from '../../../core/commands/command.js'
 import type { Shape } from '../../../core/input/shape.js'
 import type { Application } from '../application.js'
-import type { Code } from '../code.js'
+import type { Code, CommandCode } from '../code.js'
 import type { Site } from '../sites.js'
 import {
   awaited,
@@ -24,7 +24,7 @@ import {
   withEntries,
 } from '../values.js'
 
-const OF_A_REQUEST = ['user', 'flash', 'state', 'command', 'notice']
+const OF_A_REQUEST = ['user', 'flash', 'state', 'command', 'notice', 'scope']
 
 /** Those that are the same on every page. */
 export function sharedData({ commandNames = [] }: Application, code: Code): Record<string, Value> {
@@ -55,9 +55,19 @@ export function dataOf({ model, command, code, hasNoRequest }: Site, shared: Rec
         ? [objectOf({}, `the input of ${command.label}`)]
         : (code?.property('input') ?? UNKNOWN),
     form: optional(formOf(command)),
+    ...scopeOf(command, code),
     ...(mayHaveRecord(command) && { record: code?.property('record') ?? UNKNOWN }),
   }
   return [objectOf({ ...shared, ...own })]
+}
+
+/** Without a command, as on the error page, there may be any scope or none. */
+function scopeOf(command: Command | undefined, code: CommandCode | undefined): { scope?: Value } {
+  if (!command) return { scope: optional(opened([objectOf({}, '@scope')])) }
+  if (command.scopes.length === 0) return {}
+  const found = code?.property('scope') ?? UNKNOWN
+  const records = command.scopes.map(({ name }) => [name, fieldOf(found, name)] as const)
+  return { scope: [objectOf(Object.fromEntries(records), '@scope')] }
 }
 
 function mayHaveRecord(command: Command | undefined): boolean {
