@@ -3,6 +3,7 @@ import type { CommandOutcome, Outcome } from '../api/outcomes.js'
 import { andThen } from '../base/awaitable.js'
 import { FrontError } from '../base/front-error.js'
 import type { Exchange } from '../exchange/exchange.js'
+import { allowFormsTo } from '../http/form-action.js'
 import { render } from '../render/render.js'
 import { allow } from '../stages/allow.js'
 import { bind } from '../stages/bind.js'
@@ -38,6 +39,11 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
   const first = mayBeRepeated(exchange) && (await settleReceipt(exchange, response))
   if (first) response = await answer(exchange, first)
   if (exchange.entered.length > 0) await afterCompletion(exchange, error)
+  if (exchange.commands.hosts.length > 0)
+    allowFormsTo(
+      response.headers,
+      exchange.commands.hosts.map(({ host }) => host.shape),
+    )
   publishEnd(exchange, response, error)
   return response
 }
