@@ -9,7 +9,7 @@ export const SUBCOMMANDS = new Map(
       summary: 'Serve the application',
       operands: [],
       flags: { ...server, watch: { help: 'reload commands, views and locale files when they change' } },
-      load: () => import('./serve.js'),
+      load: () => import('./head-start.js'),
     },
     dev: {
       summary: 'Serve with restarts, browser refresh and detailed errors',

@@ -7,6 +7,18 @@ import { ASKED_BY_US, lookUp, nameIn, type Packages } from './packages.js'
 /** These hold state, so the library must share them with any package that stays outside and loads them too. */
 const SHARED = ['zod', 'handlebars']
 
+/** A build has no TypeScript to compile, and its Fastify has no JSON schema and no `inject()`. */
+const UNUSED = /^(tsx\/.*|@fastify\/(ajv|fast-json-stringify)-compiler|light-my-request)$/
+
+/** They become empty modules, since Fastify 5.0 loads its compilers even if it is given others. */
+const withoutUnused: Plugin = {
+  name: 'without unused',
+  setup(build) {
+    build.onResolve({ filter: UNUSED }, () => ({ path: 'unused', namespace: 'empty' }))
+    build.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }))
+  },
+}
+
 /** `entries` are the files that the application imports, with their names. What the library loads on demand stays so. */
 export async function bundleLibrary(
   entries: ReadonlyMap<string, string>,
@@ -17,9 +29,7 @@ export async function bundleLibrary(
     entryPoints: [server, ...[...entries].map(([path, name]) => ({ in: path, out: name }))],
     outdir: packages.folder,
     splitting: true,
-    // A build has no TypeScript to compile.
-    external: ['tsx'],
-    plugins: [outside(packages)],
+    plugins: [withoutUnused, outside(packages)],
   })
   return outputFiles
 }

@@ -1,5 +1,7 @@
-import { readdir, readFile, realpath, stat } from 'node:fs/promises'
+import { readFileSync } from 'node:fs'
+import { readdir, realpath, stat } from 'node:fs/promises'
 import { isAbsolute, join, relative, sep } from 'node:path'
+import { setImmediate } from 'node:timers/promises'
 import { FrontError } from './front-error.js'
 
 /** The files below a folder, sorted, as `a/b.txt`. Hidden ones are left out; a missing folder is empty. */
@@ -36,9 +38,15 @@ export function shown(root: string, path: string): string {
   return isInside(root, path) ? relative(root, path).replaceAll(sep, '/') : path
 }
 
+/** `readFile` would make four trips to the thread pool. Other work still has its turn between two files. */
+export async function readSmallFile(path: string): Promise<Buffer> {
+  await setImmediate()
+  return readFileSync(path)
+}
+
 /** Reads UTF-8, or UTF-16 with its byte-order mark. Lines end in LF, however they were saved. */
 export async function readText(root: string, path: string): Promise<string> {
-  const bytes = await readFile(path)
+  const bytes = await readSmallFile(path)
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8'
   const refuse = (found: string) =>
     new FrontError('FC_FILE_ENCODING', `${shown(root, path)} is ${found}. Save it as UTF-8.`)

@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto'
-import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Settings } from '../api/config.js'
-import { listFiles } from '../base/files.js'
+import { listFiles, readSmallFile } from '../base/files.js'
 
 /** A hash of the views and the messages. It holds no folder and no time, so that two machines agree on it. */
 export async function digestOf({ views, locales }: Settings): Promise<string> {
@@ -15,7 +14,7 @@ async function textsIn(folder: string, ending: string): Promise<[name: string, t
   for (const name of await listFiles(folder)) {
     if (!name.endsWith(ending)) continue
     // Any encoding reads as Latin-1, and git may have changed the ends of the lines.
-    texts.push([name, (await readFile(join(folder, name), 'latin1')).replaceAll('\r\n', '\n')])
+    texts.push([name, (await readSmallFile(join(folder, name))).toString('latin1').replaceAll('\r\n', '\n')])
   }
   return texts
 }

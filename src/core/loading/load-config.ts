@@ -3,16 +3,13 @@ import { dirname, resolve } from 'node:path'
 import type { Config } from '../api/define-config.js'
 import { shown } from '../base/files.js'
 import { FrontError } from '../base/front-error.js'
+import { findConfig } from './find-config.js'
 import { failureOf } from './modules/failure.js'
 import { urlOf } from './modules/hooks.js'
 import { defaultExportOf, importAll, prepareLoader } from './modules/loader.js'
 import { lineOfTopLevelAwait, NeverLoads, stillLoading } from './modules/waiting.js'
 
-const USUAL_NAMES = ['ts', 'mts', 'js', 'mjs'].map((ending) => `front.config.${ending}`)
-
-export function findConfig(named?: string): string | undefined {
-  return named ?? USUAL_NAMES.find(existsSync)
-}
+export { findConfig }
 
 /** Reads the named config file, else the working folder's, if it has one. Its folder becomes `root`. */
 export async function loadConfig(named?: string): Promise<Config> {

@@ -21,7 +21,7 @@ export const { registerHooks } = Module as unknown as {
 }
 
 /** Hooks without a thread are sound from these versions on. tsx draws the same line, and the two must agree. */
-function hasSoundRegisterHooks(): boolean {
+export function hasSoundRegisterHooks(): boolean {
   const version = process.versions.node
   const major = parseInt(version)
   const first = { 22: '22.22.3', 24: '24.11.1', 25: '25.1.0' }[major]
