@@ -26,7 +26,7 @@ export function applyCachePolicy(exchange: Exchange, response: FrontResponse): v
 /** Only `no-store` takes a page out of the back/forward cache when its visitor signs out. */
 function isGuardedPage({ request, running, user }: Exchange, { status, headers }: FrontResponse): boolean {
   const isPage = status === 304 || String(headers['content-type']).startsWith('text/html')
-  const isGuarded = running.access.length > 0 || running.options.allow !== undefined
+  const isGuarded = running.access.length + running.scopes.length > 0 || running.options.allow !== undefined
   return user !== undefined && isGuarded && isNavigation(request) && isPage
 }
 

@@ -4,13 +4,16 @@ import { FrontError } from '../base/front-error.js'
 import { queryString } from '../commands/url-for.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { isLocalPath } from '../http/headers.js'
-import { askedFragment, isFromHtmx2 } from '../http/htmx.js'
+import { askedFragment, isFromHtmx, isFromHtmx2 } from '../http/htmx.js'
 import { respond } from './respond.js'
 
 export function renderRedirect(exchange: Exchange, outcome: RedirectOutcome): FrontResponse {
-  const movesWindow = leavesFragment(exchange, outcome) || leavesHistory(exchange)
+  const address = addressOf(exchange, outcome)
+  // htmx cannot follow a redirect to another tenant's host, which is another origin.
+  const leavesHost = !outcome.external && !address.startsWith('/') && isFromHtmx(exchange.request)
+  const movesWindow = leavesHost || leavesFragment(exchange, outcome) || leavesHistory(exchange)
   const response = respond(exchange, movesWindow ? 204 : (outcome.status ?? 303), undefined, undefined)
-  response.headers[movesWindow ? 'hx-redirect' : 'location'] = toAscii(addressOf(exchange, outcome))
+  response.headers[movesWindow ? 'hx-redirect' : 'location'] = toAscii(address)
   return response
 }
 
