@@ -9,9 +9,11 @@ import { HttpError } from '../core/base/http-error.js'
 import type { Logger } from '../core/base/logger.js'
 import { SMALL_BODY } from '../core/http/delivery.js'
 import type { GuestRequest } from '../hosting/from-host.js'
+import { HostHeaders } from '../hosting/host-headers.js'
 import { placeOf } from '../hosting/place.js'
 import type { Connection, Trust } from '../hosting/proxies.js'
 import { logsRequests } from '../hosting/request-log.js'
+import { isHonoContext, joinHeaders, setResponse } from './hono.js'
 import { type Runtime, runtimeOf } from './runtimes.js'
 import { missingAddress, type Site } from './site.js'
 import { fromWeb, toWeb } from './web-streams.js'
@@ -19,9 +21,11 @@ import { fromWeb, toWeb } from './web-streams.js'
 type FetchHandler = (request: Request, connection?: unknown) => Promise<Response>
 
 export function fetchHandler(site: Site): FetchHandler {
+  const hostHeaders = new HostHeaders(site.controller.settings.securityHeaders)
   let isFirst = true
   return async (request, connection) => {
-    const runtime = runtimeOf(request, connection)
+    const hono = isHonoContext(connection) ? connection : undefined
+    const runtime = runtimeOf(request, hono ? hono.env : connection)
     if (isFirst && runtime.isCopy?.()) {
       site.controller.log.warn(
         "app.fetch got a copy of the server's request, which has no address, and may have lost its mount path. Give Hono's mount() { replaceRequest: false }, and the config that path as its basePath.",
@@ -29,7 +33,10 @@ export function fetchHandler(site: Site): FetchHandler {
     }
     isFirst = false
     const host = new FetchedRequest(site, request, runtime)
-    return host.respond(await site.answer(host, request))
+    const answer = await site.answer(host, request)
+    if (!hono) return host.respond(answer)
+    joinHeaders(hono, answer, hostHeaders)
+    return setResponse(hono, await host.respond(answer))
   }
 }
 
