@@ -14,7 +14,7 @@ import { Site } from './site.js'
 /** An application without a server. Its functions can be passed on as they are. */
 export interface App {
   /**
-   * Answers a Fetch `Request`. `connection` is the second argument that Bun, Deno or Hono gives, or else `{ ip }`.
+   * Answers a Fetch `Request`. `connection` is the second argument that Bun or Deno gives, Hono's context, or else `{ ip }`.
    * @example Bun.serve({ fetch: app.fetch })
    */
   readonly fetch: (request: Request, connection?: unknown) => Promise<Response>
@@ -25,6 +25,11 @@ export interface App {
   readonly handle: (request: IncomingMessage, response: ServerResponse, next?: () => void) => void
   /** What the config's `services` made, for a job that needs no server. */
   readonly services: Services
+  /**
+   * Lets `close()` stop this server too, and answer the requests that are on their way to it. Call it as the server starts.
+   * @example app.attach(express().use(app.handle).listen(8080))
+   */
+  readonly attach: (server: { close(): unknown } | { stop(): unknown } | { shutdown(): unknown }) => void
   /** Ends event streams, waits up to 30 s for open requests, and closes the services. Later requests get 503. */
   readonly close: () => Promise<void>
 }
@@ -66,6 +71,7 @@ export async function createApp(config?: Config, options: AppOptions = {}): Prom
     fetch: fetchHandler(site),
     handle: nodeHandler(site),
     services: controller.services,
+    attach: (server) => site.attach(server),
     close: () => site.close(),
   }
 }

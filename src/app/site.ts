@@ -9,19 +9,23 @@ import { Outbox } from '../hosting/outbox.js'
 import { isBelow } from '../hosting/place.js'
 import { Proxies, type Trust } from '../hosting/proxies.js'
 import { requestIds } from '../hosting/request-ids.js'
+import { type HostServer, type Stopper, stopperOf, Traffic } from './servers.js'
 
 /** How long `close()` waits for the requests that have begun, as `serve` does. */
 const STOP_LIMIT_MS = 30_000
 
 type NativeRequest = IncomingMessage | Request
 
-/** What `app.handle` and `app.fetch` share. It owns no server, so it counts the open requests by itself. */
+/** What `app.handle` and `app.fetch` share. It may know no server, so it counts the open requests by itself. */
 export class Site {
   readonly nextId = requestIds()
   readonly proxies: Proxies
   readonly #outbox = new Outbox()
   readonly #downloads = new Set<Readable>()
+  readonly #servers: Stopper[] = []
+  readonly #traffic = new Traffic()
   #hasWarnedOfMount = false
+  #isRefusing = false
   #open = 0
   #onIdle: (() => void) | undefined
   #closed: Promise<void> | undefined
@@ -37,7 +41,8 @@ export class Site {
   /** Resolves when it is time to send the response. */
   async answer(host: GuestRequest, native: NativeRequest): Promise<FrontResponse> {
     const { controller, fromHost } = this
-    if (controller.isClosing) {
+    this.#traffic.arrivals++
+    if (this.#isRefusing) {
       host.refusal = new HttpError(503, 'The server is shutting down.', { headers: { 'retry-after': '1' } })
     } else if (!isBelow(host.basePath, host.url)) host.refusal = notFound()
 
@@ -50,10 +55,15 @@ export class Site {
         : controller.handle(host))
       if (response.body instanceof Readable) this.#follow(response.body)
       else await this.#outbox.wait()
+      if (this.#traffic.hold) await this.#traffic.hold
       return response
     } finally {
       this.#leave()
     }
+  }
+
+  attach(server: HostServer): void {
+    this.#servers.push(stopperOf(server, this.#traffic))
   }
 
   close(): Promise<void> {
@@ -61,17 +71,24 @@ export class Site {
   }
 
   async #close(): Promise<void> {
-    this.controller.beginClosing()
-    if (this.#open > 0) {
-      let limit
-      await new Promise<void>((resolve) => {
-        this.#onIdle = resolve
-        limit = setTimeout(resolve, STOP_LIMIT_MS)
-      })
-      clearTimeout(limit)
-    }
+    let limit
+    await Promise.race([
+      this.#finishRequests(),
+      new Promise((resolve) => (limit = setTimeout(resolve, STOP_LIMIT_MS))),
+    ])
+    clearTimeout(limit)
+    this.#isRefusing = true
     for (const body of this.#downloads) body.destroy()
     await this.controller.close()
+  }
+
+  /** For as long as an attached server still takes requests, they get their true answers. */
+  async #finishRequests(): Promise<void> {
+    for (const server of this.#servers) await server.acceptWaiting?.()
+    this.controller.beginClosing()
+    if (this.#servers.length > 0) await Promise.allSettled(this.#servers.map((server) => server.close()))
+    this.#isRefusing = true
+    if (this.#open > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
   }
 
   /** A service makes its links without a request, so it knows only the config's path. */

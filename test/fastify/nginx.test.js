@@ -1,20 +1,14 @@
 /** Runs the recipes of the deployment page. nginx, the application and the visitor each have a loopback address. */
-import { execFileSync } from 'node:child_process'
-import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
-import { request } from 'node:https'
-import { join } from 'node:path'
-import { text as textOf } from 'node:stream/consumers'
 import t from 'tap'
 import { command, startApp } from '../support/app.js'
-import { freePort, needs, PROGRAMS, restartable } from '../support/backends.js'
-import { commandFile, emptyFolder, project, writeFiles } from '../support/folder.js'
+import { needs } from '../support/backends.js'
+import { commandFile, project } from '../support/folder.js'
 import { serve } from '../support/programs.js'
 import { until } from '../support/visitor.js'
 import { samplesIn } from '../support/recipes.js'
+import { PROXY, startNginx, VISITOR } from './nginx.js'
 
-const [PROXY, VISITOR] = ['127.0.0.2', '127.0.0.3']
-const [SNIPPET, STRIPPING] = samplesIn('deployment.md', 'nginx')
+const [, STRIPPING] = samplesIn('deployment.md', 'nginx')
 const UNITS_FLAGS = /^ExecStart=.* serve (.*)/m.exec(samplesIn('deployment.md', 'ini')[0])[1].split(' ')
 const TRUSTING = UNITS_FLAGS.map((flag) => flag.replace('127.0.0.1', PROXY))
 
@@ -30,44 +24,6 @@ const cwd = project({
     process: "return this.json({ user: this.user.id, ip: this.request.ip, link: this.urlFor('Account') })",
   }),
 })
-
-let keys
-function certificate() {
-  if (keys) return keys
-  keys = emptyFolder()
-  const args = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout shop.key -out shop.pem
-    -subj /CN=shop -addext subjectAltName=IP:127.0.0.1`
-  execFileSync(PROGRAMS.openssl, args.split(/\s+/), { cwd: keys, stdio: 'ignore' })
-  return keys
-}
-
-/** Changes only addresses and paths in the snippet, and resolves to a function that sends a request through it. */
-async function startNginx(t, application, location) {
-  const [port, folder] = [await freePort(), emptyFolder()]
-  const snippet = SNIPPET.replace('127.0.0.1:8080', new URL(application.url).host)
-    .replace('listen 443', `listen 127.0.0.1:${port}`)
-    .replaceAll('/etc/ssl', certificate())
-    .replace(/location [^}]*\}/, (usual) => location?.(usual) ?? usual)
-  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
-    (name) => `${name}_temp_path ${name};`,
-  )
-  writeFiles(folder, {
-    'nginx.conf': `daemon off; master_process off; pid nginx.pid; error_log stderr notice; events {}
-      http { access_log off; ${temporary.join(' ')} proxy_bind ${PROXY}; ${snippet} }`,
-  })
-  const origin = `https://127.0.0.1:${port}`
-  const args = ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr']
-  await restartable(t, origin, PROGRAMS.nginx, args, {}, /getrlimit|event method/)
-
-  const ca = readFileSync(join(certificate(), 'shop.pem'))
-  return async (path, { body, ...given } = {}) => {
-    const form = body !== undefined && { origin, 'content-type': 'application/x-www-form-urlencoded' }
-    const headers = { accept: 'text/html', ...form, ...given }
-    const options = { method: form ? 'POST' : 'GET', path, headers, ca, localAddress: VISITOR, agent: false }
-    const [response] = await once(request(origin, options).end(body), 'response')
-    return { status: response.statusCode, headers: response.headers, text: await textOf(response) }
-  }
-}
 
 /** Asks for a guarded page, sends the sign-in form that it leads to, and resolves to the answer to that. */
 async function signInFor(send, path) {
@@ -101,7 +57,7 @@ const SETUPS = [
 for (const { name, prefix, flags, location } of SETUPS) {
   t.test(`signing in through nginx, ${name}`, needs('nginx', 'openssl'), async (t) => {
     const application = await serve(t, { cwd, args: [...TRUSTING, ...flags] })
-    const send = await startNginx(t, application, location)
+    const send = await startNginx(t, [application.url], location)
     const address = `${prefix}/account?q=${'%C3%A9'.repeat(450)}`
 
     const { status, headers } = await signInFor(send, address)
@@ -121,7 +77,7 @@ t.test(
   needs('nginx', 'openssl'),
   async (t) => {
     const application = await serve(t, { cwd, args: UNITS_FLAGS })
-    const { headers } = await signInFor(await startNginx(t, application), '/account')
+    const { headers } = await signInFor(await startNginx(t, [application.url]), '/account')
     t.notMatch(headers['set-cookie'][0], 'Secure')
     await until(() => application.output.includes('"method":"POST"'))
     t.equal(application.output.match(/from 127\.0\.0\.2 are ignored.*--trust-proxy/g).length, 1)

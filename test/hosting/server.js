@@ -16,17 +16,15 @@ const ADDRESS = { port: 0, hostname: '127.0.0.1' }
 const createShop = () => createApp({ ...config, basePath: '/shop' }, { trustProxy })
 
 async function onNode(app, server) {
+  app.attach(server)
   if (!server.listening) await once(server, 'listening')
-  async function stop() {
-    server.close()
-    await app.close()
-  }
-  return { port: server.address().port, stop }
+  return { port: server.address().port, stop: app.close }
 }
 
 function onBun(app, fetch) {
   const server = Bun.serve({ ...ADDRESS, fetch })
-  return { port: server.port, stop: () => Promise.all([server.stop(), app.close()]) }
+  app.attach(server)
+  return { port: server.port, stop: app.close }
 }
 
 async function inExpress(packageName) {
@@ -59,7 +57,7 @@ const HOSTS = {
   async 'Hono on Bun'() {
     const { Hono } = await import('hono')
     const app = await createShop()
-    return onBun(app, new Hono().mount('/shop', app.fetch, { replaceRequest: false }).fetch)
+    return onBun(app, new Hono().all('/shop/*', (c) => app.fetch(c.req.raw, c)).fetch)
   },
   async Bun() {
     const app = await createShop()
@@ -68,7 +66,8 @@ const HOSTS = {
   async Deno() {
     const app = await createShop()
     const server = Deno.serve({ ...ADDRESS, onListen() {} }, app.fetch)
-    return { port: server.addr.port, stop: () => Promise.all([server.shutdown(), app.close()]) }
+    app.attach(server)
+    return { port: server.addr.port, stop: app.close }
   },
 }
 
