@@ -15,6 +15,8 @@ export interface Connection {
   readonly isEncrypted: boolean
   /** Undefined where the application has named no proxies. */
   readonly trust: Trust | undefined
+  /** Of several protocols or hosts in one header, Express reads the first, and Fastify the last. */
+  readonly readsFirst?: boolean
 }
 
 /** From a number of hops, or from addresses and ranges. */
@@ -48,12 +50,12 @@ export class Proxies {
 
   isSecure(connection: Connection): boolean {
     const protocol = this.#believed(connection, 'x-forwarded-proto')
-    return protocol ? splitList(protocol).at(-1) === 'https' : connection.isEncrypted
+    return protocol ? oneOf(protocol, connection) === 'https' : connection.isEncrypted
   }
 
   hostOf(connection: Connection): string | undefined {
     const host = this.#believed(connection, 'x-forwarded-host')
-    return host ? splitList(host).at(-1) : connection.headers.host
+    return host ? oneOf(host, connection) : connection.headers.host
   }
 
   #believed(connection: Connection, header: string): string | undefined {
@@ -77,6 +79,8 @@ export function withoutPort(address: string): string {
   const [, ipv4, ipv6] = /^(?:([\d.]+):\d+|\[(.+)\](?::\d+)?)$/.exec(address) ?? []
   return ipv4 ?? ipv6 ?? address
 }
+
+const oneOf = (list: string, { readsFirst }: Connection) => splitList(list).at(readsFirst ? 0 : -1)
 
 function splitList(list: string): string[] {
   return list

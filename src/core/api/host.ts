@@ -15,6 +15,8 @@ export interface HostRequest {
   readonly body: Readable
   /** The host's middleware has parsed the body, and `body` spells it anew. */
   readonly isBodyRebuilt?: boolean
+  /** Throws if the host's middleware has cut short the names of fields that this schema needs. */
+  readonly checkNames?: ((input: FieldShape) => void) | undefined
   /** Address, host and protocol are the host's to tell, so its proxy settings decide what is believed. */
   readonly ip: string
   readonly host: string
@@ -42,6 +44,12 @@ export interface HostRequest {
   onRender?(view: string, model: object): void
   onFieldErrors?(errors: readonly FieldError[]): void
   onSignInOrOut?(): void
+}
+
+/** As much of a schema as a host needs. */
+export interface FieldShape {
+  readonly kind: string
+  child(key: string): FieldShape | undefined
 }
 
 export interface FrontResponse {
