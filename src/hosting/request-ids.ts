@@ -4,5 +4,5 @@ import { randomBytes } from 'node:crypto'
 export function requestIds(): () => string {
   const prefix = `${randomBytes(4).toString('hex')}-`
   let count = 0
-  return () => prefix + (++count).toString(36)
+  return () => prefix + String(++count)
 }
