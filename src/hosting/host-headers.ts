@@ -3,6 +3,7 @@ import type { Settings } from '../core/api/config.js'
 import type { FrontResponse } from '../core/api/host.js'
 import type { ResponseHeaders } from '../core/api/outcomes.js'
 import { hasDirective, madePrivate } from '../core/http/caching.js'
+import { withoutFormHosts } from '../core/http/form-action.js'
 import { withVary } from '../core/http/headers.js'
 import { withNonce } from '../core/http/nonce.js'
 import { weakened } from '../core/http/preconditions.js'
@@ -49,12 +50,14 @@ export class HostHeaders {
     return isShared || isResumable ? () => correctionsOf(reply, isResumable) : undefined
   }
 
-  /** The default policy gives way to the host's also on a page with `@nonce`, so the host's must allow that. */
+  /** The default policy gives way to the host's also with tenants' hosts, and with `@nonce`, which the host's must allow. */
   #passNonce(hostsPolicy: string, headers: ResponseHeaders): void {
     const name = 'content-security-policy'
     const nonce = /'nonce-([\w-]+)'/.exec(String(headers[name]))?.[1]
     const byDefault = this.#defaults.get(name)
-    if (nonce && byDefault && headers[name] === withNonce(byDefault, nonce)) {
+    const ours = withoutFormHosts(String(headers[name]))
+    if (ours === byDefault) delete headers[name]
+    else if (nonce && byDefault && ours === withNonce(byDefault, nonce)) {
       headers[name] = withNonce(hostsPolicy, nonce)
     }
   }
