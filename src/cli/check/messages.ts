@@ -1,9 +1,6 @@
-/** The messages of `locales/`: their keys, their arguments, and what a language lacks. */
-import { lineAt } from '../../core/base/files.js'
+/** The messages of `locales/`: their keys and their arguments. */
 import { BUILT_IN_MESSAGES } from '../../core/i18n/built-in-messages.js'
 import type { MessageFile } from '../../core/loading/load-locales.js'
-import type { Application } from './application.js'
-import type { Finding } from './findings.js'
 import { checkKeys, mayGive } from './links.js'
 import { expectAmong, isDirect, namesToCheck, type Use } from './names.js'
 import { type Argument, namesIn, present } from './values.js'
@@ -34,28 +31,8 @@ export function checkKeyOrText(use: Use, argument: Argument): void {
 function argumentsOf(key: string, files: readonly MessageFile[]): string[] {
   const written = files.flatMap(({ argumentNames }) => argumentNames.get(key) ?? [])
   const isReplaced = files.some(({ messages }) => messages.has(key))
-  const builtIn = isReplaced ? [] : (BUILT_IN_MESSAGES.en?.[key]?.match(/(?<=\{)\w+(?=\})/g) ?? [])
+  const builtIn = isReplaced ? [] : (BUILT_IN_MESSAGES.en[key]?.match(/(?<=\{)\w+(?=\})/g) ?? [])
   return [...new Set([...written, ...builtIn])]
 }
 
-/** One warning for each key that a language lacks, where the default language has it. */
-export function lackingTranslations({ locales, messageFiles }: Application): Finding[] {
-  const original = messageFiles.find(({ tag }) => tag === locales?.fallback.tag)
-  if (!original) return []
-  const has = (tag: string, key: string) =>
-    messageFiles.some((file) => file.tag === tag && file.messages.has(key)) || BUILT_IN_MESSAGES[tag]?.[key]
-  const lacks = ({ tag }: MessageFile, key: string) => !has(tag, key) && !has(tag.replace(/-.*/, ''), key)
-  return [...original.messages.keys()].flatMap((key) => {
-    const lacking = messageFiles.filter((file) => lacks(file, key)).map(({ file }) => file)
-    if (lacking.length === 0) return []
-    const message = `The message "${key}" is missing in ${lacking.join(', ')}.`
-    return { severity: 'warning', kind: 'language', ...placeOfKey(original, key), message }
-  })
-}
-
-function placeOfKey({ file, text }: MessageFile, key: string) {
-  const after = (from: number, name: string) => text.indexOf(`"${name}"`, from)
-  const nested = key.split('.').reduce((from, name) => (from < 0 ? from : after(from, name)), 0)
-  const offset = Math.max(text.includes(`"${key}"`) && key.includes('.') ? after(0, key) : nested, 0)
-  return { file, line: lineAt(text, offset), column: offset - text.lastIndexOf('\n', offset) + 1 }
-}
+export { checkLanguages as lackingTranslations } from './languages.js'

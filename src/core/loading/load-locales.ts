@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import type { Formatters, IntlMessageFormat } from 'intl-messageformat'
+import { translationFor } from '../../languages/index.js'
 import type { Settings } from '../api/config.js'
 import { lineAt, listFiles, readText, shown } from '../base/files.js'
 import { FrontError, messageOf } from '../base/front-error.js'
@@ -39,18 +40,32 @@ export async function readMessageFiles(
   return files
 }
 
-export function localesFrom(messageFiles: readonly MessageFile[], { defaultLocale }: Settings): Locales {
+export async function localesFrom(
+  messageFiles: readonly MessageFile[],
+  { defaultLocale }: Settings,
+): Promise<Locales> {
   const files = new Map(messageFiles.map(({ tag, messages }) => [tag, messages]))
   const [usual = 'en'] = files.has('en') ? [] : files.keys()
   const fallback = defaultLocale ? canonicalTag(defaultLocale, 'defaultLocale') : usual
 
-  const localeFor = (tag: string) => {
+  async function localeFor(tag: string): Promise<Locale> {
+    const messages = new Map<string, Message>()
+    const add = (added: Iterable<Messages[number]> = []) =>
+      [...added].forEach((entry) => messages.set(...entry))
     // Later ones win: a region's file over its language's, and that over the default language's.
-    const chain = ['en', fallback, tag.replace(/-.*/, ''), tag]
-    return new Locale(tag, new Map(chain.flatMap((link) => [...builtIn(link), ...(files.get(link) ?? [])])))
+    for (const link of ['en', fallback, tag]) {
+      const language = link.replace(/-.*/, '')
+      const translation = await translationFor(link)
+      const replacing = Object.entries(translation?.issueMessages ?? {}).filter(([key]) => messages.has(key))
+      const own = language === 'en' ? BUILT_IN_MESSAGES.en : translation?.messages
+      add(builtIn([...Object.entries(own ?? {}), ...replacing]))
+      add(files.get(language))
+      add(files.get(link))
+    }
+    return new Locale(tag, messages)
   }
   const others = [...files.keys()].filter((tag) => tag !== fallback)
-  return new Locales(localeFor(fallback), others.map(localeFor))
+  return new Locales(await localeFor(fallback), await Promise.all(others.map(localeFor)))
 }
 
 function canonicalTag(name: string, where: string): string {
@@ -65,8 +80,8 @@ function canonicalTag(name: string, where: string): string {
 }
 
 /** These have only plain placeholders, so an application without locale files never loads the ICU parser. */
-function builtIn(tag: string): Messages {
-  return Object.entries(BUILT_IN_MESSAGES[tag] ?? {}).map(([key, text]) => [
+function builtIn(texts: [key: string, text: string][]): Messages {
+  return texts.map(([key, text]) => [
     key,
     (values) =>
       text.replace(/\{(\w+)\}/g, (_, name: string) => String((values as Record<string, unknown>)[name])),

@@ -1,0 +1,81 @@
+/** Polish. Model-translated from core/i18n/built-in-messages.ts. */
+export const messages = {
+  'front.invalid': 'Część danych jest nieprawidłowa.',
+  'front.required': 'To pole jest wymagane.',
+  'front.oneValue': 'Podaj tylko jedną wartość.',
+  'front.unknownField': 'To pole jest nieznane.',
+  'front.notNumber': 'Wpisz liczbę.',
+  'front.ambiguousNumber':
+    'Tę liczbę można odczytać na dwa sposoby. Pomiń separator tysięcy albo dopisz zero do części dziesiętnej.',
+  'front.notBoolean': 'Wybierz „tak” lub „nie”.',
+  'front.notDate': 'Wpisz datę, na przykład 2025-05-21.',
+  'front.tooEarly': 'Najwcześniejszy termin to {limit}.',
+  'front.tooLate': 'Najpóźniejszy termin to {limit}.',
+  'front.notWhole': 'Wpisz liczbę całkowitą.',
+  'front.notFile': 'Wybierz plik.',
+  'front.fileType': 'Ten typ pliku nie jest akceptowany.',
+  'front.fileTooLarge': 'Plik jest większy niż {limit}.',
+  'front.chooseFileAgain': 'Wybierz plik ponownie: przeglądarka go nie zachowuje.',
+  'front.keptFile': 'Zachowaj {name} ({size})',
+  'front.notOffered': 'Wybierz jedną z opcji.',
+  'front.refreshForm': 'Odśwież formularz',
+  'front.errorSummary': 'Wystąpił problem',
+  'front.numberFormat': 'Wpisz liczbę, na przykład {example}.',
+  'front.wholeFormat': 'Wpisz liczbę całkowitą, na przykład {example}.',
+  'front.skippedTime': 'Tego dnia nie ma takiej godziny z powodu zmiany czasu.',
+  'front.timeZone': 'Strefa czasowa: {zone}',
+  'front.addRow': 'Dodaj',
+  'front.removeRow': 'Usuń',
+  'front.noRoomForRow': 'W tym formularzu nie ma miejsca na kolejny wiersz.',
+  'front.conflict': 'Ktoś inny w międzyczasie to zmienił. Zapisz ponownie, aby zachować swoją wersję.',
+  'front.rowRemoved': 'Ktoś inny w międzyczasie usunął ten wiersz. Zapisz ponownie, aby go zachować.',
+  'front.removedRowChanged':
+    'Ktoś inny zmienił usunięty przez Ciebie wiersz. Zapisz ponownie, aby mimo to go usunąć.',
+  'front.formTooLarge': 'Ten formularz ma zbyt wiele wierszy, aby wyświetlić go ponownie.',
+  'front.conflictValue': 'Wersja drugiej osoby: {value}',
+  'front.nothing': '(puste)',
+  'front.yes': 'Tak',
+  'front.no': 'Nie',
+  'front.formDamaged': 'Formularz dotarł uszkodzony, więc nic nie zapisano. Sprawdź go i wyślij ponownie.',
+  'front.formSentBefore':
+    'Ten formularz został już wysłany. Zanim wyślesz go ponownie, sprawdź, czy został uwzględniony.',
+  'front.formExpired': 'Formularz wygasł. Sprawdź go i wyślij ponownie.',
+  'front.formFailed':
+    'Ten formularz został już wysłany, ale ta próba się nie powiodła. Zanim wyślesz go ponownie, sprawdź, czy został uwzględniony.',
+  'front.formChanged':
+    'Ten formularz został już wysłany z innymi wartościami. To, co tu widzisz, nie zostało zapisane. Sprawdź go i wyślij ponownie.',
+  'front.draftKept':
+    'Nic jeszcze nie zapisano. Zaloguj się, a wpisane dane będą w formularzu, gdy znów go otworzysz.',
+  'front.draftLost':
+    'Nic nie zapisano i nie udało się zachować wpisanych danych. Wróć przed zalogowaniem: przeglądarka może je jeszcze mieć.',
+  'front.draftRestored':
+    'To dane wpisane przed zalogowaniem. Nie zostały jeszcze zapisane. Sprawdź je i wyślij ponownie.',
+  'front.draftDiscard': 'Odrzuć',
+  'front.typed': 'Oto wpisane dane, które możesz skopiować:',
+  'front.typedLost': 'Nic nie zapisano. Wróć: przeglądarka może jeszcze mieć wpisane dane.',
+  'front.formRepeated': 'Ten formularz został już wysłany, więc nie przetworzono go ponownie.',
+  'front.uploadTooLarge': 'Przesyłane dane są za duże. Plik może mieć najwyżej {limit}.',
+  'front.notFound': 'Pod tym adresem nie ma żadnej strony.',
+  'front.forbidden': 'Nie masz do tego uprawnień.',
+  'front.crossSite': 'To żądanie pochodziło z innej witryny, więc zostało odrzucone.',
+  'front.linkChanged': 'Ten link jest nieprawidłowy. Sprawdź, czy został otwarty w całości.',
+  'front.linkExpired': 'Ten link wygasł.',
+  'front.tryAgain': 'Coś poszło nie tak. Wpisane dane nadal tu są, więc możesz wysłać je ponownie.',
+  'front.tooManyRequests': 'Zbyt wiele żądań. Spróbuj ponownie za {seconds} s.',
+}
+
+/** From the starter's locales/en.json. */
+export const issueMessages = {
+  'front.tooShort': 'Minimalna liczba znaków to {limit}.',
+  'front.tooLong': 'Maksymalna liczba znaków to {limit}.',
+  'front.tooFew': 'Minimalna liczba pozycji to {limit}.',
+  'front.tooMany': 'Maksymalna liczba pozycji to {limit}.',
+  'front.tooSmall': 'Wpisz {limit} lub więcej.',
+  'front.tooLarge': 'Wpisz {limit} lub mniej.',
+  'front.notAbove': 'Wpisz więcej niż {limit}.',
+  'front.notBelow': 'Wpisz mniej niż {limit}.',
+  'front.notChoice': 'Wybierz jedną z opcji.',
+  'front.notEmail': 'Wpisz adres e-mail, na przykład nazwa@example.org.',
+  'front.notUrl': 'Wpisz adres, na przykład https://example.org.',
+  'front.wrongFormat': 'Format jest inny niż oczekiwany.',
+}

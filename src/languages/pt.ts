@@ -1,0 +1,81 @@
+/** Portuguese, as written in Brazil. Model-translated from core/i18n/built-in-messages.ts. */
+export const messages = {
+  'front.invalid': 'Alguns dados não são válidos.',
+  'front.required': 'Este campo é obrigatório.',
+  'front.oneValue': 'Informe apenas um valor.',
+  'front.unknownField': 'Este campo é desconhecido.',
+  'front.notNumber': 'Digite um número.',
+  'front.ambiguousNumber':
+    'Este número pode ser lido de duas formas. Retire o separador de milhares ou acrescente um zero às casas decimais.',
+  'front.notBoolean': 'Escolha sim ou não.',
+  'front.notDate': 'Digite uma data como 2025-05-21.',
+  'front.tooEarly': 'Não pode ser anterior a {limit}.',
+  'front.tooLate': 'Não pode ser posterior a {limit}.',
+  'front.notWhole': 'Digite um número inteiro.',
+  'front.notFile': 'Escolha um arquivo.',
+  'front.fileType': 'Este tipo de arquivo não é aceito.',
+  'front.fileTooLarge': 'O arquivo tem mais de {limit}.',
+  'front.chooseFileAgain': 'Escolha o arquivo novamente: o navegador não o guarda.',
+  'front.keptFile': 'Manter {name} ({size})',
+  'front.notOffered': 'Escolha uma das opções.',
+  'front.refreshForm': 'Atualizar o formulário',
+  'front.errorSummary': 'Há um problema',
+  'front.numberFormat': 'Digite um número como {example}.',
+  'front.wholeFormat': 'Digite um número inteiro como {example}.',
+  'front.skippedTime': 'Esse horário não existe nesse dia, porque os relógios são adiantados.',
+  'front.timeZone': 'Fuso horário: {zone}',
+  'front.addRow': 'Adicionar',
+  'front.removeRow': 'Remover',
+  'front.noRoomForRow': 'Não há espaço para mais uma linha neste formulário.',
+  'front.conflict': 'Outra pessoa alterou isto nesse meio-tempo. Salve novamente para manter a sua versão.',
+  'front.rowRemoved': 'Outra pessoa removeu esta linha nesse meio-tempo. Salve novamente para mantê-la.',
+  'front.removedRowChanged':
+    'Outra pessoa alterou uma linha que você removeu. Salve novamente para removê-la mesmo assim.',
+  'front.formTooLarge': 'Este formulário tem linhas demais para ser exibido novamente.',
+  'front.conflictValue': 'A outra versão: {value}',
+  'front.nothing': '(vazio)',
+  'front.yes': 'Sim',
+  'front.no': 'Não',
+  'front.formDamaged': 'O formulário chegou danificado e nada foi salvo. Confira-o e envie-o novamente.',
+  'front.formSentBefore':
+    'Este formulário já foi enviado. Verifique se teve efeito antes de enviá-lo novamente.',
+  'front.formExpired': 'O formulário havia expirado. Confira-o e envie-o novamente.',
+  'front.formFailed':
+    'Este formulário já foi enviado, e essa tentativa falhou. Verifique se teve efeito antes de enviá-lo novamente.',
+  'front.formChanged':
+    'Este formulário já foi enviado com outros valores. O que você vê aqui não foi salvo. Confira-o e envie-o novamente.',
+  'front.draftKept':
+    'Nada foi salvo ainda. Faça login, e o formulário terá o que você digitou quando você voltar a ele.',
+  'front.draftLost':
+    'Nada foi salvo, e não foi possível guardar o que você digitou. Volte antes de fazer login: talvez o navegador ainda tenha o texto.',
+  'front.draftRestored':
+    'Isto é o que você digitou antes de fazer login. Ainda não foi salvo. Confira e envie novamente.',
+  'front.draftDiscard': 'Descartar',
+  'front.typed': 'Isto é o que você digitou, para que possa copiá-lo:',
+  'front.typedLost': 'Nada foi salvo. Volte: talvez o navegador ainda tenha o que você digitou.',
+  'front.formRepeated': 'Este formulário já havia sido enviado e não foi processado outra vez.',
+  'front.uploadTooLarge': 'O envio é grande demais. Um arquivo pode ter até {limit}.',
+  'front.notFound': 'Não há nenhuma página neste endereço.',
+  'front.forbidden': 'Você não tem permissão para fazer isso.',
+  'front.crossSite': 'Esta solicitação veio de outro site e foi recusada.',
+  'front.linkChanged': 'Este link não é válido. Verifique se você o abriu por inteiro.',
+  'front.linkExpired': 'Este link expirou.',
+  'front.tryAgain': 'Algo deu errado. O que você digitou continua aqui, para que possa enviá-lo novamente.',
+  'front.tooManyRequests': 'Solicitações demais. Tente novamente em {seconds} s.',
+}
+
+/** From the starter's locales/en.json. */
+export const issueMessages = {
+  'front.tooShort': 'O mínimo de caracteres é {limit}.',
+  'front.tooLong': 'O máximo de caracteres é {limit}.',
+  'front.tooFew': 'O mínimo é {limit}.',
+  'front.tooMany': 'O máximo é {limit}.',
+  'front.tooSmall': 'Digite {limit} ou mais.',
+  'front.tooLarge': 'Digite {limit} ou menos.',
+  'front.notAbove': 'Digite mais de {limit}.',
+  'front.notBelow': 'Digite menos de {limit}.',
+  'front.notChoice': 'Escolha uma das opções.',
+  'front.notEmail': 'Digite um endereço de e-mail como nome@example.org.',
+  'front.notUrl': 'Digite um endereço como https://example.org.',
+  'front.wrongFormat': 'Não está no formato esperado.',
+}
