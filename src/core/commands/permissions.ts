@@ -55,7 +55,9 @@ export function canUse(command: Command, asker: Asker, record: unknown, named?: 
   const { access, options } = command
   const { user, scopes } = asker
   const roles =
-    command.scopes.length > 0 ? scopes?.rolesIn(command, user, { ...(record as object), ...named }) : []
+    command.scopes.length > 0
+      ? scopes?.rolesIn(command, user, { ...scopes.inherit(command, record), ...named })
+      : []
   if (!roles) return false
   if (!access.every((rule) => typeof rule !== 'function' && user && fits(user, rule, roles))) return false
   // Without a record the command answers 404, and never asks `allow`.

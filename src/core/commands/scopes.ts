@@ -12,6 +12,7 @@ export interface Scope extends ScopeOptions {
 /** What has scopes. `Command` is one. */
 interface Scoped {
   readonly scopes: readonly Scope[]
+  readonly variables: readonly string[]
   readonly scopeVariables: readonly string[]
 }
 
@@ -47,10 +48,13 @@ export class RequestScopes {
   }
 
   /** A link's input, with this request's value for each variable that it lacks. A record's `org: { … }` is no value. */
-  inherit({ scopeVariables }: Scoped, given: object | undefined): Record<string, unknown> {
-    const input: Record<string, unknown> = { ...given }
+  inherit({ variables, scopeVariables }: Scoped, given: unknown): Record<string, unknown> {
+    const source = isRecord(given) ? given : {}
+    const input = { ...source }
+    // A spread leaves out the getters of a class.
+    for (const name of variables) input[name] = source[name]
     for (const name of scopeVariables) {
-      if (input[name] === undefined || isRecord(input[name])) input[name] = this.variables[name]
+      input[name] = (isRecord(input[name]) ? undefined : input[name]) ?? this.variables[name]
     }
     return input
   }

@@ -5,7 +5,7 @@ import { childName } from '../input/field-names.js'
 import type { Command } from './command.js'
 import { hostNameOf } from './hosts.js'
 import type { Route } from './routes.js'
-import type { RequestScopes } from './scopes.js'
+import { RequestScopes } from './scopes.js'
 import { isCovered, SIGNATURE_FIELD, signatureFor } from './signed-links.js'
 
 type Input = Record<string, unknown>
@@ -27,7 +27,7 @@ export function linkTo(
 ): string {
   const { request, settings, scopes } = context
   if (command.scopes.length === 0) return request.basePath + commandUrl(command, given, settings, method)
-  const input: Input = scopes?.inherit(command, given) ?? { ...given }
+  const input = (scopes ?? new RequestScopes()).inherit(command, given)
   const missing = command.scopeVariables.find((name) => !isGiven(input[name]))
   if (missing) {
     throw new FrontError(

@@ -9,6 +9,11 @@ import { authenticate, below, BY_HOST, BY_PATH, ORIGIN } from './tenants.js'
 
 const config = { origin: ORIGIN, auth: { authenticate }, secret: 's'.repeat(32) }
 const as = (user) => ({ 'x-user': user })
+class Entity {
+  get org() {
+    return 'globex'
+  }
+}
 const showsScope = (self) => self.json(self.scope)
 
 for (const { name, Base, at } of [BY_PATH, BY_HOST]) {
@@ -49,7 +54,7 @@ for (const { name, Base, at } of [BY_PATH, BY_HOST]) {
 
   t.test(`${name}: can answers for this request's scope alone`, async (t) => {
     const owners = { access: { role: 'owner' } }
-    const page = (self) => self.forward('can', { here: { org: 'acme' }, there: { org: 'globex' } })
+    const page = (self) => self.forward('can', { here: { org: 'acme' }, there: new Entity() })
     const Twin = FrontCommand.with({ scope: { org: { path: '/twin/:org', load: () => undefined } } })
     const { visitor } = await startApp(t, {
       ...config,
