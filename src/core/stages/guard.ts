@@ -78,7 +78,7 @@ async function limitRate(exchange: Exchange, limit: BucketedLimit): Promise<void
   const wait = await countRequest(exchange.store, limit, exchange)
   if (wait === undefined) return
   const seconds = String(wait)
-  throw new HttpError(429, exchange.t('front.tooManyRequests', { seconds }), {
+  throw new HttpError(429, exchange.t('front.tooManyRequests', { seconds, minutes: Math.ceil(wait / 60) }), {
     headers: { 'retry-after': seconds },
   })
 }
