@@ -144,7 +144,11 @@ function namesOfForm(form: Element): (string | undefined)[] {
 function formsIn(html: string): Form[] {
   const all = descendants(parse(html))
   const disabledSets = all.filter((element) => element.tagName === 'fieldset' && has(element, 'disabled'))
-  const disabled = new Set(disabledSets.flatMap(descendants))
+  const outsideLegend = (fieldset: Element) => {
+    const legend = fieldset.childNodes.find(({ nodeName }) => nodeName === 'legend')
+    return descendants({ ...fieldset, childNodes: fieldset.childNodes.filter((node) => node !== legend) })
+  }
+  const disabled = new Set(disabledSets.flatMap(outsideLegend))
   const controls = all.filter(
     (element) => has(element, 'name') && !has(element, 'disabled') && !disabled.has(element),
   )

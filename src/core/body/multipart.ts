@@ -26,12 +26,13 @@ interface Part {
   value: Promise<string | File | typeof OVERSIZED | undefined | void>
 }
 
-/** Reads all parts before the command runs, so their order does not matter. */
+/** Reads all parts before the command runs, so their order does not matter. `widen` may raise `limits`, once they are near. */
 export async function parseMultipart(
   context: BodyContext,
   folder: UploadFolder | undefined,
   limits: Limits,
   charset: string | undefined,
+  widen?: () => Promise<void>,
 ): Promise<{ fields: Fields<string | File>; oversized: string[] }> {
   const failure = new AbortController()
   const fail = (error: unknown) => failure.abort(error)
@@ -76,7 +77,12 @@ export async function parseMultipart(
     const part = parts.at(-1)
     if (part) part.charset ??= declared
   })
-  await feed(parser, context, limits, failure)
+  function makeRoom(partCount: number, chunk: Buffer): Promise<void> | undefined {
+    const widening = (partCount > limits.fields || 2 * textBytes + chunk.length > limits.body) && widen?.()
+    if (widening) widen = undefined
+    return widening || undefined
+  }
+  await feed(parser, context, limits, failure, makeRoom)
   if (failure.signal.aborted) for (const { stream } of parts) stream.destroy()
 
   const fields = noFields<string | File>()
@@ -97,6 +103,7 @@ async function feed(
   context: BodyContext,
   limits: Limits,
   failure: AbortController,
+  makeRoom: (partCount: number, chunk: Buffer) => Promise<void> | undefined,
 ): Promise<void> {
   const { headers } = context.host
   const { signal } = failure
@@ -109,9 +116,15 @@ async function feed(
   const delimiter = `\r\n--${/boundary="?([^";]+)/i.exec(headers['content-type'] ?? '')?.[1]}`
   let delimiters = 0
   let parsingTime = 0
+  /** The body may end while its last chunk waits for wider limits. */
+  let lateChunk: Promise<unknown> | undefined
   function take(chunk: Buffer): Promise<unknown> | void {
     // Counting is far cheaper than parsing, so a flood of parts is refused before they are built.
     for (let at = -1; (at = chunk.indexOf(delimiter, at + 1)) >= 0;) delimiters++
+    const room = makeRoom(delimiters, chunk)
+    return room ? (lateChunk = room.then(() => parse(chunk))) : parse(chunk)
+  }
+  function parse(chunk: Buffer): Promise<unknown> | void {
     if (delimiters > limits.fields + 1) throw tooManyFields(limits.fields)
     const startedAt = performance.now()
     if (!parser.write(chunk)) return new Promise((resolve) => parser.once('drain', resolve))
@@ -126,10 +139,12 @@ async function feed(
     patience: limits.bodyTimeout,
     signal,
   }
-  await readChunks(context, take, bounds).then(
-    () => parser.end(),
-    (error) => failure.abort(error),
-  )
+  await readChunks(context, take, bounds)
+    .then(() => lateChunk)
+    .then(
+      () => parser.end(),
+      (error) => failure.abort(error),
+    )
   await parsed
 }
 

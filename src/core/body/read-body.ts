@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream'
-import type { HostRequest } from '../api/host.js'
+import type { FieldShape, HostRequest } from '../api/host.js'
 import { hangUp, HttpError } from '../base/http-error.js'
 import type { Logger } from '../base/logger.js'
 import type { IncomingRequest } from '../http/request.js'
@@ -20,8 +20,10 @@ interface Bounds {
 export interface BodyContext {
   readonly request: IncomingRequest
   readonly host: HostRequest
+  readonly running: { readonly input?: FieldShape | undefined }
   readonly language: Locale
   readonly log: Logger
+  readonly notes: { readonly error: Error | undefined }
   /** Waiting for the body does not count against the command's `timeout`. */
   pauseClock(): void
   resumeClock(): void

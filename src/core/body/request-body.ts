@@ -19,6 +19,8 @@ export class Body {
     readonly json?: unknown,
     /** The fields whose files were over the limit. */
     readonly oversized: readonly string[] = [],
+    /** Those that it was read under, where they are wider than its command's. */
+    readonly limits?: Limits,
   ) {}
 
   text(name: string): string | undefined {
@@ -27,12 +29,18 @@ export class Body {
   }
 }
 
+/** Gives wider limits, where the server itself has drawn a form that does not fit into the command's. */
+export type Widen = () => Promise<Limits>
+
 /** One request's body. It is read at most once, and parsed at most once. */
 export class RequestBody {
+  /** Runs with the removal of the uploads, unless the request has failed. */
+  afterSuccess: (() => Promise<unknown>) | undefined
   readonly #context: BodyContext
   #bytes: Promise<Buffer> | undefined
   #parsed: Promise<Body | undefined> | undefined
   #uploads: UploadFolder | undefined
+  #addedUploads = 0
 
   constructor(context: BodyContext) {
     this.#context = context
@@ -65,8 +73,8 @@ export class RequestBody {
   }
 
   /** An empty body without a type is no body. */
-  parse(limits: Limits): Promise<Body | undefined> {
-    return (this.#parsed ??= this.#parse(limits))
+  parse(limits: Limits, widen?: Widen): Promise<Body | undefined> {
+    return (this.#parsed ??= this.#parse(limits, true, widen))
   }
 
   /** For a request that is refused. Its files are not stored, and count as oversized. */
@@ -74,8 +82,14 @@ export class RequestBody {
     return (this.#parsed ??= this.#parse(limits, false))
   }
 
+  /** For a file that joins the request's uploads, and is removed with them. */
+  newUploadPath(): Promise<string> {
+    return (this.#uploads ??= new UploadFolder()).pathOf(`added-${this.#addedUploads++}`)
+  }
+
   async removeUploads(): Promise<void> {
     try {
+      if (!this.#context.notes.error) await this.afterSuccess?.()
       await this.#uploads?.remove()
     } catch (err) {
       this.#context.log.error({ err }, 'Temporary files could not be removed.')
@@ -89,18 +103,30 @@ export class RequestBody {
     return Buffer.concat(chunks)
   }
 
-  async #parse(limits: Limits, keepsFiles = true): Promise<Body | undefined> {
+  async #parse(limits: Limits, keepsFiles: boolean, widen?: Widen): Promise<Body | undefined> {
     const { contentType, headers, hasJsonBody } = this.#context.request
     const charset = charsetOf(headers['content-type'])
     if (contentType === 'multipart/form-data') {
       const { parseMultipart } = await import('./multipart.js')
       if (keepsFiles) this.#uploads = new UploadFolder()
-      const { fields, oversized } = await parseMultipart(this.#context, this.#uploads, limits, charset)
-      return new Body(fields, undefined, oversized)
+      const growing = { ...limits }
+      const grow = widen && (async () => void Object.assign(growing, await widen()))
+      const { fields, oversized } = await parseMultipart(this.#context, this.#uploads, growing, charset, grow)
+      return new Body(fields, undefined, oversized, growing)
     }
     if (contentType === 'application/x-www-form-urlencoded') {
-      const bytes = await this.bytes(limits)
-      return new Body(parseUrlEncoded(bytes.toString('latin1'), limits.fields, charset))
+      const { host, running } = this.#context
+      if (running.input) host.checkNames?.(running.input)
+      // Without an announced length, only reading tells whether it fits.
+      if (
+        widen &&
+        !(Number(headers['content-length'] ?? (headers['transfer-encoding'] ? NaN : 0)) <= limits.body)
+      )
+        limits = await widen()
+      const text = (await this.bytes(limits)).toString('latin1')
+      if (widen && text.length > limits.fields && text.split('&', limits.fields + 1).length > limits.fields)
+        limits = await widen()
+      return new Body(parseUrlEncoded(text, limits.fields, charset), undefined, [], limits)
     }
     if (hasJsonBody) {
       const bytes = await this.bytes(limits)

@@ -1,12 +1,11 @@
-import { childName, splitName } from '../input/field-names.js'
-import { shownShape } from '../input/preprocess.js'
-import type { Shape } from '../input/shape.js'
+import type { FormField } from './form-field.js'
 
 /**
  * All that the server must know of a control to read what it sent.
  *
  * - `text` sends its value, and `day` only the day of it.
  * - `checkbox` sends what is ticked, in its own order, and else nothing. A `markedCheckbox` has a hidden field that speaks for it.
+ * - `hidden` counts as it is sent. A named button is one too.
  * - `secret` never shows its value: a password or a file.
  * - `rows` is a list that may have no row, and so no control, just now.
  */
@@ -21,54 +20,35 @@ export const CONTROL_KINDS = [
 ] as const
 export type ControlKind = (typeof CONTROL_KINDS)[number]
 
-/** A field that the schema names is one key, whatever dots or brackets it holds. */
-export function keysOf(name: string, input: Shape | undefined): string[] {
-  return input?.fields.has(name) ? [name] : splitName(name.endsWith('[]') ? name.slice(0, -2) : name)
+/** `type` is that of an input, or `select` or `textarea`. */
+export function kindOf(field: FormField, type: string, isMultiple: boolean): ControlKind {
+  if (type === 'password' || type === 'file' || field.isSecret) return 'secret'
+  if (type === 'checkbox' || (type === 'select' && isMultiple)) return 'checkbox'
+  if (type === 'hidden') return 'hidden'
+  return type === 'date' ? 'day' : 'text'
 }
 
-export function shapeAt(keys: readonly string[], input: Shape | undefined): Shape | undefined {
-  return keys.reduce((shape, key) => shownShape(shape?.child(key)), shownShape(input))
-}
-
-/** The rows of a list are alike, so `guests[0].name` stands for the name in each. The items of a tuple are not. */
-export function childPattern(pattern: string, shape: Shape | undefined, key: string): string {
-  const isRow = shape?.kind === 'list' && shape.definition.type !== 'tuple'
-  return childName(pattern, isRow ? 0 : key)
-}
-
-/** The controls of one form, by the patterns of their fields. */
+/** The kinds of a form's controls, by the patterns of their fields. */
 export class Controls {
   readonly kinds = new Map<string, ControlKind>()
   /** For each object and list, the keys that lead to a control. */
   readonly #keys = new Map<string, Set<string>>()
 
-  constructor(private readonly input: Shape | undefined) {}
-
-  /** The patterns from the form as a whole, which is `''`, down to the field. */
-  patternsTo(name: string): string[] {
-    const patterns = ['']
-    let shape = shownShape(this.input)
-    for (const key of keysOf(name, this.input)) {
-      patterns.push(childPattern(patterns.at(-1) ?? '', shape, key))
-      shape = shownShape(shape?.child(key))
-    }
-    return patterns
-  }
-
-  patternOf(name: string): string {
-    return this.patternsTo(name).at(-1) ?? ''
-  }
-
-  add(name: string, kind: ControlKind): void {
-    const patterns = this.patternsTo(name)
-    const pattern = patterns.pop() ?? ''
-    const known = this.kinds.get(pattern)
-    this.kinds.set(pattern, known ? together(known, kind) : kind)
+  add(field: FormField, kind: ControlKind): void {
+    const known = this.kinds.get(field.pattern)
+    this.kinds.set(field.pattern, known ? together(known, kind) : kind)
     if (known) return
-    for (const [depth, key] of keysOf(name, this.input).entries()) {
-      const parent = patterns[depth] ?? ''
-      this.#keys.set(parent, (this.#keys.get(parent) ?? new Set<string>()).add(key))
+    for (let part = field; part.parent; part = part.parent) {
+      const { pattern } = part.parent
+      this.#keys.set(pattern, (this.#keys.get(pattern) ?? new Set<string>()).add(part.key))
     }
+  }
+
+  /** A copy that has these as well. */
+  with(root: FormField, added: Iterable<[pattern: string, kind: ControlKind]>): Controls {
+    const all = new Controls()
+    for (const [pattern, kind] of [...this.kinds, ...added]) all.add(root.at(pattern), kind)
+    return all
   }
 
   /** Whether the field, or any part of it, has a control. */
@@ -82,7 +62,7 @@ export class Controls {
 }
 
 /** What two controls of one name are to the server. */
-function together(first: ControlKind, second: ControlKind): ControlKind {
+export function together(first: ControlKind, second: ControlKind): ControlKind {
   if (first === second || second === 'rows') return first
   if (first === 'rows') return second
   const both = [first, second]

@@ -10,16 +10,18 @@ export const RETURN_FIELD = 'returnTo'
 export const MANIFEST_FIELD = '_form'
 /** Names a disabled control, of which a browser sends nothing. */
 export const DISABLED_FIELD = '_disabled'
-/** Names a checkbox that has joined its form later, through htmx or Turbo, and so is not in the manifest. */
+/** Names a checkbox that has joined its form later, through a script, and so is not among the manifest's controls. */
 export const CHECKBOX_FIELD = '_checkbox'
 /** Names a password control whose name does not tell that it is one. */
 export const SECRET_FIELD = '_secret'
 /** Names a draft that has been sent or discarded. On the way to the sign-in page, `lost` says that none could be kept. */
 export const DRAFT_FIELD = '_draft'
-/** The button of `addRow` or `removeRow`: `add guests`, or `remove guests[1]`. */
+/** The button of `addRow`, `removeRow` or `refreshForm`: `add guests`, `remove guests[1]` or `refresh 1`. */
 export const ROWS_FIELD = '_rows'
 /** The button of `buttonFor`: the token of its own command, if that has `once`, and then the name of the form's command. */
 export const BUTTON_FIELD = '_button'
+/** The checkbox of a file that the server has kept: the file's id, and then the name of its field. */
+export const KEPT_FIELD = '_kept'
 
 export const OWN_FIELDS = new Set([
   TOKEN_FIELD,
@@ -31,6 +33,7 @@ export const OWN_FIELDS = new Set([
   DRAFT_FIELD,
   ROWS_FIELD,
   BUTTON_FIELD,
+  KEPT_FIELD,
   '_method',
   'format',
   'lang',
@@ -50,9 +53,15 @@ export function readButton(text: string | undefined): { token?: string; formsCom
   return { token: token || undefined, formsCommand }
 }
 
+/** Whether a button's command receives what is typed into the form, as Save draft does and Delete does not. */
+export function takesFields(target: Command, form: Command): boolean {
+  const isShared = (name: string) => form.input?.fields.has(name) && !target.variables.includes(name)
+  return [...(target.input?.fields.keys() ?? [])].some((name) => name !== 'id' && isShared(name))
+}
+
 export interface RowButton {
-  action: 'add' | 'remove'
-  /** The list to add to, or the row to remove. */
+  action: 'add' | 'remove' | 'refresh'
+  /** The list to add to, the row to remove, or the button's number in its form. */
   name: string
 }
 
@@ -60,5 +69,7 @@ export const writeRowButton = ({ action, name }: RowButton) => `${action} ${name
 
 export function readRowButton(text: string): RowButton | undefined {
   const [action, name] = text.split(/ (.*)/s)
-  return (action === 'add' || action === 'remove') && name ? { action, name } : undefined
+  return (action === 'add' || action === 'remove' || action === 'refresh') && name
+    ? { action, name }
+    : undefined
 }

@@ -2,53 +2,57 @@
  * What a page knew of its form, and the server cannot tell from the fields that come back. It travels in one hidden field,
  * so it holds across processes and needs no session.
  *
- * It has a checksum and no signature. It holds no value, and only ever chooses between what was sent and what is stored,
- * so a client that rewrites it gains nothing that it could not have typed. views/blank-controls.ts guards the one exception.
+ * It has a checksum and no signature, so all in it is a client's word. Before that word would give a stored value away, or
+ * put one into the input, the server draws the form again and goes by that: see stages/redraw.ts.
  */
-import { createHash } from 'node:crypto'
-import { z } from 'zod'
-import type { Command } from '../commands/command.js'
+import { hash } from 'node:crypto'
+import type { Limits } from '../api/policies.js'
 import { splitName } from '../input/field-names.js'
-import { CONTROL_KINDS, Controls } from './controls.js'
+import { CONTROL_KINDS, type ControlKind, Controls } from './controls.js'
+import type { FormField } from './form-field.js'
 
 export interface Manifest {
-  /** All of them in a form that edits a record. In any other, only the hidden ones. */
+  /** All of them in a form that edits a record. In any other, only those whose text no error page may list. */
   controls: Controls
   /** The labels that the template gave, by pattern. */
-  labels: Map<string, string>
+  labels: ReadonlyMap<string, string>
   /** For each row, its index in the list that the form started from, or `NEW_ROW`. */
-  rows: Map<string, number>
-  edit?: {
-    /** False where further controls may arrive after the page. */
-    isComplete: boolean
-    /** A digest of what each row was shown with, by its first name, and with `merge` of each field. */
-    shown: Map<string, string>
-  }
+  rows: ReadonlyMap<string, number>
+  /** Where a form that another command receives can be drawn again: its page, and its own address there. */
+  origin?: readonly [page: string, address: string] | undefined
+  edit?: EditManifest | undefined
+}
+
+/** Its digests are by the names that the fields and rows had when the form was opened. */
+export interface EditManifest {
+  /** False where further controls may arrive after the page. */
+  isComplete: boolean
+  /** The controls that count only if something of them is sent. */
+  dormant: ReadonlyMap<string, ControlKind>
+  /** A digest of what each row was shown with, and with `merge` of each field. */
+  shown: ReadonlyMap<string, string>
+  /** For each row, a digest of its fields without a control, and with `merge` one of each other field. */
+  known: ReadonlyMap<string, string>
+  /** Tells with which key `known` was made. A form of release 1.2 has neither. */
+  keyId: string | undefined
 }
 
 export const NEW_ROW = -1
 
-export const digestOf = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 11)
+export const digestOf = (text: string) => hash('sha256', text, 'base64url').slice(0, 11)
 
-const byName = <Value extends z.ZodType>(value: Value) => z.array(z.tuple([z.string(), value])).default([])
-const written = z.lazy(() =>
-  z.object({
-    controls: byName(z.enum(CONTROL_KINDS)),
-    labels: byName(z.string()),
-    rows: byName(z.int().min(NEW_ROW)),
-    shown: byName(z.string()),
-    isComplete: z.boolean().optional(),
-  }),
-)
-
-export function writeManifest({ controls, labels, rows, edit }: Manifest): string {
-  const entries = (map: Map<string, unknown> | undefined) => (map?.size ? [...map] : undefined)
+export function writeManifest({ controls, labels, rows, origin, edit }: Manifest): string {
+  const entries = (map: ReadonlyMap<string, unknown> | undefined) => (map?.size ? [...map] : undefined)
   const json = JSON.stringify({
     controls: entries(controls.kinds),
     labels: entries(labels),
     rows: entries(rows),
     shown: entries(edit?.shown),
     isComplete: edit?.isComplete,
+    dormant: entries(edit?.dormant),
+    known: entries(edit?.known),
+    keyId: edit?.keyId,
+    origin,
   })
   const text = Buffer.from(json).toString('base64url')
   return `${text}.${digestOf(text)}`
@@ -57,29 +61,45 @@ export function writeManifest({ controls, labels, rows, edit }: Manifest): strin
 /** No form that can be sent has more entries than this for each field that it may send. */
 const ENTRIES_PER_FIELD = 5
 
+const isText = (value: unknown) => typeof value === 'string'
+const isKind = (value: unknown): value is ControlKind => CONTROL_KINDS.includes(value as ControlKind)
+const isIndex = (value: unknown): value is number => Number.isInteger(value) && Number(value) >= NEW_ROW
+
 /** Undefined where it is damaged. */
-export function readManifest(
-  sent: string,
-  { input, limits }: Pick<Command, 'input' | 'limits'>,
-): Manifest | undefined {
+export function readManifest(sent: string, root: FormField, limits: Limits): Manifest | undefined {
   const [text = ''] = sent.split('.', 1)
   if (sent !== `${text}.${digestOf(text)}`) return undefined
-  const data = parse(Buffer.from(text, 'base64url').toString(), limits.fields * ENTRIES_PER_FIELD)
-  const isTooDeep = ([name]: [string, unknown]) => splitName(name).length > limits.depth
-  if (!data || data.controls.some(isTooDeep) || data.rows.some(isTooDeep)) return undefined
 
-  const controls = new Controls(input)
-  for (const [name, kind] of data.controls) controls.add(name, kind)
-  const { isComplete } = data
-  const edit = isComplete === undefined ? undefined : { isComplete, shown: new Map(data.shown) }
-  return { controls, labels: new Map(data.labels), rows: new Map(data.rows), edit }
-}
+  function mapOf<Value>(
+    entries: unknown = [],
+    isValue: (value: unknown) => value is Value,
+  ): Map<string, Value> {
+    const all = entries as [unknown, unknown][]
+    const isSound = ([name, value]: [unknown, unknown]) =>
+      isText(name) &&
+      isValue(value) &&
+      (name.length <= limits.depth || splitName(name).length <= limits.depth)
+    if (all.length > limits.fields * ENTRIES_PER_FIELD || !all.every(isSound)) throw new TypeError()
+    return new Map(all as [string, Value][])
+  }
 
-function parse(json: string, maxEntries: number): z.output<typeof written> | undefined {
   try {
-    const data = JSON.parse(json) as Record<string, unknown>
-    const isBounded = Object.values(data).every((part) => !Array.isArray(part) || part.length <= maxEntries)
-    return isBounded ? written.safeParse(data).data : undefined
+    const data = JSON.parse(Buffer.from(text, 'base64url').toString()) as Record<string, unknown>
+    const { isComplete, keyId, origin } = data
+    const edit = typeof isComplete === 'boolean' && {
+      isComplete,
+      dormant: mapOf(data.dormant, isKind),
+      shown: mapOf(data.shown, isText),
+      known: mapOf(data.known, isText),
+      keyId: isText(keyId) ? keyId : undefined,
+    }
+    return {
+      controls: new Controls().with(root, mapOf(data.controls, isKind)),
+      labels: mapOf(data.labels, isText),
+      rows: mapOf(data.rows, isIndex),
+      origin: Array.isArray(origin) ? [String(origin[0]), String(origin[1])] : undefined,
+      edit: edit || undefined,
+    }
   } catch {
     return undefined
   }

@@ -15,19 +15,13 @@ export function errorsByField(
   language: Locale,
   errors: readonly FieldError[],
   oversized: readonly string[],
-  inConflict?: ReadonlySet<string>,
 ): Map<string, string> {
   const byField = new Map<string, string>()
   for (const { field, message } of errors) {
     const earlier = byField.get(field)
     // Once a value is missing, all else that is wrong with it is noise.
-    if (
-      (earlier === language.translate('front.required') && !inConflict?.has(field)) ||
-      earlier?.includes(message)
-    ) {
-      continue
-    }
-    byField.set(field, earlier ? `${earlier.replace(/[^.!?]$/, '$&.')} ${message}` : message)
+    if (earlier === language.translate('front.required') || earlier?.includes(message)) continue
+    byField.set(field, joinMessages(earlier, message))
   }
   for (const name of oversized) {
     if (!input?.child(splitName(name)[0] ?? '')) continue
@@ -36,3 +30,6 @@ export function errorsByField(
   }
   return byField
 }
+
+export const joinMessages = (earlier: string | undefined, message: string) =>
+  earlier ? `${earlier.replace(/[^.!?]$/, '$&.')} ${message}` : message

@@ -117,7 +117,11 @@ function pastPreprocess(shape: Shape, preprocessed: Schema): Shape {
   return next.kind === 'list' && splitsText(shape) ? shape : next
 }
 
-/** Whether the function makes a list out of one text, such as `a, b`. Its source tells, since a trial could have effects. */
+/**
+ * Guess: a function whose source speaks of splitting, matching or parsing makes a list out of one text, such as `a, b`. It is
+ * wrong for one that does so to each item, or leaves it to a function of another name. A trial could have effects.
+ */
 function splitsText({ definition }: Shape): boolean {
-  return definition.type === 'transform' && /split|parse|match/i.test(String(definition.transform))
+  const source = definition.type === 'transform' ? String(definition.transform) : ''
+  return /split|parse|match/i.test(source.replace(/parseInt|parseFloat|Date\.parse/g, ''))
 }

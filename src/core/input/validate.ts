@@ -5,7 +5,7 @@ import { isRecord } from '../base/values.js'
 import type { Zoned } from '../i18n/dates.js'
 import type { Locale } from '../i18n/locale.js'
 import type { Conversion } from './convert.js'
-import { joinName, splitName } from './field-names.js'
+import { childName, joinName, splitName } from './field-names.js'
 import { withConversion } from './preprocess.js'
 import type { Shape } from './shape.js'
 
@@ -37,31 +37,61 @@ export function validate(
   )
 }
 
+export interface Passed {
+  input: object
+  /** For each list that lacks some of its rows, the indexes that the others had. */
+  indexes: Map<string, number[]>
+}
+
 /**
- * Zod gives no value once any field has failed, so each of the others is validated by itself.
- * Where the whole object is transformed, no field has its final type, and there are none.
+ * Zod gives no value once any field has failed, so each of the others is validated by itself, and so is each other row of a
+ * list. Where the whole object is transformed, no field has its final type, and there are none.
  */
 export async function fieldsThatPassed(
   shape: Shape,
   value: unknown,
-  errors: readonly FieldError[],
+  failedNames: readonly string[],
   context: ValidationContext,
   conversion: Conversion | undefined,
-): Promise<object> {
-  const passed: Record<string, unknown> = {}
+): Promise<Passed> {
+  const input: Record<string, unknown> = {}
+  const passed: Passed = { input, indexes: new Map() }
   if (shape.isPiped || !isRecord(value)) return passed
-  const failed = new Set(errors.flatMap(({ field }) => [field, splitName(field)[0]]))
+  const failed = new Set(failedNames)
+  const failedParts = new Set(
+    failedNames.flatMap((name) => [1, 2].map((depth) => joinName(splitName(name).slice(0, depth)))),
+  )
+  const valueOf = async (part: Shape, sent: unknown) => {
+    const result = await validate(part, sent, context, conversion)
+    return result.errors ? undefined : result.value
+  }
+
   for (const [name, field] of shape.fields) {
+    const sent = Object.hasOwn(value, name) ? value[name] : undefined
     if (failed.has(name)) continue
-    const result = await validate(
-      field,
-      Object.hasOwn(value, name) ? value[name] : undefined,
-      context,
-      conversion,
-    )
-    if (!result.errors && result.value !== undefined) passed[name] = result.value
+    if (!failedParts.has(name)) input[name] = await valueOf(field, sent)
+    else if (field.definition.type === 'array' && !field.isPiped && Array.isArray(sent)) {
+      const rows = new Map<number, unknown>()
+      for (const [index, item] of sent.entries()) {
+        const row = failedParts.has(childName(name, index))
+          ? undefined
+          : await valueOf(field.child('0') as Shape, item)
+        if (row !== undefined) rows.set(index, row)
+      }
+      // What the schema promises of a list's length holds for what is left of it.
+      if (rows.size >= (field.bound('minimum') || 1)) input[name] = [...rows.values()]
+      passed.indexes.set(name, [...rows.keys()])
+    }
+    if (input[name] === undefined) delete input[name]
   }
   return passed
+}
+
+/** The name of a field of `passed.input`, with the index that its row was sent with. */
+export function nameAsSent(name: string, { indexes }: Passed): string {
+  const [list = '', index, ...deeper] = splitName(name)
+  const sentIndex = indexes.get(list)?.[Number(index)]
+  return sentIndex === undefined ? name : joinName([list, sentIndex, ...deeper])
 }
 
 function resultOf(

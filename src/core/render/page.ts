@@ -9,6 +9,11 @@ import { PageForms } from '../forms/page/page-forms.js'
 import { Rendering } from '../views/rendering.js'
 import type { Page } from '../views/view-set.js'
 import { draftsFor, forgetShownDrafts, signInNotice } from '../forms/page/page-drafts.js'
+import { Replay } from '../exchange/replay.js'
+import { HttpError } from '../base/http-error.js'
+import { loadedChoices } from '../forms/choices/choices.js'
+import { loadChoicesToShow } from '../forms/choices/for-page.js'
+import { areTooMany } from '../forms/page/extra-rows.js'
 import { respond } from './respond.js'
 
 /** Renders a view as HTML. Templates cannot wait, so what they will need is fetched first, and only that. */
@@ -18,19 +23,64 @@ export function renderPage(
   status: number,
   form?: Form,
 ): Awaitable<FrontResponse> {
-  const rendering = new Rendering(exchange, new PageForms(exchange, form))
+  const forms = new PageForms(exchange, form)
+  if (exchange instanceof Replay) {
+    if (exchange.refused) forms.showRefused(exchange.refused)
+    else forms.isRehearsal = true
+  }
+  const rendering = new Rendering(exchange, forms)
   return andThen(exchange.inTime(exchange.settings.theme?.(exchange)), (theme) => {
     // Nobody knows what the choice depended on, so no shared cache may keep it.
     if (theme) exchange.notes.markPersonal()
     const page = exchange.registry.views.themed(theme).page(outcome, exchange.running.label, exchange)
-    const fetching = prepare(exchange, rendering, page)
-    if (!fetching) return write(exchange, rendering, page, outcome, status)
-    return fetching.then(async () => {
-      const response = write(exchange, rendering, page, outcome, status)
-      if (rendering.forms.shownDrafts.length > 0) await forgetShownDrafts(exchange, rendering.forms)
-      return response
-    })
+    const fetching = forms.isRehearsal ? undefined : prepare(exchange, rendering, page)
+    return andThen(fetching, () =>
+      form || page.formTargets.length > 0
+        ? writeWithForms(exchange, rendering, page, outcome, status)
+        : send(exchange, rendering, page, outcome, status, page.render(outcome.model, rendering)),
+    )
   })
+}
+
+/** Thrown before anything is drawn for good. */
+export class TooManyRows extends HttpError {
+  constructor() {
+    super(413, 'front.formTooLarge')
+  }
+}
+
+async function writeWithForms(
+  exchange: Exchange,
+  first: Rendering,
+  page: Page,
+  outcome: ViewOutcome,
+  status: number,
+): Promise<FrontResponse> {
+  const { running } = exchange
+  const { ownForm, isRehearsal } = first.forms
+  if (ownForm && running.options.choices && !isRehearsal && !loadedChoices(exchange, running)) {
+    await loadChoicesToShow(exchange, running, ownForm)
+  }
+  const renderingOf = (forms: PageForms) =>
+    Object.assign(new Rendering(exchange, forms), { flash: first.flash })
+  function draw(rendering: Rendering): string {
+    if (areTooMany(rendering.forms, (forms) => page.render(outcome.model, renderingOf(forms))))
+      throw new TooManyRows()
+    return page.render(outcome.model, rendering)
+  }
+
+  let rendering = first
+  let text = draw(rendering)
+  // Only a drawing tells which other commands' forms this visitor gets, and so whose `choices` may be asked for.
+  if (first.forms.wantedChoices && !isRehearsal) {
+    for (const [command, form] of first.forms.wantedChoices) await loadChoicesToShow(exchange, command, form)
+    text = draw((rendering = renderingOf(first.forms.again())))
+  }
+  const response = send(exchange, rendering, page, outcome, status, text)
+  if (rendering.forms.shownDrafts.length > 0) await forgetShownDrafts(exchange, rendering.forms)
+  if (exchange instanceof Replay)
+    exchange.drawn = { forms: rendering.forms, response: { ...response, headers: { ...response.headers } } }
+  return response
 }
 
 function prepare(exchange: Exchange, rendering: Rendering, page: Page): Promise<void> | undefined {
@@ -65,14 +115,14 @@ function hasOnceForm({ commands, running }: Exchange, { forms }: Rendering, { fo
   })
 }
 
-function write(
+function send(
   exchange: Exchange,
   rendering: Rendering,
   page: Page,
   { view, model }: ViewOutcome,
   status: number,
+  text: string,
 ): FrontResponse {
-  const text = page.render(model, rendering)
   if (rendering.nonce && text.includes(rendering.nonce)) exchange.notes.useNonce(rendering.nonce)
   const response = respond(exchange, status, page.type, text)
   if (rendering.flash) exchange.flashes.shown()

@@ -2,9 +2,19 @@ import { STATUS_CODES } from 'node:http'
 import type { FrontResponse } from '../api/host.js'
 import type { FieldError } from '../base/http-error.js'
 import { toJson } from '../base/json.js'
+import { Body } from '../body/request-body.js'
+import { type Choices, loadedChoices } from '../forms/choices/choices.js'
+import { loadChoicesToShow } from '../forms/choices/for-page.js'
+import { Submission } from '../forms/sent/submission.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { draftTextFor } from '../forms/page/page-drafts.js'
-import { isOwnForm, type TypedLine, typedText, visibleText } from '../forms/drafts/snapshot.js'
+import {
+  isOwnForm,
+  type Snapshot,
+  snapshotOf,
+  type TypedLine,
+  visibleText,
+} from '../forms/drafts/snapshot.js'
 import { checkedHeaders } from '../http/headers.js'
 import { askedFragment, isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
@@ -57,14 +67,33 @@ function showsTyped(exchange: Exchange): boolean {
 }
 
 async function withTyped(exchange: Exchange, problem: Problem): Promise<Problem> {
-  const sent = await typedText(exchange).catch(() => undefined)
+  const sent = await snapshotOf(exchange).catch(() => undefined)
   if (!sent) {
     // The body is past a limit or broken, so only the browser still has the text.
     const reason = problem.message && exchange.t(problem.message)
     return { ...problem, message: [reason, exchange.t('front.typedLost')].filter(Boolean).join(' ') }
   }
-  const typed = visibleText(sent, exchange.language)
+  const typed = visibleText(sent, exchange.language, await choicesFor(exchange, sent, problem))
   return typed.length > 0 ? { ...problem, typed } : problem
+}
+
+/** For their labels. Only a visitor whom the command has admitted may have its functions run. */
+async function choicesFor(
+  exchange: Exchange,
+  { command, fields }: Snapshot,
+  { status }: Problem,
+): Promise<Choices | undefined> {
+  const isAdmitted = command === exchange.running && exchange.usedInstance && status !== 401 && status !== 403
+  if (isAdmitted && command.options.choices && !loadedChoices(exchange, command)) {
+    const resent = { manifest: undefined, rows: new Map<string, number>(), files: [] }
+    const load = async () => {
+      const values = new Submission(exchange, new Body(fields)).typed()
+      await loadChoicesToShow(exchange, command, { state: { values, errors: {} }, resent })
+    }
+    // What has failed the request may fail them too, and the values then show as they were sent.
+    await load().catch(() => undefined)
+  }
+  return loadedChoices(exchange, command)
 }
 
 async function withDraft(exchange: Exchange, problem: Problem): Promise<Problem> {

@@ -1,8 +1,8 @@
-import type { FieldError } from '../base/http-error.js'
+import { type FieldError, notFound } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { Submission } from '../forms/sent/submission.js'
 import { validate } from '../input/validate.js'
-import { conversionFor } from './conversion.js'
+import { conversionFor } from '../forms/sent/conversion.js'
 
 /**
  * Gives the command an `input` of the valid fields of its address: enough to find a record. Those that are `needed`
@@ -28,4 +28,12 @@ export async function bindAddress(
   }
   exchange.useInput(input)
   return errors
+}
+
+/** While a form is only shown, `input` holds enough for `defaults()` to find its record. */
+export async function bindFormAddress(exchange: Exchange, forwarded?: object): Promise<void> {
+  const { routes, variables, needsOfLoad } = exchange.running
+  const inEveryPath = variables.filter((name) => routes.every((route) => route.variables.includes(name)))
+  const errors = await bindAddress(exchange, forwarded, exchange.submission, [...inEveryPath, ...needsOfLoad])
+  if (errors.length > 0) throw notFound()
 }

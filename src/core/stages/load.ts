@@ -25,7 +25,8 @@ async function loadRecord(
   let submission = new Submission(exchange)
   const isInBody = (name: string) => !submission.has(name)
   // Under `?command=`, or where no path has a variable, a form may carry its record's id in the body.
-  const hasLooseId = running.variables.length === 0 && running.input?.fields.has('id')
+  const hasLooseId =
+    running.variables.length === running.scopeVariables.length && running.input?.fields.has('id')
   const keys = hasLooseId ? [...running.needsOfLoad, 'id'] : running.needsOfLoad
   if (!request.isSafe && !forwarded && keys.some(isInBody)) {
     submission = new Submission(exchange, await exchange.body.parse(running.limits))

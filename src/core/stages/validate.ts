@@ -1,72 +1,143 @@
 import type { Outcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
-import { type FieldError, notFound } from '../base/http-error.js'
-import type { Body } from '../body/request-body.js'
+import { type FieldError, HttpError, notFound } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { SentForm } from '../forms/sent/sent-form.js'
+import { loadChoices } from '../forms/choices/choices.js'
+import { conversionFor } from '../forms/sent/conversion.js'
+import type { SentForm } from '../forms/sent/sent-form.js'
+import { partOf } from '../input/as-text.js'
+import type { Conversion } from '../input/convert.js'
 import { errorsByField } from '../input/field-errors.js'
 import { canonicalName } from '../input/field-names.js'
-import { fieldsThatPassed, validate, type Result } from '../input/validate.js'
-import { conversionFor } from './conversion.js'
+import { fieldsThatPassed, nameAsSent, type Passed, type Result, validate } from '../input/validate.js'
 
-/** Asks the schema, and then the command's `validate`. The command gets its `input`, or the answer is a refusal. */
+/** What the schema was given, and what it said. */
+interface Parsed {
+  sent: unknown
+  conversion: Conversion | undefined
+  result: Result
+}
+
+/** Asks the schema, then the `choices`, and then `validate`. The command gets its `input`, or the answer is a refusal. */
 export function validateInput(
   exchange: Exchange,
   forwarded: object | undefined,
-  body?: Body,
+  form?: SentForm,
 ): Awaitable<Outcome | undefined> {
   const { input: shape, options } = exchange.running
-  if (!shape) return options.validate && validateFurther(exchange, { value: undefined }, {}, body)
-  const conversion = forwarded ? undefined : conversionFor(exchange, body?.fields !== undefined)
-  const value = conversion ? exchange.submission?.value(shape, conversion) : forwarded
-  return andThen(validate(shape, value, exchange, conversion), (parsed) => {
-    const result = parsed.errors || !body ? parsed : { value: sentFormOf(exchange)?.exactly(parsed.value) }
-    if (!options.validate) return conclude(exchange, result, body)
-    if (!result.errors) return validateFurther(exchange, result, result.value, body)
-    refuseBadVariables(exchange, result.errors)
-    const passed = fieldsThatPassed(shape, value, result.errors, exchange, conversion)
-    return passed.then((input) => validateFurther(exchange, result, input, body))
+  if (!shape) {
+    return (
+      options.validate &&
+      validateFurther(
+        exchange,
+        { sent: undefined, conversion: undefined, result: { value: undefined } },
+        form,
+      )
+    )
+  }
+  const conversion = forwarded
+    ? undefined
+    : conversionFor(exchange, form?.body?.fields !== undefined, form?.limits)
+  const sent = conversion ? exchange.submission?.value(shape, conversion) : forwarded
+  return andThen(validate(shape, sent, exchange, conversion), (parsed) => {
+    const result = parsed.errors || !form?.edit ? parsed : { value: form.edit.exactly(parsed.value) }
+    if (result.errors) refuseBadVariables(exchange, result.errors)
+    if (!options.validate && !options.choices) return conclude(exchange, result, form)
+    return validateFurther(exchange, { sent, conversion, result }, form)
   })
 }
 
 async function validateFurther(
   exchange: Exchange,
-  result: Result,
-  input: unknown,
-  body: Body | undefined,
+  parsed: Parsed,
+  form: SentForm | undefined,
 ): Promise<Outcome | undefined> {
-  exchange.input = input
-  const found = Object.entries((await exchange.inTime(exchange.running.options.validate?.(exchange))) || {})
-  const errors = found.flatMap(([field, message]) =>
-    message ? { field: canonicalName(field), message: exchange.t(message) } : [],
-  )
-  return conclude(exchange, result, body, errors)
+  const { input: shape, options } = exchange.running
+  const { sent, conversion, result } = parsed
+  const errors = [...(result.errors ?? [])]
+  const passedOf = async (): Promise<Passed> =>
+    shape && errors.length > 0
+      ? fieldsThatPassed(
+          shape,
+          sent,
+          errors.map(({ field }) => field),
+          exchange,
+          conversion,
+        )
+      : { input: (result.errors || !shape ? {} : result.value) as object, indexes: new Map() }
+  let passed = await passedOf()
+
+  const strays = options.choices ? await checkChoices(exchange, passed.input, sent, form) : []
+  refuseBadVariables(exchange, strays)
+  const failed = new Set(errors.map(({ field }) => field))
+  const further = strays.filter(({ field }) => !failed.has(field))
+  if (options.validate) {
+    errors.push(...further)
+    if (further.length > 0) passed = await passedOf()
+    exchange.input = passed.input
+    for (const [field, message] of Object.entries(
+      (await exchange.inTime(options.validate(exchange))) || {},
+    )) {
+      if (message)
+        further.push({ field: nameAsSent(canonicalName(field), passed), message: exchange.t(message) })
+    }
+  }
+  return conclude(exchange, result, form, further)
+}
+
+async function checkChoices(
+  exchange: Exchange,
+  input: object,
+  sent: unknown,
+  form: SentForm | undefined,
+): Promise<readonly FieldError[]> {
+  const { running, record, request } = exchange
+  const { edit } = form ?? {}
+  // Where the form started from the record, its initial values are the record's as the schema takes them.
+  const storedOf = (name: string) => partOf(edit?.initial.own.has(name) ? edit.initial.values : record, name)
+  const names = request.isSafe ? [] : [...(running.input?.fields.keys() ?? [])]
+  const stored = Object.fromEntries(names.map((name) => [name, storedOf(name)]))
+  return (await loadChoices(exchange, running, { input, sent, stored, placeOf: edit?.placeOf.bind(edit) }))
+    .errors
 }
 
 function conclude(
   exchange: Exchange,
   result: Result,
-  body: Body | undefined,
+  form: SentForm | undefined,
   further?: FieldError[],
 ): Outcome | undefined {
-  const conflicts = body && sentFormOf(exchange)?.conflicts
-  if (result.errors || further?.length || body?.oversized.length || conflicts?.size) {
-    refuseBadVariables(exchange, result.errors)
-    const ofConflicts = [...(conflicts ?? [])].map((field) => ({
-      field,
-      message: exchange.t('front.conflict'),
-    }))
-    const all = [...(result.errors ?? []), ...(further ?? []), ...ofConflicts]
-    const errors = errorsByField(exchange.running, exchange.language, all, body?.oversized ?? [], conflicts)
-    if (result.errors || errors.size > 0) {
-      return exchange.reject(Object.fromEntries(errors), conflicts?.size ? { status: 409 } : undefined)
+  const oversized = form?.body?.oversized ?? []
+  const lost = form?.keptFiles?.lost ?? []
+  const hasConflicts = Boolean(form?.edit?.plan.conflicts.size)
+  if (
+    result.errors ||
+    further?.length ||
+    oversized.length + lost.length > 0 ||
+    hasConflicts ||
+    form?.isUnverified
+  ) {
+    const errors = errorsByField(
+      exchange.running,
+      exchange.language,
+      [...(result.errors ?? []), ...(further ?? [])],
+      oversized,
+    )
+    for (const name of lost) errors.set(canonicalName(name), exchange.t('front.chooseFileAgain'))
+    if (form?.isUnverified) {
+      // The form may be gone from its page, so the error page has what was typed.
+      throw new HttpError(errors.size > 0 ? 422 : 409, 'front.formExpired', {
+        errors: [...errors].map(([field, message]) => ({ field, message })),
+      })
+    }
+    if (form) form.invalid = new Set(Object.keys(form.inForm(Object.fromEntries(errors))))
+    if (result.errors || errors.size > 0 || hasConflicts) {
+      return exchange.reject(Object.fromEntries(errors), hasConflicts ? { status: 409 } : undefined)
     }
   }
   exchange.useInput(result.value)
 }
 
-const sentFormOf = ({ submission }: Exchange) => (submission instanceof SentForm ? submission : undefined)
-
-function refuseBadVariables({ request }: Exchange, errors: FieldError[] | undefined): void {
-  if (errors?.some(({ field }) => Object.hasOwn(request.params, field))) throw notFound()
+function refuseBadVariables({ request }: Exchange, errors: readonly FieldError[]): void {
+  if (errors.some(({ field }) => Object.hasOwn(request.params, field))) throw notFound()
 }

@@ -14,11 +14,20 @@ const BUILT_IN_NAMES = new Set([
 ])
 
 /** An application's helper by one of these names is older than ours, and has always won over the model. */
-const ALWAYS_THE_APPLICATIONS = ['absoluteUrl', 'can', 'asset', 'buttonFor', 'rowsFor', 'addRow', 'removeRow']
+const ALWAYS_THE_APPLICATIONS = [
+  'absoluteUrl',
+  'can',
+  'asset',
+  'buttonFor',
+  'rowsFor',
+  'addRow',
+  'removeRow',
+  'refreshForm',
+]
 
 /** Whether the helper by this built-in name may be of use without arguments. An application's own always may. */
 const needsNoArguments = (name: string, helpers: Helpers) =>
-  name === 'currentUrl' || name === 'removeRow' || isApplications(name, helpers)
+  ['currentUrl', 'removeRow', 'refreshForm'].includes(name) || isApplications(name, helpers)
 
 const isApplications = (name: string, helpers: Helpers) =>
   Object.hasOwn(helpers, name) && helpers[name] !== (BUILT_IN_HELPERS as Helpers)[name]

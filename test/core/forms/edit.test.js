@@ -2,27 +2,7 @@
 import t from 'tap'
 import { z } from 'zod'
 import { command } from '../../support/app.js'
-import { clientWith, manifestIn } from './editing.js'
-
-/** Opens the form of one record. `save` gives the command's input, or else the errors. */
-async function open(t, fields, record, view, { form = {}, methods, after = '', ...config } = {}) {
-  let input
-  const options = { form: { view: 'form', ...form }, input: z.object(fields), load: () => record }
-  const Edit = command(options, (self) => ((input = self.input), self.text('Saved')), methods)
-  const Part = command({}, (self) => self.forward('part'))
-  const views = {
-    form: `{{#formFor id="f"}}${view}<button>Save</button>{{/formFor}}${after}`,
-    part: '{{inputFor "late" type="checkbox"}}',
-  }
-  const client = await clientWith(t, { Edit, Part }, views, config)
-  const page = await client.get('/edit')
-  async function inputOf(sending) {
-    input = undefined
-    const { errors, error } = await sending
-    return input ?? error ?? errors
-  }
-  return { client, page, inputOf, save: (values, options) => inputOf(page.submit(values, options)) }
-}
+import { clientWith, manifestIn, open } from './editing.js'
 
 const title = z.string()
 const TITLE = '{{inputFor "title"}}'
@@ -146,7 +126,11 @@ t.test('a checkbox that arrives later can be unticked', async (t) => {
     fields,
     record,
     `${TITLE}<div hx-get="/part"></div>`,
-    { form: { merge: false } },
+    {
+      form: { merge: false },
+      commands: { Part: command({}, (self) => self.forward('part')) },
+      views: { part: '{{inputFor "late" type="checkbox"}}' },
+    },
   )
   t.strictSame(await save(), record, 'where the form says merge, it is kept until it has arrived')
   const [, _checkbox] = /name="_checkbox" value="(\w+)"/.exec(

@@ -2,12 +2,11 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
-import { digestOf } from '../../../dist/core/forms/manifest.js'
 import { command, startApp } from '../../support/app.js'
 import { commandFile } from '../../support/folder.js'
 import { HTML } from '../../support/visitor.js'
 import { fillForm } from '../../../dist/testing/html-form.js'
-import { clientWith, errorAt, manifestIn } from './editing.js'
+import { clientWith, digestOf, errorAt, manifestIn } from './editing.js'
 
 const input = z.object({
   title: z.string().min(1),
@@ -80,10 +79,7 @@ t.test('whatever two people change, nothing is erased unseen', async (t) => {
     const disputed = Object.keys(mine).filter(
       (name) => name in theirs && String(mine[name]) !== String(theirs[name]),
     )
-    assert.deepEqual(
-      Object.keys(answer.errors).sort(),
-      disputed.map((name) => name.replace('[0].name', '')).sort(),
-    )
+    assert.deepEqual(Object.keys(answer.errors).sort(), disputed.sort())
     if (disputed.length > 0) {
       assert.equal(answer.status, 409)
       assert.deepEqual(record, withChanges(theirs))
@@ -110,7 +106,7 @@ t.test('a conflict tells the other value at its field, as the form would show it
     tags: ['y'],
     'guests[0].name': 'Cat',
   })
-  const told = ['title', 'owner', 'tags', 'guests'].map(
+  const told = ['title', 'owner', 'tags', 'guests-0-name'].map(
     (id) => errorAt(answer, id).split('Their version: ')[1],
   )
   t.strictSame(told, ['&lt;b&gt;Theirs&lt;/b&gt;', '&lt;Cy&gt;', '(empty)', 'Bea'])
@@ -162,14 +158,12 @@ t.test('after a damaged form, every difference is shown before it is saved', asy
   t.strictSame(Object.keys((await refused.submit()).errors), ['title', 'owner'])
 })
 
-t.test('a list counts as one field, through its buttons too', async (t) => {
+t.test('the rows of a list merge one by one, through its buttons too', async (t) => {
   const [theirs, mine] = await openTwice()
   const emptied = await mine.submit({}, { button: 'Remove' })
   await (await theirs.submit({ title: 'Theirs' }, { button: 'Add' })).submit({ 'guests[1].name': 'Bea' })
-  const conflict = await emptied.submit()
-  t.match(errorAt(conflict, 'guests'), /Someone else/)
-  await conflict.submit()
-  t.strictSame(record, { ...FIRST, title: 'Theirs', guests: [] })
+  await emptied.submit()
+  t.strictSame(record, { ...FIRST, title: 'Theirs', guests: [{ name: 'Bea' }] })
 
   const [first, second] = await openTwice()
   await (await first.submit({}, { button: 'Add' })).submit({ 'guests[1].name': 'Bea' })
@@ -231,11 +225,16 @@ t.test('a row keeps its id, wherever someone else has moved it meanwhile', async
     record.guests = stored
     const answer = await form.submit({ [`guests[${edited}].name`]: 'Renamed' })
     if (answer.status === 409) await answer.submit()
-    // Where a row has given way to a new one in its very place, that looks like an edit of it.
-    const expected = guests.map(({ id }) => (stored.some((row) => row.id === id) ? id : undefined))
+    const { id } = guests[edited]
+    const isGone = !stored.some((row) => row.id === id)
+    assert.equal(answer.status, isGone ? 409 : 200)
     assert.deepEqual(
-      record.guests.map(({ id }) => (id === 9 ? undefined : id)),
-      expected,
+      record.guests.filter((row) => row.id),
+      stored.map((row) => (row.id === id ? { id, name: 'Renamed' } : row)),
+    )
+    assert.deepEqual(
+      record.guests.filter((row) => !row.id),
+      isGone ? [{ name: 'Renamed' }] : [],
     )
   })
   await t.resolves(fc.assert(property, { seed: 21, numRuns: 100 }))

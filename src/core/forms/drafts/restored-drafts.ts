@@ -5,23 +5,32 @@ import { textOf, valueAt } from '../../input/as-text.js'
 import { childName } from '../../input/field-names.js'
 import type { Form } from '../context.js'
 import type { StoredDraft } from './draft-store.js'
+import { FormField } from '../form-field.js'
 import { type Manifest, readManifest } from '../manifest.js'
 
 /** One command has a form for each record. `known` holds the address or the record of the form that is being shown. */
-export function isDraftOf(draft: StoredDraft, { name, variables, input }: Command, known: object): boolean {
+export function isDraftOf(draft: StoredDraft, command: Command, known: object, params: object): boolean {
+  const { name, variables, scopeVariables, input } = command
   const telling = [...Object.keys(draft.address), ...variables, 'id'].filter(
-    (field) => variables.includes(field) || input?.fields.has(field),
+    (field) => !scopeVariables.includes(field) && (variables.includes(field) || input?.fields.has(field)),
   )
   const agrees = (field: string) => {
     const value = valueAt(known, field)
     if (value === undefined) return draft.address[field] === undefined
     return textOf(value) === textOf(draft.address[field] ?? draft.values[field])
   }
-  return draft.command === name && telling.every(agrees)
+  return draft.command === name && isInScopeOf(draft, command, params) && telling.every(agrees)
+}
+
+/** A draft holds for one tenant. `params` are those of the request that would show it. */
+export function isInScopeOf({ address }: StoredDraft, { scopeVariables }: Command, params: object): boolean {
+  return scopeVariables.every((name) => address[name] === valueAt(params, name))
 }
 
 export function manifestOf(draft: StoredDraft, command: Command): Manifest | undefined {
-  return draft.manifest === undefined ? undefined : readManifest(draft.manifest, command)
+  return draft.manifest === undefined
+    ? undefined
+    : readManifest(draft.manifest, FormField.of(command.input), command.limits)
 }
 
 export function withDraft(form: Form | undefined, draft: StoredDraft, command: Command): Form {
@@ -30,7 +39,7 @@ export function withDraft(form: Form | undefined, draft: StoredDraft, command: C
   const restored = { id, initial: form?.state.values ?? {}, files }
   return {
     state: { ...form?.state, values, errors: {}, restored },
-    first: form?.first,
+    initial: form?.initial,
     resent: { manifest, rows: manifest?.rows ?? new Map(), files },
   }
 }

@@ -9,11 +9,14 @@ import { isFromHtmx } from '../../http/htmx.js'
 import type { IncomingRequest } from '../../http/request.js'
 import { addField, type Fields, noFields } from '../../http/url-encoded.js'
 import type { Locale } from '../../i18n/locale.js'
-import { splitName } from '../../input/field-names.js'
+import { textOf } from '../../input/as-text.js'
 import { parseBoolean } from '../../input/scalars.js'
-import { keysOf, shapeAt } from '../controls.js'
+import { ChoiceList } from '../choices/choice-list.js'
+import type { Choices } from '../choices/choices.js'
+import { FormField } from '../form-field.js'
 import {
   BUTTON_FIELD,
+  KEPT_FIELD,
   MANIFEST_FIELD,
   OWN_FIELDS,
   ownTexts,
@@ -22,9 +25,8 @@ import {
 } from '../hidden-fields.js'
 import { labelOf } from '../labels.js'
 import { type Manifest, readManifest } from '../manifest.js'
-import { PASSWORD_NAME } from '../sent/typed-values.js'
 
-export interface TypedTextContext {
+export interface SnapshotContext {
   readonly request: IncomingRequest
   readonly settings: Pick<Settings, 'trustedOrigins' | 'commandParameter'>
   readonly running: Command
@@ -32,7 +34,7 @@ export interface TypedTextContext {
   readonly body: RequestBody
 }
 
-export interface TypedText {
+export interface Snapshot {
   /** The command whose form it is. After a `buttonFor`, that is not the running one. */
   command: Command
   fields: Fields<string>
@@ -49,7 +51,7 @@ export interface TypedLine {
 }
 
 /** Whether a person has sent this from one of the application's own forms. Another site's text is never shown or kept. */
-export function isOwnForm({ request, settings }: Pick<TypedTextContext, 'request' | 'settings'>): boolean {
+export function isOwnForm({ request, settings }: Pick<SnapshotContext, 'request' | 'settings'>): boolean {
   const isForm = /^(application\/x-www-form-urlencoded|multipart\/form-data)$/.test(request.contentType ?? '')
   const isPerson =
     (request.isFromBrowser || isFromHtmx(request)) && !request.headers.authorization?.match(/^bearer/i)
@@ -57,16 +59,25 @@ export function isOwnForm({ request, settings }: Pick<TypedTextContext, 'request
 }
 
 /** Less passwords, files and the controller's own fields. */
-export async function typedText({ body, running, settings, commands }: TypedTextContext): Promise<TypedText> {
+export async function snapshotOf({ body, running, settings, commands }: SnapshotContext): Promise<Snapshot> {
   const sent = await body.parseText(running.limits)
-  const [manifestText] = ownTexts(MANIFEST_FIELD, sent?.fields, running)
   const { formsCommand } = readButton(ownTexts(BUTTON_FIELD, sent?.fields, running)[0])
   const command = (formsCommand && commands.find(formsCommand)) || running
+  const root = FormField.of(command.input)
+  const [manifest] = ownTexts(MANIFEST_FIELD, sent?.fields, running)
+    .slice(0, 2)
+    .flatMap((text) => readManifest(text, root, sent?.limits ?? command.limits) ?? [])
 
   const all = Object.entries(sent?.fields ?? {})
   const marked = new Set(toList(sent?.fields?.[SECRET_FIELD]))
-  const isSecret = (name: string) =>
-    marked.has(name) || splitName(name).some((key) => PASSWORD_NAME.test(key))
+  const isSecret = (name: string) => {
+    const { isSecret, pattern, shape } = root.at(name)
+    return (
+      isSecret ||
+      marked.has(name) ||
+      (manifest?.controls.kinds.get(pattern) === 'secret' && !shape?.holdsFiles)
+    )
+  }
   // A password is often typed again, into a field of any name.
   const secrets = new Set(
     all.flatMap(([name, values]) => (isSecret(name) ? toList(values) : [])).filter(Boolean),
@@ -75,33 +86,35 @@ export async function typedText({ body, running, settings, commands }: TypedText
     (OWN_FIELDS.has(name) || name === settings.commandParameter) && !command.input?.fields.has(name)
 
   const fields = noFields<string>()
-  const files = [...(sent?.oversized ?? [])]
+  const kept = ownTexts(KEPT_FIELD, sent?.fields, running).map((text) => text.slice(text.indexOf(' ') + 1))
+  const files = [...(sent?.oversized ?? []), ...kept]
   for (const [name, values] of all) {
     for (const value of isSecret(name) || isOurs(name) ? [] : toList(values)) {
       if (typeof value !== 'string') files.push(name)
       else if (!secrets.has(value)) addField(fields, name, value)
     }
   }
-  return { command, fields, files, manifest: manifestText ? readManifest(manifestText, command) : undefined }
+  return { command, fields, files, manifest }
 }
 
 /** What the person could see and has filled in, by label. */
 export function visibleText(
-  { command, fields, manifest }: Omit<TypedText, 'files'>,
+  { command, fields, manifest }: Omit<Snapshot, 'files'>,
   language: Locale,
+  choices?: Choices,
 ): TypedLine[] {
-  const { input, limits } = command
-  return Object.entries(fields).flatMap(([field, values]) => {
-    const keys = keysOf(field, input)
-    const isKnown = keys.length <= limits.depth
-    const [shape, pattern] = isKnown
-      ? [shapeAt(keys, input), manifest?.controls.patternOf(field) ?? '']
-      : [undefined, '']
+  const root = FormField.of(command.input)
+  return Object.entries(fields).flatMap(([sentAs, values]) => {
+    const field = root.at(sentAs)
+    const { shape, pattern, path } = field
     if (manifest?.controls.kinds.get(pattern) === 'hidden') return []
-    const name = manifest?.labels.get(pattern) ?? (shape ? labelOf(field, shape, language) : field)
+    const name = manifest?.labels.get(pattern) ?? (shape ? labelOf(field, language) : sentAs)
     const texts = toList(values).filter((text) => text.trim() !== '')
-    if (!shape?.isYesOrNo) return texts.map((text) => ({ name, field, text }))
-    const isTicked = texts.some((text) => text === shape.spelling?.yes || parseBoolean(text))
-    return isTicked ? { name, field, text: language.translate('front.yes') } : []
+    if (shape?.isYesOrNo) {
+      const isTicked = texts.some((text) => text === shape.spelling?.yes || parseBoolean(text))
+      return isTicked ? { name, field: sentAs, text: language.translate('front.yes') } : []
+    }
+    const list = choices?.byPath.get(path)?.list ?? new ChoiceList([], field, language)
+    return texts.map((text) => ({ name, field: sentAs, text: textOf(list.labelOf(text)) }))
   })
 }

@@ -42,7 +42,7 @@ export async function asInput(
     return copy
   }
   // A form that has been sent was checked when it was opened.
-  if (shape.isPiped && editor.request.isSafe && (await drifts(value, shape, editor))) {
+  if (shape.isPiped && editor.request.isSafe && (await changesOnEverySave(value, shape, editor))) {
     throw new FrontError(
       'FC_COMMAND_INVALID',
       `${editor.running.label} starts its form from the record, but the schema of "${name}" transforms it, so each ` +
@@ -52,8 +52,12 @@ export async function asInput(
   return value
 }
 
-/** Tidying, such as rounding, changes a value once at most. Euros to cents changes it each time. */
-async function drifts(value: unknown, shape: Shape, context: ValidationContext): Promise<boolean> {
+/** True if parsing the result changes it again, as with euros to cents. Tidying, such as rounding, changes a value once at most. */
+async function changesOnEverySave(
+  value: unknown,
+  shape: Shape,
+  context: ValidationContext,
+): Promise<boolean> {
   if (typeof value !== 'string' && typeof value !== 'number') return false
   async function saved(held: unknown): Promise<unknown> {
     const conversion = { isForm: false, maxItems: 1, hasDecimalComma: () => false }

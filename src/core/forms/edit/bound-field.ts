@@ -2,31 +2,38 @@ import { clockTimeOf } from '../../base/time-zones.js'
 import type { Zoned } from '../../i18n/dates.js'
 import type { Locale } from '../../i18n/locale.js'
 import { dayOf, keysIn, partOf, textOf, textsOf } from '../../input/as-text.js'
-import { childName } from '../../input/field-names.js'
 import type { FieldNode } from '../../input/field-tree.js'
 import { shownShape } from '../../input/preprocess.js'
 import { parseBoolean, parseDate, parseNumber } from '../../input/scalars.js'
-import type { Shape } from '../../input/shape.js'
-import { childPattern, type ControlKind, type Controls } from '../controls.js'
+import type { ControlKind, Controls } from '../controls.js'
+import type { FormField } from '../form-field.js'
 
 /** What all fields of one form share. */
-export interface BoundForm extends Zoned {
+export interface BoundForm {
+  readonly visitor: Zoned & { readonly language: Locale }
   readonly controls: Controls
-  readonly language: Locale
+  /** The names that have a control, where the server has just drawn the form. The rows of one list may differ in them. */
+  readonly drawn?: ReadonlySet<string> | undefined
+}
+
+/** A field has three names where its row has moved: in the form that was sent, in the record now, and when the form was opened. */
+export interface Names {
+  readonly stored: FormField | undefined
+  readonly opened: FormField | undefined
 }
 
 /** Stands for something that was sent, and that no control can have shown. */
 const UNKNOWN = '?'
 
+export const isNothing = (value: unknown) => value === undefined || value === null
+
 /**
- * One field of a form that edits a record: its first value, its control, and what was sent for it.
+ * One field of a form that edits a record: its initial value, its control, and what was sent for it.
  *
- * `shown` and `sent` are texts that are equal if the control came back as it was drawn. They hold no more than the control
- * can: a date control has no time, and an unticked checkbox cannot tell false from null.
+ * `shown` and `sent` are texts that are equal if the control came back as it would be drawn now. They hold no more than the
+ * control can: a date control has no time, and an unticked checkbox cannot tell false from null.
  */
 export class BoundField {
-  /** What the form shows of the schema. */
-  readonly shape: Shape | undefined
   readonly control: ControlKind | undefined
   #parts: Map<string, BoundField> | undefined
   #shown: string | undefined
@@ -34,20 +41,23 @@ export class BoundField {
 
   constructor(
     readonly form: BoundForm,
-    readonly schema: Shape | undefined,
-    readonly first: unknown,
+    readonly field: FormField,
+    readonly initial: unknown,
     readonly node?: FieldNode,
-    readonly name = '',
-    readonly pattern = '',
-    readonly isInRow = false,
+    readonly parent?: BoundField,
+    readonly names: Names = { stored: field, opened: field },
   ) {
-    this.shape = shownShape(schema)
-    this.control = form.controls.kinds.get(pattern)
+    const kind = form.controls.kinds.get(field.pattern)
+    const isLeftOut =
+      field.isInRow && kind !== 'rows' && names.stored && form.drawn?.has(names.stored.name) === false
+    this.control = isLeftOut ? undefined : kind
   }
 
   /** Whether it, or any part of it, has a control. */
   get hasControl(): boolean {
-    return this.form.controls.covers(this.pattern)
+    const { controls } = this.form
+    const { pattern } = this.field
+    return this.control !== undefined || (!controls.kinds.has(pattern) && controls.covers(pattern))
   }
 
   /** Whether one control, or one group of checkboxes, stands for all of it. */
@@ -56,45 +66,56 @@ export class BoundField {
   }
 
   get hasRows(): boolean {
-    return !this.isOneControl && this.shape?.kind === 'list'
+    return !this.isOneControl && this.field.shape?.kind === 'list'
   }
 
   /** The fields of an object, by key. */
   get parts(): Map<string, BoundField> {
     if (this.#parts) return this.#parts
-    const { shape, first, node } = this
-    const declared = shape?.fields.keys() ?? []
-    const controlled = this.isInRow ? [] : this.form.controls.keysBelow(this.pattern)
-    const keys = new Set([...declared, ...controlled, ...(node?.children?.keys() ?? []), ...keysIn(first)])
-    const known = [...keys].filter((key) => key !== '__proto__' && shape?.child(key))
-    return (this.#parts = new Map(
-      known.map((key) => [key, this.part(key, partOf(first, key), node?.children?.get(key))]),
-    ))
+    const { form, field, initial, node, names } = this
+    const { shape } = field
+    const parts = (this.#parts = new Map<string, BoundField>())
+    const add = (keys: Iterable<string> = []) => {
+      for (const key of keys) {
+        if (parts.has(key) || key === '__proto__' || !shape?.child(key)) continue
+        const below = { stored: names.stored?.child(key), opened: names.opened?.child(key) }
+        const sent = node?.children?.get(key)
+        parts.set(key, new BoundField(form, field.child(key), partOf(initial, key), sent, this, below))
+      }
+    }
+    add(shape?.fields.keys())
+    if (!field.isInRow) add(form.controls.keysBelow(field.pattern))
+    add(node?.children?.keys())
+    add(keysIn(initial))
+    return parts
   }
 
-  /** The rows that the list began with. */
-  firstRows(): BoundField[] {
-    const items: unknown[] = this.first instanceof Set || Array.isArray(this.first) ? [...this.first] : []
-    return items.map((item, index) => this.part(String(index), item))
+  /** The rows that the record has now. */
+  storedRows(): BoundField[] {
+    const items: unknown[] =
+      this.initial instanceof Set || Array.isArray(this.initial) ? [...this.initial] : []
+    return items.map((item, index) => this.row(index, undefined, { index, item }, index))
   }
 
-  /** The rows that were sent, each with the index in its name. They have no first value until they are matched. */
-  sentRows(): [key: string, row: BoundField][] {
-    return (this.node?.numbered() ?? []).map(([key, node]) => [key, this.part(key, undefined, node)])
+  /** A row at this index of the form. `stored` is the record's row that it stands for, and `opened` its index at first. */
+  row(
+    index: number,
+    node?: FieldNode,
+    stored?: { index: number; item: unknown },
+    opened?: number,
+  ): BoundField {
+    const at = (list: FormField | undefined, place: number | undefined) =>
+      place === undefined ? undefined : list?.child(String(place))
+    const names = { stored: at(this.names.stored, stored?.index), opened: at(this.names.opened, opened) }
+    return new BoundField(this.form, this.field.child(String(index)), stored?.item, node, this, names)
   }
 
-  part(key: string, first: unknown, node?: FieldNode): BoundField {
-    const { form, shape, name, pattern } = this
-    const isInRow = this.isInRow || shape?.kind === 'list'
-    return new BoundField(
-      form,
-      shape?.child(key),
-      first,
-      node,
-      childName(name, key),
-      childPattern(pattern, shape, key),
-      isInRow,
-    )
+  /** The controls outside lists, and each list as a whole. A hidden control and a secret have no part in merging. */
+  merged(): BoundField[] {
+    if (!this.hasControl || this.control === 'hidden' || this.control === 'secret') return []
+    return this.isOneControl || this.hasRows
+      ? [this]
+      : [...this.parts.values()].flatMap((part) => part.merged())
   }
 
   get hasChanged(): boolean {
@@ -111,18 +132,19 @@ export class BoundField {
 
   /** The texts in its control. */
   shownTexts(): string[] {
-    const texts = this.shape?.kind === 'list' ? textsOf(this.first) : [textOf(this.first)]
+    const { visitor } = this.form
+    const texts = this.field.shape?.kind === 'list' ? textsOf(this.initial) : [textOf(this.initial)]
     if (this.control !== 'day') return texts
     return texts.map((text) => {
-      const date = parseDate(text, this.form.timeZone, this.form.settings.dates)
-      return date ? dayOf(date, this.form) : text
+      const date = parseDate(text, visitor.timeZone, visitor.settings.dates)
+      return date ? dayOf(date, visitor) : text
     })
   }
 
   #describeShown(): string {
     if (!this.hasControl || this.control === 'secret') return ''
     if (this.isOneControl) return this.#describe(this.shownTexts())
-    return this.hasRows ? joinRows(this.firstRows().map((row) => row.shown)) : this.#joinParts('shown')
+    return this.hasRows ? joinRows(this.storedRows().map((row) => row.shown)) : this.#joinParts('shown')
   }
 
   #describeSent(): string {
@@ -133,7 +155,8 @@ export class BoundField {
     if (this.isOneControl) return node.children ? UNKNOWN : this.#describe(texts)
     if (!this.hasControl || texts.length > 0) return UNKNOWN
     if (!this.hasRows) return this.#joinParts('sent')
-    return node.numbered() ? joinRows(this.sentRows().map(([, row]) => row.sent)) : UNKNOWN
+    const rows = node.numbered()?.map(([, row], index) => this.row(index, row).sent)
+    return rows ? joinRows(rows) : UNKNOWN
   }
 
   #joinParts(side: 'shown' | 'sent'): string {
@@ -145,30 +168,35 @@ export class BoundField {
   }
 
   #describe(given: string[]): string {
+    const { shape } = this.field
     let texts = given.map((text) => this.#inOneSpelling(text))
     if (this.control === 'checkbox' || this.control === 'markedCheckbox') {
-      texts = this.shape?.isYesOrNo
+      texts = shape?.isYesOrNo
         ? texts.slice(-1).filter((text) => text !== 'false')
         : [...new Set(texts)].sort()
     }
     if (texts.every((text) => text === '')) return ''
     // A list of texts has an empty control for its next item.
-    return JSON.stringify(this.shape?.definition.type === 'tuple' ? texts : texts.filter(Boolean))
+    return JSON.stringify(shape?.definition.type === 'tuple' ? texts : texts.filter(Boolean))
   }
 
   /** So that 9,90 equals 9.9, and a text equals what a browser makes of it. */
   #inOneSpelling(text: string): string {
-    const { language, timeZone, settings } = this.form
-    const shape = this.shape?.kind === 'list' ? shownShape(this.shape.child('0')) : this.shape
+    const { visitor } = this.form
+    const own = this.field.shape
+    const shape = own?.kind === 'list' ? shownShape(own.child('0')) : own
     if (shape?.isYesOrNo) {
       const { yes, no } = shape.spelling ?? {}
       return String(text === yes || text === no ? text === yes : (parseBoolean(text) ?? text))
     }
-    if (shape?.kind === 'number') return String(parseNumber(text, () => language.hasDecimalComma) ?? text)
+    if (shape?.kind === 'number')
+      return String(parseNumber(text, () => visitor.language.hasDecimalComma) ?? text)
     // A control shows the hour that the clocks repeat as one, so the clock's time counts and not the instant.
-    const date = shape?.kind === 'date' && parseDate(text, timeZone, settings.dates)
-    if (date) return String(clockTimeOf(date, timeZone).getTime())
-    return text.replace(/\r\n?/g, '\n').replaceAll('\0', '\uFFFD').toWellFormed()
+    const date = shape?.kind === 'date' && parseDate(text, visitor.timeZone, visitor.settings.dates)
+    if (date) return String(clockTimeOf(date, visitor.timeZone).getTime())
+    return (
+      /[\r\0]/.test(text) ? text.replace(/\r\n?/g, '\n').replaceAll('\0', '\uFFFD') : text
+    ).toWellFormed()
   }
 }
 

@@ -1,181 +1,171 @@
-/** Save changes only what the person changed: every other field keeps the value that the record has now. */
-import { partOf } from '../../input/as-text.js'
-import { convert } from '../../input/convert.js'
-import { codecOf } from '../../input/definitions.js'
-import { FieldNode } from '../../input/field-tree.js'
-import { storeIn } from '../../input/stored.js'
-import type { BoundField } from './bound-field.js'
+/** A form that edits a record, from the plan for its fields to the input that the command gets. */
+import { isDeepStrictEqual } from 'node:util'
+import { partOf, sentFor } from '../../input/as-text.js'
+import type { FieldNode } from '../../input/field-tree.js'
+import type { Controls } from '../controls.js'
+import type { FormField } from '../form-field.js'
+import { DISABLED_FIELD } from '../hidden-fields.js'
+import { type EditManifest, type Manifest, NEW_ROW } from '../manifest.js'
+import { isRow, nodeOfInput, type SentField } from '../sent/sent-rows.js'
+import type { Submission } from '../sent/submission.js'
+import { apply } from './apply.js'
+import type { Shown } from './as-shown.js'
+import { BoundField, type BoundForm, isNothing } from './bound-field.js'
+import { idOfKey } from './digests.js'
 import type { ExactValues } from './exact-values.js'
 import type { InitialValues } from './initial-values.js'
-import type { Manifest } from '../manifest.js'
-import { compare, mergedFields } from './merge.js'
-import { matchRows } from './rows.js'
-import { PASSWORD_NAME } from '../sent/typed-values.js'
+import { Plan, type PlanSource } from './plan.js'
 
-/** The record's own value, where it is known. */
-type Own = { value: unknown } | undefined
-
-interface Sent {
-  readonly edit: NonNullable<Manifest['edit']>
-  /** The nodes of disabled controls, which the server has filled in. */
-  readonly disabled: ReadonlySet<FieldNode>
-  originOf(row: FieldNode): number
+/** What an edit needs of the form that was sent. */
+export interface EditedForm extends Submission {
+  readonly context: Submission['context'] & BoundForm['visitor']
+  readonly manifest: Manifest | undefined
+  own(name: string): string[]
+  freeze(): SentField[]
+  originOf(row: SentField): number
 }
 
-const ownPart = (own: Own, key: string): Own => own && { value: partOf(own.value, key) }
-const isNothing = (value: unknown) => value === undefined || value === null
-
-/** No form shows a password or a file, so what the record has under such a name is no first value. */
-function isSecret({ control, shape, name }: BoundField): boolean {
-  const item = shape?.kind === 'list' ? shape.child('0') : shape
-  return control === 'secret' || item?.kind === 'file' || PASSWORD_NAME.test(name)
+/** What a form that the server has drawn again tells of the one that was sent. */
+export interface Verified extends Shown {
+  readonly controls: Controls
+  readonly merges: boolean
+  readonly rowKey: string
 }
 
-function leavesOf(field: BoundField): BoundField[] {
-  const isObject = field.hasControl && !field.isOneControl && !field.hasRows
-  return isObject ? [...field.parts.values()].flatMap(leavesOf) : [field]
-}
+const NONE: ReadonlySet<never> = new Set()
 
-/**
- * An optional object whose controls are all empty now is taken away. But an unticked checkbox is a value, and so are the
- * fields without a control, unless the object could not stay without what was emptied.
- */
-function isMeantToGo(object: BoundField): boolean {
-  const leaves = leavesOf(object)
-  const emptied = leaves.filter(
-    ({ hasChanged, control }) => hasChanged && (control === 'text' || control === 'day'),
-  )
-  const hasUnseenValues = leaves.some(({ hasControl, first }) => !hasControl && !isNothing(first))
-  const isNeeded = ({ shape }: BoundField) =>
-    !(shape?.isOptional || shape?.isNullable || shape?.takesEmptyText)
-  return hasUnseenValues ? emptied.some(isNeeded) : emptied.length > 0
-}
-
-/** Puts stored values into the fields that were sent, before the schema sees them. */
 export class Edit {
-  /** The fields that this person and someone else have both changed. */
-  readonly conflicts = new Set<string>()
+  readonly plan: Plan
+  #exact: ExactValues | undefined
 
+  /** Without `verified` it goes by the manifest alone, and may be applied only if its plan uses no stored value. */
   constructor(
-    private readonly sent: Sent,
-    private readonly exact: ExactValues,
-    private readonly merges: boolean,
-  ) {}
-
-  apply(root: BoundField, tree: FieldNode, { kept, own, isOfRecord }: InitialValues): void {
-    for (const [name, field] of root.parts) {
-      const isSilent = !field.hasControl && !field.node
-      const mayKeep = isSilent ? isOfRecord && (kept.has(name) || field.first !== undefined) : kept.has(name)
-      if (mayKeep) {
-        this.#visit(field, () => tree.child(name), own.has(name) ? { value: own.get(name) } : undefined)
-      }
+    private readonly form: EditedForm,
+    edit: EditManifest,
+    readonly initial: InitialValues,
+    verified?: Verified,
+    disabled: ReadonlySet<FieldNode> = NONE,
+  ) {
+    const { context, fields, root, manifest } = form
+    const controls = manifest?.controls as Controls
+    // A date control shows no time, so a manifest must not get one compared or told.
+    for (const [pattern, kind] of verified?.controls.kinds ?? []) {
+      if (kind === 'day' && controls.kinds.has(pattern)) controls.kinds.set(pattern, kind)
     }
-  }
-
-  /** `nodeOf` gives the field's place in the tree, which is made only if something must go there. */
-  #visit(field: BoundField, nodeOf: () => FieldNode, own: Own): void {
-    const { node, control } = field
-    if (isSecret(field) || node?.isWithheld) return
-    if (node && this.sent.disabled.has(node)) return this.#keep(field, node, own)
-    // The rows of one list may differ in their controls, and all but a bare checkbox would have sent something.
-    const isMissingInRow = field.isInRow && field.isOneControl && control !== 'checkbox'
-    if (!node && (!field.hasControl || isMissingInRow)) return this.#visitSilent(field, nodeOf, own)
-    if (!field.isOneControl && !field.hasRows) return this.#visitObject(field, nodeOf, own)
-    // A field that was sent always counts.
-    if (!field.hasControl) return
-
-    const merged = this.#compare(field)
-    if (merged === 'conflict') this.conflicts.add(field.name)
-    if (merged === 'theirs') this.#keep(field, nodeOf(), own)
-    else if (field.hasRows && node) this.#visitRows(field, own)
-    else if (!field.hasChanged) this.#keep(field, nodeOf(), own)
-    else if (field.sent === '' && control !== 'hidden') this.#empty(field, nodeOf)
-  }
-
-  #compare(field: BoundField): ReturnType<typeof compare> {
-    return this.merges && !field.isInRow ? compare(field, this.sent.edit.shown) : undefined
-  }
-
-  #visitSilent(field: BoundField, nodeOf: () => FieldNode, own: Own): void {
-    const { shape, first } = field
-    if (this.sent.edit.isComplete || !shape) return this.#keepWithoutControl(field, nodeOf(), own)
-    // A checkbox may have arrived after the page, and is silent because it is unticked.
-    if (shape.isYesOrNo || shape.kind === 'list' || shape.kind === 'choice') return
-    if (shape.fields.size > 0 && !isNothing(first)) return this.#visitObject(field, nodeOf, own)
-    this.#keepWithoutControl(field, nodeOf(), own)
-  }
-
-  #visitObject(field: BoundField, nodeOf: () => FieldNode, own: Own): void {
-    const { shape, first, node } = field
-    if (node?.values.length) return
-    const mayBeAbsent = shape?.isOptional || shape?.isNullable
-    const controls = field.isInRow ? [] : mergedFields(field)
-    const changed = controls.filter((part) => part.hasChanged)
-    const theirs = changed.filter((part) => this.#compare(part) === 'theirs')
-    const isUntouched = !field.hasChanged || (theirs.length > 0 && theirs.length === changed.length)
-    if (mayBeAbsent && isUntouched && isNothing(first)) return this.#keep(field, nodeOf(), own)
-    if (mayBeAbsent && field.sent === '' && theirs.length === 0 && isMeantToGo(field)) {
-      for (const part of changed) if (this.#compare(part) === 'conflict') this.conflicts.add(part.name)
-      return this.#empty(field, nodeOf)
+    const source: PlanSource = {
+      ...rowSourceOf(form),
+      edit,
+      disabled,
+      merges: verified?.merges ?? context.running.form?.merge === true,
+      rowKey: verified && idOfKey(verified.rowKey) === edit.keyId ? verified.rowKey : undefined,
+      unshown: verified?.unshown ?? NONE,
+      isOnPage: (bound) => !verified || isOnPage(bound, verified),
     }
-
-    for (const [key, part] of field.parts) {
-      const isEntry = !shape?.fields.has(key)
-      // A script has taken this entry of a z.record() away, or has written all of them itself.
-      const wasRemoved = !part.node && (part.hasControl ? part.control !== 'checkbox' : !field.hasControl)
-      if (isEntry && wasRemoved) continue
-      this.#visit(part, () => nodeOf().child(key), ownPart(own, key))
-      // Someone else has taken it away.
-      if (isEntry && part.first === undefined && part.node?.stored) part.node.isWithheld = true
-    }
-    if (!isNothing(first)) nodeOf().isFilled = true
-  }
-
-  #visitRows(list: BoundField, own: Own): void {
-    for (const { key, node, index, first } of matchRows(
-      list,
-      (row) => this.sent.originOf(row),
-      this.sent.edit.shown,
-    )) {
-      this.#visit(list.part(key, first, node), () => node, ownPart(own, String(index)))
-    }
-  }
-
-  #keep(field: BoundField, node: FieldNode, own: Own): void {
-    const { schema, shape, first, control } = field
-    // The form showed the schema's default, and the person has emptied it.
-    if (field.hasControl && first === undefined && shape?.defaultValue !== undefined) return
-    // Where the schema takes a day as text, a Date in the record would not do.
-    const value =
-      control === 'day' && shape?.kind === 'string' && first instanceof Date ? field.shownTexts()[0] : first
-    storeIn(node, value, schema)
-    if (own) this.exact.keep(node, own.value)
-  }
-
-  /** Nobody could correct an error in such a field, so the schema is shown its value only where that is sure to do no harm. */
-  #keepWithoutControl(field: BoundField, node: FieldNode, own: Own): void {
-    const { schema, first } = field
-    if (!schema || isNothing(first) || !own) return this.#keep(field, node, own)
-    const trial = new FieldNode()
-    storeIn(trial, first, schema)
-    const fits = schema.accepts(
-      convert(trial, schema, '', { isForm: false, maxItems: Infinity, hasDecimalComma: () => false }),
+    const bound = new BoundField(
+      { visitor: context, controls, drawn: verified?.drawn },
+      fields,
+      initial.values,
+      root,
     )
-    const transforms = schema.isPiped && !schema.preprocessed && !codecOf(schema.schema)
-    if (fits ?? (!schema.isOptional || transforms)) return this.#keep(field, node, own)
-    storeIn(node, undefined, schema)
-    // A value that the schema would refuse stays out, unless false, [] or a default would take its place.
-    if (fits === undefined || schema.schema._zod.def.type !== 'optional') this.exact.force(node, own.value)
+    this.plan = new Plan(source, bound, initial)
   }
 
-  #empty(field: BoundField, nodeOf: () => FieldNode): void {
-    const { shape, control } = field
-    const isSilent = !field.node
-    if (!(shape?.isOptional || shape?.isNullable) || (shape.isYesOrNo && control !== 'text')) return
-    // A text control that sends nothing was taken away by a script.
-    if (isSilent && (control === 'text' || control === 'day')) return
-    const node = nodeOf()
-    if (isSilent) node.values = ['']
-    this.exact.clear(node)
+  apply(): this {
+    this.form.freeze()
+    this.#exact = apply(this.plan.steps, this.initial)
+    return this
   }
+
+  /** What the schema gave, with the record's own values in the fields that were left alone. */
+  exactly(parsed: unknown): unknown {
+    const { root, fields } = this.form
+    return this.#exact ? this.#exact.restore(parsed, root, fields.schema) : parsed
+  }
+
+  /** The index in the record of a row of the input. Undefined for a new row. */
+  placeOf(row: FormField): number | undefined {
+    const list = row.parent && nodeOfInput(this.form.root, row.parent)
+    if (list?.stored) return Number(row.key)
+    const node = nodeOfInput(this.form.root, row)
+    return node && this.plan.places.get(node)
+  }
+
+  /** The manifest for a form that shows the conflicts. */
+  acknowledge(manifest: Manifest): Manifest {
+    const { edit } = manifest
+    const { shown, known } = this.plan.acknowledged
+    if (!edit) return manifest
+    return {
+      ...manifest,
+      edit: { ...edit, shown: new Map([...edit.shown, ...shown]), known: new Map([...edit.known, ...known]) },
+    }
+  }
+
+  changesIn(input: object, record: unknown): object | undefined {
+    if (!this.initial.isOfRecord) return undefined
+    const { fields, manifest, context } = this.form
+    const isChanged = ([name, value]: [string, unknown]) => {
+      const isSecret = fields.child(name).isSecret || manifest?.controls.kinds.get(name) === 'secret'
+      const isEmpty = isNothing(value) || value === '' || (Array.isArray(value) && value.length === 0)
+      if ((isSecret && isEmpty) || context.running.variables.includes(name)) return false
+      // A transform of the whole input may work a field out from the others.
+      if (this.plan.untouched.has(name) && !fields.schema?.isPiped) return false
+      return record === undefined || !isDeepStrictEqual(value ?? null, partOf(record, name) ?? null)
+    }
+    return Object.fromEntries(Object.entries(input).filter(isChanged))
+  }
+}
+
+function isOnPage(bound: BoundField, { controls, drawn }: Verified): boolean {
+  if (!bound.hasRows) return drawn.has(bound.names.stored?.name ?? '')
+  return controls.covers(bound.field.pattern) || bound.storedRows().length === 0
+}
+
+function rowSourceOf(form: EditedForm): Pick<PlanSource, 'originOf' | 'drawnRowsOf'> {
+  let sent: Map<FieldNode, SentField> | undefined
+  const sentOf = (node: FieldNode) =>
+    (sent ??= new Map(form.freeze().map((one) => [one.node, one]))).get(node)
+  return {
+    originOf(node) {
+      const row = sentOf(node)
+      return row && isRow(row.field) ? form.originOf(row) : NEW_ROW
+    },
+    drawnRowsOf(node) {
+      const list = sentOf(node)?.sentAs
+      if (!list || form.manifest?.controls.kinds.get(list.pattern) !== 'rows') return undefined
+      const origins: number[] = []
+      const next = () => form.manifest?.rows.get(list.child(String(origins.length)).name)
+      for (let origin; (origin = next()) !== undefined;) origins.push(origin)
+      return origins
+    },
+  }
+}
+
+/** The form only names its disabled controls. Their values come from the server, so no client can choose them. */
+export function fillDisabled(form: EditedForm, shown: Shown | undefined): Set<FieldNode> {
+  const nodes = new Set<FieldNode>()
+  for (const field of disabledIn(form)) {
+    const isWithheld = !shown || field.isSecret || shown.unshown.has(field.name)
+    const value = isWithheld ? undefined : field.valueIn(shown.initial.values)
+    nodes.add(
+      form.root.replace(
+        field.keys,
+        value === undefined || !field.shape ? undefined : sentFor(value, field.shape),
+      ),
+    )
+  }
+  return nodes
+}
+
+export function disabledIn(form: EditedForm): FormField[] {
+  const { running, request } = form.context
+  const isFilled = ({ shape, keys, name }: FormField) =>
+    shape &&
+    keys.length <= running.limits.depth &&
+    !running.variables.includes(keys[0] ?? '') &&
+    !(name in request.query)
+  return form
+    .own(DISABLED_FIELD)
+    .map((name) => form.fields.at(name))
+    .filter(isFilled)
 }

@@ -4,7 +4,7 @@ import { isRecord } from '../../base/values.js'
 import type { Command } from '../../commands/command.js'
 import { hasLines, partOf } from '../../input/as-text.js'
 import { asInput, type Editor } from './as-input.js'
-import { PASSWORD_NAME } from '../sent/typed-values.js'
+import { FormField } from '../form-field.js'
 
 export interface InitialValuesContext extends Editor {
   readonly running: Command
@@ -18,7 +18,7 @@ export interface InitialValues {
   readonly values: object | undefined
   /** Whether they are a record's, so that a field without a control keeps its value too. */
   readonly isOfRecord: boolean
-  /** The fields that keep their first value unless the person changes it. */
+  /** The fields that keep their initial value unless the person changes it. */
   readonly kept: ReadonlySet<string>
   /** The record's own values, as the schema gives them, for those fields that start from them. */
   readonly own: ReadonlyMap<string, unknown>
@@ -29,32 +29,21 @@ export async function initialValuesOf(context: InitialValuesContext): Promise<In
   // A search form asks about its record, and does not edit it.
   const isSearch = running.form?.method === 'GET'
   const record = isRecord(context.record) && !isSearch ? context.record : undefined
-  const fields = [...(running.input?.fields ?? [])].filter(([name]) => !isSearch && !PASSWORD_NAME.test(name))
+  const root = FormField.of(running.input)
+  const fields = [...(running.input?.fields ?? [])].filter(
+    ([name]) => !isSearch && !root.child(name).isSecret,
+  )
   const names = fields.map(([name]) => name)
   if (instance.defaults) return ofDefaults(await context.inTime(instance.defaults()), record, names, running)
 
   const own = new Map(record ? names.map((name) => [name, partOf(record, name)]) : [])
   const values: Record<string, unknown> = {}
   for (const [name, shape] of fields) {
-    if (own.get(name) !== undefined) values[name] = await asInput(own.get(name), shape, name, context)
+    const value = own.get(name)
+    if (value !== undefined)
+      values[name] = shape.runsCode ? await asInput(value, shape, name, context) : value
   }
   return { values, isOfRecord: record !== undefined, kept: new Set(own.keys()), own }
-}
-
-export function withoutFields(
-  first: InitialValues,
-  names: ReadonlySet<string>,
-  { input }: Command,
-): InitialValues {
-  if (names.size === 0) return first
-  const others = [...(input?.fields.keys() ?? [])].filter((name) => !names.has(name))
-  // `defaults()` may have returned an instance, whose getters no spread copies.
-  const values = {
-    ...first.values,
-    ...Object.fromEntries(others.map((name) => [name, partOf(first.values, name)])),
-  }
-  for (const name of names) delete values[name]
-  return { ...first, values, kept: new Set(others.filter((name) => first.kept.has(name))) }
 }
 
 /** `defaults()` may give the record's values, or new ones such as today's date, which the person must see whole to accept. */
@@ -64,15 +53,15 @@ function ofDefaults(
   names: string[],
   { form }: Command,
 ): InitialValues {
-  const [first, stored] = [(name: string) => partOf(values, name), (name: string) => partOf(record, name)]
-  const agreeing = names.filter((name) => isDeepStrictEqual(first(name) ?? null, stored(name) ?? null))
-  const isOfRecord = form?.merge === true || agreeing.some((name) => first(name) !== undefined && record)
+  const [initial, stored] = [(name: string) => partOf(values, name), (name: string) => partOf(record, name)]
+  const agreeing = names.filter((name) => isDeepStrictEqual(initial(name) ?? null, stored(name) ?? null))
+  const isOfRecord = form?.merge === true || agreeing.some((name) => initial(name) !== undefined && record)
   if (!isOfRecord) {
     // A browser would change their line breaks.
-    const kept = names.filter((name) => holdsLines(first(name)))
+    const kept = names.filter((name) => holdsLines(initial(name)))
     return { values, isOfRecord, kept: new Set(kept), own: new Map() }
   }
-  const converted = form?.merge ? names.filter((name) => first(name) !== undefined) : []
+  const converted = form?.merge ? names.filter((name) => initial(name) !== undefined) : []
   const own = new Map(record ? agreeing.map((name) => [name, stored(name)]) : [])
   return { values, isOfRecord, kept: new Set([...agreeing, ...converted]), own }
 }

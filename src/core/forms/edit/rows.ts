@@ -1,140 +1,155 @@
-/** The rows of lists: which of the record's rows each one is, and the buttons that add and remove one. */
-import { childName } from '../../input/field-names.js'
+/**
+ * Which of the record's rows each row of a form is. A row keeps its fields without a control, such as its id, so it must never
+ * be taken for another. Two things may have moved it: a script in the page, and someone else's save.
+ */
 import type { FieldNode } from '../../input/field-tree.js'
-import { shownShape } from '../../input/preprocess.js'
-import type { Shape } from '../../input/shape.js'
+import { type EditManifest, NEW_ROW } from '../manifest.js'
 import type { BoundField } from './bound-field.js'
-import { keysOf, shapeAt } from '../controls.js'
-import type { RowButton } from '../hidden-fields.js'
-import { digestOf, NEW_ROW } from '../manifest.js'
+import { digestOfRow, identityOf } from './digests.js'
 
-interface Match {
-  key: string
-  node: FieldNode
-  /** The record's row: its place, and its value. */
-  index: number
-  first: unknown
+/** A row as it was when the form was opened, or as it is in the record now. */
+export interface Version {
+  readonly content: string
+  /** Empty where nothing but its content tells it from the others. */
+  readonly identity: string
 }
 
-export const digestOfRow = (row: BoundField) => digestOf(`row ${row.shown}`)
+export interface OpenedRow extends Version {
+  readonly index: number
+  /** The digests of its fields. */
+  readonly cells: readonly string[]
+  /** The same row in the record now. Undefined where it is gone, as far as anyone can tell. */
+  readonly now: (Version & { readonly index: number; readonly row: BoundField }) | undefined
+}
 
-/** A row that the form began with, and that the record has no longer, as far as anyone can tell. */
-const GONE = -2
+export interface RowSource {
+  readonly edit: EditManifest
+  /** Undefined where the manifest's identities were made with another key, or not at all. */
+  readonly rowKey: string | undefined
+  /** The index that the page gave a row for its origin. */
+  originOf(row: FieldNode): number
+  /** The origins of the rows that `rowsFor` drew for this list on the page that was sent. */
+  drawnRowsOf(list: FieldNode): number[] | undefined
+}
 
-/** Where each row that the form began with is in the record now. Someone else may have added or removed rows before it. */
-function placesNow(list: BoundField, stored: BoundField[], shown: ReadonlyMap<string, string>): number[] {
-  const atFirst: string[] = []
-  for (let digest; (digest = shown.get(childName(list.name, atFirst.length)));) atFirst.push(digest)
-  // Within a row, the names are those of today's numbering, and the row as a whole has been matched.
-  if (list.isInRow || atFirst.length === 0) return [...stored.keys()]
-  const now = stored.map(digestOfRow)
-  const moved = indexesBy([...now.entries()].filter(([index, digest]) => atFirst[index] !== digest))
-  const places = atFirst.map((digest, index) => (now[index] === digest ? index : moved.get(digest)?.pop()))
-  // A row that someone else has edited is known by its neighbours.
-  const taken = new Set(places)
-  let next = 0
-  return places.map((place, index) => {
-    const isBetweenThem =
-      !taken.has(next) && next < now.length && (places[index + 1] ?? next + 1) === next + 1
-    const isLastOfBoth = index + 1 < places.length || next + 1 === now.length
-    const found = place ?? (isBetweenThem && isLastOfBoth && now.length >= atFirst.length ? next : GONE)
-    if (found !== GONE) next = found + 1
-    return found
+export interface RowMatch {
+  readonly stored: BoundField[]
+  readonly opened: OpenedRow[]
+  /** In the form's order. A new row has no `opened`. */
+  readonly sent: { row: BoundField; opened: OpenedRow | undefined; isUntouched: boolean }[]
+  /** Whether each row that the form began with has an identity of its own. */
+  readonly areDistinct: boolean
+}
+
+export function matchRows(list: BoundField, source: RowSource): RowMatch {
+  const stored = list.storedRows()
+  const { rowKey } = source
+  const now = stored.map((row, index) => ({
+    row,
+    index,
+    content: digestOfRow(row, 'shown'),
+    identity: rowKey === undefined ? '' : identityOf(row, rowKey),
+  }))
+  const isTuple = list.field.shape?.definition.type === 'tuple'
+  const remembered = isTuple ? undefined : rememberedRows(list, source)
+  const then = remembered ?? now.map((version) => ({ ...version, cells: [] }))
+  const places = pair<Version>(then, now, [(row) => `${row.identity} ${row.content}`, (row) => row.identity])
+  const opened = then.map((row, index) => ({ ...row, index, now: now[places[index] ?? -1] }))
+
+  const nodes = (list.node?.numbered() ?? []).map(([, node]) => node)
+  const contents = nodes.map((node, index) => digestOfRow(list.row(index, node), 'sent'))
+  const drawn = (list.node && source.drawnRowsOf(list.node)) ?? [...then.keys()]
+  const onPage = new Map(
+    drawn.flatMap((origin) => (then[origin] ? [[origin, then[origin].content] as const] : [])),
+  )
+  const hasNoGaps = nodes.every((node, index) => list.node?.children?.get(String(index)) === node)
+  const origins = originsOf(
+    nodes.map((node) => source.originOf(node)),
+    contents,
+    onPage,
+    nodes.length < drawn.length && hasNoGaps,
+  )
+  const sent = nodes.map((node, index) => {
+    const origin = opened[origins[index] ?? NEW_ROW]
+    const place = origin?.now && { index: origin.now.index, item: origin.now.row.initial }
+    const row = list.row(index, node, place, origin?.index)
+    return { row, opened: origin, isUntouched: contents[index] === origin?.content }
   })
+
+  const identities = (then.length > 0 ? then : now).map(({ identity }) => identity)
+  const areDistinct = remembered !== undefined && new Set(['', ...identities]).size > identities.length
+  return { stored, opened, sent, areDistinct }
 }
 
-/** Each list is in reverse, so that `pop()` gives the first. */
-function indexesBy(texts: [index: number, text: string][]): Map<string, number[]> {
-  const indexes = new Map<string, number[]>()
-  for (const [index, text] of texts.reverse()) if (!indexes.get(text)?.push(index)) indexes.set(text, [index])
-  return indexes
+/** Undefined where the form remembers nothing of this list, so that the record's rows of today must stand in. */
+function rememberedRows(list: BoundField, { edit, rowKey }: RowSource) {
+  const rows: (Version & { cells: string[] })[] = []
+  for (;;) {
+    const name = list.names.opened?.child(String(rows.length)).name ?? ''
+    const content = edit.shown.get(name)
+    if (content === undefined) return rows.length > 0 || rowKey !== undefined ? rows : undefined
+    const [identity = '', ...cells] = rowKey === undefined ? [] : (edit.known.get(name)?.split(' ') ?? [])
+    rows.push({ content, identity, cells })
+  }
+}
+
+/** For each of `from`, the index of one of `to` with the same key, by the first key that finds one. No two get the same. */
+function pair<Row>(
+  from: readonly Row[],
+  to: readonly Row[],
+  keys: ((row: Row) => string)[],
+): (number | undefined)[] {
+  const places: (number | undefined)[] = from.map(() => undefined)
+  const free = new Map(to.entries())
+  for (const keyOf of keys) {
+    // Among equal rows, one that has stayed in its place comes first.
+    from.forEach((row, index) => {
+      const there = places[index] === undefined && free.get(index)
+      if (there && keyOf(row) && keyOf(row) === keyOf(there) && free.delete(index)) places[index] = index
+    })
+    const byKey = new Map<string, number[]>()
+    for (const [index, row] of [...free].reverse()) {
+      if (keyOf(row) && !byKey.get(keyOf(row))?.push(index)) byKey.set(keyOf(row), [index])
+    }
+    from.forEach((row, index) => free.delete((places[index] ??= byKey.get(keyOf(row))?.pop()) ?? -1))
+  }
+  return places
 }
 
 /**
- * A row keeps the fields that have no control, such as its id, so it must never be taken for another. A script may have
- * renumbered the rows. So an untouched row is known by its content, and a changed one by its place only while nothing
- * suggests that rows have moved.
+ * For each row that was sent, its index when the form was opened. An untouched row is known by its content, which
+ * `onPage` has for the rows that the page drew.
+ *
+ * Guess: a changed row is the one that its number says, unless another row shows that a script has moved rows, or rows are
+ * missing from a list without gaps. It is wrong where a script has swapped rows and every one of them was changed,
+ * and where a person has typed into one row just what another had.
  */
-export function matchRows(
-  list: BoundField,
-  originOf: (row: FieldNode) => number,
-  shown: ReadonlyMap<string, string>,
-): Match[] {
-  const firstRows = list.firstRows()
-  const places = placesNow(list, firstRows, shown)
-  const sent = list.sentRows().flatMap(([key, { node, sent: text }]) => {
-    const origin = node ? originOf(node) : NEW_ROW
-    return node ? { key, node, text, origin, place: places[origin] ?? GONE } : []
-  })
-  const unmatched = new Set(sent.filter(({ origin }) => origin !== NEW_ROW))
-  const free = new Set(firstRows.keys())
-  const matches: Match[] = []
-  function match(row: (typeof sent)[number], index: number | undefined): boolean {
-    if (index === undefined || !free.delete(index)) return false
-    unmatched.delete(row)
-    matches.push({ key: row.key, node: row.node, index, first: firstRows[index]?.first })
-    return true
+function originsOf(
+  numbers: readonly number[],
+  contents: readonly string[],
+  onPage: ReadonlyMap<number, string>,
+  mayBeRenumbered: boolean,
+): (number | undefined)[] {
+  const free = new Map(onPage)
+  const origins = numbers.map((number, index) =>
+    free.get(number) === contents[index] && free.delete(number) ? number : undefined,
+  )
+  // No row before one that is still in its place has been taken out.
+  const lastInPlace = origins.findLastIndex((origin) => origin !== undefined)
+  const waiting = [...numbers.keys()].filter(
+    (index) => origins[index] === undefined && numbers[index] !== NEW_ROW,
+  )
+  const unclaimed = [...free.keys()]
+  const moved = pair(
+    waiting.map((index) => contents[index] ?? ''),
+    unclaimed.map((index) => onPage.get(index) ?? ''),
+    [(content) => content],
+  )
+  const haveMoved = moved.some((place) => place !== undefined)
+  for (const [at, index] of waiting.entries()) {
+    const isInPlace = !mayBeRenumbered || index < lastInPlace
+    const origin = haveMoved ? unclaimed[moved[at] ?? -1] : isInPlace ? numbers[index] : undefined
+    if (origin !== undefined && free.delete(origin)) origins[index] = origin
   }
-
-  for (const row of unmatched) if (firstRows[row.place]?.shown === row.text) match(row, row.place)
-  const byText = indexesBy([...free].map((index) => [index, firstRows[index]?.shown ?? '']))
-  let haveMoved = false
-  for (const row of unmatched) haveMoved = match(row, byText.get(row.text)?.pop()) || haveMoved
-  const mayBeRenumbered =
-    list.control !== 'rows' &&
-    sent.length < places.length &&
-    sent.every(({ origin }, index) => origin === index)
-  if (!haveMoved && !mayBeRenumbered) for (const row of unmatched) match(row, row.place)
-  return matches
-}
-
-/** Each row in a tree, by the name that it gets once the gaps between the numbers are closed, and by the name that it came with. */
-export function* rowsIn(
-  node: FieldNode,
-  given: Shape | undefined,
-  name = '',
-  sentName = '',
-): Generator<{ row: FieldNode; name: string; sentName: string; key: string }> {
-  const shape = shownShape(given)
-  const rows = shape?.kind === 'list' ? node.numbered() : undefined
-  for (const [index, [key, child]] of (rows ?? [...(node.children ?? [])]).entries()) {
-    if (!shape?.child(key)) continue
-    const names = { name: childName(name, rows ? index : key), sentName: childName(sentName, key) }
-    if (rows) yield { row: child, key, ...names }
-    if (child.children) yield* rowsIn(child, shape.child(key), names.name, names.sentName)
-  }
-}
-
-/** The row by this name, which is made if all its controls were silent. Undefined if the schema has no such row. */
-export function rowAt(root: FieldNode, input: Shape | undefined, name: string): FieldNode | undefined {
-  const keys = keysOf(name, input)
-  const isRow = /^\d+$/.test(keys.at(-1) ?? '') && shapeAt(keys.slice(0, -1), input)?.kind === 'list'
-  return isRow ? keys.reduce((node, key) => node.child(key), root) : undefined
-}
-
-/** Undefined where the button names no list. The schema's `min` and `max` hold, whatever the page allowed. */
-export function pressRowButton(
-  root: FieldNode,
-  input: Shape | undefined,
-  { action, name }: RowButton,
-): { list: FieldNode; added?: FieldNode } | undefined {
-  const keys = keysOf(name, input)
-  const key = action === 'remove' ? keys.pop() : undefined
-  const shape = shapeAt(keys, input)
-  if (shape?.kind !== 'list') return undefined
-  const list = keys.reduce((node, part) => node.child(part), root)
-  const rows = list.numbered()
-  if (!rows) return undefined
-
-  if (key !== undefined) {
-    if (rows.length > (shape.bound('minimum') ?? 0)) list.children?.delete(key)
-    return { list }
-  }
-  if (rows.length >= (shape.bound('maximum') ?? Infinity)) return { list }
-  return { list, added: list.child(String(Number(rows.at(-1)?.[0] ?? -1) + 1)) }
-}
-
-/** How many fields a part of the tree has sent. */
-export function fieldsIn({ values, children }: FieldNode): number {
-  return [...(children?.values() ?? [])].reduce((count, child) => count + fieldsIn(child), values.length)
+  return origins
 }

@@ -3,14 +3,14 @@ import Handlebars from 'handlebars'
 import { escapeHtml } from '../../base/escape.js'
 import { FrontError } from '../../base/front-error.js'
 import type { Command } from '../../commands/command.js'
-import { BUTTON_FIELD, ROWS_FIELD, writeButton } from '../hidden-fields.js'
-import { methodOf, type OpenForm } from './open-form.js'
-import type { PageForms } from './page-forms.js'
+import { BUTTON_FIELD, ROWS_FIELD, takesFields, writeButton } from '../hidden-fields.js'
 import { addressOf, namesFromRecord, SentNames, type Subject } from './action.js'
-import { DrawnForm } from './drawn-form.js'
+import type { Item } from './content.js'
 import type { HelperOptions } from './helper-options.js'
 import { type Attributes, element, isSet, tag } from './markup.js'
-import { controlsInside, submits, type Tag, unescaped } from './scan.js'
+import { methodOf, type OpenForm } from './open-form.js'
+import type { PageForms } from './page-forms.js'
+import { submits } from './scan.js'
 
 /** The block's content, else the `label`. */
 export function captionOf(model: unknown, { fn, hash }: HelperOptions, byDefault?: string): string {
@@ -32,40 +32,60 @@ export function buttonFor(this: unknown, ...args: unknown[]): Handlebars.SafeStr
   const caption = captionOf(this, options)
   // So that a missing variable fails here, where `dev` can tell the line.
   addressOf(context, command, record, method)
-  if (current) {
-    current.hasOtherButtons = true
-    current.hasOnceButton ||= command.options.once === true
+  const known = formOf(hash, current, forms)
+  if (known) {
+    known.hasButtonFor = true
+    known.hasOnceButton ||= command.options.once === true
   }
 
   const button = forms.later((page) => {
     const form = formOf(hash, current, forms)
-    const sent = new SentNames(form ? DrawnForm.of(form, page).tags : [])
+    const drawn = form && forms.drawn(form, page)
+    const sent = form && new SentNames(form.fields, () => drawn?.items ?? [])
     // The form's own `id` may be that of another record.
-    const fromRecord = namesFromRecord(command, record, (field) => field !== 'id' && sent.has(field))
+    const fromRecord = namesFromRecord(
+      command,
+      record,
+      (field) => field !== 'id' && sent?.has(field) === true,
+    )
     const address = addressOf(context, command, record, method, fromRecord)
-    const isOverridden = method !== 'GET' && method !== 'POST'
-    const formaction = isOverridden
-      ? `${address}${address.includes('?') ? '&' : '?'}_method=${method}`
-      : address
+    // With GET, a browser would drop the address's query and put passwords into it. See stages/get-button.ts.
+    const isGet =
+      method === 'GET' &&
+      !address.includes('?') &&
+      !drawn?.drawing.controls.some(({ kind }) => kind === 'secret')
+    const formaction =
+      isGet || method === 'POST' ? address : `${address}${address.includes('?') ? '&' : '?'}_method=${method}`
     const formsCommand = (form?.command ?? context.running).name
-    const token = command.options.once
+    const token = hasOwnToken(command, form)
       ? forms.tokens?.make(formsCommand, form?.address ?? address)
       : undefined
     const attributes = {
       type: 'submit',
-      ...(method !== 'GET' && { name: BUTTON_FIELD, value: writeButton(token, formsCommand) }),
+      ...(!isGet && { name: BUTTON_FIELD, value: writeButton(token, formsCommand) }),
       formaction,
-      formmethod: method === 'GET' ? 'get' : 'post',
+      formmethod: isGet ? 'get' : 'post',
       formenctype: command.input?.holdsFiles && 'multipart/form-data',
       formnovalidate: true,
-      ...(form && forHtmx(form, command, method === 'GET' ? 'hx-get' : 'hx-post', formaction)),
+      ...(form && usesHtmx(form) && forHtmx(form, command, isGet ? 'hx-get' : 'hx-post', formaction)),
       ...hash,
       label: undefined,
     }
-    const isOutside = form !== undefined && form !== current
-    return (isOutside ? copyOfSave(DrawnForm.of(form, page).tags, hash.form) : '') + tag('button', attributes)
+    form?.targets.push(formaction)
+    if (form) form.hasButtonFor = true
+    return (drawn && form !== current ? copyOfSave(drawn.items, hash.form) : '') + tag('button', attributes)
   })
+  current?.wrote({ html: button, controls: [], isButton: true })
   return new Handlebars.SafeString(`${button}${caption}</button>`)
+}
+
+/**
+ * A form's `once` holds for each button whose command takes its fields. They share the form's token, so that Save draft and
+ * Publish cannot both create a record. Over a record without `merge`, one may follow the other from the same page.
+ */
+function hasOwnToken(target: Command, form: OpenForm | undefined): boolean {
+  if (!form?.command.options.once || !takesFields(target, form.command)) return target.options.once === true
+  return form.initial?.isOfRecord === true && !form.command.form?.merge
 }
 
 function formOf(
@@ -77,14 +97,16 @@ function formOf(
   return current?.attributes && current
 }
 
+const usesHtmx = ({ attributes = {} }: OpenForm) =>
+  Object.keys(attributes).some((key) => /^(data-)?hx-(get|post|put|patch|delete)$/.test(key))
+
 /** htmx sends a form to its own `hx-post` whichever button was pressed, so the button must make the request itself. */
-function forHtmx(
+export function forHtmx(
   { attributes = {}, sendsFiles }: OpenForm,
   target: Command,
   verb: string,
   address: string,
 ): Attributes {
-  if (!Object.keys(attributes).some((key) => /^(data-)?hx-(get|post|put|patch|delete)$/.test(key))) return {}
   const request = {
     [verb]: address,
     'hx-include': 'closest form',
@@ -103,7 +125,8 @@ function forHtmx(
   return { ...request, ...wholePage, 'hx-push-url': 'true' }
 }
 
-const isOfRows = ({ attributes }: Tag) => attributes.get('name') === ROWS_FIELD
+const isSave = ({ tag, piece }: Item) =>
+  !piece && submits(tag) && tag.state !== 'inert' && tag.attributes.name !== ROWS_FIELD
 const COPIED = [
   'name',
   'value',
@@ -117,20 +140,20 @@ const COPIED = [
 
 /** Enter in a field presses a form's first button. Where that may be one of ours, an unseen copy of Save goes before it. */
 export function defaultButton(form: OpenForm, forms: PageForms): string {
-  if (!form.hasOtherButtons) return ''
-  const first = controlsInside(form).find(submits)
-  const isSaveFirst = first && !isOfRows(first) && !forms.hasGapIn(form.html.slice(0, first.nameEnd))
-  return isSaveFirst ? '' : forms.later((page) => copyOfSave(DrawnForm.of(form, page).tags))
+  if (!form.hasButtonFor && form.rowButtons === 0) return ''
+  const { items } = form.content
+  const first = items.find(
+    ({ tag, piece }) => tag.state !== 'inert' && (piece ? piece.isButton : submits(tag)),
+  )
+  if (first && isSave(first)) return ''
+  return form.attributes?.id
+    ? forms.later((page) => copyOfSave(forms.drawn(form, page).items))
+    : copyOfSave(items)
 }
 
-function copyOfSave(tags: readonly Tag[], form?: unknown): string {
-  const save = tags.find((one) => submits(one) && !isOfRows(one))
-  const copied = Object.fromEntries(COPIED.map((name) => [name, save?.attributes.get(name)]))
+function copyOfSave(items: readonly Item[], form?: unknown): string {
+  const save = items.find(isSave)?.tag.attributes
+  const copied = Object.fromEntries(COPIED.map((name) => [name, save?.[name]]))
   // A style sheet's rule for buttons would overrule `hidden` on the button itself.
-  return element(
-    'span',
-    { hidden: true },
-    tag('button', { ...copied, value: copied.value && unescaped(copied.value), form, tabindex: -1 }) +
-      '</button>',
-  )
+  return element('span', { hidden: true }, `${tag('button', { ...copied, form, tabindex: -1 })}</button>`)
 }

@@ -3,12 +3,11 @@ import { isDayAlone, type Zoned } from '../../i18n/dates.js'
 import type { Locale } from '../../i18n/locale.js'
 import { dayOf, hasLines, textOf } from '../../input/as-text.js'
 import type { Check, Shape } from '../../input/shape.js'
-import { PASSWORD_NAME } from '../sent/typed-values.js'
+import type { FormField } from '../form-field.js'
 import type { Attributes } from './markup.js'
 
 export function typeOf(
-  name: string,
-  shape: Shape | undefined,
+  { shape, isSecret }: FormField,
   value: unknown,
   hasOptions: boolean,
   visitor: Zoned,
@@ -17,6 +16,7 @@ export function typeOf(
   if (shape?.kind === 'list' && (hasOptions || shape.child('0')?.kind === 'choice')) return 'checkbox'
   if (hasOptions) return 'select'
   if (shape?.spelling) return 'checkbox'
+  if (isSecret) return 'password'
   switch (kindOf(shape)) {
     case 'boolean':
       return 'checkbox'
@@ -28,7 +28,7 @@ export function typeOf(
     case 'date':
       return hasTime(value, visitor) ? 'datetime-local' : 'date'
     default:
-      return textTypeOf(name, shape?.checks ?? [], value)
+      return textTypeOf(shape?.checks ?? [], value)
   }
 }
 
@@ -62,8 +62,7 @@ function hasTime(value: unknown, visitor: Zoned): boolean {
   return value ? /T\d/.test(textOf(value)) : visitor.settings.dates === 'instants'
 }
 
-function textTypeOf(name: string, checks: Check[], value: unknown): string {
-  if (PASSWORD_NAME.test(name)) return 'password'
+function textTypeOf(checks: Check[], value: unknown): string {
   if (hasLines(value)) return 'textarea'
   return checks.find(({ format = '' }) => /^(email|url|date|time)$/.test(format))?.format ?? 'text'
 }

@@ -1,157 +1,185 @@
-import { valueAt } from '../../input/as-text.js'
-import { splitName } from '../../input/field-names.js'
+import { textOf } from '../../input/as-text.js'
+import { Controls, type ControlKind } from '../controls.js'
+import { type Control, Drawing } from '../drawing.js'
+import { asShown, type Shown } from '../edit/as-shown.js'
 import { BoundField } from '../edit/bound-field.js'
-import { type ControlKind, Controls } from '../controls.js'
+import { digestOfField, digestsOf, NOT_KNOWN, rowKeyOf } from '../edit/digests.js'
+import type { InitialValues } from '../edit/initial-values.js'
 import { OWN_FIELDS } from '../hidden-fields.js'
-import type { Manifest } from '../manifest.js'
-import { digestOfShown, mergedFields, NOT_KNOWN } from '../edit/merge.js'
+import { rememberLayout } from '../layouts.js'
+import type { EditManifest, Manifest } from '../manifest.js'
+import { Content, controlsOf, formIdOf, type Item } from './content.js'
+import { mayLoadMore } from './may-load-more.js'
 import type { OpenForm } from './open-form.js'
-import { digestOfRow } from '../edit/rows.js'
-import { PASSWORD_NAME } from '../sent/typed-values.js'
-import { controlsOfForm, isButton, mayLoadMore, type Tag, typeOfTag } from './scan.js'
 
-const drawn = new WeakMap<OpenForm, DrawnForm>()
+const NO_CONTROLS = new Controls()
 
 /** A form as it stands on the finished page. */
 export class DrawnForm {
-  readonly tags: Tag[]
-  readonly controls: Controls
-  /** For each pattern, the fields that are on the page or have a part on it. */
-  readonly #names = new Map<string, Set<string>>()
-  #fields: Map<string, BoundField> | undefined
+  #items: Item[] | undefined
+  #drawing: Drawing | undefined
 
-  static of(form: OpenForm, page: string): DrawnForm {
-    if (!drawn.has(form)) drawn.set(form, new DrawnForm(form, page))
-    return drawn.get(form) as DrawnForm
+  /** `page` may be left empty for a form that has no id and says `merge`, since nothing else on the page then concerns it. */
+  constructor(
+    readonly form: OpenForm,
+    private readonly page: string,
+  ) {}
+
+  /** The form's own, and those elsewhere on the page that name it with `form`. */
+  get items(): Item[] {
+    if (this.#items) return this.#items
+    const { content, attributes } = this.form
+    const id = attributes?.id ? textOf(attributes.id) : undefined
+    const isOurs = (item: Item) => textOf(formIdOf(item) ?? id) === (id ?? '')
+    const rest = id === undefined ? '' : this.page.replace(content.html, '')
+    const outside = /\sform\s*=/i.test(rest) ? new Content(rest, []).items : []
+    return (this.#items = [
+      ...content.items.filter(isOurs),
+      ...outside.filter((item) => formIdOf(item) === id),
+    ])
   }
 
-  private constructor(
-    private readonly form: OpenForm,
-    private readonly page: string,
-  ) {
-    const { input, limits } = form.command
-    this.tags = controlsOfForm(form, form.attributes?.id, page)
-    this.controls = new Controls(input)
-    for (const list of form.lists) this.controls.add(list, 'rows')
-    const hidden = new Set(
-      this.tags.filter((tag) => typeOfTag(tag) === 'hidden').map(({ attributes }) => attributes.get('name')),
-    )
-    for (const tag of this.tags) {
-      const name = tag.attributes.get('name')
-      // Of a form that edits no record, the server needs to know only which fields nobody sees.
-      if (!form.first?.kept.size && !hidden.has(name)) continue
-      if (!name || tag.isDisabled || isButton(tag) || splitName(name).length > limits.depth) continue
-      if (OWN_FIELDS.has(name) && !input?.fields.has(name)) continue
-      this.controls.add(name, kindOf(tag, name))
-      if (form.first?.kept.size && name.includes('[')) this.#count(name)
-    }
+  get drawing(): Drawing {
+    const { fields, command, lists, scripted } = this.form
+    const isField = ({ field }: Control) =>
+      field.keys.length <= command.limits.depth && !(OWN_FIELDS.has(field.name) && !field.shape)
+    return (this.#drawing ??= new Drawing(
+      [...this.items.flatMap((item) => controlsOf(item, fields)).filter(isField), ...scripted],
+      [...lists.values()],
+    ))
   }
 
   /** Undefined where there is nothing to tell. */
   manifest(): Manifest | undefined {
-    const { form, controls } = this
-    const labels = new Map([...form.givenLabels].map(([name, label]) => [controls.patternOf(name), label]))
-    if (!form.first?.kept.size) {
-      const hidden = new Controls(form.command.input)
-      for (const [pattern, kind] of controls.kinds) if (kind === 'hidden') hidden.add(pattern, kind)
-      const isEmpty = hidden.kinds.size + labels.size + form.rows.size === 0
-      return isEmpty ? undefined : { controls: hidden, labels, rows: form.rows }
+    const { form } = this
+    const { givenLabels: labels, initial, resent } = form
+    const origin = form.origin()
+    if (!initial?.kept.size) {
+      const controls = this.#unlistedControls()
+      const isEmpty = controls.kinds.size + labels.size + form.rows.size === 0 && !origin
+      return isEmpty ? undefined : { controls, labels, rows: form.rows, origin }
     }
 
-    const merge = form.command.form?.merge
-    const renumbered = [...(form.resent?.rows ?? [])].filter(
-      ([name, origin]) => !name.endsWith(`[${origin}]`),
-    )
+    const { active, dormant } = this.drawing
+    const earlier = resent?.manifest?.edit
+    const renumbered = [...(resent?.rows ?? [])].filter(([name, index]) => !name.endsWith(`[${index}]`))
     // A form that says `merge` is newer than the rule for fields without a control, and is written with it in mind.
-    const isComplete = merge !== undefined || !mayLoadMore(form.html, this.page)
-    const shown = new Map([...this.#rowDigests(), ...(merge ? this.#digests() : [])])
+    const isComplete =
+      form.command.form?.merge !== undefined || !mayLoadMore(form.content, form.attributes?.id, this.page)
     return {
-      controls: this.#withVanishedRows(),
+      controls: earlier ? this.#withVanished(resent.manifest?.controls ?? NO_CONTROLS) : active,
       labels,
-      rows: new Map([...renumbered, ...form.rows]),
-      edit: { isComplete, shown },
+      rows: renumbered.length > 0 ? new Map([...renumbered, ...form.rows]) : form.rows,
+      origin,
+      edit: {
+        isComplete,
+        dormant,
+        ...(resent ? this.#carriedDigests(initial, earlier) : this.#firstDigests(initial)),
+      },
     }
   }
 
-  /** The fields that merge, with the values that the record has now. */
-  get fields(): Map<string, BoundField> {
-    const { context, command, first } = this.form
-    const { language, timeZone, settings } = context
-    const bound = { controls: this.controls, language, timeZone, settings }
-    const kept = () =>
-      [...new BoundField(bound, command.input, first?.values).parts].filter(([key]) => first?.kept.has(key))
-    return (this.#fields ??= new Map(
-      kept()
-        .flatMap(([, part]) => mergedFields(part))
-        .map((field) => [field.name, field]),
-    ))
+  /** No error page and no draft may have the text of these. Most secrets are known by their name or their `_secret`. */
+  #unlistedControls(): Controls {
+    const { content } = this.form
+    const hasAny =
+      /hidden|password/i.test(content.skeleton) ||
+      content.pieces.some(({ controls }) => controls.some(({ kind }) => kind === 'hidden'))
+    if (!hasAny) return NO_CONTROLS
+    const controls = new Controls()
+    for (const { field, kind, source, state } of this.drawing.byName.values()) {
+      const isUnmarkedSecret =
+        kind === 'secret' && source !== 'helper' && !field.isSecret && !field.shape?.holdsFiles
+      if (isUnmarkedSecret || (kind === 'hidden' && state === 'active' && source !== 'standIn'))
+        controls.add(field, kind)
+    }
+    return controls
   }
 
-  /** A view may leave a control out of some rows, and then its value is not for this visitor's eyes. */
-  isInEveryRow(pattern: string): boolean {
-    const row = /^.*\[0\]/.exec(pattern)?.[0]
-    return row === undefined || this.#names.get(pattern)?.size === this.#names.get(row)?.size
+  #mergedFields({ initial, drawn }: Pick<Shown, 'initial' | 'drawn'>): BoundField[] {
+    const { context, fields } = this.form
+    const { active, dormant } = this.drawing
+    const awake = [...dormant].filter(([name]) => drawn.has(name))
+    const controls = awake.length > 0 ? active.with(fields, awake) : active
+    const merged: BoundField[] = []
+    for (const [key, part] of new BoundField({ visitor: context, controls, drawn }, fields, initial.values)
+      .parts) {
+      if (initial.kept.has(key)) merged.push(...part.merged())
+    }
+    return merged
   }
 
-  #count(name: string): void {
-    const keys = splitName(name)
-    for (const [depth, pattern] of this.controls.patternsTo(name).entries()) {
-      this.#names.set(
-        pattern,
-        (this.#names.get(pattern) ?? new Set<string>()).add(keys.slice(0, depth).join('\n')),
+  #firstDigests(initial: InitialValues): Pick<EditManifest, 'shown' | 'known' | 'keyId'> {
+    const { command, context } = this.form
+    const { drawing } = this
+    const shown = asShown(initial, drawing, context)
+    if (
+      drawing.controls.every(({ source }) => source === 'helper') ||
+      (shown.unshown.size === 0 && !drawing.controls.some(isTypedByHand))
+    ) {
+      rememberLayout(command, drawing.active)
+    }
+    if (context.application?.dev) this.#warnOfSelects(shown)
+    return digestsOf(this.#mergedFields(shown), command.form?.merge === true, () =>
+      rowKeyOf(command, context),
+    )
+  }
+
+  #warnOfSelects({ unshown }: Shown): void {
+    const { context, command, fields, initial } = this.form
+    for (const { tag } of this.items) {
+      const field = fields.at(tag.attributes.name ?? '')
+      if (tag.type !== 'select' || !unshown.has(field.name) || !field.valueIn(initial?.values)) continue
+      context.log.warn(
+        `The <select name="${field.name}"> in the form of ${command.label} does not select the stored value, so Save will replace it. Add an option for that value, or use inputFor.`,
       )
     }
   }
 
-  /** By these a row is found again after someone else has changed its list. The rows' origins are those of the first showing. */
-  #rowDigests(): Iterable<[string, string]> {
-    const earlier = this.form.resent?.manifest?.edit
-    if (earlier) return [...earlier.shown].filter(([name]) => /\[\d+\]$/.test(name) && !this.fields.has(name))
-    if (![...this.controls.kinds].every(([pattern, kind]) => kind === 'rows' || this.isInEveryRow(pattern))) {
-      return []
+  /**
+   * A form that is shown again still stands for the record as it was first opened. A field that is new on it gets a digest
+   * only if a helper has drawn it, since that alone is sure to show the initial value.
+   */
+  #carriedDigests(
+    initial: InitialValues,
+    earlier: EditManifest | undefined,
+  ): Pick<EditManifest, 'shown' | 'known' | 'keyId'> {
+    const { command, resent, fields } = this.form
+    const { byName, active, dormant } = this.drawing
+    const isStillThere = ([name]: [string, string]) =>
+      fields.at(name).isInRow ||
+      active.covers(name) ||
+      dormant.has(name) ||
+      fields.at(name).shape?.kind === 'list'
+    const shown = new Map([...(earlier?.shown ?? [])].filter(isStillThere))
+    for (const bound of command.form?.merge
+      ? this.#mergedFields({ initial, drawn: new Set(byName.keys()) })
+      : []) {
+      const { name } = bound.field
+      if (shown.has(name)) continue
+      if (resent?.wasDamaged) shown.set(name, NOT_KNOWN)
+      else if (byName.get(name)?.source === 'helper') shown.set(name, digestOfField(bound, 'shown'))
     }
-    const rows = [...this.fields.values()].flatMap((field) => (field.hasRows ? field.firstRows() : []))
-    return rows.map((row) => [row.name, digestOfRow(row)])
-  }
-
-  /** A form that is shown again still stands for the record as it was first opened, but for the conflicts that it now shows. */
-  #digests(): Map<string, string> {
-    const { resent } = this.form
-    const shown = new Map(resent?.manifest?.edit?.shown)
-    for (const name of resent?.conflicts ?? []) shown.delete(name)
-    for (const [name, field] of this.fields) {
-      if (!shown.has(name)) shown.set(name, resent?.wasDamaged ? NOT_KNOWN : digestOfShown(field))
-    }
-    return shown
+    return { shown, known: earlier?.known ?? new Map(), keyId: earlier?.keyId }
   }
 
   /** A list whose last row was removed, or an entry that a script took away, has no control left, and must not pass for a field that never had one. */
-  #withVanishedRows(): Controls {
-    const { resent, command, state } = this.form
-    const all = new Controls(command.input)
-    for (const [pattern, kind] of this.controls.kinds) all.add(pattern, kind)
-    for (const [pattern, kind] of resent?.manifest?.edit ? resent.manifest.controls.kinds : []) {
+  #withVanished(earlier: Controls): Controls {
+    const { resent, fields, state } = this.form
+    const { active, dormant } = this.drawing
+    const vanished = [...earlier.kinds].filter(([pattern]) => {
       const [list = ''] = pattern.split('[0]', 1)
-      if (resent?.conflicts?.has(list) || all.kinds.has(pattern)) continue
-      const hasNoRows =
-        pattern !== list && !this.controls.covers(pattern.slice(0, pattern.lastIndexOf('[0]') + 3))
-      if (hasNoRows || (pattern === list && valueAt(state.values, pattern) === undefined)) {
-        all.add(pattern, kind)
-      }
-    }
-    for (const name of resent?.conflicts ?? []) {
-      if (this.form.shapeOf(name)?.kind === 'list' && !all.covers(name)) all.add(name, 'rows')
-    }
-    return all
+      if (resent?.conflicts?.has(list) || active.kinds.has(pattern) || dormant.has(pattern)) return false
+      if (pattern !== list) return !active.covers(pattern.slice(0, pattern.lastIndexOf('[0]') + 3))
+      return fields.at(pattern).valueIn(state.values) === undefined
+    })
+    const lists = [...(resent?.conflicts?.keys() ?? [])].filter(
+      (name) => fields.at(name).shape?.kind === 'list' && !active.covers(fields.at(name).pattern),
+    )
+    return active.with(fields, [...vanished, ...lists.map((name): [string, ControlKind] => [name, 'rows'])])
   }
 }
 
-function kindOf(tag: Tag, name: string): ControlKind {
-  const type = typeOfTag(tag)
-  if (type === 'password' || type === 'file' || splitName(name).some((key) => PASSWORD_NAME.test(key))) {
-    return 'secret'
-  }
-  if (type === 'checkbox' || (type === 'select' && tag.attributes.has('multiple'))) return 'checkbox'
-  if (type === 'hidden') return 'hidden'
-  return type === 'date' ? 'day' : 'text'
-}
+/** Whether it shows the initial value may differ from one record to the next, so such a form is always drawn again. */
+const isTypedByHand = ({ source, kind }: Control) =>
+  source !== 'helper' && (kind === 'text' || kind === 'day')

@@ -1,130 +1,128 @@
 /** Draws a control with all that stands around it: by the application's `forms/field` partial, or in our own markup. */
 import Handlebars from 'handlebars'
-import { isFromHtmx } from '../../http/htmx.js'
-import { errorMarkup, takeMessage } from './errors.js'
-import { CHECKBOX_FIELD, DISABLED_FIELD, SECRET_FIELD } from '../hidden-fields.js'
-import { sentFor, textsOf } from '../../input/as-text.js'
-import type { Shape } from '../../input/shape.js'
-import { PASSWORD_NAME } from '../sent/typed-values.js'
 import { escapeHtml } from '../../base/escape.js'
+import { kindOf } from '../controls.js'
+import type { Control } from '../drawing.js'
+import type { FormField } from '../form-field.js'
+import { companionsOf, keptFilesOf } from './companions.js'
+import { errorMarkup, takeMessage } from './errors.js'
 import type { Data, HelperOptions } from './helper-options.js'
-import { checkbox, choiceGroup, choicesOf, type Part, select, textControl, textGroup } from './widgets.js'
-import { type Attributes, element, isSet, tag } from './markup.js'
+import { type Attributes, element, isSet } from './markup.js'
 import type { OpenForm } from './open-form.js'
+import { checkbox, choiceGroup, type Offered, type Part, select, textControl, textGroup } from './widgets.js'
 
-export interface Field {
+export interface FieldToDraw {
   form: OpenForm
-  name: string
-  shape: Shape | undefined
+  field: FormField
   /** For the field's class and partial. A `number` may be drawn as a text input. */
   type: string
   attributes: Attributes & { id: string }
   label: string
   hint: unknown
-  options: unknown
+  /** For the partial alone. */
+  args: Attributes
+  offered: Offered | undefined
   /** The form's value, and the one that the template gave. */
   value: unknown
   givenValue: unknown
+  decimals: number
 }
 
 /** One control, several under one label, or `choices` with a label each. */
-interface Controls {
+interface Widget {
   control: Part['control']
   choices?: Part[]
   isGroup: boolean
 }
 
-export function fieldMarkup(field: Field, data: Data): string {
-  const controls = controlsOf(field)
-  const error = takeMessage(field.name, field.form, data._rendering.forms)
-  const companions = companionsOf(field) + lateCheckbox(field)
-  const drawn = data._rendering.drawWith?.('forms/field', () => partialContext(field, controls, error), data)
-  return drawn === undefined ? ownMarkup(field, controls, error, companions) : companions + drawn
+export function fieldMarkup(toDraw: FieldToDraw, data: Data): string {
+  const { form, field, attributes } = toDraw
+  const widget = widgetOf(toDraw)
+  const error = takeMessage(field.name, form)
+  const companions = companionsOf(toDraw)
+  const place = form.pieces.length
+  const drawn = data._rendering.drawWith?.('forms/field', () => partialContext(toDraw, widget, error), data)
+  if (drawn !== undefined) {
+    form.pieces.splice(place, 0, { ...companions, attributes })
+    return companions.html + drawn
+  }
+  const html = ownMarkup(toDraw, widget, error, companions.html)
+  return form.wrote({
+    html,
+    controls: [controlOf(toDraw, attributes, html), ...companions.controls],
+    attributes,
+  })
 }
 
-function controlsOf({
+function widgetOf({
   form,
-  name,
-  shape,
+  field,
   type,
   attributes,
   label,
-  options,
+  offered,
   value,
   givenValue,
-}: Field): Controls {
-  const isList = shape?.kind === 'list'
-  if (type === 'radio' || (type === 'checkbox' && (options !== undefined || isList))) {
-    const choices = choiceGroup(attributes, choicesOf(options, shape, value), value)
-    return {
-      isGroup: true,
-      choices,
-      control: (added) => choices.map((choice) => choiceMarkup(choice, added)).join(''),
-    }
+  decimals,
+}: FieldToDraw): Widget {
+  const { shape } = field
+  if (offered && type !== 'select') {
+    const choices = choiceGroup(attributes, offered, value)
+    const control = (added?: Attributes) => choices.map((choice) => choiceMarkup(choice, added)).join('')
+    return { isGroup: true, choices, control }
   }
-  const isGroup = isList && type !== 'select' && type !== 'file'
+  const isGroup = shape?.kind === 'list' && type !== 'select' && type !== 'file'
   function control(added?: Attributes): string {
     const all = added ? { ...attributes, ...added } : attributes
+    if (offered) return select(all, offered, value)
     if (isGroup) return textGroup(all, label, value, form.context)
-    if (type === 'checkbox') {
-      return checkbox(all, form.valueOf(name, undefined, isSet(all.disabled)), shape, givenValue)
-    }
-    return type === 'select'
-      ? select(all, choicesOf(options, shape, value), value)
-      : textControl(all, value, form.context, shape?.kind === 'number')
+    if (type === 'checkbox')
+      return checkbox(all, form.valueOf(field, undefined, isSet(all.disabled)), shape, givenValue)
+    const html = textControl(all, value, form.context, shape?.kind === 'number', decimals)
+    return type === 'file' ? html + keptFilesOf(form, field, all.form) : html
   }
   return { isGroup, control }
 }
 
-/** The hidden fields that say what a browser does not. */
-function companionsOf({ form, name, shape, type, attributes, value }: Field): string {
-  const { disabled, multiple } = attributes
-  const hidden = (field: string, text: string) =>
-    tag('input', { type: 'hidden', name: field, value: text, form: attributes.form })
-  if (isSet(disabled)) {
-    // A row may be moved or renumbered, so its name would find another row's value.
-    const isInRow = name.includes('[') && value !== undefined && type !== 'password' && type !== 'file'
-    // A search changes nothing, so there too the value itself may travel.
-    if (!form.isQuery && !isInRow) return hidden(DISABLED_FIELD, name)
-    if (type === 'password') return ''
-    const texts = isInRow && shape ? sentFor(value, shape) : textsOf(value)
-    return texts.map((text) => hidden(name, text)).join('')
+/** A date control cannot show every value, and is then drawn as text. */
+function controlOf(
+  { field, type, offered, value }: FieldToDraw,
+  attributes: Attributes,
+  html: string,
+): Control {
+  const drawnType = offered || type === 'checkbox' ? type : String(attributes.type)
+  const kind = kindOf(
+    field,
+    drawnType === 'date' && !html.includes(' type="date"') ? 'text' : drawnType,
+    isSet(attributes.multiple),
+  )
+  const count = kind === 'checkbox' ? offered?.list.choices.length : undefined
+  return {
+    field,
+    kind,
+    state: isSet(attributes.disabled) ? 'disabled' : 'active',
+    source: 'helper',
+    value,
+    count,
   }
-  if (type === 'password') return PASSWORD_NAME.test(name) ? '' : hidden(SECRET_FIELD, name)
-  // Unanswered radio buttons send nothing, which would pass for an unticked checkbox.
-  if (type === 'radio' && shape?.isYesOrNo) return hidden(name, '')
-  const unticked = type === 'checkbox' || multiple ? form.untickedValueOf(name) : undefined
-  return unticked === undefined ? '' : hidden(name, unticked)
-}
-
-/** A checkbox that htmx or Turbo puts into a form is not in that form's manifest, and would pass for no control when unticked. */
-function lateCheckbox({ form, name, type, attributes }: Field): string {
-  const { request } = form.context
-  const mayBeSilent =
-    (type === 'checkbox' || attributes.multiple === true) && type !== 'file' && !isSet(attributes.disabled)
-  const isLate = !form.attributes && (isFromHtmx(request) || request.headers['turbo-frame'] !== undefined)
-  return mayBeSilent && isLate
-    ? tag('input', { type: 'hidden', name: CHECKBOX_FIELD, value: name, form: attributes.form })
-    : ''
 }
 
 function ownMarkup(
-  { form, name, type, attributes: { id }, label, hint }: Field,
-  { control, isGroup }: Controls,
+  { form, field, type, attributes: { id }, label, hint }: FieldToDraw,
+  { control, isGroup }: Widget,
   error: string | undefined,
   companions: string,
 ): string {
-  const wrapper = { class: `field field-${type}${form.errorOf(name) ? ' field-invalid' : ''}` }
+  const wrapper = { class: `field field-${type}${form.errorOf(field.name) ? ' field-invalid' : ''}` }
   const notes =
     (hint ? element('p', { class: 'field-hint', id: `${id}-hint` }, escapeHtml(hint)) : '') +
     errorMarkup(id, error)
-  if (isGroup) {
+  if (isGroup)
     return element(
       'fieldset',
       wrapper,
       element('legend', {}, escapeHtml(label)) + notes + companions + control(),
     )
-  }
   const caption = element('label', { for: id }, escapeHtml(label)) + notes
   return element(
     'div',
@@ -142,26 +140,32 @@ function choiceMarkup({ id, label, control }: Part, added: Attributes | undefine
 }
 
 function partialContext(
-  { form, name, type, attributes, label, hint }: Field,
-  { control, choices, isGroup }: Controls,
+  toDraw: FieldToDraw,
+  { control, choices, isGroup }: Widget,
   error: string | undefined,
 ): object {
-  const { id, required } = attributes
+  const { form, field, type, attributes, label, hint, args } = toDraw
+  const { name } = field
   /** `{{control class="a" invalidClass="b"}}`. Its classes join those that the view gave to `inputFor`. */
   const asHelper = (draw: Part['control']) => (options?: HelperOptions) => {
     const { class: added, invalidClass, ...others } = options?.hash ?? {}
     const classes = [added, attributes.class, form.errorOf(name) && invalidClass].filter(Boolean)
-    return new Handlebars.SafeString(draw({ ...others, class: classes.join(' ') || undefined }))
+    const html = draw({ ...others, class: classes.join(' ') || undefined })
+    const all = { ...attributes, ...others }
+    return new Handlebars.SafeString(
+      form.wrote({ html, controls: [controlOf(toDraw, all, html)], attributes: all }),
+    )
   }
   return {
     name,
-    id,
+    id: attributes.id,
     type,
     label,
     hint,
     error,
+    args,
     isGroup,
-    required: isSet(required),
+    required: isSet(attributes.required),
     control: asHelper(control),
     choices: choices?.map((choice) => ({ ...choice, control: asHelper(choice.control) })),
   }

@@ -3,17 +3,19 @@ import { toList } from '../../base/values.js'
 import { queryString } from '../../commands/url-for.js'
 import { textOf } from '../../input/as-text.js'
 import type { FormContext } from '../context.js'
-import { MANIFEST_FIELD, TOKEN_FIELD } from '../hidden-fields.js'
-import { digestOf, writeManifest } from '../manifest.js'
-import { digestOfShown } from '../edit/merge.js'
-import { hereAddress, methodOf, type OpenForm } from './open-form.js'
-import type { PageForms } from './page-forms.js'
+import { kindOf } from '../controls.js'
+import type { Control } from '../drawing.js'
+import { CHECKBOX_FIELD, MANIFEST_FIELD, TOKEN_FIELD } from '../hidden-fields.js'
+import { digestOf, type Manifest, writeManifest } from '../manifest.js'
 import { addressOf, namesFromRecord, SentNames, splitAction, type Subject } from './action.js'
 import { defaultButton } from './buttons.js'
+import { keptFilesOf } from './companions.js'
+import { Content, controlsOf, type Item } from './content.js'
 import { DrawnForm } from './drawn-form.js'
 import type { HelperOptions } from './helper-options.js'
-import { element, hidden, tag } from './markup.js'
-import { controlsInside } from './scan.js'
+import { type Attributes, element, hidden, tag } from './markup.js'
+import { hereAddress, methodOf, type OpenForm } from './open-form.js'
+import type { PageForms } from './page-forms.js'
 import { noticeOf, summaryOf } from './summary.js'
 
 /**
@@ -21,7 +23,8 @@ import { noticeOf, summaryOf } from './summary.js'
  * record that the object is. Named arguments become attributes.
  */
 export function formFor(this: unknown, ...args: unknown[]): string {
-  const { fn, hash, data } = args.pop() as HelperOptions
+  const { fn, hash: given, data } = args.pop() as HelperOptions
+  const { scripted, ...hash } = given
   const [name, record] = args as [string?, Subject?]
   const { forms } = data._rendering
   const { context } = forms
@@ -30,31 +33,36 @@ export function formFor(this: unknown, ...args: unknown[]): string {
 
   const method = typeof hash.method === 'string' ? hash.method.toUpperCase() : methodOf(command)
   const isHere = name === undefined && !context.wasForwarded
-  const outer = forms.current
-  const form = forms.open(command, record, data.body !== undefined)
-  form.attributes = hash
-  form.isQuery = method === 'GET'
-  form.address = textOf(
+  const address = textOf(
     hash.action ?? (isHere ? hereAddress(context) : addressOf(context, command, record, method)),
   )
+  const outer = forms.current
+  const form = forms.open(command, record, data.body !== undefined, address)
+  form.attributes = hash
+  form.isQuery = method === 'GET'
+  form.address = address
+  if (scripted) form.scripted = scriptedControls(form, scripted)
   if (isHere && !hash.action) form.inPath = variablesInPath(context)
-  const fields = fn(this)
+  form.content = new Content(String(fn(this)), form.pieces)
   forms.current = outer
   ;(forms.written ??= []).push(form)
 
-  form.html = fields
-  const tags = controlsInside(form)
-  const sent = new SentNames(tags)
+  const sent = new SentNames(form.fields, () => form.content.items)
   const fromRecord = namesFromRecord(command, record, (field) => sent.has(field))
   // In a hidden input, anyone could change what a link has signed.
   const signsThem = command.options.signed !== undefined && record && !hash.action
-  const address = signsThem ? addressOf(context, command, record, method, fromRecord) : form.address
+  const { path, query } = splitAction(
+    signsThem ? addressOf(context, command, record, method, fromRecord) : address,
+    sent,
+    form,
+  )
   const recordFields = command.options.signed
     ? []
     : fromRecord.map((field) => hidden(field, textOf(record?.[field])))
-  form.html = recordFields.join('') + fields
-  const { path, query } = splitAction(address, sent, form)
-  const content = noticeOf(form, tags, data) + summaryOf(form, data) + defaultButton(form, forms) + form.html
+  const html = recordFields.join('') + withWitnesses(form)
+  if (html !== form.content.html) form.content = new Content(html, form.pieces)
+  const content =
+    noticeOf(form, data) + summaryOf(form, data) + defaultButton(form, forms) + html + unclaimedFiles(form)
 
   if (method === 'GET') {
     // A browser replaces the query of a GET form's action.
@@ -64,46 +72,93 @@ export function formFor(this: unknown, ...args: unknown[]): string {
     return element('form', { ...hash, method: 'get', action: path }, carried.join('') + content)
   }
   if (method !== 'POST') query._method = method
+  const action = path + queryString(query)
+  form.targets.push(action)
   const token = command.options.once
-    ? hidden(TOKEN_FIELD, form.resent?.token ?? forms.tokens?.make(command.name, form.address))
+    ? hidden(TOKEN_FIELD, form.resent?.token ?? forms.tokens?.make(command.name, address))
     : ''
-  const enctype = hash.enctype ?? (form.sendsFiles && 'multipart/form-data')
-  return element(
-    'form',
-    { ...hash, method: 'post', action: path + queryString(query), enctype },
-    refillGuard(form, forms) + token + content + manifestField(form, forms),
-  )
+  const attributes = {
+    ...hash,
+    method: 'post',
+    action,
+    enctype: hash.enctype ?? (form.sendsFiles && 'multipart/form-data'),
+  }
+  return withManifest(form, forms, attributes, token + content)
+}
+
+/** Whether a script's control shows the initial value, nobody here knows. So a text counts as it is sent. */
+function scriptedControls(form: OpenForm, names: unknown): Control[] {
+  return textOf(names)
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((name) => {
+      const field = form.fields.at(name)
+      const isText = !field.shape?.isYesOrNo && field.shape?.kind !== 'list'
+      const control = { field, kind: kindOf(field, 'checkbox', false), state: 'active', value: [] } as const
+      return { ...control, source: isText ? 'standIn' : 'helper' }
+    })
+}
+
+/** A checkbox that a script brings to life is silent if it is unticked. So a hidden field beside it comes to life with it. */
+function withWitnesses({ content, fields, initial }: OpenForm): string {
+  if (!initial?.kept.size) return content.html
+  const witnesses = content.items.flatMap((item): [Item, string][] => {
+    const isAsleep = item.tag.state === 'dormant' || item.tag.state === 'inert'
+    const boxes = isAsleep
+      ? controlsOf(item, fields).filter(
+          ({ kind, state, field }) => kind === 'checkbox' && state !== 'disabled' && !field.isInRow,
+        )
+      : []
+    return boxes.map(({ field }) => [item, hidden(CHECKBOX_FIELD, field.name)])
+  })
+  return content.withInserted(witnesses)
+}
+
+/** The kept files of controls that were written by hand. */
+function unclaimedFiles(form: OpenForm): string {
+  return [...(form.resent?.keptFiles?.keys() ?? [])]
+    .map((name) => keptFilesOf(form, form.fields.at(name)))
+    .join('')
+}
+
+function withManifest(form: OpenForm, forms: PageForms, attributes: Attributes, content: string): string {
+  const { command, initial, address } = form
+  // What a Fetch handler or another site gets is not ours to add to.
+  const isOurs = !command.input?.fields.has(MANIFEST_FIELD) && !/^([a-z][a-z\d+.-]*:|\/\/)/i.test(address)
+  const hasManifest = isOurs && (command.input !== undefined || form.hasButtonFor) && !forms.isRehearsal
+  function ends(drawn: DrawnForm): [string, string] {
+    const manifest = hasManifest ? drawn.manifest() : undefined
+    const field = manifest ? hidden(MANIFEST_FIELD, writeManifest(manifest)) : ''
+    return [openingOf(form, forms, attributes, manifest), `${field}</form>`]
+  }
+  const needsPage = attributes.id !== undefined || (initial?.kept.size && command.form?.merge === undefined)
+  if (!needsPage) return ends(new DrawnForm(form, '')).join(content)
+  let both: [string, string] | undefined
+  const end = (index: 0 | 1) => forms.later((page) => (both ??= ends(forms.drawn(form, page)))[index])
+  return end(0) + content + end(1)
 }
 
 /**
- * After Back, a browser may fetch the page anew and then put back what was typed. Under a new token that would be a
- * duplicate, and over a changed record it would erase the change. Chromium knows a form by the names of its first controls,
- * so this one's name changes when the form has been sent, or its record has changed. Being disabled, it is never sent itself.
+ * After Back or a reload, a browser may fetch the page anew and then put back what was typed. Under a new token that would be
+ * a duplicate, and over a changed record it would erase the change. Firefox knows a form by its name, and Chromium by the
+ * names of its first controls. So both change when the form has been sent, or its record has changed.
  */
-function refillGuard(form: OpenForm, forms: PageForms): string {
-  const { command, address, first } = form
-  const sendings =
+function openingOf(
+  form: OpenForm,
+  forms: PageForms,
+  attributes: Attributes,
+  manifest: Manifest | undefined,
+): string {
+  const { command, address } = form
+  let state =
     (command.options.once || form.hasOnceButton ? forms.tokens?.sendingsOf(command.name, address) : '') ?? ''
-  const guard = (state: string) =>
-    tag('input', { type: 'hidden', name: `_${digestOf(state)}`, disabled: true })
-  if (!command.form?.merge || !first) return sendings && guard(sendings)
-  return forms.later((page) =>
-    guard(sendings + [...DrawnForm.of(form, page).fields.values()].map(digestOfShown).join()),
-  )
-}
-
-function manifestField(form: OpenForm, forms: PageForms): string {
-  const { input } = form.command
-  // What a Fetch handler or another site gets is not ours to add to.
-  if (!input || input.fields.has(MANIFEST_FIELD) || /^([a-z][a-z\d+.-]*:|\/\/)/i.test(form.address)) return ''
-  const mayHaveSomething =
-    form.first?.kept.size || form.givenLabels.size + form.rows.size > 0 || /hidden/i.test(form.html)
-  if (!mayHaveSomething) return ''
-  function write(page: string): string {
-    const manifest = DrawnForm.of(form, page).manifest()
-    return manifest ? hidden(MANIFEST_FIELD, writeManifest(manifest)) : ''
-  }
-  return form.first || form.attributes?.id ? forms.later(write) : write('')
+  for (const digests of [manifest?.edit?.shown, manifest?.edit?.known])
+    for (const digest of digests?.values() ?? []) state += digest
+  if (state === '') return tag('form', attributes)
+  const name = `_${digestOf(state)}`
+  // A form that has a name of its own can only ask not to be filled in.
+  const guard = attributes.name ? { autocomplete: attributes.autocomplete ?? 'off' } : { name }
+  return tag('form', { ...attributes, ...guard }) + tag('input', { type: 'hidden', name, disabled: true })
 }
 
 /** Under `?command=` they are in the query instead. */

@@ -1,4 +1,4 @@
-import { childName } from '../../input/field-names.js'
+import type { FormField } from '../form-field.js'
 import type { OpenForm } from './open-form.js'
 import type { PageForms } from './page-forms.js'
 
@@ -22,10 +22,11 @@ export interface HelperOptions {
 }
 
 /** The field that a helper's arguments name, and its form. `"items" @index "name"` names `items[0].name`. */
-export function subjectOf(args: unknown[]): { name: string; form: OpenForm; options: HelperOptions } {
+export function subjectOf(args: unknown[]): { field: FormField; form: OpenForm; options: HelperOptions } {
   const options = args.pop() as HelperOptions
   const { forms } = options.data._rendering
   const form = forms.current ?? forms.open(forms.context.running)
-  const [first, ...keys] = args.map(String)
-  return { name: keys.reduce(childName, form.nameOf(String(first))), form, options }
+  let field = form.fieldOf(String(args[0]))
+  for (let index = 1; index < args.length; index++) field = field.child(String(args[index]))
+  return { field, form, options }
 }

@@ -1,19 +1,26 @@
 import type { Command } from '../../commands/command.js'
-import { valueAt } from '../../input/as-text.js'
-import { childName, joinName, splitName } from '../../input/field-names.js'
-import { shownShape } from '../../input/preprocess.js'
-import type { Shape } from '../../input/shape.js'
+import { partOf } from '../../input/as-text.js'
+import { splitName } from '../../input/field-names.js'
+import { ChoiceList } from '../choices/choice-list.js'
+import type { Choices } from '../choices/choices.js'
 import type { Form, FormContext, FormState, Resent } from '../context.js'
-import { keysOf, shapeAt } from '../controls.js'
+import type { Control } from '../drawing.js'
 import type { InitialValues } from '../edit/initial-values.js'
+import { FormField } from '../form-field.js'
+import type { Manifest } from '../manifest.js'
+import { Content, type Piece } from './content.js'
 
 /** The list that an item's error belongs to, where one control stands for the whole list. */
 export const listOf = (field: string) => field.replace(/\[\d+\]$/, '')
 
+const NO_CONTENT = new Content('', [])
+const idParts = new WeakMap<FormField, string>()
+
 /** The form whose fields are being written. */
 export class OpenForm {
+  readonly fields: FormField
   readonly state: FormState
-  readonly first: InitialValues | undefined
+  readonly initial: InitialValues | undefined
   readonly resent: Resent | undefined
   readonly wasRefused: boolean
   /** Whether it is sent with GET. */
@@ -24,51 +31,55 @@ export class OpenForm {
   address = ''
   /** The fields that the action's path gives, whatever is typed. */
   inPath: readonly string[] = []
+  /** The controls that a script will draw. */
+  scripted: readonly Control[] = []
+  choices: Choices | undefined
   /** The row that `rowsFor` is writing. Names are relative to it. */
-  row: { name: string; label: string; list: string; count: number } | undefined
+  row: { field: FormField; label: string; count: number } | undefined
 
   // What the helpers have written so far.
-  /** The fields, for the summary's links. */
-  readonly labels = new Map<string, string>()
-  /** Those of `errorsFor`, whose controls may have any id, or be many. */
-  readonly ownLabels = new Map<string, string>()
-  /** The labels that the template chose. */
+  readonly pieces: Piece[] = []
+  /** For the summary: the label of each field, and whether a link can lead to its control. */
+  readonly labels = new Map<string, { label: string; isLinked: boolean }>()
+  /** The labels that the template chose, by pattern. */
   readonly givenLabels = new Map<string, string>()
-  /** The `options` of each field that has a conflict, whose labels word the other value. */
-  readonly options = new Map<string, unknown>()
-  /** What the disabled controls show. */
-  readonly disabledValues = new Map<string, unknown>()
+  /** What each pattern offers, whose labels word the other value of a conflict. */
+  readonly offers = new Map<string, ChoiceList>()
   /** The lists of `rowsFor`, and the origin of each of their rows. */
-  readonly lists = new Set<string>()
+  readonly lists = new Map<string, FormField>()
   readonly rows = new Map<string, number>()
+  /** Where it can be sent: its action, and those of its `buttonFor`s. */
+  readonly targets: string[] = []
+  /** The buttons of `addRow`, `removeRow` and `refreshForm`. */
+  rowButtons = 0
   hasFileInput = false
-  /** Whether it has a button of `buttonFor`, `addRow` or `removeRow`, and whether one carries a token. */
-  hasOtherButtons = false
+  /** Whether it has a button of `buttonFor`, and whether one carries a token. */
+  hasButtonFor = false
   hasOnceButton = false
-  /** The HTML between the form's tags, once it is complete. */
-  html = ''
+  /** What stands between the form's tags, once it is complete. */
+  content = NO_CONTENT
 
   readonly #errors = new Map<string, string>()
-  readonly #shownErrors = new Set<string>()
-  readonly #lostFiles: ReadonlySet<string>
-  readonly #idPrefix: string
-  readonly #ids = new Map<string, string>()
+  /** The errors and the kept files that have been written. */
+  #taken: Set<string> | undefined
+  #lostFiles: ReadonlySet<string> | undefined
+  #ids: Map<string, string> | undefined
+  #lists: Map<unknown, ChoiceList> | undefined
 
   constructor(
     readonly context: FormContext,
     readonly command: Command,
-    form: Form | undefined,
-    idPrefix: string,
+    form: Form,
+    readonly idPrefix: string,
   ) {
-    this.state = form?.state ?? { values: askedValues(context, command), errors: {} }
-    this.first = form?.first
-    this.resent = form?.resent
+    this.fields = FormField.of(command.input)
+    this.state = form.state
+    this.initial = form.initial
+    this.resent = form.resent
     for (const [field, message] of Object.entries(this.state.errors)) {
       for (const name of [field, listOf(field)]) if (!this.#errors.has(name)) this.#errors.set(name, message)
     }
     this.wasRefused = this.#errors.size > 0
-    this.#lostFiles = new Set(this.resent?.files)
-    this.#idPrefix = idPrefix
     this.isQuery = methodOf(command) === 'GET'
   }
 
@@ -81,10 +92,16 @@ export class OpenForm {
     return this.wasRefused || this.resent !== undefined
   }
 
-  /** The full name of a field that a helper names. */
-  nameOf(given: string): string {
-    if (!this.row) return joinName(splitName(given.replace(/\[\]$/, '')))
-    return given === '' ? this.row.name : splitName(given).reduce(childName, this.row.name)
+  /** The field that a helper names. */
+  fieldOf(given: string): FormField {
+    if (!this.row) return this.fields.at(given)
+    return given === '' ? this.row.field : this.row.field.at(given)
+  }
+
+  /** Notes what a helper returns, so that it need not be parsed. */
+  wrote(piece: Piece): string {
+    this.pieces.push(piece)
+    return piece.html
   }
 
   /** For the summary, where the fields of all rows stand together. */
@@ -94,70 +111,75 @@ export class OpenForm {
 
   /** A browser empties a file input, so a good file in a form that is shown again must be chosen again. */
   hasLostFile(name: string): boolean {
-    return this.#lostFiles.has(name) && !this.errorOf(name)
+    return (this.#lostFiles ??= new Set(this.resent?.files)).has(name) && !this.errorOf(name)
   }
 
   /** Notes an id that the template chose. */
-  rename(name: string, id: string): string {
-    this.#ids.set(name, id)
+  rename({ name }: FormField, id: string): string {
+    ;(this.#ids ??= new Map()).set(name, id)
     return id
   }
 
-  idOf(name: string): string {
-    const safe = (key: string) => key.replace(/\W/gu, (character) => `_${character.codePointAt(0)}_`)
-    return this.#ids.get(name) ?? [this.#idPrefix, ...splitName(name).map(safe)].join('-')
+  idOf(field: FormField): string {
+    let part = idParts.get(field)
+    if (part === undefined) {
+      const safe = (key: string) => key.replace(/\W/gu, (character) => `_${character.codePointAt(0)}_`)
+      idParts.set(field, (part = splitName(field.name).map(safe).join('-')))
+    }
+    return this.#ids?.get(field.name) ?? `${this.idPrefix}-${part}`
   }
 
-  shapeOf(name: string): Shape | undefined {
-    const { input } = this.command
-    return shapeAt(keysOf(name, input), input)
+  /** For the `options` of `inputFor`, which each row of a list may name again. */
+  listOf(options: object | undefined, field: FormField): ChoiceList {
+    const key = options ?? field.pattern
+    const { language } = this.context
+    let list = (this.#lists ??= new Map<unknown, ChoiceList>()).get(key)
+    if (list?.path !== field.path) {
+      list = options ? new ChoiceList(options, field, language) : ChoiceList.ofSchema(field, language)
+      this.#lists.set(key, list)
+    }
+    return list
   }
 
   /**
    * The form's own value. Until the form has been sent, the template's or else the schema's stands in for none.
    * A disabled control is never sent, and what a query leaves out has its default.
    */
-  valueOf(name: string, fromTemplate?: unknown, isDisabled = false): unknown {
+  valueOf(field: FormField, fromTemplate?: unknown, isDisabled = false): unknown {
     const { values, restored } = this.state
-    const held = valueAt(values, name)
-    if (this.showsTyped && !isDisabled && !this.isQuery && !this.isInAddedRow(name)) return held
+    const held = partOf(values, field.name) ?? field.valueIn(values)
+    const isNew = held === undefined && this.#isNewControl(field)
+    if (this.showsTyped && !isDisabled && !this.isQuery && !isNew && !this.isInAddedRow(field)) return held
     // Of its disabled controls, a draft holds only those in rows.
-    const own = held === undefined ? valueAt(restored?.initial, name) : held
+    const own = held === undefined ? field.valueIn(isNew ? this.initial?.values : restored?.initial) : held
     // A default would fill in a group that is meant to stay blank.
-    const showsDefault = own === undefined && !this.isInOptionalGroup(name)
-    return own ?? fromTemplate ?? (showsDefault ? this.shapeOf(name)?.defaultValue : undefined)
+    const showsDefault = own === undefined && !field.isInOptionalGroup
+    return own ?? fromTemplate ?? (showsDefault ? field.shape?.defaultValue : undefined)
   }
 
-  isInAddedRow(name: string): boolean {
-    const focus = this.resent?.focus
-    return focus !== undefined && 'row' in focus && name.startsWith(focus.row)
+  /** A view may draw a control only once another has a certain value. It then starts from the record, as the others did. */
+  #isNewControl(field: FormField): boolean {
+    const earlier = this.resent?.manifest
+    return earlier?.edit?.isComplete === true && !field.isInRow && !earlier.controls.covers(field.pattern)
   }
 
-  /** Whether it is part of an object that may be left out as a whole. */
-  isInOptionalGroup(name: string): boolean {
-    let group = shownShape(this.command.input)
-    return keysOf(name, this.command.input)
-      .slice(0, -1)
-      .some((key) => {
-        group = shownShape(group?.child(key))
-        return group?.kind === 'object' && (group.isOptional || group.isNullable)
-      })
+  isInAddedRow({ name }: FormField): boolean {
+    const row = this.resent?.focus?.row
+    return row !== undefined && name.startsWith(row)
   }
 
-  /** A browser sends nothing for an unticked checkbox. Where nothing would mean something else, a hidden input has this text. */
-  untickedValueOf(name: string): string | undefined {
-    const shape = this.shapeOf(name)
-    if (!shape) return undefined
-    const isInList = name.includes('[')
-    const wouldTakeDefault = this.isQuery && shape.defaultValue !== undefined
-    if (shape.kind === 'list') return isInList || wouldTakeDefault ? '' : undefined
-
-    const takesFalse = shape.isYesOrNo && (shape.kind !== 'choice' || shape.choices.includes(false))
-    if (!takesFalse) return undefined
-    const isEntry = this.shapeOf(joinName(splitName(name).slice(0, -1)))?.definition.type === 'record'
-    const wouldBeMissing = this.isQuery && !shape.isOptional
-    const silenceIsAmbiguous = isInList || isEntry || wouldTakeDefault || wouldBeMissing
-    return silenceIsAmbiguous ? (shape.spelling?.no ?? 'false') : undefined
+  /** Where the server can draw it again, if it cannot tell that from the command that receives it. */
+  origin(): Manifest['origin'] {
+    const { context, command, address } = this
+    const here = hereAddress(context)
+    const pathOf = (url: string) => url.split('?', 1)[0]
+    const isElsewhere =
+      command !== context.running || !command.form || (address !== here && pathOf(address) !== pathOf(here))
+    const mayNeedValues =
+      this.initial?.kept.size || this.pieces.some(({ controls }) => controls[0]?.state === 'disabled')
+    if (!this.hasButtonFor && !(isElsewhere && mayNeedValues)) return undefined
+    const page = context.request.method === 'GET' ? undefined : this.resent?.manifest?.origin?.[0]
+    return [page ?? here, address]
   }
 
   /** The field's own error, or that of an item where one control stands for a whole list. */
@@ -166,25 +188,26 @@ export class OpenForm {
   }
 
   hasWrittenError(name: string): boolean {
-    return this.#shownErrors.has(name)
+    return this.#taken?.has(`error ${name}`) === true
   }
 
   /** Whether its error is still to be written. That is once a field, so that `inputFor` and `errorsFor` may stand side by side. */
   takeError(name: string): boolean {
-    if (!this.#errors.has(name) || this.#shownErrors.has(name)) return false
-    this.#shownErrors.add(name)
-    return true
+    return this.#errors.has(name) && this.#take(`error ${name}`)
+  }
+
+  takeKeptFiles(name: string) {
+    const files = this.resent?.keptFiles?.get(name)
+    return files && this.#take(`files ${name}`) ? files : []
+  }
+
+  #take(key: string): boolean {
+    return !this.#taken?.has(key) && Boolean((this.#taken ??= new Set()).add(key))
   }
 }
 
-/** A form without the `form` option, such as a filter, shows the input that the page was made from. */
-function askedValues({ running, submission, input }: FormContext, command: Command): object {
-  if (command !== running) return {}
-  return submission?.typed() ?? (input as object | undefined) ?? {}
-}
-
 /** As the visitor reached it, so that `?command=` and `returnTo` carry over. */
-export function hereAddress({ request }: FormContext): string {
+export function hereAddress({ request }: Pick<FormContext, 'request'>): string {
   return request.url.replace(/^[/\\]+/, '/')
 }
 

@@ -10,7 +10,7 @@ import {
 import { type FlashContext, willBeSeen } from '../../session/flash.js'
 import type { FormContext, FormTarget } from '../context.js'
 import type { PageForms } from './page-forms.js'
-import { fieldsOf, isDraftOf, manifestOf } from '../drafts/restored-drafts.js'
+import { fieldsOf, isDraftOf, isInScopeOf, manifestOf } from '../drafts/restored-drafts.js'
 import { type TypedLine, visibleText } from '../drafts/snapshot.js'
 
 type PageDraftContext = DraftContext & FlashContext & FormContext
@@ -59,7 +59,8 @@ export async function draftTextFor(context: PageDraftContext): Promise<TypedLine
   for (const pointer of await waitingDrafts(context)) {
     const [draft, command] = [await readDraft(context, pointer), commands.find(pointer.command)]
     if (!draft || !command) continue
-    if (draft.page === request.url || isDraftOf(draft, running, { ...request.query, ...request.params })) {
+    const isOfPage = draft.page === request.url && isInScopeOf(draft, command, request.params)
+    if (isOfPage || isDraftOf(draft, running, { ...request.query, ...request.params }, request.params)) {
       context.notes.markPersonal()
       return visibleText({ command, fields: fieldsOf(draft), manifest: manifestOf(draft, command) }, language)
     }

@@ -1,10 +1,20 @@
 import { randomBytes } from 'node:crypto'
 import type { Command } from '../../commands/command.js'
+import { loadedChoices } from '../choices/choices.js'
 import type { Form, FormContext, FormState } from '../context.js'
 import type { StoredDraft } from '../drafts/draft-store.js'
-import { OpenForm } from './open-form.js'
 import { isDraftOf, withDraft } from '../drafts/restored-drafts.js'
 import type { Tokens } from '../once/tokens.js'
+import { leadsTo } from './action.js'
+import { DrawnForm } from './drawn-form.js'
+import { OpenForm } from './open-form.js'
+
+/** A form that another command has refused, and that this page is to show in place of its own. */
+export interface Refused {
+  readonly command: Command
+  readonly address: string | undefined
+  readonly form: Form
+}
 
 const NO_DRAFTS: readonly StoredDraft[] = []
 
@@ -22,11 +32,24 @@ export class PageForms {
   written: OpenForm[] | undefined
   /** Where the response is a fragment: the whole view, which may hold more of its form's controls. */
   wholeView: string | undefined
+  /** The finished page. */
+  html = ''
+  refused: Refused | undefined
+  hasShownRefused = false
+  /** Set where the page is drawn only to learn its controls. */
+  isRehearsal = false
+  /** Whether a template has read `@form` in a rehearsal. */
+  wasOwnRead = false
+  /** Set where it is drawn only to be measured: gives the part of a form's values that is to be drawn. */
+  narrow: ((form: Form, command: Command) => Form) | undefined
+  /** The other commands whose forms it has drawn without their `choices`, which are still to be loaded. */
+  wantedChoices: Map<Command, Form> | undefined
   #own: Form | undefined
   #drafts: readonly StoredDraft[] = NO_DRAFTS
   #otherForms = 0
   #viewHasOwnForm = false
   #gaps: { mark: string; fill: ((page: string) => string)[] } | undefined
+  #drawn: Map<OpenForm, DrawnForm> | undefined
 
   /** `own` is the running command's form, where the page is its view. */
   constructor(
@@ -38,7 +61,42 @@ export class PageForms {
 
   /** `@form` */
   get own(): FormState | undefined {
-    return this.#own?.state
+    const state = this.#own?.state
+    if (!state || !this.isRehearsal) return state
+    return new Proxy(state, {
+      get: (_, name) => ((this.wasOwnRead = true), Reflect.get(state, name) as unknown),
+    })
+  }
+
+  get ownForm(): Form | undefined {
+    return this.#own
+  }
+
+  /** All the forms that hold what a visitor has typed, and may be drawn. */
+  filled(): [Form, Command | undefined][] {
+    const { running, commands } = this.context
+    const all: [Form, Command | undefined][] = [[this.#own ?? this.#asked(running), running]]
+    if (this.refused && !this.hasShownRefused) all.push([this.refused.form, this.refused.command])
+    for (const { values, command } of this.#drafts)
+      all.push([{ state: { values, errors: {} } }, commands.find(command)])
+    return all
+  }
+
+  /** The same forms, before any was drawn. */
+  again(narrow?: PageForms['narrow']): PageForms {
+    const { tokens, notice, refused, isRehearsal } = this
+    const own = this.#own && (narrow?.(this.#own, this.context.running) ?? this.#own)
+    const forms = Object.assign(new PageForms(this.context, own), {
+      tokens,
+      notice,
+      refused,
+      isRehearsal,
+      narrow,
+    })
+    forms.#drafts = this.#drafts
+    forms.shownDrafts = this.shownDrafts.filter(({ id }) => id === own?.state.restored?.id)
+    forms.hasShownRefused = own?.resent !== undefined && refused !== undefined
+    return forms
   }
 
   /** A view may write the command's own form by hand, with `@form.token`. */
@@ -59,51 +117,82 @@ export class PageForms {
     this.notice = this.context.t('front.draftRestored')
   }
 
+  showRefused(refused: Refused): void {
+    this.refused = refused
+    if (!this.#own || refused.command !== this.context.running) return
+    const { state, resent } = refused.form
+    const values = { ...this.context.submission?.typed(), ...state.values, ...this.context.request.params }
+    this.#own = { state: { ...state, values }, initial: this.#own.initial, resent }
+    this.hasShownRefused = true
+  }
+
   /** Makes a command's form the one that fields belong to. */
-  open(command: Command, record?: object, isInLayout = false): OpenForm {
+  open(command: Command, record?: object, isInLayout = false, address = ''): OpenForm {
+    const { context } = this
     // Another command's form must not show this one's errors, nor the layout's copy of a form that the view has.
-    const isOwn = command === this.context.running && !(isInLayout && this.#viewHasOwnForm)
+    const isOwn = command === context.running && !(isInLayout && this.#viewHasOwnForm)
     this.#viewHasOwnForm ||= isOwn && !isInLayout
     const own = isOwn ? this.#own : undefined
-    const idPrefix = own ? 'field' : `form${++this.#otherForms}`
-    const draft =
-      own || this.#drafts.length === 0
-        ? undefined
-        : this.#takeDraft(command, record ?? this.context.request.params)
-    return (this.current = new OpenForm(
-      this.context,
-      command,
-      draft ? withDraft(own, draft, command) : own,
-      idPrefix,
-    ))
+    const other = own ?? this.#otherForm(command, record, address)
+    const form = own ?? this.narrow?.(other, command) ?? other
+    const open = new OpenForm(context, command, form, own ? 'field' : `form${++this.#otherForms}`)
+    open.choices = command.options.choices && loadedChoices(context, command)
+    if (command.options.choices && !open.choices && !this.wantedChoices?.get(command)?.resent) {
+      ;(this.wantedChoices ??= new Map()).set(command, form)
+    }
+    return (this.current = open)
+  }
+
+  #otherForm(command: Command, record: object | undefined, address: string): Form {
+    const { refused } = this
+    if (
+      refused?.command === command &&
+      !this.hasShownRefused &&
+      leadsTo(address, refused.address ?? address, command, this.context)
+    ) {
+      this.hasShownRefused = true
+      return refused.form
+    }
+    const draft = this.#drafts.length > 0 && this.#takeDraft(command, record ?? this.context.request.params)
+    return draft ? withDraft(undefined, draft, command) : this.#asked(command)
+  }
+
+  /** A form without the `form` option, such as a filter, shows the input that the page was made from. */
+  #asked(command: Command): Form {
+    const { running, submission, input } = this.context
+    const values = command === running ? (submission?.typed() ?? (input as object | undefined)) : undefined
+    return { state: { values: values ?? {}, errors: {} } }
+  }
+
+  /** A form with all that the page has for it. */
+  drawn(form: OpenForm, page = this.html): DrawnForm {
+    const drawn = this.#drawn?.get(form) ?? new DrawnForm(form, page)
+    ;(this.#drawn ??= new Map()).set(form, drawn)
+    return drawn
   }
 
   /** A mark in place of HTML that depends on what the page has further down, such as a control with a `form` attribute. */
   later(fill: (page: string) => string): string {
     // No text of a visitor's can hold it.
-    this.#gaps ??= { mark: `fc${randomBytes(9).toString('hex')}`, fill: [] }
-    return `${this.#gaps.mark}n${this.#gaps.fill.push(fill) - 1}x`
-  }
-
-  hasGapIn(html: string): boolean {
-    return this.#gaps !== undefined && html.includes(this.#gaps.mark)
+    this.#gaps ??= { mark: `fc${randomBytes(9).toString('hex')}n`, fill: [] }
+    return `${this.#gaps.mark}${this.#gaps.fill.push(fill) - 1}x`
   }
 
   finish(html: string): string {
+    this.html = this.wholeView ?? html
     if (!this.#gaps) return html
     const { mark, fill } = this.#gaps
-    const page = this.wholeView ?? html
-    return html
-      .split(`${mark}n`)
-      .map((part, index) =>
-        index === 0 ? part : part.replace(/^(\d+)x/, (_, gap) => fill[Number(gap)]?.(page) ?? ''),
-      )
-      .join('')
+    const [start = '', ...parts] = html.split(mark)
+    return parts.reduce((page, part) => {
+      const end = part.indexOf('x')
+      return page + (fill[Number(part.slice(0, end))]?.(this.html) ?? '') + part.slice(end + 1)
+    }, start)
   }
 
   #takeDraft(command: Command, known: object): StoredDraft | undefined {
+    const { params } = this.context.request
     const draft = this.#drafts.find(
-      (one) => !this.shownDrafts.includes(one) && isDraftOf(one, command, known),
+      (one) => !this.shownDrafts.includes(one) && isDraftOf(one, command, known, params),
     )
     if (draft) this.shownDrafts = [...this.shownDrafts, draft]
     return draft

@@ -1,90 +1,144 @@
-/** Finds the controls in HTML that has just been rendered, since a view may write any of them by hand. */
-import { textOf } from '../../input/as-text.js'
+/** Finds the controls in HTML that a view wrote by hand, as a browser would. */
+import { type DefaultTreeAdapterMap, html as HTML, parseFragment } from 'parse5'
+import type { ControlState } from '../drawing.js'
+
+type Element = DefaultTreeAdapterMap['element']
+type Node = DefaultTreeAdapterMap['node']
+export type TagAttributes = Readonly<Record<string, string | undefined>>
 
 export interface Tag {
-  tagName: string
-  /** A `value` is left escaped, since it may be a visitor's whole text. */
-  attributes: Map<string, string>
-  /** Where the tag's name ends in the HTML. */
-  nameEnd: number
-  /** Also within a disabled fieldset. */
-  isDisabled: boolean
+  /** An input's or a button's type, or else `select`, `textarea`, or `custom` for a custom element that has a name. */
+  readonly type: string
+  readonly isButton: boolean
+  readonly attributes: TagAttributes
+  readonly state: ControlState
+  /** What it would send untouched. */
+  readonly texts: readonly string[]
+  /** The attributes of the `<form>` around it. */
+  readonly form: TagAttributes | undefined
+  /** Where it begins in the HTML, and where its name ends. */
+  readonly start: number
+  readonly nameEnd: number
 }
 
-/** Comments and scripts are matched only to be passed over. A visitor's text is escaped, and so holds no tag. */
-const TAGS = /<!--[^]*?-->|<script\b[^]*?<\/script>|<(input|select|textarea|button|\/?fieldset)(?=[\s>/])/gi
-const ATTRIBUTE = /[\s/]*([^\s"'>/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/y
-const NAMED_ENTITIES: Record<string, string | undefined> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'",
+export interface Scan {
+  readonly tags: readonly Tag[]
+  /** The other elements that have an id, or may load something. */
+  readonly elements: readonly { tagName: string; attributes: TagAttributes }[]
 }
 
-const scanned = new WeakMap<object, { html: string; tags: Tag[] }>()
+/** Without the helpers' output, most forms are the same text each time. */
+const scans = new Map<string, Scan>()
+const MAX_REMEMBERED_LENGTH = 1_000_000
+let rememberedLength = 0
 
-/** The controls between a form's tags. Several parts of the form ask for them. */
-export function controlsInside(form: { readonly html: string }): Tag[] {
-  const { html } = form
-  if (scanned.get(form)?.html !== html) scanned.set(form, { html, tags: controlsIn(html) })
-  return scanned.get(form)?.tags ?? []
+export function scan(html: string): Scan {
+  let found = scans.get(html)
+  if (found) return found
+  found = scanAnew(html)
+  if ((rememberedLength += html.length + 100) > MAX_REMEMBERED_LENGTH) {
+    scans.clear()
+    rememberedLength = 0
+  } else scans.set(html, found)
+  return found
 }
 
-export function controlsIn(html: string): Tag[] {
+export const submits = ({ type }: Tag) => type === 'submit' || type === 'image'
+
+function scanAnew(html: string): Scan {
   const tags: Tag[] = []
-  const fieldsets: boolean[] = []
-  for (const { 0: opening, 1: found, index } of html.matchAll(TAGS)) {
-    const tagName = found?.toLowerCase()
-    if (tagName === '/fieldset') fieldsets.pop()
-    if (!tagName || tagName === '/fieldset') continue
-    const nameEnd = index + opening.length
-    const attributes = attributesAt(html, nameEnd)
-    const isDisabled = attributes.has('disabled') || fieldsets.at(-1) === true
-    if (tagName === 'fieldset') fieldsets.push(isDisabled)
-    else tags.push({ tagName, attributes, nameEnd, isDisabled })
+  const elements: Scan['elements'][number][] = []
+  // Without scripts, what stands in a `<noscript>` is markup.
+  const root = parseFragment(html, { sourceCodeLocationInfo: true, scriptingEnabled: false })
+  // A visitor's own HTML may be nested deeper than the stack goes.
+  const waiting: [Node, ControlState, TagAttributes?][] = [[root, 'active']]
+  for (let next; (next = waiting.pop());) {
+    const [node, state, form] = next
+    const element = 'tagName' in node && node.namespaceURI === HTML.NS.HTML ? node : undefined
+    const attributes = element ? attributesOf(element) : {}
+    const tag = element && tagOf(element, attributes, state, form)
+    if (tag) tags.push(tag)
+    if (element && element.attrs.some(({ name }) => name === 'id' || /^(data-)?hx-|^src$/.test(name))) {
+      elements.push({ tagName: element.tagName, attributes })
+    }
+    const children = 'content' in node ? node.content.childNodes : 'childNodes' in node ? node.childNodes : []
+    const legend = element?.tagName === 'fieldset' && children.find(({ nodeName }) => nodeName === 'legend')
+    const inner = element ? stateWithin(element.tagName, attributes, state) : state
+    for (const child of children.toReversed()) {
+      waiting.push([child, child === legend ? state : inner, element?.tagName === 'form' ? attributes : form])
+    }
   }
-  return tags
+  return { tags, elements }
 }
 
-function attributesAt(html: string, start: number): Map<string, string> {
-  const attributes = new Map<string, string>()
-  ATTRIBUTE.lastIndex = start
-  for (let match; (match = ATTRIBUTE.exec(html));) {
-    const name = match[1]?.toLowerCase() ?? ''
-    const text = match[2] ?? match[3] ?? match[4] ?? ''
-    if (!attributes.has(name)) attributes.set(name, name === 'value' ? text : unescaped(text))
-  }
-  return attributes
+const attributesOf = ({ attrs }: Element): TagAttributes =>
+  Object.fromEntries(attrs.map(({ name, value }) => [name, value]))
+
+function stateWithin(tagName: string, attributes: TagAttributes, outer: ControlState): ControlState {
+  if (outer === 'inert' || tagName === 'template' || tagName === 'datalist') return 'inert'
+  return tagName === 'noscript' || (tagName === 'fieldset' && 'disabled' in attributes) ? 'dormant' : outer
 }
 
-export function unescaped(text: string): string {
-  if (!text.includes('&')) return text
-  return text.replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(\w+));/gi, (entity, code?: string, name?: string) =>
-    code ? String.fromCodePoint(Number(code.replace(/^x/i, '0x'))) : (NAMED_ENTITIES[name ?? ''] ?? entity),
+function tagOf(
+  element: Element,
+  attributes: TagAttributes,
+  state: ControlState,
+  form: Tag['form'],
+): Tag | undefined {
+  const { tagName } = element
+  const type = typeOf(tagName, attributes)
+  if (!type) return undefined
+  const start = element.sourceCodeLocation?.startOffset ?? 0
+  const isButton = ['submit', 'image', 'button', 'reset'].includes(type)
+  return {
+    type,
+    isButton,
+    attributes,
+    state: 'disabled' in attributes && state !== 'inert' ? 'disabled' : state,
+    texts: isButton ? [] : textsOf(element, type, attributes),
+    form,
+    start,
+    nameEnd: start + 1 + tagName.length,
+  }
+}
+
+/**
+ * Guess: a custom element with a name is a form-associated one, which shows its `value` or is `checked`. Only the browser
+ * could tell. It is wrong for an icon that is named like a field without a control.
+ */
+function typeOf(tagName: string, { type, name }: TagAttributes): string | undefined {
+  const given = type?.toLowerCase()
+  if (tagName === 'input') return given && given !== 'custom' ? given : 'text'
+  if (tagName === 'button') return given === 'button' || given === 'reset' ? given : 'submit'
+  if (tagName === 'select' || tagName === 'textarea') return tagName
+  return tagName.includes('-') && name !== undefined ? 'custom' : undefined
+}
+
+function textsOf(element: Element, type: string, attributes: TagAttributes): string[] {
+  const { value, checked } = attributes
+  if (type === 'textarea') return [textIn(element)]
+  if (type === 'select') return chosenIn(element, 'multiple' in attributes)
+  if (checked !== undefined) return [value ?? 'on']
+  return type === 'checkbox' || type === 'radio' || value === undefined ? [] : [value]
+}
+
+function chosenIn(select: Element, isMultiple: boolean): string[] {
+  const optionsIn = (parent: Element): Element[] =>
+    parent.childNodes.flatMap((node) =>
+      'tagName' in node ? (node.tagName === 'option' ? node : optionsIn(node)) : [],
+    )
+  const options = optionsIn(select).map((option) => ({ option, attributes: attributesOf(option) }))
+  const selected = options.filter(({ attributes }) => 'selected' in attributes)
+  const enabled = options.filter(({ attributes }) => !('disabled' in attributes))
+  const chosen = isMultiple ? selected : selected.length > 0 ? selected.slice(-1) : enabled.slice(0, 1)
+  return chosen.map(
+    ({ option, attributes }) =>
+      attributes.value ??
+      textIn(option)
+        .replace(/[\t\n\f\r ]+/g, ' ')
+        .trim(),
   )
 }
 
-export function typeOfTag({ tagName, attributes }: Tag): string {
-  const byDefault = { input: 'text', button: 'submit' }[tagName]
-  return byDefault ? (attributes.get('type')?.toLowerCase() ?? byDefault) : tagName
-}
-
-export const submits = (tag: Tag) => ['submit', 'image'].includes(typeOfTag(tag))
-export const isButton = (tag: Tag) =>
-  tag.tagName === 'button' || submits(tag) || ['button', 'reset'].includes(typeOfTag(tag))
-
-/** The form's own, and those elsewhere on the page that name it with `form`. */
-export function controlsOfForm(form: { readonly html: string }, id: unknown, page = ''): Tag[] {
-  const own = controlsInside(form).filter(({ attributes }) => !attributes.has('form'))
-  if (id === undefined || id === false || id === null) return own
-  const elsewhere = /\sform\s*=/i.test(page) ? page : form.html
-  return [...own, ...controlsIn(elsewhere).filter(({ attributes }) => attributes.get('form') === textOf(id))]
-}
-
-/** Whether htmx or Turbo may put further controls into the form. */
-export function mayLoadMore(inside: string, page: string): boolean {
-  if (/\s(data-)?hx-(get|post|put|patch|delete)\s*=|<turbo-frame/i.test(inside)) return true
-  const targets = new Set([...page.matchAll(/hx-target(?::inherited)?=["']#([\w-]+)/gi)].map(([, id]) => id))
-  return targets.size > 0 && [...inside.matchAll(/\sid=["']?([\w-]+)/gi)].some(([, id]) => targets.has(id))
-}
+const textIn = ({ childNodes }: Element) =>
+  childNodes.map((node) => ('value' in node ? node.value : '')).join('')

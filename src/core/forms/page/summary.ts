@@ -5,21 +5,22 @@ import { escapeHtml } from '../../base/escape.js'
 import type { Data } from './helper-options.js'
 import { element, hidden } from './markup.js'
 import { hereAddress, listOf, type OpenForm } from './open-form.js'
-import { valueAt } from '../../input/as-text.js'
 import { messageOf } from './errors.js'
-import { isButton, type Tag, typeOfTag } from './scan.js'
+import { controlsOf } from './content.js'
+import type { Control } from '../drawing.js'
 
 const notice = (html: string) => element('p', { class: 'form-notice', role: 'status' }, html)
 
 /** Says where the values of a draft come from, or on the sign-in page that one is waiting. */
-export function noticeOf(form: OpenForm, tags: readonly Tag[], { _rendering: { forms } }: Data): string {
+export function noticeOf(form: OpenForm, { _rendering: { forms } }: Data): string {
   const { state, context, command } = form
   if (!state.restored) {
     return command === context.running && forms.notice ? notice(escapeHtml(forms.notice)) : ''
   }
   const { id } = state.restored
   forms.namedDrafts = new Set(forms.namedDrafts).add(id)
-  if (!tags.some((tag) => showsDraft(form, tag))) return hidden(DRAFT_FIELD, id)
+  const controls = form.content.items.flatMap((item) => controlsOf(item, form.fields))
+  if (!controls.some((control) => showsDraft(form, control))) return hidden(DRAFT_FIELD, id)
   const [path = ''] = hereAddress(context).split('?')
   const href = path + queryString({ ...context.request.query, [DRAFT_FIELD]: id })
   const discard = element('a', { href }, escapeHtml(context.t('front.draftDiscard')))
@@ -27,13 +28,10 @@ export function noticeOf(form: OpenForm, tags: readonly Tag[], { _rendering: { f
 }
 
 /** A draft may come from another page's form for the same command, and hold nothing that this one shows. */
-function showsDraft(form: OpenForm, tag: Tag): boolean {
-  const name = tag.attributes.get('name')
-  if (!name || tag.isDisabled || isButton(tag) || typeOfTag(tag) === 'hidden') return false
+function showsDraft(form: OpenForm, { field, kind, state }: Control): boolean {
+  if (state !== 'active' || kind === 'hidden') return false
   const isEdit = form.resent?.manifest?.edit !== undefined
-  return (
-    isEdit || form.hasLostFile(name) || valueAt(form.state.values, name.replace(/\[\]$/, '')) !== undefined
-  )
+  return isEdit || form.hasLostFile(field.name) || field.valueIn(form.state.values) !== undefined
 }
 
 /** Lists every error, also those that have no field on the page, and takes the focus. */
@@ -46,12 +44,19 @@ export function summaryOf(form: OpenForm, data: Data): string {
     ...lostFiles.map((name) => [name, form.context.t('front.chooseFileAgain')] as const),
   ]
   const errors = messages.map(([field, text]) => {
-    const shown = [field, listOf(field)].find((name) => form.labels.has(name))
-    const label = shown === undefined ? (form.ownLabels.get(field) ?? field) : form.labels.get(shown)
-    const message = messageOf(text, field, form, data._rendering.forms)
+    const linked = [field, listOf(field)].find((name) => form.labels.get(name)?.isLinked)
+    const label = form.labels.get(linked ?? field)?.label ?? field
+    const idOf = (name: string) => `#${form.idOf(form.fields.at(name))}`
     const ofList =
-      form.lists.has(field) && form.hasWrittenError(field) ? `#${form.idOf(field)}-error` : undefined
-    return { field, label, message, href: shown === undefined ? ofList : `#${form.idOf(shown)}` }
+      form.hasWrittenError(field) && (form.lists.has(field) || form.rows.has(field))
+        ? `${idOf(field)}-error`
+        : undefined
+    return {
+      field,
+      label,
+      message: messageOf(text, field, form),
+      href: linked === undefined ? ofList : idOf(linked),
+    }
   })
   const drawn = data._rendering.drawWith?.('forms/summary', () => ({ title, errors }), data)
   if (drawn !== undefined) return drawn

@@ -1,12 +1,16 @@
-import { FrontError } from '../../base/front-error.js'
 import { clockTextOf, dayOf, hasLines, textOf, textsOf } from '../../input/as-text.js'
-import { parseBoolean } from '../../input/scalars.js'
+import { looksGrouped, parseBoolean } from '../../input/scalars.js'
 import type { Shape } from '../../input/shape.js'
 import { escapeHtml } from '../../base/escape.js'
+import type { Choice, ChoiceList } from '../choices/choice-list.js'
 import type { FormContext } from '../context.js'
 import { type Attributes, element, tag } from './markup.js'
 
-type Choice = { value: unknown; label?: unknown }
+/** What a select or a group offers, and the current values that it lacks. */
+export interface Offered {
+  list: ChoiceList
+  added: readonly Choice[]
+}
 
 /** A control with its label. A partial may add attributes to it. */
 export interface Part {
@@ -31,14 +35,28 @@ const SHOWS: Record<string, RegExp | undefined> = {
 type Visitor = Pick<FormContext, 'language' | 'timeZone' | 'settings'>
 
 /** A value as a control of this type holds it. `isNumber` is for a number in a text control, which is in the page's language. */
-function textIn(type: unknown, value: unknown, visitor: Visitor, isNumber: boolean): string {
+function textIn(
+  type: unknown,
+  value: unknown,
+  visitor: Visitor,
+  isNumber: boolean,
+  decimals: number,
+): string {
   if (value instanceof Date && (type === 'date' || type === 'datetime-local')) {
     const text = type === 'date' ? dayOf(value, visitor) : clockTextOf(value, visitor.timeZone)
     return SHOWS[type]?.test(text) ? text : textOf(value)
   }
-  const text = textOf(value)
+  const text = decimals > 0 && typeof value === 'number' ? withDecimals(value, decimals) : textOf(value)
   const takesComma = isNumber && type === 'text' && typeof value === 'number' && !text.includes('e')
   return takesComma && visitor.language.hasDecimalComma ? text.replace('.', ',') : text
+}
+
+/** It only adds zeros, so no digit is lost. Three decimals get a fourth where they could pass for thousands. */
+function withDecimals(value: number, decimals: number): string {
+  const [, whole, fraction = ''] = /^(-?\d+)(?:\.(\d+))?$/.exec(String(value)) ?? []
+  const text =
+    whole === undefined ? String(value) : `${whole}.${fraction.padEnd(Math.min(decimals, 20), '0')}`
+  return looksGrouped(text) ? `${text}0` : text
 }
 
 export function textControl(
@@ -46,8 +64,9 @@ export function textControl(
   value: unknown,
   visitor: Visitor,
   isNumber = false,
+  decimals = 0,
 ): string {
-  const text = textIn(attributes.type, value, visitor, isNumber)
+  const text = textIn(attributes.type, value, visitor, isNumber, decimals)
   const isOneLine = !['hidden', 'password', 'file'].includes(String(attributes.type))
   const type = isOneLine && hasLines(text) ? 'textarea' : attributes.type
   // A browser drops one line break after the opening tag, so this one protects the user's own.
@@ -99,56 +118,27 @@ export function checkbox(
   })
 }
 
-export function choicesOf(options: unknown, shape: Shape | undefined, current: unknown): Choice[] {
-  const item = shape?.kind === 'list' ? shape.child('0') : shape
-  const choices = listed(options ?? (item?.kind === 'boolean' ? [true, false] : (item?.choices ?? [])))
-  if (!options || item?.kind === 'boolean') return choices
-  // A stored value that is no longer offered must not vanish when the form is saved.
-  const offered = new Set(choices.map(({ value }) => textOf(value)))
-  const isLeftOut = (text: string) => text !== '' && !offered.has(text)
-  return [...choices, ...[...new Set(textsOf(current))].filter(isLeftOut).map((value) => ({ value }))]
-}
+const optionTag = (text: string) => tag('option', { value: text }).slice(0, -1)
 
-/** From a list of values, a list of `{ value, label }`, or an object from value to label. */
-function listed(given: object): Choice[] {
-  if (!Array.isArray(given)) {
-    return Object.entries(given).map(([value, label]) => ({ value, label: label as unknown }))
-  }
-  return given.map((item: unknown) => {
-    if (typeof item !== 'object' || item === null || item instanceof Date) return { value: item }
-    if ('value' in item) return item
-    throw new FrontError(
-      'FC_TEMPLATE_FAILED',
-      `inputFor takes options as { value, label }, not { ${Object.keys(item).join(', ')} }.`,
-    )
-  })
-}
-
-export function select(attributes: Attributes, choices: Choice[], current: unknown): string {
-  const chosen = new Set(textsOf(current))
-  const hasChosen = choices.some(({ value }) => chosen.has(textOf(value)))
-  const needsBlank =
-    !attributes.multiple && !(attributes.required && hasChosen) && !choices.some(({ value }) => value === '')
-  const options = (needsBlank ? [{ value: '' }, ...choices] : choices).map(({ value, label }: Choice) =>
-    element(
-      'option',
-      { value: textOf(value), selected: chosen.has(textOf(value)) },
-      escapeHtml(label ?? value),
-    ),
-  )
-  return element('select', { ...attributes, type: undefined }, options.join(''))
+export function select(attributes: Attributes, { list, added }: Offered, current: unknown): string {
+  const chosen = textsOf(current)
+  const hasChosen = added.length > 0 || chosen.some((text) => list.has(text))
+  const needsBlank = !attributes.multiple && !(attributes.required && hasChosen) && !list.has('')
+  const option = ({ text, label }: Choice) =>
+    element('option', { value: text, selected: chosen.includes(text) }, escapeHtml(label))
+  const options =
+    (needsBlank ? option({ text: '', label: '' }) : '') +
+    list.options(chosen, optionTag) +
+    added.map(option).join('')
+  return element('select', { ...attributes, type: undefined }, options)
 }
 
 /** Radio buttons, or a checkbox for each item of a list. The first has the field's id, for the summary's link. */
-export function choiceGroup(attributes: Attributes, choices: Choice[], current: unknown): Part[] {
+export function choiceGroup(attributes: Attributes, { list, added }: Offered, current: unknown): Part[] {
   const chosen = new Set(textsOf(current))
-  return choices.map(({ value, label }, index) => {
+  return [...list.choices, ...added].map(({ text, label }, index) => {
     const id = index === 0 ? String(attributes.id) : `${String(attributes.id)}--${index}`
-    const own = { id, value: textOf(value), checked: chosen.has(textOf(value)) }
-    return {
-      id,
-      label: label ?? value,
-      control: (added) => tag('input', { ...attributes, ...added, ...own }),
-    }
+    const own = { id, value: text, checked: chosen.has(text) }
+    return { id, label, control: (more) => tag('input', { ...attributes, ...more, ...own }) }
   })
 }

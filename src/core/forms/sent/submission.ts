@@ -4,6 +4,7 @@ import { isRecord } from '../../base/values.js'
 import type { Body } from '../../body/request-body.js'
 import type { Command } from '../../commands/command.js'
 import { SIGNATURE_FIELD } from '../../commands/signed-links.js'
+import { FormField } from '../form-field.js'
 import { OWN_FIELDS } from '../hidden-fields.js'
 import type { Fields } from '../../http/url-encoded.js'
 import { type Conversion, convert, convertFields } from '../../input/convert.js'
@@ -14,7 +15,7 @@ import type { Shape } from '../../input/shape.js'
 import { typedValues } from './typed-values.js'
 
 export interface SubmissionContext {
-  readonly request: FrontRequest
+  readonly request: Pick<FrontRequest, 'query' | 'params'>
   readonly running: Command
   readonly settings: Pick<Settings, 'commandParameter' | 'dates'>
 }
@@ -22,14 +23,17 @@ export interface SubmissionContext {
 /** What a request offers for the running command's `input`: its path variables over its query over its body. */
 export class Submission {
   readonly root = new FieldNode()
+  /** The schema's fields. */
+  readonly fields: FormField
   readonly #command: Command
 
   constructor(
-    protected readonly context: SubmissionContext,
-    protected readonly body?: Body,
+    readonly context: SubmissionContext,
+    readonly body?: Body,
   ) {
     const { query, params } = context.request
     this.#command = context.running
+    this.fields = FormField.of(context.running.input)
     if (body?.fields) this.#add(body.fields)
     if (this.#command.options.signed) this.#seal(Object.keys({ ...query, ...params }))
     this.#add(query)
@@ -72,7 +76,7 @@ export class Submission {
     for (const [name, value] of isRecord(json) ? Object.entries(json) : []) {
       if (typeof value === 'string') root.put(name, value)
     }
-    return typedValues(root, this.#command.input) as object
+    return typedValues(root, this.fields) as object
   }
 
   /** Whether it has any field that a form would send. */
@@ -109,9 +113,11 @@ export class Submission {
   #isOurs(name: string): boolean {
     const { settings, request } = this.context
     const { variables, access, options } = this.#command
-    if (variables.length > 0 && variables.includes(splitName(name)[0] ?? '')) {
+    const variable = variables.length > 0 && variables.find((one) => one === splitName(name)[0])
+    if (variable) {
       // A predicate has seen the variables as `params` holds them, so nothing else may supply one.
-      if (request.params[name] !== undefined || access.some((rule) => typeof rule === 'function')) return true
+      if (request.params[variable] !== undefined || access.some((rule) => typeof rule === 'function'))
+        return true
     }
     if (this.#isNamed(name)) return false
     return (

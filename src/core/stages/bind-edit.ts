@@ -1,0 +1,62 @@
+/** Gives each field that the person has not changed, or could not change, the value that it has on the server. */
+import type { Exchange } from '../exchange/exchange.js'
+import { disabledIn, Edit, fillDisabled } from '../forms/edit/edit.js'
+import type { InitialValues } from '../forms/edit/initial-values.js'
+import { takesFields } from '../forms/hidden-fields.js'
+import { isKnownLayout } from '../forms/layouts.js'
+import type { Manifest } from '../forms/manifest.js'
+import type { SentForm } from '../forms/sent/sent-form.js'
+import type { Redraw } from './redraw.js'
+
+export async function startFromRecord(exchange: Exchange, form: SentForm, redraw: Redraw): Promise<void> {
+  const { running } = exchange
+  const { manifest, origin } = form
+  const edit = form.rowButton || form.isDamaged ? undefined : manifest?.edit
+  const hasDisabled = disabledIn(form).length > 0
+  if (!manifest?.edit && !hasDisabled) return
+  const initial = (form.initial = await redraw.initial())
+  if (!edit && !hasDisabled) return
+
+  const isPlausible = origin
+    ? !takesFields(running, origin)
+    : manifest && isKnownLayout(running, manifest.controls)
+  const unchecked = edit && isPlausible && !hasDisabled ? new Edit(form, edit, initial) : undefined
+  if (unchecked && !unchecked.plan.usesStored) return void (form.edit = unchecked.apply())
+
+  const verified = await redraw.verify(form)
+  const disabled = fillDisabled(form, verified)
+  if (!edit || !manifest) return
+  if (!verified?.isEdit) return withholdAll(form, manifest, initial)
+  form.edit = new Edit(form, edit, verified.initial, verified, disabled).apply()
+  if (exchange.application.dev) warnOfUndrawn(exchange, form, manifest)
+}
+
+/** The form cannot be drawn, so nothing is filled in. If it is not complete without that, it must not be saved. */
+function withholdAll(form: SentForm, { controls, edit }: Manifest, { kept }: InitialValues): void {
+  form.freeze()
+  for (const name of kept) {
+    const node = form.root.children?.get(name)
+    const isSilent = !node && !controls.kinds.has(name)
+    if (isSilent) form.root.replace([name], undefined)
+    form.isUnverified ||= isSilent || node?.children !== undefined || edit?.shown.has(name) === true
+  }
+}
+
+function warnOfUndrawn(
+  { running, request, log }: Exchange,
+  form: SentForm,
+  { controls, edit }: Manifest,
+): void {
+  const isUndrawn = (name: string) => {
+    const { shape, pattern, keys } = form.fields.at(name)
+    const isOfRecord = form.initial?.kept.has(keys[0] ?? '') && !Object.hasOwn(request.params, name)
+    return shape && isOfRecord && !controls.covers(pattern) && edit?.isComplete
+  }
+  for (const name of Object.keys(form.body?.fields ?? {})
+    .filter(isUndrawn)
+    .slice(0, 10)) {
+    log.warn(
+      `${running.label} received "${name}", for which its form drew no control. If a script draws one, write {{#formFor scripted="${name}"}}, so that it can be emptied too.`,
+    )
+  }
+}
