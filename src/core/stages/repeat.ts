@@ -13,7 +13,7 @@ const opened = new WeakMap<Exchange, { receipt: Promise<Receipt | undefined>; ha
 export function mayBeRepeated({ request, trail: [command], identity }: Exchange): boolean {
   if (request.isSafe || !request.headers.origin || request.hasJsonBody || !command) return false
   const { form, load, signed, once } = command.options
-  return Boolean(!form || load || signed || once) && !identity.isProgram
+  return Boolean(!form || load || signed || once || command.scopes.length > 0) && !identity.isProgram
 }
 
 export function openReceipt(exchange: Exchange): undefined {
