@@ -2,14 +2,30 @@
  * In a package without `"type": "module"`, tsx makes CommonJS of every file, and we load the same files as
  * ES modules. These are the bridges between the two.
  */
-import type { ModuleSource } from 'node:module'
-import { dirname } from 'node:path'
+import Module, { createRequire, type ModuleSource } from 'node:module'
+import { dirname, join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { importsIn } from './source-files.js'
 
 const quote = JSON.stringify
 
 export function moduleOf(lines: string[]): string {
   return `data:text/javascript,${encodeURIComponent(lines.join('\n'))}`
+}
+
+/** Node.js 22.1 to 22.11 cannot require an ES module, so a compiled CommonJS application must find ours in the cache. */
+export const canRequireModules = (process.features as { require_module?: boolean }).require_module === true
+
+/** Beside the library's root, this is the one entry that a config or a command needs. */
+export async function lendRedisToRequire(folder: string): Promise<void> {
+  const require = createRequire(join(folder, 'index.js'))
+  try {
+    const path = require.resolve('front-command/redis')
+    const exports: unknown = await import(pathToFileURL(path).href)
+    require.cache[path] ??= Object.assign(new Module(path), { exports, loaded: true })
+  } catch {
+    // The application has no ioredis.
+  }
 }
 
 /** A module with the exports of a file that the host has required, so that the file does not run twice. */
