@@ -4,10 +4,14 @@ import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
 import { command, startApp } from '../../support/app.js'
+import { commandFile } from '../../support/folder.js'
 import { runs } from '../../support/long.js'
+import { HTML } from '../../support/visitor.js'
 import { authenticate, below, BY_HOST, BY_PATH, MEMBERS, ORIGIN } from './tenants.js'
 
 const config = { origin: ORIGIN, secret: 's'.repeat(32) }
+const actionOf = ({ text }, attribute = 'action') =>
+  new RegExp(` ${attribute}="(.*?)"`).exec(text)[1].replaceAll('&amp;', '&').replaceAll('&#x3D;', '=')
 
 const org = fc.constantFrom('acme', 'globex')
 const claim = fc.option(fc.constantFrom('acme', 'globex', 'ACME', 'nobody', ''), { freq: 2, nil: undefined })
@@ -111,5 +115,45 @@ for (const { name, Base, at } of [BY_PATH, BY_HOST]) {
       { seed: 33, numRuns: runs(300, 10_000) },
     )
     t.ok(seen.size >= 12, `the commands were reached in ${seen.size} ways`)
+  })
+
+  t.test(`${name}: a draft and a button stay with their tenant`, async (t) => {
+    const { visitor } = await startApp(t, {
+      ...config,
+      auth: { login: 'Login' },
+      files: {
+        'src/commands/LoginCommand.js': commandFile({
+          options: "{ methods: ['GET', 'POST'] }",
+          process: "return this.signIn('ann')",
+        }),
+        'views/note.hbs':
+          '{{#formFor}}{{inputFor "text"}}{{#buttonFor "Publish"}}Publish{{/buttonFor}}{{/formFor}}',
+        'views/list.hbs': '{{#formFor "Note"}}{{inputFor "text"}}{{/formFor}}',
+      },
+      commands: {
+        Note: below(Base, { form: 'note', input: z.object({ text: z.string() }) }, (self) =>
+          self.text('noted'),
+        ),
+        List: below(Base, {}, (self) => self.forward('list')),
+        Publish: below(Base, { methods: ['POST'], access: { role: 'owner' } }, (self) =>
+          self.text(self.scope.org.slug),
+        ),
+      },
+    })
+    const get = (org, path) => visitor.get(...at(org, path, HTML))
+    const [path, headers] = at('acme', '/note', HTML)
+    const referer = `http://${headers.host}${path}`
+    t.equal((await visitor.post(path, { text: 'For acme alone' }, { ...headers, referer })).status, 303)
+    await visitor.post('/login')
+    for (const page of ['/note', '/list']) {
+      t.notMatch((await get('globex', page)).text, 'For acme alone', page)
+      t.match((await get('acme', page)).text, 'For acme alone', page)
+    }
+    t.notMatch((await get('nobody', '/note')).text, 'For acme alone', 'nor on an error page')
+
+    const press = async (org) =>
+      visitor.post(actionOf(await get(org, '/note'), 'formaction'), { org: 'acme' }, at(org, '')[1])
+    t.equal((await press('acme')).text, 'acme')
+    t.equal((await press('globex')).status, 403)
   })
 }
