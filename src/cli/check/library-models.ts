@@ -30,7 +30,7 @@ export const ERROR_MODEL: Value = [
 
 const control = functionOf(() => TEXT)
 
-/** As in `views/forms/field.ts` and `summary.ts`. */
+/** As in `forms/page/field.ts` and `summary.ts`. */
 export const FORM_PARTIALS: Record<string, Record<string, Value>> = {
   'forms/field': {
     name: TEXT,
@@ -38,6 +38,7 @@ export const FORM_PARTIALS: Record<string, Record<string, Value>> = {
     type: TEXT,
     label: TEXT,
     hint: UNKNOWN,
+    args: UNKNOWN,
     error: optional(TEXT),
     required: BOOLEAN,
     isGroup: BOOLEAN,

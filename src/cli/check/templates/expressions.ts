@@ -126,11 +126,8 @@ export function callFormHelper(helper: string, call: Call, env: Environment): En
   checkHelperName(call, env)
   const reading = helper === 'formFor' || helper === 'buttonFor' ? 'needed' : 'tested'
   const args = call.params.map((node) => argumentOf(node, env, reading))
-  const hasAction = namedArguments(call, env, 'tested').has('action')
-  const inner = checkFormCall(
-    { helper, args, hasAction, place: placeOf(call.path, env) },
-    judging(helper, env),
-  )
+  const named = namedArguments(call, env, 'tested')
+  const inner = checkFormCall({ helper, args, named, place: placeOf(call.path, env) }, judging(helper, env))
   return { ...inner, results: env.results }
 }
 

@@ -1,5 +1,6 @@
 /** The arguments of the form helpers, and the environment that their bodies get. */
 import type { Command } from '../../../core/commands/command.js'
+import { pathOf } from '../../../core/input/field-paths.js'
 import type { Shape } from '../../../core/input/shape.js'
 import { checkAddress, checkTarget } from '../links.js'
 import { checkFormField, namesToCheck } from '../names.js'
@@ -13,7 +14,7 @@ export interface FormCall {
   readonly helper: string
   readonly place: Place
   readonly args: readonly Argument[]
-  readonly hasAction: boolean
+  readonly named: ReadonlyMap<string, { readonly place?: Place | undefined }>
 }
 
 export const FORM_HELPERS = [
@@ -24,6 +25,7 @@ export const FORM_HELPERS = [
   'rowsFor',
   'addRow',
   'removeRow',
+  'refreshForm',
 ]
 
 /** Returns the environment of the call's body. */
@@ -44,22 +46,25 @@ export function checkFormCall(call: FormCall, env: Environment): Environment {
       if (!env.row) misuse(env, call.place, '"removeRow" must stand inside "rowsFor".')
       checkShowsAgain(call, env)
       return env
+    case 'refreshForm':
+      checkShowsAgain(call, env)
+      return env
     default:
-      checkField(call, env)
+      checkOptions(call, checkField(call, env), env)
       return env
   }
 }
 
 /** The command that a form or a button sends to. */
 function checkReceiver(
-  { args: [target, record], place, hasAction }: FormCall,
+  { args: [target, record], place, named }: FormCall,
   env: Environment,
 ): Command | undefined {
   const running = env.site?.command
   const receiver = target ? checkTarget(env, target) : running
   // Without a record, the running command's own form takes the path's variables from its input.
   const mayBeOwn = !record && (receiver === running || !running)
-  if (receiver && !mayBeOwn && !hasAction) {
+  if (receiver && !mayBeOwn && !named.has('action')) {
     checkAddress(env, receiver, { value: record?.value ?? EMPTY, place })
   }
   return receiver
@@ -76,6 +81,19 @@ function checkField({ helper, args }: FormCall, env: Environment): Shape | undef
   const isByHand = helper === 'errorsFor' && first && isRejected(first.text, env)
   const need = env.isConditional ? 'optional' : 'required'
   return checkFormField(env, env.isGuess ? undefined : env.form, keys, isByHand ? 'open' : need, env.row)
+}
+
+/** `options=` looks like a constraint, and is none. */
+function checkOptions({ args, named }: FormCall, shape: Shape | undefined, env: Environment): void {
+  const { form, row, site } = env
+  const place = named.get('options')?.place
+  const item = shape?.kind === 'list' ? shape.child('0') : shape
+  if (!place || !form || !site || !item || item.kind === 'choice' || item.isYesOrNo) return
+  const names = args.flatMap(({ value }) => (typeof value[0]?.literal === 'string' ? value[0].literal : []))
+  const path = pathOf([...(row?.above ?? []), ...names].filter(Boolean).join('.'))
+  if (form.options.choices?.[path] || isRejected(path, env)) return
+  const message = `"options" only draws these values, and ${form.label} takes any other. Declare them in its "choices", under "${path}".`
+  env.results.report('warning', 'form-field', place, message)
 }
 
 function isRejected(field: string, { site }: Environment): boolean {
