@@ -19,11 +19,13 @@ export function walk(
   visit: (node: Node, locals: readonly string[]) => void,
   locals: readonly string[] = [],
 ): void {
-  const inner = [...locals, ...((node as Partial<Program>).blockParams ?? [])]
+  const { blockParams } = node as Partial<Program>
+  const inner = blockParams ? [...locals, ...blockParams] : locals
   visit(node, inner)
   for (const branch of BRANCHES) {
-    const children = [(node as unknown as Record<string, unknown>)[branch]].flat()
-    for (const child of children) if (typeof child === 'object' && child) walk(child as Node, visit, inner)
+    const child = (node as unknown as Record<string, unknown>)[branch]
+    if (Array.isArray(child)) for (const item of child) walk(item as Node, visit, inner)
+    else if (typeof child === 'object' && child) walk(child as Node, visit, inner)
   }
 }
 
