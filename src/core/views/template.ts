@@ -1,9 +1,11 @@
 import Handlebars from 'handlebars'
+import { lineAt } from '../base/files.js'
 import { FrontError, messageOf } from '../base/front-error.js'
 import { meansField } from './bare-names.js'
 import { type Facts, factsOf } from './facts.js'
 import { BUILT_IN_HELPERS } from './helpers.js'
 import type { Helpers } from './rendering.js'
+import { syntaxFaultsIn } from './syntax-faults.js'
 import { hasArguments, isCall, plainName, type Program, walk } from './syntax-tree.js'
 
 /** A parsed file of the views folder. */
@@ -37,8 +39,9 @@ function parse(source: string, file: string): Program {
   try {
     return Handlebars.parse(source)
   } catch (cause) {
-    const message = messageOf(cause)
-    const line = (cause as { lineNumber?: number }).lineNumber ?? /on line (\d+)/.exec(message)?.[1] ?? 1
-    throw new FrontError('FC_TEMPLATE_SYNTAX', `${file}:${line}: the template does not parse. ${message}`)
+    const [fault] = syntaxFaultsIn(source)
+    const problem = fault?.problem ?? messageOf(cause)
+    const line = fault ? lineAt(source, fault.offset) : (/on line (\d+)/.exec(problem)?.[1] ?? 1)
+    throw new FrontError('FC_TEMPLATE_SYNTAX', `${file}:${line}: the template does not parse. ${problem}`)
   }
 }
