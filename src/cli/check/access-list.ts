@@ -4,14 +4,16 @@ import { join } from 'node:path'
 import { ignoreMissing, lineAt } from '../../core/base/files.js'
 import { messageOf } from '../../core/base/front-error.js'
 import { isRecord } from '../../core/base/values.js'
-import type { CommandSet } from '../../core/commands/command-set.js'
 import { describeAccess } from '../application.js'
+import type { Application } from './application.js'
 import type { Finding } from './findings.js'
+import type { KnownCommands } from './loading/commands.js'
+import type { Unsaved } from './unsaved.js'
 
 export const ACCESS_FILE = 'front.access.json'
 const REMEDY = 'If that is meant, run "front-command check --save-access".'
 
-function listOf({ all }: CommandSet): Map<string, string> {
+function listOf({ all }: KnownCommands): Map<string, string> {
   return new Map(
     all.map((command) => [
       command.name,
@@ -20,7 +22,7 @@ function listOf({ all }: CommandSet): Map<string, string> {
   )
 }
 
-export async function saveAccessList(root: string, commands: CommandSet): Promise<void> {
+export async function saveAccessList(root: string, commands: KnownCommands): Promise<void> {
   await writeFile(
     join(root, ACCESS_FILE),
     `${JSON.stringify(Object.fromEntries(listOf(commands)), null, 2)}\n`,
@@ -28,9 +30,13 @@ export async function saveAccessList(root: string, commands: CommandSet): Promis
 }
 
 /** Without the file there is nothing to compare. */
-export async function compareAccessList(root: string, commands: CommandSet): Promise<Finding[]> {
-  const text = await readFile(join(root, ACCESS_FILE), 'utf8').catch(ignoreMissing)
-  if (text === undefined) return []
+export async function compareAccessList(
+  { settings, commands, commandNames }: Application,
+  unsaved: Unsaved,
+): Promise<Finding[]> {
+  const path = join(settings.root, ACCESS_FILE)
+  const text = unsaved.get(path) ?? (await readFile(path, 'utf8').catch(ignoreMissing))
+  if (!commands || text === undefined) return []
   const finding = (file: string, line: number | undefined, message: string): Finding => {
     return { severity: 'error', kind: 'access', file, line, message }
   }
@@ -49,8 +55,11 @@ export async function compareAccessList(root: string, commands: CommandSet): Pro
       ? []
       : finding(file, line, `The access to ${name} is "${is}", but ${ACCESS_FILE} ${listed}. ${REMEDY}`)
   })
+  const existing = new Set(
+    commandNames.filter((name) => commands.find(name) === undefined || current.has(name)),
+  )
   const gone = [...saved]
-    .filter(([name]) => !current.has(name))
+    .filter(([name]) => !existing.has(name))
     .map(([name, was]) => {
       const line = lineAt(text, text.indexOf(JSON.stringify(name)))
       return finding(

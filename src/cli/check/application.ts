@@ -1,153 +1,175 @@
-import { resolve } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
 import type { AssetSet } from '../../core/assets/asset-set.js'
-import { readText } from '../../core/base/files.js'
-import { FrontError } from '../../core/base/front-error.js'
 import { UNKNOWN } from '../../core/commands/command.js'
-import { CommandSet } from '../../core/commands/command-set.js'
-import type { Locales } from '../../core/i18n/locales.js'
 import { loadAssets } from '../../core/loading/load-assets.js'
-import { loadCommands } from '../../core/loading/load-commands.js'
-import { localesFrom, type MessageFile, readMessageFiles } from '../../core/loading/load-locales.js'
-import { loadViews } from '../../core/loading/load-views.js'
-import { parseTemplate, type Template } from '../../core/views/template.js'
-import type { ViewSet } from '../../core/views/view-set.js'
+import { COMMAND_FILE } from '../../core/loading/load-commands.js'
 import type { Finding } from './findings.js'
-import { misnamedCommands } from './misnamed.js'
-import { stampOfUnsaved, type Unsaved, withLineFeeds } from './unsaved.js'
+import {
+  type CommandFile,
+  commandFileOf,
+  type KnownCommands,
+  loadCommandFiles,
+  planCommands,
+  type Skipped,
+} from './loading/commands.js'
+import { attempt } from './loading/failures.js'
+import { type LoadedMessages, loadMessages } from './loading/messages.js'
+import { type LoadedViews, ViewLoader } from './loading/views.js'
+import type { Outdated } from './outdated.js'
+import { newFilesIn, stampOfUnsaved, type Unsaved } from './unsaved.js'
 
-/** The application as it would start. A part that failed to load is undefined, and nothing is said about names in it. */
-export interface Application {
+export { asFinding } from './loading/failures.js'
+
+/** The application as it would start. Of what did not load only the name is known, and nothing is said about the rest. */
+export interface Application extends LoadedViews, LoadedMessages {
   readonly settings: Settings
-  /** Known even while two commands clash. */
-  readonly commandNames: readonly string[] | undefined
-  readonly commandFiles: readonly string[]
-  readonly commands: CommandSet | undefined
-  /** The views folder, then the same seen through each theme. Empty if it failed to load. */
-  readonly viewSets: readonly ViewSet[]
-  /** The lines of each template, by its file. */
-  readonly templateLines: ReadonlyMap<string, readonly string[]>
-  readonly locales: Locales | undefined
-  readonly messageFiles: readonly MessageFile[]
+  /** Of all commands, whether they load or not. */
+  readonly commandNames: readonly string[]
+  readonly commands: KnownCommands | undefined
+  /** The files of the commands that `commands` lacks, since they do not load or their options are not saved. */
+  readonly unsureCommands: ReadonlySet<string>
   /** The paths of the static files. */
   readonly files: ReadonlySet<string> | undefined
   readonly assets: AssetSet | undefined
-  /** Warnings of the files that look like commands, and are not loaded. */
-  readonly misnamed: readonly Finding[]
+}
+
+type Commands = Pick<Application, 'commandNames' | 'commands' | 'unsureCommands' | 'failures'>
+
+interface Modules {
+  readonly commandFiles: readonly CommandFile[]
+  readonly assets: AssetSet | undefined
   readonly failures: readonly Finding[]
 }
 
-type Part<Keys extends keyof Application> = Pick<Application, Keys | 'failures'>
-type Modules = Part<'commandNames' | 'commandFiles' | 'commands' | 'files' | 'assets' | 'misnamed'>
-type Messages = Part<'locales' | 'messageFiles'>
+/** The commands as they are saved, as they last loaded, and as far as they are sure. */
+const KEPT_PLANS = 3
+const NONE: ReadonlySet<string> = new Set()
 
-/** Makes a template that does not parse into one that does. */
-export type Repair = (source: string) => string
-
-/** Loads the parts of an application, and keeps those that an edit has not touched. It goes on past one that fails. */
+/** Loads the parts of an application, and keeps those that an edit has not touched. It goes on past a file that fails. */
 export class ApplicationLoader {
   #modules: Modules | undefined
-  #lastSoundModules: Modules | undefined
-  #messages: { stamp: string; part: Messages } | undefined
-  #lastSoundMessages: Messages | undefined
-  readonly #templates = new Map<string, { source: string; template: Template }>()
+  #plans: { files: readonly CommandFile[]; plan: Commands }[] = []
+  #lastSoundCommands = new Map<string, CommandFile>()
+  #messages: { stamp: string; part: LoadedMessages } | undefined
+  #lastSoundMessages: LoadedMessages | undefined
+  readonly #views: ViewLoader
 
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly skipped: Skipped,
+  ) {
+    this.#views = new ViewLoader(settings)
+  }
 
   /** Files have changed on disk. */
   forget(): void {
     this.#modules = this.#messages = undefined
+    this.#plans = []
   }
 
-  /** With `repair`, a part that does not load is stood in for, by a repaired template or by its last sound state. */
-  async load(unsaved: Unsaved, repair?: Repair): Promise<Application> {
-    const modules = (this.#modules ??= await loadModules(this.settings))
+  /** Runs the saved commands, if they have changed, and adds those that are not on disk yet. */
+  async commandFiles(unsaved: Unsaved): Promise<CommandFile[]> {
+    const { commandFiles } = await this.#loadModules()
+    const added = newFilesIn(this.settings.commands, unsaved)
+      .filter((name) => COMMAND_FILE.test(name))
+      .map((name) => commandFileOf(this.settings, name))
+      .filter(({ file }) => !commandFiles.some((saved) => saved.file === file))
+    return [...commandFiles, ...added]
+  }
+
+  /** Only what is sure to hold for the editor's texts. */
+  async load(unsaved: Unsaved, outdated: Outdated): Promise<Application> {
+    const files = (await this.commandFiles(unsaved)).map(({ name, file, source, failure }) => ({
+      name,
+      file,
+      source: outdated.options.has(file) ? undefined : source,
+      failure: outdated.failures.has(file) ? undefined : failure,
+    }))
+    const views = await this.#views.load(unsaved)
+    this.#views.remember(views)
+    return this.#assemble(unsaved, this.#plan(files), views, await this.#loadMessages(unsaved))
+  }
+
+  /** The best that is known, taken as sure: each command and the messages as they last loaded. */
+  async loadLastKnown(unsaved: Unsaved, templates: 'repaired' | 'as last parsed'): Promise<Application> {
+    const files = await this.commandFiles(unsaved)
+    const { failures } = this.#plan(files)
+    const commands = this.#plan(files.map((one) => this.#lastSoundCommands.get(one.file) ?? one))
+    const messages = await this.#loadMessages(unsaved)
+    const views =
+      templates === 'repaired'
+        ? { ...(await this.#views.load(unsaved)), shapelessTemplates: NONE }
+        : await this.#views.loadAsLastParsed(unsaved)
+    return this.#assemble(unsaved, { ...commands, unsureCommands: NONE, failures }, views, {
+      ...(this.#lastSoundMessages ?? messages),
+      failures: messages.failures,
+    })
+  }
+
+  async #assemble(
+    unsaved: Unsaved,
+    commands: Commands,
+    views: LoadedViews,
+    messages: LoadedMessages,
+  ): Promise<Application> {
+    const { settings } = this
+    const { assets, failures } = await this.#loadModules()
+    const added = newFilesIn(settings.public, unsaved).map((name) => `/${name}`)
+    return {
+      settings,
+      ...commands,
+      ...views,
+      ...messages,
+      assets,
+      files: assets && new Set([...assets.names, ...added]),
+      failures: [...views.failures, ...commands.failures, ...failures, ...messages.failures],
+    }
+  }
+
+  async #loadModules(): Promise<Modules> {
+    if (this.#modules) return this.#modules
+    const failures: Finding[] = []
+    const commandFiles = await loadCommandFiles(this.settings, this.skipped)
+    const assets = await attempt(failures, () => loadAssets(this.settings))
+    const { unsureCommands } = this.#plan(commandFiles)
+    this.#lastSoundCommands = new Map(
+      commandFiles.flatMap((one) => {
+        const sound = unsureCommands.has(one.file) ? this.#lastSoundCommands.get(one.file) : one
+        return sound ? [[one.file, sound]] : []
+      }),
+    )
+    return (this.#modules = { commandFiles, assets, failures })
+  }
+
+  #plan(files: readonly CommandFile[]): Commands {
+    const isSame = (one: CommandFile, other?: CommandFile) =>
+      one.file === other?.file && one.source === other.source && one.failure === other.failure
+    const known = this.#plans.find(
+      (earlier) =>
+        earlier.files.length === files.length && files.every((one, at) => isSame(one, earlier.files[at])),
+    )
+    if (known) return known.plan
+    const { commands, failures } = planCommands(files, this.settings)
+    const planned = new Set(commands?.all.map(({ file }) => file))
+    // Commands that import one broken file all fail with the same words.
+    const all = [...files.flatMap(({ failure }) => failure ?? []), ...failures]
+    const plan = {
+      commands,
+      commandNames: [...files.map(({ name }) => name), UNKNOWN],
+      unsureCommands: new Set(files.map(({ file }) => file).filter((file) => !planned.has(file))),
+      failures: [...new Map(all.map((failure) => [`${failure.file} ${failure.message}`, failure])).values()],
+    }
+    this.#plans = [{ files, plan }, ...this.#plans].slice(0, KEPT_PLANS)
+    return plan
+  }
+
+  async #loadMessages(unsaved: Unsaved): Promise<LoadedMessages> {
     const stamp = stampOfUnsaved(unsaved, /\.json$/)
     if (this.#messages?.stamp !== stamp) {
       this.#messages = { stamp, part: await loadMessages(this.settings, unsaved) }
     }
-    const messages = this.#messages.part
-    if (modules.commands) this.#lastSoundModules = modules
-    if (messages.locales) this.#lastSoundMessages = messages
-    const views = await this.#loadViews(unsaved, repair)
-    return {
-      settings: this.settings,
-      ...((repair && this.#lastSoundModules) ?? modules),
-      ...((repair && this.#lastSoundMessages) ?? messages),
-      ...views,
-      failures: [...views.failures, ...modules.failures, ...messages.failures],
-    }
+    const { part } = this.#messages
+    if (part.locales) this.#lastSoundMessages = part
+    return part
   }
-
-  async #loadViews(unsaved: Unsaved, repair?: Repair): Promise<Part<'viewSets' | 'templateLines'>> {
-    const failures: Finding[] = []
-    const templateLines = new Map<string, string[]>()
-    const parseOnce: typeof parseTemplate = (source, file, ...rest) => {
-      templateLines.set(file, source.split('\n'))
-      const earlier = this.#templates.get(file)
-      const template = earlier?.source === source ? earlier.template : parseTemplate(source, file, ...rest)
-      this.#templates.set(file, { source, template })
-      return template
-    }
-    const parse: typeof parseTemplate = (saved, file, ...rest) => {
-      const source = withLineFeeds(unsaved.get(resolve(this.settings.root, file)) ?? saved)
-      try {
-        return parseOnce(source, file, ...rest)
-      } catch (error) {
-        if (!(error instanceof FrontError)) throw error
-        failures.push(asFinding(error))
-        return parseOnce(repair?.(source) ?? '', file, ...rest)
-      }
-    }
-    const views = await attempt(failures, () => loadViews(this.settings, { parse }))
-    // What a broken template offers to the others is not known, so nothing can be said of them.
-    const isWhole = views && (repair !== undefined || failures.length === 0)
-    return { viewSets: isWhole ? [views.base, ...views.themes.values()] : [], templateLines, failures }
-  }
-}
-
-async function loadModules(settings: Settings): Promise<Modules> {
-  const failures: Finding[] = []
-  const sources = await attempt(failures, () => loadCommands(settings, { findLines: true }))
-  const commands = sources && (await attempt(failures, () => new CommandSet(sources, settings)))
-  const assets = await attempt(failures, () => loadAssets(settings))
-  return {
-    commandNames: sources && [...sources.map(({ name }) => name), UNKNOWN],
-    commandFiles: sources?.map(({ file }) => file) ?? [],
-    commands,
-    assets,
-    misnamed: await misnamedCommands(settings),
-    files: assets && new Set(assets.names),
-    failures: [...failures, ...(commands?.warnings ?? []).map(asFinding)],
-  }
-}
-
-async function loadMessages(settings: Settings, unsaved: Unsaved): Promise<Messages> {
-  const failures: Finding[] = []
-  const read: typeof readText = async (root, path) =>
-    withLineFeeds(unsaved.get(path) ?? (await readText(root, path)))
-  const messageFiles = await attempt(failures, () => readMessageFiles(settings, read))
-  const locales = messageFiles && (await attempt(failures, () => localesFrom(messageFiles, settings)))
-  return { locales, messageFiles: messageFiles ?? [], failures }
-}
-
-async function attempt<Loaded>(
-  failures: Finding[],
-  load: () => Loaded | Promise<Loaded>,
-): Promise<Loaded | undefined> {
-  try {
-    return await load()
-  } catch (error) {
-    if (!(error instanceof FrontError)) throw error
-    failures.push(asFinding(error))
-  }
-}
-
-/** Such a message names its place itself, most often right after its code. */
-export function asFinding({ code, message, file, line }: FrontError): Finding {
-  const [, namedFile, namedLine] = /^FC_\w+: (\S+\.\w+):(\d+)/.exec(message) ?? []
-  const place = namedFile ? { file: namedFile, line: Number(namedLine) } : { file, line }
-  // A correct program may hand on an option that it was not given.
-  const severity = code === 'FC_OPTION_UNDEFINED' ? 'warning' : 'error'
-  return { severity, kind: 'load', ...place, message }
 }

@@ -1,17 +1,20 @@
-import { readFile } from 'node:fs/promises'
 import { join, posix } from 'node:path'
 import type { Settings } from '../../core/api/config.js'
-import { lineAt, listFiles, shown } from '../../core/base/files.js'
+import { lineAt, shown } from '../../core/base/files.js'
 import { COMMAND_FILE } from '../../core/loading/load-commands.js'
 import type { Finding } from './findings.js'
+import { ALL_SAVED, currentText, listCurrentFiles } from './unsaved.js'
 
 const SOURCE = /(?<!\.d|\.test|\.spec)\.[cm]?[jt]sx?$/
 const CLASS = /^export\s+default\s+class\b[^{]*\bextends\b/m
 
 /** The files of the commands folder that hold a command, and are not loaded because of their names. */
-export async function misnamedCommands({ root, commands: folder }: Settings): Promise<Finding[]> {
-  const names = (await listFiles(folder)).filter((name) => SOURCE.test(name))
-  const sourceOf = (name: string) => readFile(join(folder, name), 'utf8').catch(() => '')
+export async function misnamedCommands(
+  { root, commands: folder }: Settings,
+  unsaved = ALL_SAVED,
+): Promise<Finding[]> {
+  const names = (await listCurrentFiles(folder, unsaved)).filter((name) => SOURCE.test(name))
+  const sourceOf = (name: string) => currentText(join(folder, name), unsaved)
   let sources: string[] | undefined
   const findings: Finding[] = []
   for (const name of names.filter((one) => !COMMAND_FILE.test(one))) {

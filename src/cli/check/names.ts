@@ -81,9 +81,8 @@ export function namesBelow(folder: string, paths: Iterable<string>): string[] {
 
 export function checkCommandName(use: Use, name: Name, need: Need): Command | undefined {
   const { commandNames, commands } = use.application
-  if (!commandNames) return undefined
   const has = (text: string) =>
-    commands ? commands.find(text) !== undefined : commandNames.some((known) => sameLetters(known, text))
+    commands?.find(text) !== undefined || commandNames.some((known) => sameLetters(known, text))
   expectAmong(use, 'command', name, { has, keys: () => commandNames }, need)
   return commands?.find(name.text)
 }

@@ -29,6 +29,8 @@ interface Record {
   readonly misses: Miss[]
   wasFound: boolean
   wasUnknown: boolean
+  /** Whether a caller of which not all is known may have it. */
+  isInDoubt: boolean
 }
 
 /** These are further checks of a name that has been counted. */
@@ -38,17 +40,28 @@ export const keyOf = ({ file, line, column }: Place) => `${file}:${line}:${colum
 
 /** Collects what each caller makes of each name, and checks every place once, when all callers have been heard. */
 export class Results {
-  readonly #records = new Map<string, Record>()
-  readonly #findings = new Map<string, Finding>()
+  #records = new Map<string, Record>()
+  #findings = new Map<string, Finding>()
+  #isDoubting = false
 
   constructor(
     /** Hears of each name, whatever comes of it. */
     readonly mention: (mention: Mention) => void = () => {},
   ) {}
 
+  /** The same results, for a caller of which not all is known. What it is not sure to lack, it may have. */
+  doubting(): Results {
+    const results = new Results(this.mention)
+    results.#records = this.#records
+    results.#findings = this.#findings
+    results.#isDoubting = true
+    return results
+  }
+
   /** A name stands here. Unless more is said of it, it counts as unchecked. */
   seen(subject: Subject, place: Place): void {
-    this.#recordAt(subject, place)
+    const record = this.#recordAt(subject, place)
+    record.isInDoubt ||= this.#isDoubting
   }
 
   found(subject: Subject, place: Place): void {
@@ -57,11 +70,13 @@ export class Results {
 
   /** A caller may or may not have it. */
   unknown(subject: Subject, place: Place): void {
+    this.seen(subject, place)
     this.#recordAt(subject, place).wasUnknown = true
   }
 
   missing(subject: Subject, place: Place, miss: Miss): void {
-    this.#recordAt(subject, place).misses.push(miss)
+    if (this.#isDoubting && miss.need === 'open') this.seen(subject, place)
+    else this.#recordAt(subject, place).misses.push(miss)
   }
 
   wasFound(subject: Subject, place: Place): boolean {
@@ -102,7 +117,7 @@ export class Results {
     const key = `${subject} ${keyOf(place)}`
     let record = this.#records.get(key)
     if (!record) {
-      record = { subject, place, misses: [], wasFound: false, wasUnknown: false }
+      record = { subject, place, misses: [], wasFound: false, wasUnknown: false, isInDoubt: false }
       this.#records.set(key, record)
     }
     return record
@@ -114,7 +129,8 @@ interface Fault {
   miss: Miss
 }
 
-function faultIn({ misses, wasFound, wasUnknown }: Record): Fault | undefined {
+function faultIn({ misses, wasUnknown, ...record }: Record): Fault | undefined {
+  const wasFound = record.wasFound || record.isInDoubt
   const first = (...needs: Need[]) => misses.find(({ need }) => needs.includes(need))
   const mayBeThere = wasFound || wasUnknown || first('open') !== undefined
   const slip = wasFound ? undefined : misses.find((miss) => nearMiss(miss.name, miss.known()))

@@ -41,6 +41,8 @@ export interface Site {
   readonly isConditional?: boolean
   /** Whether a service renders it, so that there is no user, input or form. */
   readonly hasNoRequest?: boolean
+  /** Whether its command's options are not known, so that it may have more than it seems to. */
+  readonly isUnsure?: boolean
 }
 
 type Origin = Omit<Site, 'view' | 'layouts'>
@@ -54,29 +56,49 @@ const short = ({ file, line }: Place) => `${basename(file)}:${line}`
 
 /** Also checks the names of views, layouts and fragments on the way. */
 export function findSites(use: Use, code: Code): Site[] {
-  const { commands } = use.application
+  const { commands, unsureCommands } = use.application
   const byFile = new Map(commands?.all.map((command) => [command.file, command]))
   const sites = [...code.commands].flatMap(([file, own]) => {
     const command = byFile.get(file)
-    const found = [
-      ...forwardSites(use, own.calls, command, own),
-      ...(command ? formSites(use, command, own) : []),
-    ]
-    return found.map((site) => ({ ...site, model: intercepted(site, code) }))
+    const found = [...forwardSites(use, own.calls, command, own), ...formSites(use, command, own)]
+    const isUnsure = unsureCommands.has(file)
+    return found.map((site) => ({ ...site, model: intercepted(use, site, code), isUnsure }))
   })
   const unread = (commands?.all ?? []).filter(({ file }) => !code.commands.has(file))
   return [
     ...sites,
     ...unread.flatMap((command) => formSites(use, command, undefined)),
+    ...([...unsureCommands].some((file) => hidesItsViews(code.commands.get(file))) ? [anySite(use)] : []),
     ...forwardSites(use, code.otherCalls),
     ...renderSites(use, [...[...code.commands.values()].flatMap(({ calls }) => calls), ...code.otherCalls]),
     ...errorSites(use, code.config),
   ]
 }
 
+/** Whether a command that is known only from its source may show a view that the source does not tell. */
+function hidesItsViews(code: CommandCode | undefined): boolean {
+  if (!code || producesOwnType(code)) return true
+  return isComputed(writtenFormOf(code).view)
+}
+
+function anySite({ application }: Use): Site {
+  const layouts = namesBelow('layouts/', application.viewSets[0]?.templates.keys() ?? [])
+  return { view: undefined, layouts, model: UNKNOWN, isUnsure: true }
+}
+
+const producesOwnType = (code: CommandCode) =>
+  present(optionOf(code.option('when'), 'produces').value).length > 0
+
+/** The option `form` as the source has it. */
+function writtenFormOf(code: CommandCode): { view: Argument; layout: Argument } {
+  const option = code.option('form')
+  const isObject = option.value.some(({ kind }) => kind === 'object')
+  return { view: isObject ? optionOf(option, 'view') : option, layout: optionOf(option, 'layout') }
+}
+
 function forwardSites(use: Use, calls: readonly Call[], command?: Command, code?: CommandCode): Site[] {
-  const offersPage = !command || command.offers.types.includes('text/html')
-  const choosesFormat = command && command.offers.all.length > 1 && code?.reads.has('format')
+  const offersPage = command ? command.offers.types.includes('text/html') : !(code && producesOwnType(code))
+  const choosesFormat = (!command || command.offers.all.length > 1) && code?.reads.has('format')
   return calls
     .filter((call) => call.name === 'forward' && (offersPage || bringsItsOwnType(call)))
     .flatMap((call) => {
@@ -121,14 +143,28 @@ function commandsFragment(code: CommandCode): Argument {
   return { value: [...value.filter((type) => typeof type.literal === 'string'), ...NOTHING], place }
 }
 
-function formSites(use: Use, command: Command, code: CommandCode | undefined): Site[] {
-  const { form } = command
+/** What is written wins over what was loaded, which may be from before an edit. */
+function formOf(command: Command | undefined, code: CommandCode | undefined): Command['form'] {
+  const written = code && writtenFormOf(code)
+  const [name] = written && present(written.view.value).length === 1 ? namesIn(written.view) : []
+  if (!written || !name || name.text === command?.form?.view) return command?.form
+  const layout =
+    present(written.layout.value).length > 0 ? (namesIn(written.layout)[0]?.text ?? false) : undefined
+  return { view: name.text, layout }
+}
+
+function formSites(use: Use, command: Command | undefined, code: CommandCode | undefined): Site[] {
+  const form = formOf(command, code)
   if (!form) return []
-  const option = code?.option('form') ?? { value: UNKNOWN, place: { file: command.file, line: command.line } }
+  const { view } = form
+  const option = code?.option('form') ?? {
+    value: UNKNOWN,
+    place: { file: command?.file ?? '', line: command?.line },
+  }
   const placeOf = (key: string) =>
     namesIn(optionOf(option, key))[0]?.place ?? namesIn(option)[0]?.place ?? option.place
   const choice = {
-    view: { value: literal(form.view), place: placeOf('view') },
+    view: { value: literal(view), place: placeOf('view') },
     layout: { value: literal(form.layout), place: placeOf('layout') },
     fragment: code ? commandsFragment(code) : { ...option, value: NOTHING },
   }
@@ -141,7 +177,7 @@ function formSites(use: Use, command: Command, code: CommandCode | undefined): S
   })
   // A view that also shows the command's result, or its refusal, has those parts blank at first.
   const showsResult = code?.calls.some(
-    (call) => call.name === 'forward' && namesIn(call.argument(0)).some(({ text }) => text === form.view),
+    (call) => call.name === 'forward' && namesIn(call.argument(0)).some(({ text }) => text === view),
   )
   const bare = { ...origin, isConditional: showsResult || refusals.length > 0 }
   return [bare, ...refusals].flatMap((one) => sitesOf(use, choice, one))
@@ -208,8 +244,9 @@ function checkFragment(use: Use, view: string, fragment: Argument): string[] {
 }
 
 /** An interceptor may add to the model or replace it, and so may the command, once it has the outcome. */
-function intercepted({ model, command, code }: Site, { addedToModels }: Code): Value {
-  const handlers = command?.interceptors.flatMap((one) => one.postHandle?.toString() ?? []) ?? []
+function intercepted(use: Use, { model, command, code }: Site, { addedToModels }: Code): Value {
+  const { interceptors } = command ?? use.application.settings
+  const handlers = interceptors.flatMap((one) => one.postHandle?.toString() ?? [])
   const mayTouch = addedToModels && (handlers.length > 0 || code?.reads.has('model'))
   // An interceptor from a package is not among the sources that the compiler has read.
   if (!mayTouch && !handlers.some((source) => source.includes('model'))) return model

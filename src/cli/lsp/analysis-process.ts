@@ -7,6 +7,7 @@ export class Ended extends Error {
   constructor(
     message: string,
     readonly path: string | undefined,
+    readonly isCommand = false,
   ) {
     super(message)
   }
@@ -24,7 +25,7 @@ export class AnalysisProcess {
   hasAnswered = false
   hasDiskChanged = false
   #end: Ended | undefined
-  #loading: { path: string | undefined; timer: NodeJS.Timeout } | undefined
+  #loading: { path: string | undefined; isCommand?: boolean; timer: NodeJS.Timeout } | undefined
   #questions = 0
   readonly #waiting = new Map<number, Waiting>()
   readonly #child: ChildProcess
@@ -66,7 +67,7 @@ export class AnalysisProcess {
 
   /** `reason` continues a sentence about the application's code. */
   stop(reason = 'has changed'): void {
-    this.#end ??= new Ended(reason, this.#loading?.path)
+    this.#end ??= new Ended(reason, this.#loading?.path, this.#loading?.isCommand)
     clearTimeout(this.#loading?.timer)
     this.#child.kill('SIGKILL')
     for (const { reject } of this.#waiting.values()) reject(this.#end)
@@ -79,7 +80,7 @@ export class AnalysisProcess {
       // On a busy machine, sound code takes that much longer too.
       const limit = this.loadTimeout * Math.max(1, (loadavg()[0] ?? 0) / availableParallelism())
       const reason = `has not finished loading after ${Math.round(limit / 1000)} s`
-      this.#loading = { path: note.path, timer: setTimeout(() => this.stop(reason), limit) }
+      this.#loading = { ...note, timer: setTimeout(() => this.stop(reason), limit) }
     } else if (note?.front === 'loaded') {
       clearTimeout(this.#loading?.timer)
       this.#loading = undefined

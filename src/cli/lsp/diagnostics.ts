@@ -13,6 +13,7 @@ export class Diagnostics {
   #published = new Map<string, Problem[]>()
   #timer: NodeJS.Timeout | undefined
   #isRunning = false
+  #isStopped = false
   #edits = 0
   /** The open files that have changed since they last got diagnostics, with their versions. */
   readonly #edited = new Map<string, number>()
@@ -33,6 +34,10 @@ export class Diagnostics {
     }, pause)
   }
 
+  stop(): void {
+    this.#isStopped = true
+  }
+
   quickFixes(document: TextDocument, asked: Range): CodeAction[] {
     const { uri } = document
     return (this.#published.get(uri) ?? []).flatMap(({ diagnostic, fix }) => {
@@ -51,13 +56,13 @@ export class Diagnostics {
   }
 
   async #refresh(): Promise<void> {
-    if (this.#isRunning) return
+    if (this.#isRunning || this.#isStopped) return
     this.#isRunning = true
     const edits = this.#edits
     try {
       const problems = await this.diagnose()
       // Otherwise their places are those of an earlier text.
-      if (edits === this.#edits) this.#publish(problems)
+      if (edits === this.#edits && !this.#isStopped) this.#publish(problems)
     } catch (error) {
       console.error('The check failed.', error)
     }

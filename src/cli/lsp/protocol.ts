@@ -17,6 +17,8 @@ export interface Start {
   config: string | undefined
   /** Whether to load the commands one by one, to learn which of them never finishes. */
   isCareful: boolean
+  /** The commands that hang or end the process, by their real paths, each with the words for that. */
+  skipped: [path: string, message: string][]
 }
 
 export interface Problem {
@@ -57,6 +59,6 @@ export interface Question {
 
 /** The application's code may call `process.send` too, so these have a mark. */
 export type Note =
-  | { front: 'loading'; path: string | undefined }
+  | { front: 'loading'; path: string | undefined; isCommand?: boolean }
   | { front: 'loaded'; liveFolders: string[] | undefined }
   | { front: 'answer'; id: number; result?: unknown; failure?: string }

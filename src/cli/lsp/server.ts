@@ -1,10 +1,9 @@
 /** `front-command lsp`. This process only speaks the protocol; the application's code runs in `analysis/`. */
 import { basename, dirname, resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import {
+  type ClientCapabilities,
   CodeActionKind,
   type Connection,
-  createConnection,
   type InitializeParams,
   LSPErrorCodes,
   MessageType,
@@ -21,29 +20,41 @@ import { messageOf } from '../../core/base/front-error.js'
 import type { Flags } from '../flags.js'
 import { packageInfo } from '../package-info.js'
 import { Diagnostics } from './diagnostics.js'
+import { connectInOrder } from './lifecycle.js'
+import { hoverIn, itemsIn } from './markup.js'
 import type { Renaming } from './protocol.js'
 import { Supervisor } from './supervisor.js'
+import { localPathOf } from './uris.js'
 
 const LOAD_TIMEOUT_MS = 10_000
 /** An edit to code sets the compiler to work, so it waits for a longer pause in the typing. */
 const PAUSE_MS = { template: 40, code: 250, disk: 100 }
 
-const CAPABILITIES: ServerCapabilities = {
-  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-  completionProvider: { triggerCharacters: ['{', '#', '(', '.', '/', '@', '"', "'", ' '] },
-  hoverProvider: true,
-  definitionProvider: true,
-  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
-  renameProvider: { prepareProvider: true },
+const TRIGGERS = ['{', '#', '>', '(', '.', '/', '@', '"', "'", ' ']
+
+/** The options of a provider are only for an editor that has said that it knows them. */
+function capabilitiesFor({ textDocument }: ClientCapabilities): ServerCapabilities {
+  const knowsKinds = textDocument?.codeAction?.codeActionLiteralSupport
+  return {
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+    completionProvider: { triggerCharacters: TRIGGERS },
+    hoverProvider: true,
+    definitionProvider: true,
+    codeActionProvider: knowsKinds ? { codeActionKinds: [CodeActionKind.QuickFix] } : true,
+    renameProvider: textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
+  }
 }
 
 /** It never resolves: the connection ends the process when the editor says so, or goes away. */
 export function run(flags: Flags): Promise<void> {
-  const connection = createConnection(process.stdin, process.stdout)
+  const connection = connectInOrder()
   const documents = new TextDocuments(TextDocument)
   connection.onInitialize((params) => {
     serve(connection, documents, params, flags)
-    return { capabilities: CAPABILITIES, serverInfo: { name: 'front-command', version: packageInfo.version } }
+    return {
+      capabilities: capabilitiesFor(params.capabilities),
+      serverInfo: { name: 'front-command', version: packageInfo.version },
+    }
   })
   documents.listen(connection)
   connection.listen()
@@ -67,15 +78,19 @@ function serve(
   })
   process.on('exit', () => supervisor.stop())
 
+  connection.onShutdown(() => diagnostics.stop())
   connection.onInitialized(() => diagnostics.refreshAfter(0))
   documents.onDidChangeContent(({ document }) => {
     diagnostics.refreshAfter(document.uri.endsWith('.hbs') ? PAUSE_MS.template : PAUSE_MS.code, document)
   })
-  documents.onDidSave(() => supervisor.noteSave())
+  documents.onDidSave(({ document }) => supervisor.noteSave(document.uri))
   documents.onDidClose(() => diagnostics.refreshAfter(PAUSE_MS.disk))
 
-  connection.onCompletion((at) => supervisor.ask('complete', at))
-  connection.onHover((at) => supervisor.ask('hover', at))
+  const { completion, hover } = params.capabilities.textDocument ?? {}
+  connection.onCompletion(async (at) =>
+    itemsIn(completion?.completionItem?.documentationFormat, await supervisor.ask('complete', at)),
+  )
+  connection.onHover(async (at) => hoverIn(hover?.contentFormat, await supervisor.ask('hover', at)))
   connection.onDefinition((at) => supervisor.ask('define', at))
   connection.onCodeAction(({ textDocument, range }) => {
     const document = documents.get(textDocument.uri)
@@ -99,7 +114,7 @@ function serve(
 
 function folderOf({ workspaceFolders, rootUri }: InitializeParams): string {
   const uri = workspaceFolders?.[0]?.uri ?? rootUri
-  return uri?.startsWith('file:') ? resolve(fileURLToPath(uri)) : process.cwd()
+  return resolve(localPathOf(uri ?? '') ?? process.cwd())
 }
 
 /** Files are edited under their old names, and then moved. */

@@ -1,13 +1,15 @@
-import { existsSync, realpathSync } from 'node:fs'
+import { existsSync, realpathSync, statSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { type FSWatcher, watch } from 'chokidar'
 import { DiagnosticSeverity, Range } from 'vscode-languageserver'
 import { isInside } from '../../core/base/files.js'
 import { messageOf } from '../../core/base/front-error.js'
+import { CODE_FILE, savedTextsOfEdited } from '../check/unsaved.js'
 import { isCode, isForeign, isSetUp, isTest } from '../dev/changes.js'
 import { AnalysisProcess, Ended } from './analysis-process.js'
-import type { Method, ParamsOf, Problem, Question, ResultOf } from './protocol.js'
+import type { Method, ParamsOf, Problem, Question, ResultOf, Start } from './protocol.js'
+import { localPathOf } from './uris.js'
 
 /** What an install touches. The rest of node_modules is too much to watch. */
 const INSTALLED = /^node_modules([\\/](\.package-lock\.json|\.modules\.yaml|typescript))?$/
@@ -25,9 +27,11 @@ interface Options {
 /** Keeps an analysis running, and starts another when it has ended, or code that loads only once has changed. */
 export class Supervisor {
   #current: AnalysisProcess
-  /** It answers while its successor starts, which takes seconds, and for as long as that one cannot load the config. */
+  /** It answers while its successor starts, which takes seconds, and for as long as that one cannot load all that it did. */
   #previous: AnalysisProcess | undefined
   #needsRestart = false
+  /** How each file was when its last change was noted. The editor and the watcher both tell of a save. */
+  readonly #stamps = new Map<string, string>()
   readonly #realRoot: string
   readonly #watcher: FSWatcher
   readonly #watchedOutside = new Set<string>()
@@ -45,7 +49,15 @@ export class Supervisor {
     this.#current = this.#start(false)
   }
 
-  noteSave(): void {
+  /** The watcher may be late, and until then the file would seem to be as it was loaded. */
+  noteSave(uri: string): void {
+    const path = localPathOf(uri)
+    const { root } = this.options
+    if (path && isInside(root, path)) this.#noteChange(join(this.#realRoot, relative(root, path)))
+    this.#forgetDisk()
+  }
+
+  #forgetDisk(): void {
     for (const analysis of [this.#current, this.#previous]) if (analysis) analysis.hasDiskChanged = true
   }
 
@@ -62,7 +74,7 @@ export class Supervisor {
 
   /** A rename must see all files as they are now, so no earlier analysis will do. */
   async rename(params: ParamsOf<'rename'>): Promise<ResultOf<'rename'>> {
-    this.noteSave()
+    this.#forgetDisk()
     try {
       return await this.#upToDate().ask('rename', params, this.options.documents())
     } catch (error) {
@@ -74,18 +86,62 @@ export class Supervisor {
     const analysis = this.#upToDate()
     try {
       const problems = await analysis.ask('diagnose', undefined, this.options.documents())
-      if (analysis === this.#current && analysis.liveFolders) this.#takeOver(analysis.liveFolders)
+      if (!analysis.liveFolders || problems.some((one) => this.#isInSharedModule(one, analysis))) {
+        return [...problems, ...(await this.#fromLastLoad(problems))]
+      }
+      if (analysis === this.#current) this.#takeOver(analysis.liveFolders)
       return problems
     } catch (error) {
       if (!(error instanceof Ended)) return [this.#problem(`The check failed: ${messageOf(error)}`)]
       if (analysis !== this.#current) return this.diagnose()
-      if (error.path || (analysis.start.isCareful && !analysis.hasAnswered)) {
-        const who = error.path ? 'This file, or one that it imports,' : "The application's code"
-        return [this.#problem(`${who} ${error.message}, so nothing can be checked. ${ADVICE}`, error.path)]
+      const { isCareful, skipped } = analysis.start
+      if (error.path && error.isCommand) {
+        const message = `This file, or one that it imports, ${error.message}. ${ADVICE}`
+        this.#current = this.#start(true, [...skipped, [error.path, message]])
+      } else if (error.path || (isCareful && !analysis.hasAnswered)) {
+        return [...(await this.#endOfAll(error)), ...(await this.#fromLastLoad([]))]
+      } else {
+        this.#current = this.#start(true, skipped)
       }
-      this.#current = this.#start(true)
       return this.diagnose()
     }
+  }
+
+  /** Which file is the cause is not known, so after an edit to any code this is only a note. */
+  async #endOfAll({ path, message }: Ended): Promise<Problem[]> {
+    const code = this.options.documents().flatMap(([uri, text]) => {
+      const file = localPathOf(uri)
+      return file && CODE_FILE.test(file) ? [[file, text] as const] : []
+    })
+    const who = path ? 'This file, or one that it imports,' : "The application's code"
+    const problem = this.#problem(`${who} ${message}, so nothing can be checked. ${ADVICE}`, path)
+    const isEdited = (await savedTextsOfEdited(new Map(code))).size > 0
+    return [isEdited ? asNote(problem, 'With the saved files') : problem]
+  }
+
+  /** A failure outside the commands folder. Only an earlier process still has that module as it last loaded. */
+  #isInSharedModule({ uri, diagnostic }: Problem, { liveFolders = [] }: AnalysisProcess): boolean {
+    const path = join(this.#realRoot, relative(this.options.root, localPathOf(uri) ?? ''))
+    return diagnostic.code === 'FC_COMMAND_LOAD' && !liveFolders.some((folder) => isInside(folder, path))
+  }
+
+  /** The marks that the last analysis which could load the code has, beyond the `present` ones. */
+  async #fromLastLoad(present: readonly Problem[]): Promise<Problem[]> {
+    const problems = await this.#previous
+      ?.ask('diagnose', undefined, this.options.documents())
+      .catch(() => [])
+    const keyOf = ({ uri, diagnostic }: Problem) => `${uri} ${JSON.stringify(diagnostic.range.start)}`
+    const taken = new Set(present.map(keyOf))
+    // What has no place of its own stands in the config, and was said of another text.
+    const isOfNames = ({ uri, diagnostic }: Problem) =>
+      !/\/front\.config\.\w+$/.test(uri) && diagnostic.code !== 'FC_COMMAND_LOAD'
+    return (problems ?? [])
+      .filter((problem) => isOfNames(problem) && !taken.has(keyOf(problem)))
+      .map((problem) =>
+        problem.diagnostic.code === 'FC_TEMPLATE_SYNTAX'
+          ? problem
+          : asNote(problem, 'With the code as last loaded'),
+      )
   }
 
   stop(): void {
@@ -94,16 +150,16 @@ export class Supervisor {
     void this.#watcher.close()
   }
 
-  #start(isCareful: boolean): AnalysisProcess {
+  #start(isCareful: boolean, skipped: Start['skipped'] = []): AnalysisProcess {
     const { root, config, loadTimeout } = this.options
-    return new AnalysisProcess({ root, config, isCareful }, loadTimeout)
+    return new AnalysisProcess({ root, config, isCareful, skipped }, loadTimeout)
   }
 
   #upToDate(): AnalysisProcess {
     if (!this.#needsRestart) return this.#current
     this.#needsRestart = false
     const outdated = this.#current
-    this.#current = this.#start(false)
+    this.#current = this.#start(outdated.start.skipped.length > 0)
     const isOfUse = outdated.isAlive && outdated.hasAnswered && outdated.liveFolders
     if (isOfUse && !this.#previous?.isAlive) this.#previous = outdated
     else outdated.stop()
@@ -126,12 +182,16 @@ export class Supervisor {
 
   #noteChange(path: string): void {
     const name = this.#nameOf(path)
-    const { isAlive, liveFolders } = this.#current
+    const { isAlive, liveFolders, start } = this.#current
     const isLive = liveFolders?.some((folder) => isInside(folder, path))
     const loadsOnce = isSetUp(name) || INSTALLED.test(name) || (isCode(name) && !isTest(name))
     if (!isLive && !loadsOnce && !/\.(hbs|json)$/.test(name)) return
-    this.#needsRestart ||= loadsOnce && (!isAlive || !isLive)
-    this.noteSave()
+    const stats = statSync(path, { throwIfNoEntry: false })
+    const stamp = `${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`
+    if (stats?.isFile() && this.#stamps.get(path) === stamp) return
+    this.#stamps.set(path, stamp)
+    this.#needsRestart ||= loadsOnce && (!isAlive || !isLive || start.skipped.length > 0)
+    this.#forgetDisk()
     this.options.onChange()
   }
 
@@ -148,4 +208,9 @@ export class Supervisor {
       },
     }
   }
+}
+
+function asNote({ uri, diagnostic }: Problem, state: string): Problem {
+  const message = `${state}: ${diagnostic.message as string}`
+  return { uri, diagnostic: { ...diagnostic, severity: DiagnosticSeverity.Information, message } }
 }

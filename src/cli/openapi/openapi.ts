@@ -45,7 +45,7 @@ export async function run(flags: Flags): Promise<void> {
   const paths: Record<string, Record<string, Operation>> = {}
   const timesUsed = new Map<string, number>()
   const commands = included(registry.commands, flags.include)
-  const { code } = await checkerFor(settings, flags).survey(ALL_SAVED, (source) => source)
+  const { code } = await checkerFor(settings, flags).survey(ALL_SAVED)
   const routes = commands.flatMap((command) => command.routes)
 
   for (const command of commands) {

@@ -6,11 +6,22 @@ import { dirname, join, relative } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createProtocolConnection } from 'vscode-languageserver/node'
 import { TextDocument } from 'vscode-languageserver-textdocument'
-import { REPO } from '../../support/folder.js'
+import { REPO, writeFiles } from '../../support/folder.js'
 import { environment } from '../../support/programs.js'
 
 /** In a text, this marks the cursor. */
 export const CURSOR = '‸'
+
+const CAPABILITIES = {
+  workspace: { workspaceEdit: { resourceOperations: ['rename'] } },
+  textDocument: {
+    completion: { completionItem: { documentationFormat: ['markdown', 'plaintext'] } },
+    hover: { contentFormat: ['markdown', 'plaintext'] },
+    rename: { prepareSupport: true },
+  },
+}
+
+const SEVERITIES = { 1: 'error', 2: 'warning', 3: 'note' }
 
 const documentOf = (text) => TextDocument.create('', '', 0, text)
 
@@ -27,10 +38,10 @@ export class Editor {
   /** The default of `loadTimeout` is for a machine that runs no other tests. */
   static async start(root, { loadTimeout = 300_000, env, capabilities } = {}) {
     const editor = new Editor(root, env)
-    await editor.connection.sendRequest('initialize', {
+    editor.introduction = await editor.connection.sendRequest('initialize', {
       processId: process.pid,
       rootUri: pathToFileURL(root).href,
-      capabilities: capabilities ?? { workspace: { workspaceEdit: { resourceOperations: ['rename'] } } },
+      capabilities: capabilities ?? CAPABILITIES,
       initializationOptions: { loadTimeout },
     })
     await editor.connection.sendNotification('initialized', {})
@@ -87,12 +98,36 @@ export class Editor {
     return { textDocument: { uri: this.uriOf(file) }, position }
   }
 
+  save(file) {
+    writeFiles(this.root, { [file]: this.textOf(file) })
+    this.connection.sendNotification('textDocument/didSave', { textDocument: { uri: this.uriOf(file) } })
+  }
+
   /** Without saving. */
+  close(file) {
+    if (!this.#open.delete(file)) return
+    this.connection.sendNotification('textDocument/didClose', { textDocument: { uri: this.uriOf(file) } })
+  }
+
   closeAll() {
-    for (const file of this.#open.keys()) {
-      this.connection.sendNotification('textDocument/didClose', { textDocument: { uri: this.uriOf(file) } })
-    }
-    this.#open.clear()
+    for (const file of [...this.#open.keys()]) this.close(file)
+  }
+
+  /** All marks for the present texts. `file` is a template, which is typed again to learn when they have come. */
+  async marksVia(file) {
+    const at = this.type(file, CURSOR + this.textOf(file))
+    await this.diagnosticsOf(file)
+    // Those of the other files were sent before this answer.
+    await this.ask('codeAction', {
+      ...at,
+      range: { start: at.position, end: at.position },
+      context: { diagnostics: [] },
+    })
+    return [...this.diagnostics].flatMap(([file, all]) =>
+      all.map(({ severity, range, message }) => {
+        return { severity: SEVERITIES[severity], place: `${file}:${range.start.line + 1}`, message }
+      }),
+    )
   }
 
   ask(method, params) {

@@ -6,6 +6,7 @@ import { HELPERS } from '../../../dist/cli/lsp/analysis/built-ins.js'
 import { BUILT_IN_HELPERS } from '../../../dist/core/views/helpers.js'
 import { fileNeeds } from '../../support/backends.js'
 import { emptyFolder, writeFiles } from '../../support/folder.js'
+import { runs } from '../../support/long.js'
 import { cli } from '../../support/programs.js'
 import { CURSOR, Editor } from './editor.js'
 import { shop } from './shop.js'
@@ -21,7 +22,8 @@ t.afterEach(() => editor.closeAll())
 
 const SHELF = 'views/shelf.hbs'
 const COMMAND = 'src/commands/ShelfCommand.ts'
-const RUNS = { seed: 25, numRuns: Number(process.env.RUNS ?? 60) }
+const EDIT = 'src/commands/EditBookCommand.ts'
+const RUNS = { seed: 25, numRuns: runs(30, 300) }
 const saved = (file) => readFileSync(join(root, file), 'utf8')
 const inCommand = (code) => saved(COMMAND).replace('    return', `    ${code}\n    return`)
 const labelsAt = async (file, text) =>
@@ -64,6 +66,82 @@ t.test('diagnostics', async (t) => {
     await editor.until(() => editor.diagnostics.size === 0)
   })
 
+  const marks = async () =>
+    (await editor.marksVia('views/layouts/plain.hbs')).map((mark) => Object.values(mark).join(' '))
+  const FORM = 'views/edit.hbs'
+  const NO_ISBN = '"isbn" is not a field of the input of EditBookCommand. (the form of EditBookCommand.ts:7)'
+
+  await t.test(
+    'what only the saved options say is a note, and an edit to a method changes nothing',
+    async (t) => {
+      editor.type(FORM, '{{#formFor}}{{inputFor "isbn"}}{{/formFor}}')
+      editor.type(EDIT, saved(EDIT).replace('books.length > 0', 'books.length > 1'))
+      editor.type('src/books.ts', `${saved('src/books.ts')}export const count = () => books.length`)
+      t.strictSame(await marks(), [`error ${FORM}:1 ${NO_ISBN}`])
+      editor.close('src/books.ts')
+      editor.type(EDIT, saved(EDIT).replace('id: z.int(),', 'id: z.int(), isbn: z.string(),'))
+      t.strictSame(await marks(), [`note ${FORM}:1 With the saved ${EDIT}: ${NO_ISBN}`])
+      editor.type(EDIT, saved(EDIT).replace("form: 'edit'", "form: 'edti'"))
+      t.strictSame(await marks(), [`error ${EDIT}:7 the view "edti" does not exist. Did you mean "edit"?`])
+      editor.closeAll()
+      editor.type(
+        'front.config.ts',
+        saved('front.config.ts').replace('helpers: {', 'helpers: { shout: (text: string) => text,'),
+      )
+      editor.type('views/about.hbs', '{{shout "a"}}')
+      t.match(await marks(), {
+        length: 1,
+        0: /^note views\/about.hbs:1 With the saved front.config.ts: the helper/,
+      })
+      editor.closeAll()
+    },
+  )
+
+  await t.test('a new command and its view count before they are on disk', async (t) => {
+    const source = saved('src/commands/AboutCommand.ts').replace("'about'", "'report'")
+    editor.type('src/commands/more/ReportCommand.ts', source.replace('../books', '../../books'))
+    editor.type('views/report.hbs', '{{urlFor "more/Report"}} {{total}}\n{{totla}}')
+    t.match(await marks(), { length: 1, 0: 'error views/report.hbs:2 "totla" does not exist on { total }.' })
+    editor.closeAll()
+  })
+
+  await t.test('a half-typed file leaves the marks of the others', async (t) => {
+    editor.type('views/about.hbs', '{{totla}}')
+    editor.type('views/partials/row.hbs', '{{titel}}')
+    const [about, row] = await marks()
+    editor.type(SHELF, `{{hea ${saved(SHELF)}`)
+    editor.type(EDIT, `${saved(EDIT)}const half = {`)
+    editor.type('locales/es.json', '{')
+    t.strictSame(
+      (await marks()).filter((mark) => !mark.includes('FC_')),
+      [about, row],
+    )
+    editor.type(SHELF, saved(SHELF).replace('{{#each books}}', '{{#each books}'))
+    const left = (await marks()).filter((mark) => !mark.includes('FC_'))
+    t.match(left, {
+      length: 2,
+      0: about,
+      1: /^note views\/partials\/row.hbs:1 .*shelf.hbs as last loaded: "titel"/,
+    })
+    editor.closeAll()
+  })
+
+  await t.test('a line separator in code begins no line', async (t) => {
+    editor.type(COMMAND, inCommand("/* \u2028 */ this.urlFor('Nowhere')"))
+    t.strictSame(
+      (await editor.diagnosticsOf(COMMAND)).map(({ range }) => editor.textIn(COMMAND, range)),
+      ['Nowhere'],
+    )
+    editor.closeAll()
+  })
+
+  await t.test('a block that is not closed is marked itself', async (t) => {
+    editor.type(SHELF, '\n<ul>{{#each books}}<li>\n{{title}}\n')
+    const [{ range, message }, ...others] = await editor.diagnosticsOf(SHELF)
+    t.strictSame([editor.textIn(SHELF, range), others], ['{{#each books}}', []])
+    t.match(message, 'has no {{/each}}')
+  })
+
   await t.test('each template that does not parse has its own', async (t) => {
     editor.type('views/about.hbs', 'one\n{{total')
     editor.type(SHELF, '\n\n  {{#if books}}{{/each}}')
@@ -75,7 +153,20 @@ t.test('diagnostics', async (t) => {
 
   await t.test('they mark the very name, whatever stands before it', async (t) => {
     const noise = fc.constantFrom(
-      ...['😀', '👩‍👩‍👧', 'é', '\r\n', '\n', '\r', '\t', ' ', '\\{{a}} ', '{{!-- 😀 --}}', '{{! a\r\nb }}'],
+      ...[
+        '😀',
+        '👩‍👩‍👧',
+        'é',
+        '\r\n',
+        '\n',
+        '\r',
+        '\t',
+        ' ',
+        '\u2028',
+        '\\{{a}} ',
+        '{{!-- 😀 --}}',
+        '{{! a\r\nb }}',
+      ],
       ...['{{~heading~}}', '{{#if books}}\r\n{{else}}😀{{/if}}', '{{percent "😀" 1}}', '{{{heading}}}'],
     )
     const mistake = fc.constantFrom(
@@ -136,7 +227,12 @@ t.test('completion', async (t) => {
     ['{{‸', ['books', 'heading', 'urlFor', 'percent', 'each', '@user'], ['title', 'helperMissing']],
     ['{{#each books as |book|}}{{‸}}{{/each}}', ['book', 'title'], ['heading']],
     ['{{#each books}}{{@‸}}{{/each}}', ['index', 'user', 'root'], ['record']],
-    ['{{#if (‸', ['eq', 'percent'], []],
+    ['{{#if (‸', ['eq', 'percent'], ['this', 'else']],
+    ['{{#‸}}', ['each', 'formFor', 'books'], ['else']],
+    ['{{>‸}}', ['row'], ['this']],
+    ['{{#if books}}{{‸}}{{/if}}', ['else', 'this'], []],
+    ['{{‸}}', ['this'], ['else']],
+    ['{{#if books}}{{> row ‸}}{{/if}}', ['this'], ['else']],
     ['{{#if books}}{{else if ‸}}{{/if}}', ['heading'], ['percent']],
     ['{{urlFor "EditBook" ‸}}', ['id=', 'heading'], ['urlFor', '_method=']],
     ['{{urlFor "EditBook" id=‸}}', ['heading'], ['id=']],
@@ -288,6 +384,17 @@ t.test('rename', async (t) => {
     [ABOUT, 'admin/About', '"admin/**" in the config would then match it'],
     [ABOUT, 'Us', 'ShelfCommand.ts:6 may mean it too', withCode("if (this.request.path === 'About') return")],
     [ABOUT, 'Us', 'perhaps from the text', withCode('this.redirect(`Abo${this.request.path}`)')],
+    [
+      ABOUT,
+      'Us',
+      'save src/commands/AboutCommand.ts first',
+      {
+        'src/commands/AboutCommand.ts': saved('src/commands/AboutCommand.ts').replace(
+          'extends FrontCommand',
+          "extends FrontCommand.with({ path: '/about' })",
+        ),
+      },
+    ],
     [KEY, 'book', 'there is a message "book.needsTitle"'],
     [KEY, 'fields.count', 'by its name'],
     [KEY, 'x', 'perhaps from the text', withCode("this.t('shelf.' + this.request.path)")],
@@ -308,6 +415,41 @@ t.test('rename', async (t) => {
     t.match(editor.messages.splice(0), { length: 1, 0: /computed at src\/commands\/ShelfCommand.ts:6/ })
   })
   editor.closeAll()
+
+  await t.test('a view may be given its new name with the ending', async (t) => {
+    const { documentChanges } = await rename(...VIEW, 'a.hbs')
+    t.match(documentChanges, [{ edits: [{ newText: 'a' }] }, { newUri: editor.uriOf('views/a.hbs') }])
+  })
+
+  await t.test('an address is rewritten where it is sure to be one, and named elsewhere', async (t) => {
+    const files = {
+      [COMMAND]: inCommand(
+        'this.redirect(`/about?min=${books.length}`)\n    const model = { href: "/about#top" }',
+      ),
+      'public/app.js':
+        "fetch('/about')\nfetch('/?command=About')\nfetch('/about-us'), fetch('/old/about'), '</about>'",
+      'test/links.test.js':
+        "get(`${origin}/about`)\nget('http://localhost:3000/about?a')\nurlFor('About')\nimport './about'",
+    }
+    for (const [file, text] of Object.entries(files)) editor.type(file, text)
+    editor.type('views/partials/by-hand.hbs', '')
+    editor.type(COMMAND, files[COMMAND].replace("links: [{ to: 'About' }]", 'links: []'))
+    const { documentChanges } = await rename('views/layouts/main.hbs', 'Ab‸out', 'Us')
+    const changesIn = (file) =>
+      documentChanges
+        .find(({ textDocument }) => textDocument?.uri === editor.uriOf(file))
+        .edits.map(({ range, newText }) => `${range.start.line + 1} ${editor.textIn(file, range)} ${newText}`)
+    t.strictSame(changesIn(COMMAND), ['6 /about /us'])
+    t.strictSame(changesIn('public/app.js'), ['2 About Us'])
+    t.strictSame(
+      editor.messages.splice(0).filter((message) => message.startsWith('Not changed')),
+      [
+        `Not changed, though it may be the old address /about: ${COMMAND}:7, public/app.js:1, test/links.test.js:1, test/links.test.js:2.`,
+        'Not changed, though it may be the command "About": test/links.test.js:3.',
+      ],
+    )
+    editor.closeAll()
+  })
 
   await t.test('after one of each kind, nothing has the old name, and the check passes', async (t) => {
     writeFiles(root, {
@@ -339,6 +481,7 @@ t.test('rename', async (t) => {
 
     t.strictSame(editor.messages, [
       "The address of pages/AboutUs changes from /about to /pages/about-us. To keep links from elsewhere working, give it path: '/about'.",
+      'Not changed, though it may be the old address /about: views/partials/by-hand.hbs:1.',
       'The address ?command=About changes to ?command=pages/AboutUs.',
     ])
     t.equal(

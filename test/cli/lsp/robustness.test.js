@@ -35,16 +35,19 @@ const linesOf = ({ diagnostics }) =>
     .filter((line) => !line.includes('are JavaScript'))
 
 async function shows(t, editor, ...patterns) {
-  const fits = (lines) => lines.length === patterns.length && patterns.every((one, at) => one.test(lines[at]))
+  const fits = (lines) =>
+    lines.length === patterns.length && patterns.every((one) => lines.some((line) => one.test(line)))
   await editor.until(() => fits(linesOf(editor)))
   t.pass(patterns.join(' '))
 }
 const AT_WORK = /^views\/page.hbs:1 the command "Pgae"/
+const AS_LAST_LOADED = /^views\/page.hbs:1 With the code as last loaded: the command "Pgae"/
 
-t.test('what does not load gives one diagnostic, until it is repaired', async (t) => {
+t.test('what does not load is marked until it is edited, and the other marks stay', async (t) => {
   const editor = await open(t, { ...FILES, [CONFIG]: '\nexport default {' })
   await shows(t, editor, /^front.config.js:2 FC_CONFIG_INVALID/)
   t.strictSame(await editor.ask('completion', editor.type('views/other.hbs', '{{‸')), [])
+  editor.closeAll()
 
   for (const [file, text, expected] of [
     [CONFIG, 'export default { hoem: 1 }', /^front.config.js:1 FC_CONFIG_INVALID.*hoem/],
@@ -62,8 +65,10 @@ t.test('what does not load gives one diagnostic, until it is repaired', async (t
     writeFiles(editor.root, FILES)
     await shows(t, editor, AT_WORK)
     writeFiles(editor.root, { [file]: text })
-    await shows(t, editor, expected)
-    if (text.includes('process.exit')) continue
+    const other = file === CONFIG ? AS_LAST_LOADED : AT_WORK
+    await shows(t, editor, expected, other)
+    editor.type(file, FILES[file])
+    await editor.until(() => !linesOf(editor).some((line) => expected.test(line)))
     const items = await editor.ask('completion', editor.type(VIEW, '{{urlFor "‸'))
     t.strictSame(
       items.map(({ label }) => label),
@@ -93,8 +98,13 @@ t.test('code that never finishes loading is named', async (t) => {
   ]
   const each = cases.map(async ([file, text]) => {
     const editor = await open(t, { ...FILES, [file]: text }, { loadTimeout: 4000 })
-    await shows(t, editor, new RegExp(`^${file}:1 This file, .* has not finished loading after \\d+ s`))
-    t.equal(await editor.ask('hover', editor.find(VIEW, 'url‸For')), null)
+    await shows(
+      t,
+      editor,
+      new RegExp(`^${file}:1 This file, .* has not finished loading after \\d+ s`),
+      ...(file === CONFIG ? [] : [AT_WORK]),
+    )
+    t.equal((await editor.ask('hover', editor.find(VIEW, 'url‸For'))) === null, file === CONFIG)
     writeFiles(editor.root, FILES)
     await shows(t, editor, AT_WORK)
   })

@@ -2,8 +2,10 @@ import { realpathSync } from 'node:fs'
 import { parse, resolve } from 'node:path'
 import type TypeScript from 'typescript'
 import type { Call, Code, CommandCode } from '../code.js'
+import { realPathOf } from '../outdated.js'
 import type { Unsaved } from '../unsaved.js'
 import { type Argument, UNKNOWN } from '../values.js'
+import { Edits } from './edits.js'
 import { Expressions, TOP_LEVEL } from './expressions.js'
 import { loadTypeScript, Programs, type Ts } from './program.js'
 import { Project } from './project.js'
@@ -42,7 +44,7 @@ export class Compiler {
 
   /** `commands` are files as the registry names them. */
   read(commands: readonly string[], config: string | undefined, unsaved: Unsaved): Code {
-    const pathOf = (file: string) => realpathSync.native(resolve(this.root, file))
+    const pathOf = (file: string) => realPathOf(resolve(this.root, file))
     const entries = [...commands, ...(config ? [config] : [])].map(pathOf)
     const program = this.#programs.current(entries, unsaved)
     const sourceOf = (file: string) => program.getSourceFile(pathOf(file))
@@ -54,6 +56,11 @@ export class Compiler {
       if (!earlier) this.#whole = this.#latest
     }
     return codeOf(this.#latest, new Map(commands.map((file) => [file, sourceOf(file)])))
+  }
+
+  /** How the texts that were read last differ from these saved ones. */
+  editsTo(saved: ReadonlyMap<string, string | undefined>): Edits | undefined {
+    return this.#latest && new Edits(this.#ts, this.#latest.program, saved)
   }
 }
 

@@ -3,7 +3,8 @@ import { existsSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
 import type TypeScript from 'typescript'
-import { ALL_SAVED, type Unsaved } from '../unsaved.js'
+import { isInside } from '../../../core/base/files.js'
+import { ALL_SAVED, CODE_FILE, type Unsaved } from '../unsaved.js'
 
 export type Ts = typeof TypeScript
 
@@ -52,13 +53,12 @@ export class Programs {
   current(entries: readonly string[], unsaved: Unsaved): TypeScript.Program {
     this.#unsaved = unsaved
     const { options, fileNames } = this.#project()
-    const matters = (file: string) =>
-      /\.d\.m?ts$/.test(file) || MAY_MATTER.test(this.ts.sys.readFile(file) ?? '')
+    const matters = (file: string) => /\.d\.m?ts$/.test(file) || MAY_MATTER.test(this.#textOf(file) ?? '')
     const rootNames = [
       ...new Set([...entries, ...fileNames.filter((file) => !isTest(file) && matters(file))]),
     ]
     // A new file may be what an import has been missing, and an old program would not look for it again.
-    const plan = JSON.stringify([rootNames, fileNames, options])
+    const plan = JSON.stringify([rootNames, fileNames, options, this.#newFiles()])
     const oldProgram = this.#last?.plan === plan ? this.#last.program : undefined
     if (oldProgram && this.#isFresh(oldProgram)) return oldProgram
     const program = this.ts.createProgram({ rootNames, options, oldProgram, host: this.#host(options) })
@@ -90,6 +90,11 @@ export class Programs {
     }
   }
 
+  /** Those that only the editor has. */
+  #newFiles(): string[] {
+    return [...this.#unsaved.keys()].filter((path) => CODE_FILE.test(path) && !existsSync(path))
+  }
+
   #isFresh(program: TypeScript.Program): boolean {
     return program.getSourceFiles().every(({ fileName }) => this.#isUnchanged(fileName))
   }
@@ -119,8 +124,12 @@ export class Programs {
     const host = this.ts.createCompilerHost(options)
     // The host's own `getSourceFile` reads through this.
     host.readFile = (fileName) => this.#textOf(fileName)
+    const newFiles = this.#newFiles()
     return {
       ...host,
+      fileExists: (fileName) => newFiles.includes(resolve(fileName)) || host.fileExists(fileName),
+      directoryExists: (folder) =>
+        this.ts.sys.directoryExists(folder) || newFiles.some((path) => isInside(folder, path)),
       // Skipping the comments saves a fifth of the parsing. The setting came with TypeScript 5.3.
       jsDocParsingMode: (this.ts as Partial<Ts>).JSDocParsingMode?.ParseForTypeInfo,
       getCurrentDirectory: () => this.root,

@@ -118,9 +118,9 @@ export class Project {
   placeOf(node: TypeScript.Node): Place {
     const source = node.getSourceFile()
     const quote = this.ts.isStringLiteralLike(node) ? 1 : 0
-    const start = source.getLineAndCharacterOfPosition(node.getStart() + quote)
+    const start = positionIn(source, node.getStart() + quote)
     const isOpen = (node as Partial<TypeScript.StringLiteral>).isUnterminated
-    const end = source.getLineAndCharacterOfPosition(node.getEnd() - (isOpen ? 0 : quote))
+    const end = positionIn(source, node.getEnd() - (isOpen ? 0 : quote))
     return {
       file: shown(this.#root, source.fileName),
       line: start.line + 1,
@@ -149,4 +149,14 @@ export class Project {
   #unaliased(symbol: TypeScript.Symbol | undefined): TypeScript.Symbol | undefined {
     return symbol && symbol.flags & this.ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol
   }
+}
+
+const hasSeparators = new WeakMap<TypeScript.SourceFile, boolean>()
+
+/** TypeScript also ends a line at U+2028 and U+2029, and editors do not. */
+function positionIn(source: TypeScript.SourceFile, offset: number): TypeScript.LineAndCharacter {
+  if (!hasSeparators.has(source)) hasSeparators.set(source, /[\u2028\u2029]/.test(source.text))
+  if (!hasSeparators.get(source)) return source.getLineAndCharacterOfPosition(offset)
+  const lines = source.text.slice(0, offset).split(/\r\n?|\n/)
+  return { line: lines.length - 1, character: lines.at(-1)?.length ?? 0 }
 }

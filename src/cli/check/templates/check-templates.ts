@@ -8,7 +8,7 @@ import { fieldOf, objectOf, UNKNOWN } from '../values.js'
 import { dataOf, sharedData } from './data.js'
 import type { Environment } from './environment.js'
 import { Usage } from './usage.js'
-import { walkProgram } from './walk.js'
+import { walkTemplate } from './walk.js'
 
 /**
  * Walks each template by itself, and then once for each site, in each theme. With `focus`, a template's file, it
@@ -25,6 +25,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code, foc
     const isGuess = site !== undefined && (site.view === undefined || site.fragments !== undefined)
     const env: Environment = {
       ...use,
+      results: site?.isUnsure ? use.results.doubting() : use.results,
       usage,
       views,
       helpers,
@@ -44,7 +45,7 @@ export function checkTemplates(use: Use, sites: readonly Site[], code: Code, foc
       inlinePartials: new Map(),
       partialBlock: undefined,
     }
-    walkProgram(template.program, env)
+    walkTemplate(template, env)
   }
 
   for (const views of use.application.viewSets) {

@@ -1,5 +1,6 @@
 /** Walks a template over types, as Handlebars would over values. */
 import { type Call, literalOf, type Node, type Path, type Program } from '../../../core/views/syntax-tree.js'
+import type { Template } from '../../../core/views/template.js'
 import { checkPath } from '../links.js'
 import { expectAmong, namesToCheck } from '../names.js'
 import {
@@ -50,7 +51,15 @@ type Partial = Node & {
 
 const LOOP_DATA = [objectOf({ index: NUMBER, key: UNKNOWN, first: BOOLEAN, last: BOOLEAN })]
 
-export function walkProgram(program: Program | undefined, outer: Environment | undefined): void {
+/** One whose blocks are in disorder may hand any context to its partials. */
+export function walkTemplate({ file, program }: Template, outer: Environment): void {
+  const env = { ...outer, file }
+  if (!env.site || !env.application.shapelessTemplates.has(file)) return walkProgram(program, env)
+  const unknown = { data: UNKNOWN, form: undefined, row: undefined, results: env.results.doubting() }
+  walkProgram(program, { ...detached(conditional(env), UNKNOWN), ...unknown, isGuess: true })
+}
+
+function walkProgram(program: Program | undefined, outer: Environment | undefined): void {
   if (!program || !outer) return
   const env = withInlinePartials(program, outer)
   for (const node of program.body) {
@@ -274,8 +283,7 @@ function enterPartial(name: string, fallback: Closure | undefined, env: Environm
       knowsOuterContexts: false,
     })
   } else if (template) {
-    const { file, program } = template
-    walkProgram(program, { ...env, file, blockParams: new Map(), partials, knowsOuterContexts: true })
+    walkTemplate(template, { ...env, blockParams: new Map(), partials, knowsOuterContexts: true })
   }
 }
 

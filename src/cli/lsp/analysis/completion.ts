@@ -11,9 +11,9 @@ import type { Survey } from '../../check/checker.js'
 import type { Subject } from '../../check/findings.js'
 import type { Mention } from '../../check/mentions.js'
 import { controllerFields } from '../../check/names.js'
+import { openBlockAfter } from '../../check/repair.js'
 import { DATA, HELPERS } from './built-ins.js'
 import { type Meaning, meaningOf, ofHelper } from './meanings.js'
-import { openBlockAfter } from './repair.js'
 import { KEY_PROBE, PROBE, textAt, type Typing, typingAt } from './typing.js'
 import { rangeOf, type Workspace } from './workspace.js'
 
@@ -38,6 +38,13 @@ const KINDS: Partial<Record<Subject, CompletionItemKind>> = {
 /** These mean something only in a loop or a layout, so they are offered once the `@` is there. */
 const LOCAL_DATA = ['index', 'key', 'first', 'last', 'row', 'body']
 
+const KEYWORDS = Object.entries({
+  else: 'Begins what the block shows otherwise.',
+  this: 'The current context, such as the item of a loop.',
+}).map(([label, text]): Offer => {
+  return { label, kind: CompletionItemKind.Keyword, meaning: { summary: '', details: [text], places: [] } }
+})
+
 export async function complete(
   workspace: Workspace,
   { textDocument, position }: TextDocumentPositionParams,
@@ -59,7 +66,13 @@ async function inTemplate(workspace: Workspace, file: string, position: Position
   }
   const survey = await workspace.survey(file, typing.probed)
   if (!survey?.application.templateLines.has(file)) return []
-  return itemsOf(offersAt(typing, survey), range)
+  return itemsOf([...offersAt(typing, survey), ...keywordsAt(typing, document.getText())], range)
+}
+
+function keywordsAt({ spot, sign, start }: Typing, source: string): Offer[] {
+  const mayBeElse = spot === 'head' && sign === '' && openBlockAfter(source.slice(0, start)) !== undefined
+  const mayBeThis = spot === 'argument' || spot === 'value' || (spot === 'head' && sign !== '(')
+  return KEYWORDS.filter(({ label }) => (label === 'else' ? mayBeElse : mayBeThis))
 }
 
 function offersAt({ spot, helper = '' }: Typing, survey: Survey): Offer[] {

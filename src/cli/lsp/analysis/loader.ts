@@ -9,10 +9,9 @@ import { failureOf } from '../../../core/loading/modules/failure.js'
 import { urlOf } from '../../../core/loading/modules/hooks.js'
 import { importAll, prepareLoader } from '../../../core/loading/modules/loader.js'
 import { loadSettings } from '../../application.js'
-import { asFinding } from '../../check/application.js'
-import { checkerFor } from '../../check/check.js'
-import type { Checker } from '../../check/checker.js'
+import { Checker } from '../../check/checker.js'
 import type { Finding } from '../../check/findings.js'
+import { asFinding } from '../../check/loading/failures.js'
 import type { Note, Start } from '../protocol.js'
 
 /** A line that printed while its module loaded. */
@@ -60,28 +59,30 @@ export class Loader {
   }
 
   async #loadConfig(): Promise<void> {
-    const flags = { config: this.start.config }
     await this.tell({ front: 'loading', path: this.configFile })
     try {
-      this.settings = { ...(await loadSettings(flags)), watch: true }
+      this.settings = { ...(await loadSettings({ config: this.start.config })), watch: true }
     } catch (error) {
       const known =
         error instanceof FrontError ? error : new FrontError('FC_CONFIG_INVALID', messageOf(error))
       this.failure = asFinding(known)
       return
     }
-    this.checker = checkerFor(this.settings, flags)
+    this.checker = new Checker(this.settings, this.configFile, new Map(this.start.skipped))
     if (this.start.isCareful) await this.#importOneByOne(this.settings)
   }
 
   /** The check then finds them loaded, and reports those that throw. */
   async #importOneByOne({ commands, root }: Settings): Promise<void> {
     const names = (await listFiles(commands)).filter((name) => COMMAND_FILE.test(name))
-    const paths = names.map((name) => realpathSync.native(join(commands, name)))
+    const skipped = new Map(this.start.skipped)
+    const paths = names
+      .map((name) => realpathSync.native(join(commands, name)))
+      .filter((path) => !skipped.has(path))
     if (paths.length === 0) return
     await prepareLoader({ paths, folders: [realpathSync.native(commands), root], willReload: true })
     for (const path of paths) {
-      await this.tell({ front: 'loading', path })
+      await this.tell({ front: 'loading', path, isCommand: true })
       await importAll([urlOf(path)]).catch(() => {})
     }
   }

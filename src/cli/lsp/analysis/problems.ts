@@ -1,10 +1,8 @@
-/** The check's report, as diagnostics. */
-import { existsSync } from 'node:fs'
-import { resolve } from 'node:path'
+/** The remarks on an application, as diagnostics. */
 import { DiagnosticSeverity, Range } from 'vscode-languageserver'
-import type { Finding } from '../../check/findings.js'
 import { codeOf } from '../../check/output.js'
 import type { Problem } from '../protocol.js'
+import { type Remark, remarksOn } from './remarks.js'
 import { rangeOf, type Workspace } from './workspace.js'
 
 const SEVERITIES = {
@@ -13,35 +11,16 @@ const SEVERITIES = {
   note: DiagnosticSeverity.Information,
 }
 
-type Remark = Omit<Finding, 'severity'> & { severity: keyof typeof SEVERITIES }
-
-const PRINTS =
-  "This prints while the file loads, which the editor does too. The output is in the editor's log."
-
 export async function problemsIn(workspace: Workspace): Promise<Problem[]> {
-  const { checker, failure, prints } = workspace.loader
-  const report = await checker?.check(workspace.unsaved)
-  const remarks: Remark[] = [
-    ...(failure ? [failure] : []),
-    ...(report?.findings ?? []),
-    ...(report?.notes ?? []).map((message): Remark => ({ severity: 'warning', kind: 'load', message })),
-    ...prints.map(({ path, line }): Remark => ({
-      severity: 'note',
-      kind: 'load',
-      file: path,
-      line,
-      message: PRINTS,
-    })),
-  ]
   const problems = []
-  for (const remark of remarks) problems.push(await problemOf(remark, workspace))
+  for (const remark of await remarksOn(workspace)) problems.push(await problemOf(remark, workspace))
   return problems
 }
 
 async function problemOf(remark: Remark, workspace: Workspace): Promise<Problem> {
-  const { root, loader } = workspace
+  const { loader } = workspace
   // What concerns the whole application is shown at the top of its config.
-  const hasFile = remark.file !== undefined && existsSync(resolve(root, remark.file))
+  const hasFile = remark.file !== undefined && workspace.has(remark.file)
   const place = hasFile ? { ...remark, file: remark.file } : { file: loader.configFile ?? 'package.json' }
   const document = await workspace.documentOf(place.file)
   let range = rangeOf(place)

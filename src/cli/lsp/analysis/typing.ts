@@ -2,7 +2,7 @@
  * What is being typed at the cursor. The tag is cut off there and ended with a made-up name, so that the check comes
  * by it, and tells which names it knows at that place.
  */
-import { TAG } from './repair.js'
+import { TAG } from '../../../core/views/syntax-faults.js'
 
 export const PROBE = 'frontCommandProbe'
 export const KEY_PROBE = 'frontCommandKey'
@@ -30,6 +30,8 @@ export interface Typing {
   readonly end: number
   /** The helper whose argument this is. */
   readonly helper: string | undefined
+  /** What stands before the call, such as `#`, `else` or `(`. It is empty in a plain tag. */
+  readonly sign: string
   /** The template with the probes in it. */
   readonly probed: string
 }
@@ -52,12 +54,13 @@ export function typingAt(source: string, cursor: number): Typing | undefined {
   const call = calls.at(-1) ?? ''
   const isPartial = opening.includes('>') && calls.length === 1
   const helper = isPartial ? undefined : /^\s*(\S+)\s/.exec(call)?.[1]
+  const sign = calls.length > 1 ? '(' : opening.replace(/[~\s]/g, '').slice(2)
   if (call.includes('|')) return undefined
 
   function typing(spot: Typing['spot'], start: number, inWord: RegExp, probe: string): Typing {
     const ending = `${')'.repeat(calls.length - 1)}${braces.includes('{') ? '}' : ''}}}`
     const probed = source.slice(0, start) + probe + ending + source.slice(tagEnd)
-    return { spot, start, end: endOf(source, cursor, inWord), helper, probed }
+    return { spot, start, end: endOf(source, cursor, inWord), helper, sign, probed }
   }
 
   if (quoteAt >= 0) {

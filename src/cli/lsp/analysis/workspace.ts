@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { type Location, type Position, Range } from 'vscode-languageserver'
@@ -7,9 +8,9 @@ import type { Survey } from '../../check/checker.js'
 import type { Place } from '../../check/findings.js'
 import type { Mention } from '../../check/mentions.js'
 import { currentText, type Unsaved } from '../../check/unsaved.js'
+import { localPathOf } from '../uris.js'
 import type { Question } from '../protocol.js'
 import type { Loader } from './loader.js'
-import { repair } from './repair.js'
 
 /** The application's files as the editor has them, and the way between the check's places and the editor's. */
 export class Workspace {
@@ -30,7 +31,7 @@ export class Workspace {
   }
 
   async update(documents: Question['documents'], hasDiskChanged: boolean): Promise<void> {
-    const files = documents.filter(([uri]) => uri.startsWith('file:'))
+    const files = documents.filter(([uri]) => localPathOf(uri) !== undefined)
     this.unsaved = new Map(files.map(([uri, text]) => [this.#pathOf(uri), text]))
     this.#openUris = new Map(files.map(([uri]) => [this.#pathOf(uri), uri]))
     this.#documents = new Map()
@@ -42,7 +43,7 @@ export class Workspace {
   async survey(file?: string, text?: string): Promise<Survey | undefined> {
     const isReplaced = file !== undefined && text !== undefined
     const unsaved = isReplaced ? new Map(this.unsaved).set(resolve(this.root, file), text) : this.unsaved
-    return this.loader.checker?.survey(unsaved, repair, file)
+    return this.loader.checker?.survey(unsaved, file)
   }
 
   /** What each caller makes of the name at the cursor. */
@@ -60,9 +61,15 @@ export class Workspace {
     return { survey, mentions: here.filter(isAlike) }
   }
 
-  /** Undefined for what is no file, such as an old version that the editor shows. */
+  /** Undefined for what is no file of this machine. */
   fileOf(uri: string): string | undefined {
-    return uri.startsWith('file:') ? shown(this.root, this.#pathOf(uri)) : undefined
+    return localPathOf(uri) !== undefined ? shown(this.root, this.#pathOf(uri)) : undefined
+  }
+
+  /** On disk or in the editor. */
+  has(file: string): boolean {
+    const path = resolve(this.root, file)
+    return this.unsaved.has(path) || existsSync(path)
   }
 
   uriOf(file: string): string {

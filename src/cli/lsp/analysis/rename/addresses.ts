@@ -2,9 +2,12 @@
 import type { Command } from '../../../../core/commands/command.js'
 import { conventionalPath } from '../../../../core/commands/routes.js'
 import { placeIn } from '../workspace.js'
+import { filesOfApplication, literally, nameLeftovers } from './leftovers.js'
 import { type Plan, shownPlace } from './plan.js'
 
-const literally = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+/** Before an address stands a quote, an `=`, a variable's end or a host. Else it is the end of another, or a closing tag. */
+const BEFORE_ADDRESS = String.raw`(?<=^|[\s"'\`=(}>,\\]|//[\w.:\[\]-]+)`
+const AFTER_ADDRESS = String.raw`(?![\w-]|/[\w$:{])`
 
 /** Without a `path` of its own, a command answers at its name. */
 export async function followPath(plan: Plan, command: Command): Promise<void> {
@@ -23,6 +26,7 @@ export async function followPath(plan: Plan, command: Command): Promise<void> {
     }
     plan.replace(path, to)
   }
+  await followComputedTargets(plan, from, to)
   // The check looks only at `href` and `src`, and a form or htmx has other attributes.
   await replaceAll(
     plan,
@@ -33,24 +37,40 @@ export async function followPath(plan: Plan, command: Command): Promise<void> {
   plan.warnings.push(
     `The address of ${plan.to} changes from ${from} to ${to}. To keep links from elsewhere working, give it path: '${from}'.`,
   )
+  // Such a text may as well be a path on disk or on another server.
+  const pattern = new RegExp(BEFORE_ADDRESS + literally(from) + AFTER_ADDRESS, 'gim')
+  await nameLeftovers(plan, await filesOfApplication(plan), pattern, `the old address ${from}`)
+}
+
+/** As in redirect(`/report?min=${min}`), where the check knows that an address is given, and not which. */
+async function followComputedTargets(plan: Plan, from: string, to: string): Promise<void> {
+  const beginning = new RegExp(`^['"\`]${literally(from)}[?#]`)
+  for (const { subject, name, place } of plan.survey.mentions) {
+    if (subject !== 'command' || name !== undefined) continue
+    const { column = 1 } = place
+    const written = await plan.workspace.textAt({ ...place, endColumn: column + from.length + 2 })
+    if (beginning.test(written))
+      plan.replace({ ...place, column: column + 1, endColumn: column + 1 + from.length }, to)
+  }
 }
 
 /** As in `href="/?command=Search"`, and in a hidden input or a button by that name. */
 export async function followParameter(plan: Plan, { name }: Command): Promise<void> {
-  const { application, code } = plan.survey
+  const { application } = plan.survey
   const { commandParameter } = application.settings
   if (!commandParameter) return
   const [key, value] = [literally(commandParameter), `${literally(name)}(?![\\p{L}\\d_/-])`]
   const control = `\\sname=["']?${key}["'\\s>]`
-  const templates = [...application.templateLines.keys()]
+  const files = await filesOfApplication(plan)
+  const pages = files.filter((file) => /\.(hbs|html?)$/.test(file))
   const spellings: [readonly string[], string][] = [
-    [[...templates, ...code.files], `(?<=[?&;]${key}=)${value}`],
-    [templates, `(?<=\\s${key}=["'])${value}`],
-    [templates, `(?<=${control}[^<>]*value=["']?)${value}|(?<=\\svalue=["']?)${value}(?=[^<>]*${control})`],
+    [files.filter((file) => !file.endsWith('.md')), `(?<=[?&;]${key}=)${value}`],
+    [pages, `(?<=\\s${key}=["'])${value}`],
+    [pages, `(?<=${control}[^<>]*value=["']?)${value}|(?<=\\svalue=["']?)${value}(?=[^<>]*${control})`],
   ]
   let count = 0
-  for (const [files, pattern] of spellings) {
-    count += await replaceAll(plan, files, new RegExp(pattern, 'giu'), plan.to)
+  for (const [some, pattern] of spellings) {
+    count += await replaceAll(plan, some, new RegExp(pattern, 'giu'), plan.to)
   }
   if (count > 0) {
     plan.warnings.push(`The address ?${commandParameter}=${name} changes to ?${commandParameter}=${plan.to}.`)

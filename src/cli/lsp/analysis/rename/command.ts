@@ -12,6 +12,7 @@ import { keyOf } from '../../../check/results.js'
 import { placeIn } from '../workspace.js'
 import { followParameter, followPath } from './addresses.js'
 import { moveModule } from './imports.js'
+import { nameUnreadUses } from './leftovers.js'
 import { type Plan, shownPlace } from './plan.js'
 import { computedUses, refuseIfComputedFrom, sourceOf, textsLike } from './texts.js'
 
@@ -52,6 +53,7 @@ export async function renameCommand(plan: Plan): Promise<void> {
   await renameClass(plan, command)
   await renameInAccessList(plan, name)
   await moveModule(plan, command.file, newFile)
+  await nameUnreadUses(plan, name, 'the command')
 }
 
 /** A key of `auth.rules` may stand without quotes, but not with a folder in it. */

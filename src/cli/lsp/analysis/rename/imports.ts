@@ -1,21 +1,20 @@
 import { posix } from 'node:path'
-import { listFiles } from '../../../../core/base/files.js'
 import { loadTypeScript } from '../../../check/compiler/program.js'
 import { placeIn } from '../workspace.js'
+import { filesOfApplication } from './leftovers.js'
 import { type Plan, shownPlace } from './plan.js'
 
 const EXTENSION = /\.[cm]?[jt]sx?$/
-const TEST = /(^|\/)tests?\/|\.(test|spec)\./
 const stemOf = (path: string) => path.replace(EXTENSION, '')
 
 /** Moves a file, and corrects the imports of it, those of tests too, and its own. */
 export async function moveModule(plan: Plan, file: string, newFile: string): Promise<void> {
-  const { workspace, survey } = plan
+  const { workspace } = plan
   const ts = loadTypeScript(workspace.root)
-  const tests = (await listFiles(workspace.root)).filter((name) => EXTENSION.test(name) && TEST.test(name))
+  const modules = (await filesOfApplication(plan)).filter((name) => EXTENSION.test(name))
   const staysInFolder = posix.dirname(file) === posix.dirname(newFile)
 
-  for (const importer of new Set([file, ...survey.code.files, ...tests])) {
+  for (const importer of new Set([file, ...modules])) {
     const document = await workspace.documentOf(importer)
     const source = document.getText()
     if (

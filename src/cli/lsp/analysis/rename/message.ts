@@ -2,6 +2,7 @@
 import { applyEdits, findNodeAtLocation, modify, parseTree } from 'jsonc-parser'
 import { Range } from 'vscode-languageserver'
 import { type Translation, translationsOf } from '../message-keys.js'
+import { nameUnreadUses } from './leftovers.js'
 import { type Plan, shownPlace } from './plan.js'
 import { computedUses, refuseIfComputedFrom, textsLike } from './texts.js'
 
@@ -37,6 +38,7 @@ export async function renameMessage(plan: Plan): Promise<void> {
   const others = texts.filter(({ place }) => !plan.replaces(place))
   refuseIfComputedFrom(plan, others, await computedUses(plan, ['message'], from))
   for (const translation of translations) await renameKey(plan, translation)
+  await nameUnreadUses(plan, from, 'the message')
 }
 
 async function renameKey(plan: Plan, { path, place, text: message }: Translation): Promise<void> {

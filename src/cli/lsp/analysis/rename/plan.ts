@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { type Range, RenameFile, type TextEdit } from 'vscode-languageserver'
 import type { Survey } from '../../../check/checker.js'
 import type { Place } from '../../../check/findings.js'
@@ -74,6 +76,7 @@ export class Plan {
   }
 
   move(file: string, newFile: string): void {
+    if (!existsSync(resolve(this.workspace.root, file))) this.refuse(`save ${file} first.`)
     this.#moves.push(RenameFile.create(this.workspace.uriOf(file), this.workspace.uriOf(newFile)))
   }
 

@@ -34,8 +34,15 @@ export async function rename(
   const survey = target && (await workspace.survey())
   if (!target || !survey) return undefined
   const { subject, name } = target
-  const plan = new Plan(workspace, survey, name, newName)
-  if (newName === name) return plan.renaming
+  // A template's name has no ending, but one who thinks of the file may well type it.
+  const plan = new Plan(
+    workspace,
+    survey,
+    name,
+    subject in TEMPLATE_FOLDERS ? newName.replace(/\.hbs$/, '') : newName,
+  )
+  if (plan.to === name) return plan.renaming
+  refuseIfOutdated(plan)
   refuseIfUnread(plan)
   if (subject === 'command') await renameCommand(plan)
   else if (subject === 'message') await renameMessage(plan)
@@ -57,6 +64,14 @@ function keyAt(survey: Survey | undefined, file: string, position: Position): Ta
   const messageFile = survey?.application.messageFiles.find((one) => one.file === file)
   const found = messageFile && [...messagesIn(messageFile)].find(([, { place }]) => holds(place, position))
   return found && { subject: 'message', name: found[0], place: found[1].place }
+}
+
+/** Paths, forms and rules are known only as they were saved. */
+function refuseIfOutdated(plan: Plan): void {
+  const { options, settings } = plan.survey.outdated
+  const files = new Set([...settings, ...[...options.values()].flat()])
+  if (files.size > 0)
+    plan.refuse(`save ${[...files].join(', ')} first, since options count only once they are saved.`)
 }
 
 /** A file that the check has not understood may hold any use. */

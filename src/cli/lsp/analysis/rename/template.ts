@@ -5,6 +5,7 @@ import type { Subject } from '../../../check/findings.js'
 import { FORM_PARTIALS } from '../../../check/library-models.js'
 import { TEMPLATE_FOLDERS } from '../meanings.js'
 import { placeIn } from '../workspace.js'
+import { nameUnreadUses } from './leftovers.js'
 import { type Plan, shownPlace } from './plan.js'
 import { computedUses, textsLike } from './texts.js'
 
@@ -57,6 +58,7 @@ export async function renameTemplate(plan: Plan, folder: string): Promise<void> 
   )
   if (stray) plan.refuse(`the text at ${shownPlace(stray.place)} may mean it too.`)
   for (const file of files) plan.move(file, `${file.slice(0, -`${from}.hbs`.length)}${to}.hbs`)
+  await nameUnreadUses(plan, plan.from, 'the template')
 }
 
 function kindOf(name: string): string {
