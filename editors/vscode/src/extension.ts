@@ -1,12 +1,13 @@
 /** Starts the project's own language server for each application in the workspace. */
-import { existsSync, readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
 import { commands, type ExtensionContext, Uri, window, workspace } from 'vscode'
-import { LanguageClient } from 'vscode-languageclient/node'
+import { LanguageClient, PrepareRenameRequest } from 'vscode-languageclient/node'
 
 const CONFIGS = '**/front.config.{ts,mts,js,mjs}'
 const LANGUAGES = ['handlebars', 'typescript', 'javascript', 'json']
+
+const LOOK_FOR_INSTALL_MS = 2000
 
 /** By the application's folder. */
 const clients = new Map<string, LanguageClient>()
@@ -14,6 +15,28 @@ let turn: Promise<unknown> = Promise.resolve()
 
 export function activate({ subscriptions }: ExtensionContext): void {
   const output = window.createOutputChannel('front-command', { log: true })
+
+  /** The applications that wait for an install. VS Code's watcher leaves node_modules out, so a timer looks. */
+  const waiting = new Map<string, NodeJS.Timeout>()
+
+  function waitForInstall(root: string): void {
+    if (waiting.has(root)) return
+    void window.showWarningMessage(
+      `front-command 1.2 or later is not installed in ${basename(root)}. Run "npm install" there, and the editor's support starts by itself.`,
+    )
+    let wasThere = false
+    const look = () => {
+      // An install takes a while, so the package must have been there at the look before this one too.
+      const isThere = executableFor(root) !== undefined
+      if (isThere && wasThere) {
+        clearInterval(waiting.get(root))
+        waiting.delete(root)
+        void start()
+      }
+      wasThere = isThere
+    }
+    waiting.set(root, setInterval(look, LOOK_FOR_INSTALL_MS))
+  }
 
   /** An application's server starts with the first of its files that is opened. */
   async function startMissing(): Promise<void> {
@@ -24,16 +47,14 @@ export function activate({ subscriptions }: ExtensionContext): void {
       LANGUAGES.includes(languageId),
     )) {
       const root = roots.find((folder) => uri.scheme === 'file' && uri.path.startsWith(`${folder.path}/`))
-      if (!root || clients.has(root.fsPath)) continue
+      if (!root || clients.has(root.fsPath) || waiting.has(root.fsPath)) continue
       const executable = executableFor(root.fsPath)
       if (!executable) {
-        output.warn(
-          `${root.fsPath} has no front-command with a language server. Install or upgrade it there.`,
-        )
+        waitForInstall(root.fsPath)
         continue
       }
       const settings = workspace.getConfiguration('frontCommand', root)
-      const client = new LanguageClient(
+      const client: LanguageClient = new LanguageClient(
         'frontCommand',
         'front-command',
         {
@@ -50,6 +71,14 @@ export function activate({ subscriptions }: ExtensionContext): void {
           workspaceFolder: { uri: root, name: 'front-command', index: 0 },
           initializationOptions: { loadTimeout: settings.get('loadTimeout') },
           outputChannel: output,
+          middleware: {
+            // The client would take "nothing of mine" for a refusal, and VS Code would then not try its own rename.
+            async prepareRename(document, position, token, next) {
+              const params = client.code2ProtocolConverter.asTextDocumentPositionParams(document, position)
+              const isOurs = await client.sendRequest(PrepareRenameRequest.type, params, token)
+              return isOurs ? next(document, position, token) : undefined
+            },
+          },
         },
       )
       clients.set(root.fsPath, client)
@@ -64,6 +93,7 @@ export function activate({ subscriptions }: ExtensionContext): void {
   const restart = inTurn(() => deactivate().then(startMissing))
   subscriptions.push(
     output,
+    { dispose: () => waiting.forEach((timer) => clearInterval(timer)) },
     commands.registerCommand('frontCommand.restart', restart),
     workspace.onDidOpenTextDocument(({ languageId }) => LANGUAGES.includes(languageId) && start()),
     workspace.onDidGrantWorkspaceTrust(start),
@@ -89,14 +119,33 @@ async function applicationRoots(): Promise<Uri[]> {
   ].sort((a, b) => b.path.length - a.path.length)
 }
 
-/** Undefined where the package is not installed, or is older than its language server. */
+interface Manifest {
+  name?: string
+  bin: { 'front-command': string }
+  dependencies?: Record<string, string>
+}
+
+/** Undefined where the package is not wholly installed, or is older than its language server. */
 function executableFor(root: string): string | undefined {
   try {
-    const manifest = createRequire(join(root, 'package.json')).resolve('front-command/package.json')
-    const { bin } = JSON.parse(readFileSync(manifest, 'utf8')) as { bin: { 'front-command': string } }
-    const executable = join(dirname(manifest), bin['front-command'])
-    return existsSync(join(dirname(executable), 'lsp')) ? executable : undefined
+    const isTheLibrary = existsSync(join(root, 'package.json')) && manifestIn(root).name === 'front-command'
+    const folder = isTheLibrary ? root : packageFrom(root, 'front-command')
+    if (!folder) return undefined
+    const { bin, dependencies = {} } = manifestIn(folder)
+    const executable = join(folder, bin['front-command'])
+    const isWhole = Object.keys(dependencies).every((name) => packageFrom(folder, name))
+    return isWhole && existsSync(join(dirname(executable), 'lsp')) ? executable : undefined
   } catch {
     return undefined
   }
+}
+
+const manifestIn = (folder: string) =>
+  JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest
+
+/** `require.resolve` will not do, since it remembers that a package was missing. */
+function packageFrom(folder: string, name: string): string | undefined {
+  const installed = join(folder, 'node_modules', name)
+  if (existsSync(join(installed, 'package.json'))) return realpathSync(installed)
+  return dirname(folder) === folder ? undefined : packageFrom(dirname(folder), name)
 }
