@@ -1,6 +1,6 @@
 import type { FrontResponse } from '../api/host.js'
 import type { CommandOutcome, Outcome } from '../api/outcomes.js'
-import { andThen } from '../base/awaitable.js'
+import { andThen, type Awaitable } from '../base/awaitable.js'
 import { FrontError } from '../base/front-error.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { allowFormsTo } from '../http/form-action.js'
@@ -38,7 +38,8 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
   if (exchange.usedFormToken) await exchange.usedFormToken.settle(response)
   const first = mayBeRepeated(exchange) && (await settleReceipt(exchange, response))
   if (first) response = await answer(exchange, first)
-  if (exchange.entered.length > 0) await afterCompletion(exchange, error)
+  const completing = exchange.entered.length > 0 && afterCompletion(exchange, error)
+  if (completing) await completing
   if (exchange.commands.hosts.length > 0)
     allowFormsTo(
       response.headers,
@@ -53,16 +54,22 @@ export async function answer(exchange: Exchange, outcome: Outcome): Promise<Fron
   while (outcome.kind === 'command') {
     const call = outcome
     const input = enter(exchange, call)
-    let early: Outcome | undefined
-    for (const stage of BEFORE_PROCESS) {
-      const result = stage(exchange, input)
-      early = result instanceof Promise ? await result : result
-      if (early) break
-    }
-    outcome = early ?? (await postHandle(exchange, await process(exchange)))
+    const pending = beforeProcess(exchange, input)
+    const early = pending instanceof Promise ? await pending : pending
+    const result = early ?? postHandle(exchange, await process(exchange))
+    outcome = result instanceof Promise ? await result : result
     if (exchange.wasForwarded) carryOver(call, outcome)
   }
   return render(exchange, outcome)
+}
+
+function beforeProcess(exchange: Exchange, input?: object, from = 0): Awaitable<Outcome | undefined> {
+  for (let at = from; at < BEFORE_PROCESS.length; at++) {
+    const early = BEFORE_PROCESS[at]?.(exchange, input)
+    if (early instanceof Promise) return early.then((late) => late ?? beforeProcess(exchange, input, at + 1))
+    if (early) return early
+  }
+  return undefined
 }
 
 /** Returns the input that a `forwardTo` gives to the command. */

@@ -32,19 +32,25 @@ export function postHandle(exchange: Exchange, outcome: Outcome): Awaitable<Outc
 function leaveFrom(index: number, exchange: Exchange, outcome: Outcome): Awaitable<Outcome> {
   const interceptor = index < 0 ? undefined : exchange.entered[index]
   if (!interceptor) return outcome
-  return andThen(exchange.inTime(interceptor.postHandle?.(exchange, outcome)), (other) => {
+  if (!interceptor.postHandle) return leaveFrom(index - 1, exchange, outcome)
+  return andThen(exchange.inTime(interceptor.postHandle(exchange, outcome)), (other) => {
     const next = other === undefined ? outcome : expectOutcome(other, nameOf(interceptor), 'postHandle')
     return leaveFrom(index - 1, exchange, next)
   })
 }
 
-export async function afterCompletion(exchange: Exchange, error: Error | undefined): Promise<void> {
+export function afterCompletion(exchange: Exchange, error: Error | undefined): Promise<void> | undefined {
   exchange.stage('afterCompletion')
+  const { entered } = exchange
+  while (entered.length > 0 && !entered.at(-1)?.afterCompletion) entered.pop()
+  return entered.length > 0 ? completeEach(exchange, error) : undefined
+}
+
+async function completeEach(exchange: Exchange, error: Error | undefined): Promise<void> {
   for (let interceptor; (interceptor = exchange.entered.pop());) {
-    if (!interceptor.afterCompletion) continue
     exchange.restartClock()
     try {
-      await exchange.inTime(interceptor.afterCompletion(exchange, error))
+      await exchange.inTime(interceptor.afterCompletion?.(exchange, error))
     } catch (err) {
       exchange.log.error({ err }, `${nameOf(interceptor)}.afterCompletion() failed`)
     }
