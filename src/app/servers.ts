@@ -2,7 +2,7 @@
 import type { Server } from 'node:http'
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import { FrontError } from '../core/base/front-error.js'
-import { Drain } from '../fastify/drain.js'
+import { Drain } from '../hosting/drain.js'
 
 /** A server of node:http, of Bun or of Deno. */
 export type HostServer = { close(): unknown } | { stop(): unknown } | { shutdown(): unknown }

@@ -5,7 +5,7 @@ import { FrontError, messageOf } from '../core/base/front-error.js'
 import type { Controller } from '../core/controller.js'
 import { trustIn } from '../hosting/proxies.js'
 import { requestIds } from '../hosting/request-ids.js'
-import { Drain } from './drain.js'
+import { Drain } from '../hosting/drain.js'
 import { frameworkErrors, mount } from './mount.js'
 
 export interface ServerOptions {

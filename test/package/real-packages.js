@@ -1,9 +1,10 @@
 /** Commands import packages from the registry, in every module format, as npm and pnpm lay them out. */
 import t from 'tap'
-import { needs, startPostgres } from '../support/backends.js'
+import { needs, PROGRAMS, startPostgres } from '../support/backends.js'
 import { commandFile, emptyFolder, writeFiles } from '../support/folder.js'
+import { startProgram } from '../support/programs.js'
 import { until } from '../support/visitor.js'
-import { install, must, pack, serveInstalled, SLOW } from './packed.js'
+import { install, INSTALLED_CLI, must, pack, serveInstalled, SLOW } from './packed.js'
 
 t.setTimeout(900_000)
 
@@ -31,6 +32,10 @@ const USES = {
   'yaml@2': ["import { parse } from 'yaml'", "parse('a: 1')", { a: 1 }],
   'axios@1': ["import axios from 'axios'", "axios.getUri({ url: '/a', params: { b: 1 } })", '/a?b=1'],
   'decimal.js@10': ["import Decimal from 'decimal.js'", "new Decimal('0.1').plus('0.2').toString()", '0.3'],
+  // These three read JSON through require().
+  'mime-types@3': ["import mime from 'mime-types'", "mime.lookup('a.png')", 'image/png'],
+  'http-errors@2': ["import createError from 'http-errors'", 'createError(404).message', 'Not Found'],
+  'ajv@8': ["import { Ajv } from 'ajv'", "new Ajv().validate({ type: 'number' }, 'a')", false],
 }
 
 const INSTALLERS = {
@@ -49,6 +54,23 @@ const TODAY = {
       const day = DateTime.fromJSDate(rows[0].day, { zone: 'utc', locale: 'en' }).toFormat('cccc d LLLL y')
       return this.forward('today', { day })`,
   }),
+}
+
+const RUNTIMES = { Bun: ['--no-install'], Deno: ['run', '--allow-all', '--no-lock'] }
+
+function serveOn(t, runtime, cwd) {
+  // Deno looks for its settings beside the first module.
+  writeFiles(cwd, { 'main.js': `import './${INSTALLED_CLI}'` })
+  const env = { DENO_DIR: emptyFolder(), DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' }
+  const args = [...RUNTIMES[runtime], 'main.js', 'serve', '--port', '0']
+  return startProgram(t, PROGRAMS[runtime], args, { cwd, env })
+}
+
+async function usesAll(t, server, where) {
+  for (const [n, [name, [, , expected]]] of Object.entries(USES).entries()) {
+    t.strictSame((await server.visitor.get(`/p${n}`)).json(), [expected], `${name} ${where}`)
+  }
+  await server.stop()
 }
 
 const tarball = await pack()
@@ -73,11 +95,14 @@ for (const [installer, add] of Object.entries(INSTALLERS)) {
     }
     for (const manifest of ['{ "type": "module" }', '{}']) {
       writeFiles(cwd, { 'package.json': manifest })
-      const server = await serveInstalled(t, cwd)
-      for (const [n, [name, [, , expected]]] of Object.entries(USES).entries()) {
-        t.strictSame((await server.visitor.get(`/p${n}`)).json(), [expected], `${name} in ${manifest}`)
-      }
-      await server.stop()
+      await usesAll(t, await serveInstalled(t, cwd), `in ${manifest}`)
+    }
+
+    writeFiles(cwd, { 'package.json': '{ "type": "module" }' })
+    for (const runtime of Object.keys(RUNTIMES)) {
+      await t.test(runtime, { ...SLOW, ...needs(runtime) }, async (t) =>
+        usesAll(t, await serveOn(t, runtime, cwd), `on ${runtime}`),
+      )
     }
   })
 }

@@ -32,7 +32,9 @@ async function serveOn(t, runtime, cwd, flags = []) {
 
 for (const runtime of Object.keys(FLAGS)) {
   t.test(runtime, needs(runtime), async (t) => {
-    const shapes = Object.entries(SHAPES).filter(([, { only }]) => only !== 'commonjs')
+    // Bun by itself runs a CommonJS file before the modules that are imported ahead of it.
+    const isBeyond = (name) => runtime === 'Bun' && name === 'OrderOfPackages'
+    const shapes = Object.entries(SHAPES).filter(([name, { only }]) => only !== 'commonjs' && !isBeyond(name))
     const cwd = project({
       'package.json': JSON.stringify({ type: 'module', imports: { '#hash': './src/hash.ts' } }),
       'tsconfig.json': TSCONFIG,
@@ -40,6 +42,15 @@ for (const runtime of Object.keys(FLAGS)) {
       'front.config.ts': CONFIG,
       'src/commands/CountCommand.ts': showing('++count', 'let count = 0'),
       'src/commands/WordCommand.ts': showing('word', "import { word } from './middle.js'"),
+      'src/commands/RequiresCommand.ts': showing(
+        '[eager, lazy(), createRequire(import.meta.url)("../requires/data.json").n]',
+        "import { createRequire } from 'node:module'; import { eager, lazy } from '../requires/index.cjs'",
+      ),
+      'src/requires/index.cjs':
+        "exports.eager = require('./data.json').n; exports.lazy = () => require('./outer.mjs').n",
+      'src/requires/data.json': '{ "n": 1 }',
+      'src/requires/outer.mjs': "export * from './inner.mjs'",
+      'src/requires/inner.mjs': 'export const n = 2',
       'src/commands/middle.ts': "export * from './leaf.js'",
       'src/commands/leaf.ts': "export const word: string = 'one'",
     })
@@ -54,6 +65,7 @@ for (const runtime of Object.keys(FLAGS)) {
 
     for (const [name, { expected }] of shapes) t.equal(await text(`/${name}`), JSON.stringify(expected), name)
 
+    t.equal(await text('/requires'), '1,2,1', 'require() works as it does without the library')
     t.equal(await text('/count'), '1')
     write({ 'leaf.ts': "export const word = 'two'", 'NewCommand.ts': showing(3) })
     await until(async () => (await text('/word')) === 'two' && (await text('/new')) === '3')

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { isModuleNamespaceObject } from 'node:util/types'
 import type { MessagePort } from 'node:worker_threads'
 import * as library from '../../../index.js'
-import { moduleOf } from './commonjs.js'
+import { canRequireModules, lendRedisToRequire, moduleOf } from './commonjs.js'
 import { LIBRARY, messagesOn, type News, type SeenImport } from './hooks.js'
 import { needsTsx, reachedFrom } from './needs.js'
 import { hostRunsTsx, registerOwnHooks, registerTsx } from './register.js'
@@ -43,8 +43,7 @@ export async function prepareLoader({
 }: Task): Promise<void> {
   if (isInVitest || isBun || !canReloadModules) return
   if (isDeno) {
-    registerDenoHooks()
-    port ??= registerOwnHooks()
+    port ??= registerDenoHooks()
     return tellHooks({ folders })
   }
   const files = reachedFrom(paths)
@@ -52,6 +51,10 @@ export async function prepareLoader({
   if (usesTsx) await registerTsx(folders[0])
 
   const installed = installedLibrary(folders[0])
+  if (installed && !canRequireModules && paths.some(isCommonJs)) {
+    lendLibraryToRequire(installed)
+    await lendRedisToRequire(folders[0])
+  }
   const isPlain = !usesTsx && installed === LIBRARY_PATH && ![...files.keys()].some(isUndeclaredModule)
   if (isPlain && !willReload && !isReloading && !port) return
   if (installed) lendLibraryToRequire(installed)

@@ -1,9 +1,11 @@
 /** Bun and Deno compile TypeScript by themselves, so tsx has no part there. This is what they still lack. */
 import { randomUUID } from 'node:crypto'
 import { statSync } from 'node:fs'
-import type { LoadFnOutput } from 'node:module'
+import Module, { type LoadFnOutput } from 'node:module'
 import { fileURLToPath } from 'node:url'
+import { MessageChannel, type MessagePort } from 'node:worker_threads'
 import { messageOf } from '../../base/front-error.js'
+import { Hooks } from './hooks.js'
 import { registerHooks } from './register.js'
 import { readSource } from './source-files.js'
 
@@ -41,31 +43,57 @@ function jsonAsModule(url: string, attributes: { type?: string } = {}): LoadFnOu
   return { format: 'module', source, shortCircuit: true }
 }
 
-let hasDenoHooks = false
+type HookSet = Parameters<NonNullable<typeof registerHooks>>[0]
 
-/** Lets Deno find what an import means under tsx, so that an application needs no flag and no change. */
-export function registerDenoHooks(): void {
-  if (hasDenoHooks) return
-  hasDenoHooks = true
+/**
+ * Lets Deno find what an import means under tsx, so that an application needs no flag and no change. Returns the port
+ * that leads to the hooks.
+ */
+export function registerDenoHooks(): MessagePort {
+  const { port1: ours, port2: theirs } = new MessageChannel()
+  const hooks = new Hooks(theirs)
   /** Deno's own message for a missing file does not name the importer. This one is worded as that of Node.js. */
   const notFound = new Map<string, string>()
-  registerHooks?.({
-    resolve(specifier, context, next) {
-      const found = next(specifier, context)
-      notFound.delete(found.url)
-      if (context.conditions.includes('require') || !isMissing(found.url)) return found
-      for (const spelling of otherSpellingsOf(specifier)) {
-        const other = next(spelling, context)
-        if (!isMissing(other.url)) return other
-      }
-      notFound.set(found.url, `Cannot find module '${specifier}' imported from ${context.parentURL}`)
-      return found
-    },
+  const find: NonNullable<HookSet['resolve']> = (specifier, context, next) => {
+    const found = next(specifier, context)
+    notFound.delete(found.url)
+    if (!isMissing(found.url)) return found
+    for (const spelling of otherSpellingsOf(specifier)) {
+      const other = next(spelling, context)
+      if (!isMissing(other.url)) return other
+    }
+    notFound.set(found.url, `Cannot find module '${specifier}' imported from ${context.parentURL}`)
+    return found
+  }
+  registerForImports({
+    resolve: (specifier, context, next) =>
+      hooks.known(specifier, context) ??
+      hooks.found(specifier, { ...context }, find(specifier, hooks.contextFor(specifier, context), next)),
     load(url, context, next) {
       if (notFound.has(url)) throw new Error(notFound.get(url))
-      return jsonAsModule(url, context.importAttributes) ?? next(url, context)
+      return hooks.loaded(url, jsonAsModule(url, context.importAttributes) ?? next(url, context))
     },
   })
+  return ours
+}
+
+/** While Deno has any `load` hook, it cannot require JSON, an addon or an ES module. So ours step aside for `require`. */
+function registerForImports(hooks: HookSet): void {
+  const register = () => registerHooks?.(hooks) as { deregister(): void } | undefined
+  const loader = Module as unknown as { _load: (...args: unknown[]) => unknown }
+  const load = loader._load
+  let registered = register()
+  loader._load = function (this: unknown, ...args) {
+    // Only with the hooks does a .cts file get to have `export`, as under tsx.
+    if (!registered || String(args[0]).endsWith('.cts')) return load.apply(this, args)
+    registered.deregister()
+    registered = undefined
+    try {
+      return load.apply(this, args)
+    } finally {
+      registered = register()
+    }
+  }
 }
 
 /** Of a file that does not parse, Deno tells only that it is "unprepared", unless it is asked for by itself. */
