@@ -1,19 +1,15 @@
-import { startCompiled, startPlugin } from '../support/compiled.js'
+import { largeApp, startBuilt } from '../support/compiled.js'
 import { table, target } from '../support/report.js'
 import { startFront, startPeer } from '../support/servers.js'
 import { wrk } from '../support/wrk.js'
 
 const PATHS = { Page: '/search?title=patterns', JSON: '/json?title=patterns' }
 const BARE = 'Fastify, bare'
-const COMPILED = 'serve, compiled by tsc'
+const BUILT = 'front-command, built'
 const SET_UPS = {
   [BARE]: () => startPeer('fastify'),
-  [COMPILED]: () => startCompiled(),
-  'The plugin, compiled by tsc': () => startPlugin(),
-  'serve, TypeScript': () => startFront(),
-  // V8 doubles its young generation once enough has survived in it, which takes bare Fastify longer.
-  'serve, compiled, with --max-semi-space-size=8': () =>
-    startCompiled({ nodeFlags: ['--max-semi-space-size=8'] }),
+  [BUILT]: () => startBuilt(),
+  'serve, TypeScript': () => startFront({ cwd: largeApp() }),
 }
 
 /** Memory under steady load. `throughput` has it under bursts, between which V8 gives some back. */
@@ -30,7 +26,7 @@ export default async function () {
   }
   const ratios = (name) => rss[name].map((size, at) => size / rss[BARE][at])
   table(
-    'Resident memory in MB, after 8 s of load without a pause',
+    'Resident memory in MB, after 8 s of load without a pause. Ours has 200 commands and views',
     ['Set-up', ...Object.keys(PATHS)],
     Object.keys(rss).map((name) => [
       name,
@@ -38,8 +34,8 @@ export default async function () {
     ]),
   )
   for (const [at, what] of Object.keys(PATHS).entries()) {
-    target(`${what}: resident memory under steady load, against ${BARE}`, ratios(COMPILED)[at], {
-      atMost: 1.25,
+    target(`${what}: resident memory under steady load, against ${BARE}`, ratios(BUILT)[at], {
+      atMost: 1.1,
     })
   }
 }

@@ -33,7 +33,7 @@ export default async function () {
 
   const page = rates('The page', await compare(at(PAGE)))
   const json = rates('JSON', await compare(at(JSON_PATH), { warmUp: 1 }))
-  const alone = at(PAGE, [BARE, PLUGIN, LIMIT, SERVE, ELYSIA, ON_BUN])
+  const alone = at(PAGE, [BARE, PLUGIN, SERVE])
   rates('The page, on one connection', await compare(alone, { connections: 1, warmUp: 0 }))
   const posts = await Promise.all([EQUIPPED, SERVE].map((name) => formPost(name, servers[name])))
   const post = rates('A signed-in form POST', await compare(posts))
@@ -60,7 +60,7 @@ export default async function () {
     ['json', json, ON_BUN, ELYSIA, 0.75],
     ['json', json, SERVE, BARE, 1.14],
     ['json', json, SERVE, EQUIPPED, 1.8],
-    ['json', json, PLUGIN, BARE, 0.9],
+    ['json', json, PLUGIN, BARE, 1],
     ['form POST', post, SERVE, EQUIPPED, 1.8],
     ['style sheet', sheet, SERVE, '@fastify/static', 3],
     ['style sheet', sheet, PLUGIN, '@fastify/static', 3],

@@ -1,5 +1,12 @@
 /** How esbuild is called, for the application and for the library alike. */
-import { build, type BuildFailure, type BuildOptions, type BuildResult, type Message } from 'esbuild'
+import {
+  build,
+  type BuildFailure,
+  type BuildOptions,
+  type BuildResult,
+  type Message,
+  type OutputFile,
+} from 'esbuild'
 
 export class BundleFailure extends Error {}
 
@@ -7,7 +14,9 @@ export class BundleFailure extends Error {}
 const REQUIRE = `import { createRequire as __createRequire } from 'node:module';
 const require = __createRequire(import.meta.url);`
 
-export type Bundle = BuildResult<{ write: false; metafile: true }>
+export type BuiltFile = Pick<OutputFile, 'path' | 'text'>
+
+type Bundle = BuildResult<{ write: false; metafile: true }>
 
 export async function bundle(options: BuildOptions, banner = ''): Promise<Bundle> {
   try {

@@ -1,7 +1,7 @@
 /** Bundles the library with Fastify, zod and Handlebars, since Node.js loads one large file faster than 500 small ones. */
 import { fileURLToPath } from 'node:url'
-import type { OutputFile, Plugin } from 'esbuild'
-import { bundle } from './bundler.js'
+import type { Plugin } from 'esbuild'
+import { type BuiltFile, bundle } from './bundler.js'
 import { ASKED_BY_US, lookUp, nameIn, type Packages } from './packages.js'
 
 /** These hold state, so the library must share them with any package that stays outside and loads them too. */
@@ -23,7 +23,7 @@ const withoutUnused: Plugin = {
 export async function bundleLibrary(
   entries: ReadonlyMap<string, string>,
   packages: Packages,
-): Promise<OutputFile[]> {
+): Promise<BuiltFile[]> {
   const server = { in: fileURLToPath(new URL('server.js', import.meta.url)), out: 'start' }
   const { outputFiles } = await bundle({
     entryPoints: [server, ...[...entries].map(([path, name]) => ({ in: path, out: name }))],
@@ -31,8 +31,12 @@ export async function bundleLibrary(
     splitting: true,
     plugins: [withoutUnused, outside(packages)],
   })
-  return outputFiles
+  return outputFiles.map(({ path, text }) => ({ path, text: narrowed(text) }))
 }
+
+/** V8 keeps the source, at twice the size if one character is wide. esbuild leaves such in comments and patterns. */
+const narrowed = (code: string) =>
+  code.replace(/[\u0100-\uffff]/g, (wide) => `\\u${wide.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 function outside(packages: Packages): Plugin {
   return {

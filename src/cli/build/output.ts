@@ -1,11 +1,11 @@
 /** The folder of a build. Only what a build wrote is ever replaced. */
 import { copyFile, mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
-import type { OutputFile } from 'esbuild'
 import type { Settings } from '../../core/api/config.js'
 import { ignoreMissing, isInside, listFiles } from '../../core/base/files.js'
 import { FrontError } from '../../core/base/front-error.js'
 import { loadAssets } from '../../core/loading/load-assets.js'
+import type { BuiltFile } from './bundler.js'
 
 /** Its first line marks a folder as a build. */
 const MARK = '// Written by "front-command build".'
@@ -60,12 +60,12 @@ export async function copiesFor(settings: Settings): Promise<Copy[]> {
   ]
 }
 
-export async function writeOutput(out: string, bundles: OutputFile[], copies: Copy[]): Promise<void> {
+export async function writeOutput(out: string, bundles: BuiltFile[], copies: Copy[]): Promise<void> {
   const inNewFolder = async (path: string) => (await mkdir(dirname(path), { recursive: true }), path)
   // The mark comes first, so that the next build may replace one that was broken off.
   await writeFile(await inNewFolder(join(out, 'server.js')), SERVER)
   await writeFile(join(out, 'package.json'), '{ "type": "module" }\n')
   for (const folder of FOLDERS) await rm(join(out, folder), { recursive: true, force: true })
-  for (const { path, contents } of bundles) await writeFile(await inNewFolder(path), contents)
+  for (const { path, text } of bundles) await writeFile(await inNewFolder(path), text)
   for (const [name, source] of copies) await copyFile(source, await inNewFolder(join(out, name)))
 }

@@ -4,7 +4,7 @@ import type { Config } from '../../core/api/define-config.js'
 import type { CommandSource } from '../../core/commands/command.js'
 import { exitAfter, runSubcommand } from '../command-line.js'
 import { type Flags, SERVER_FLAGS } from '../flags.js'
-import { tuneHeap } from '../heap.js'
+import { growHeapAsNeeded, tuneHeap } from '../heap.js'
 import { serve } from '../serve.js'
 
 /** The exports of the application's bundle. */
@@ -28,7 +28,7 @@ export function start(serverUrl: string, importApplication: () => Promise<Applic
       public: 'public',
       assets: {},
     }
-    await serve(flags, { ...config, ...folders }, { commands })
+    await serve(flags, { ...config, ...folders }, { commands, onListening: growHeapAsNeeded })
   }
   const subcommand = {
     summary: 'Serve the application that "front-command build" wrote',
