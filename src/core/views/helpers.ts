@@ -5,7 +5,16 @@ import { canUse, whyCannotAsk } from '../commands/permissions.js'
 import { fullAddress, queryString } from '../commands/url-for.js'
 import { zoneToShow } from '../i18n/dates.js'
 import { noFields } from '../http/url-encoded.js'
-import { addRow, buttonFor, errorsFor, formFor, inputFor, removeRow, rowsFor } from '../forms/page/helpers.js'
+import {
+  addRow,
+  buttonFor,
+  errorsFor,
+  formFor,
+  inputFor,
+  refreshForm,
+  removeRow,
+  rowsFor,
+} from '../forms/page/helpers.js'
 import type { HelperOptions } from './rendering.js'
 
 type Comparable = number | string
@@ -160,4 +169,5 @@ export const BUILT_IN_HELPERS = {
   rowsFor: unlessModelHas('rowsFor', rowsFor),
   addRow: unlessModelHas('addRow', addRow),
   removeRow: unlessModelHas('removeRow', removeRow),
+  refreshForm: unlessModelHas('refreshForm', refreshForm),
 }

@@ -35,7 +35,7 @@ export async function tokensFor(
     if (!isFirst) await session.refresh()
   }
   const fields = await session.fields()
-  const used = usedIn(fields).sort()
+  const used = usedIn(fields)
   notes.markPersonal()
   return {
     make(command, address) {
@@ -47,7 +47,9 @@ export async function tokensFor(
     },
     sendingsOf(command, address) {
       const mark = used.length > 0 ? `.${markOf(command, address)}` : ''
-      return used.filter((field) => field.includes(mark)).join()
+      const count = used.filter((field) => field.includes(mark)).length
+      // The count goes down only when the floor goes up.
+      return count > 0 ? `${count} ${fields.formFloor ?? ''}` : ''
     },
   }
 }
