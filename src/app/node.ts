@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import { finished, Readable } from 'node:stream'
 import type { TLSSocket } from 'node:tls'
 import type { State, User } from '../core/api/context.js'
-import type { FrontResponse } from '../core/api/host.js'
+import type { FieldShape, FrontResponse } from '../core/api/host.js'
 import { hearErrors } from '../core/base/streams.js'
 import { toList } from '../core/base/values.js'
 import type { GuestRequest } from '../hosting/from-host.js'
@@ -51,6 +51,7 @@ class HandledRequest extends NodeRequest implements GuestRequest, Connection {
   readonly headers: IncomingHttpHeaders
   readonly body: Readable
   readonly isBodyRebuilt: boolean
+  readonly checkNames: ((input: FieldShape) => void) | undefined
   user: User | undefined
   state: State | undefined
   refusal: Error | undefined
@@ -69,6 +70,7 @@ class HandledRequest extends NodeRequest implements GuestRequest, Connection {
     this.headers = parsed?.headers ?? incoming.headers
     this.body = hearErrors(parsed?.body ?? incoming)
     this.isBodyRebuilt = parsed?.isRebuilt ?? false
+    this.checkNames = parsed?.checkNames
   }
 
   protected get isAnsweredByHost(): boolean {
@@ -92,6 +94,11 @@ class HandledRequest extends NodeRequest implements GuestRequest, Connection {
     return (
       this.site.trust ?? ((this.incoming as ExpressRequest).app?.get?.('trust proxy fn') as Trust | undefined)
     )
+  }
+
+  /** Where Express's setting decides, the commands see what its own routes see. */
+  get readsFirst(): boolean {
+    return this.site.trust === undefined
   }
 
   get ip(): string {

@@ -25,6 +25,9 @@ const root = project({
     options: "{ cache: 'public, max-age=60' }",
     process: "return this.text(this.urlFor('Shared'))",
   }),
+  'src/commands/ClientCommand.js': commandFile({
+    process: 'const { secure, host, ip } = this.request; return this.json({ secure, host, ip })',
+  }),
   'src/commands/CookieCommand.js': commandFile({
     process: "return this.text('', { cookies: { ours: '1' } })",
   }),
@@ -65,6 +68,8 @@ for (const [name, express] of Object.entries({ 'Express 4': express4, 'Express 5
       'tags=a%20b&tags=c',
       'tags%5B%5D=a+b&tags%5B%5D=c',
       'tags[0]=a+b&tags[1]=c',
+      'text=Thanks%20a%20lot!&tags=a%20b&tags=c',
+      '%74ags=%61%20%62&tags=%63',
     ]) {
       t.strictSame((await visitor.post('/echo', form)).json().tags, ['a b', 'c'], form)
     }
@@ -120,6 +125,27 @@ for (const [name, express] of Object.entries({ 'Express 4': express4, 'Express 5
       .pipe(createGunzip())
       .on('data', (chunk) => (events += chunk))
     await t.resolves(until(() => events.includes('data: first')))
+  })
+
+  t.test(`${name}: its own routes and the commands agree on what a proxy says`, async (t) => {
+    const { app } = await appIn(t, { root })
+    const host = express().set('trust proxy', 'loopback')
+    host.get('/own', ({ secure, hostname, ip }, response) => response.json({ secure, host: hostname, ip }))
+    const server = host.use(app.handle).listen(0, '127.0.0.1')
+    app.attach(server)
+    await once(server, 'listening')
+    const visitor = new Visitor(`http://127.0.0.1:${server.address().port}`)
+    for (const protocols of ['https', 'https, http', 'http,https']) {
+      const headers = {
+        'x-forwarded-proto': protocols,
+        'x-forwarded-host': 'shop.example, inner.example',
+        'x-forwarded-for': '203.0.113.7, 127.0.0.2',
+      }
+      t.strictSame(
+        (await visitor.get('/client', headers)).json(),
+        (await visitor.get('/own', headers)).json(),
+      )
+    }
   })
 
   t.test(`${name}: paths`, async (t) => {
