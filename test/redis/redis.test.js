@@ -6,6 +6,8 @@ import LowestRedis from 'ioredis-lowest'
 import t from 'tap'
 import { startApp } from '../support/app.js'
 import { needs } from '../support/backends.js'
+import { long } from '../support/long.js'
+import { samplesIn } from '../support/recipes.js'
 import { until } from '../support/visitor.js'
 import { filesIn } from '../support/recipes.js'
 import { startAddress, startCluster, startNode, startPair, startSentinel } from './redis-servers.js'
@@ -206,6 +208,37 @@ t.test('Sentinel', needs('Redis'), async (t) => {
   await recovery([store])
   t.equal(await store.set('one', 'key', 'value'), true)
   t.match(await replica.admin.hgetall('front-command:session:one'), { user: 'ann', key: 'value' })
+})
+
+t.test("the manual's Sentinel client leaves a primary that hangs", long('Redis'), async (t) => {
+  const { primary, replica } = await startPair(t)
+  const sentinel = await startSentinel(t, primary)
+  await sentinel.admin.call(
+    'SENTINEL',
+    'SET',
+    'main',
+    'down-after-milliseconds',
+    2000,
+    'failover-timeout',
+    4000,
+  )
+  const recipe = samplesIn('sessions.md', 'js')[0]
+    .replace('10.0.0.7', '127.0.0.1')
+    .replace('26379', sentinel.port)
+  const open = (client) =>
+    storeOn(
+      t,
+      client.on('error', () => {}),
+    )
+  const store = new Function('redisStore', 'Redis', `${recipe}\nreturn store`)(open, Redis)
+  await recovery([store])
+  await store.create('one', { user: 'ann' }, MINUTE)
+  await until(() => replica.admin.exists('front-command:session:one'))
+
+  primary.signal('SIGSTOP')
+  await t.rejects(store.ping(), REFUSED)
+  await until(() => succeeds(store.ping()), 40_000)
+  t.match(await store.read('one', MINUTE), { user: 'ann' })
 })
 
 t.test('Cluster', needs('Redis'), async (t) => {
