@@ -169,6 +169,22 @@ t.test('a transaction on PostgreSQL', { ...SLOW, ...needs('PostgreSQL') }, async
         if (text === 'cut off') await db.query('select pg_terminate_backend(pg_backend_pid())')
         return text === 'reject' ? this.reject({ text: 'Not that.' }) : this.redirect('Add')`,
     }),
+    'src/commands/HookCommand.ts': `import { FrontCommand } from 'front-command'
+      export default FrontCommand.adapt(async (request, { services }) => {
+        const status = Number(await request.text())
+        await services.db.query("insert into notes values ('event')")
+        return new Response('Own words', { status, headers: { 'retry-after': '9' } })
+      }, { methods: ['POST'] })`,
+    'src/commands/FindCommand.ts': commandFile({
+      options: '{ input: z.object({ id: z.int().default(1), q: z.string().optional() }) }',
+      process: `const { id, q } = this.input
+        return this.json((await this.services.db.query('select $1::integer, $2::text', [id, q])).rowCount)`,
+    }),
+    'src/commands/OwnerCommand.ts': commandFile({
+      options: `{ path: '/owners/:id', input: z.object({ id: z.int32() }),
+        load: async ({ input, services }) => services.db.query('select $1::integer', [input.id]) }`,
+      process: 'return this.json(this.input)',
+    }),
   })
   const { url } = await startPostgres(t)
   const client = new pg.Client(url)
@@ -187,5 +203,20 @@ t.test('a transaction on PostgreSQL', { ...SLOW, ...needs('PostgreSQL') }, async
   t.equal((await visitor.post('/add', { text: 'fine', _token }, HTML)).status, 303)
   t.match((await visitor.get('/add', HTML)).text, '[Saved.]')
   t.strictSame(await rows(), [{ text: 'fine' }])
+
+  for (const status of [503, 429, 200]) {
+    const answer = await visitor.send('POST', '/hook', { body: String(status) })
+    t.match(answer, { status, text: 'Own words', headers: { 'retry-after': '9' } })
+    t.equal((await rows()).length, status === 200 ? 2 : 1, 'only a success commits')
+  }
+  const statuses = {
+    '/find': 200,
+    '/find?id=99999999999': 422,
+    '/find?q=%00': 422,
+    '/owners/7': 200,
+    '/owners/99999999999': 404,
+  }
+  for (const [path, status] of Object.entries(statuses))
+    t.equal((await visitor.get(path)).status, status, path)
   await client.end()
 })

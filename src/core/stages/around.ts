@@ -55,6 +55,8 @@ export class Around {
       }
       const rejection = rejectionIn(error)
       if (rejection) return rejection.outcome
+      // An interceptor has rolled back for an outcome that it still wants sent, such as a 503.
+      if (this.#outcome && (error as Error | undefined)?.cause === this.#outcome) return this.#outcome
       throw error
     } finally {
       this.#isOver = true
