@@ -3,12 +3,19 @@ import type { Command } from '../../core/commands/command.js'
 import type { Place } from './findings.js'
 import { ERROR_MODEL } from './library-models.js'
 import type { Use } from './names.js'
-import type { Site } from './sites.js'
 import { fieldOf, type Value } from './values.js'
+
+/** What matters here of a `Site`. */
+interface SiteOfUse {
+  readonly view: string | undefined
+  readonly model: Value
+  readonly command?: Command
+  readonly hasNoRequest?: boolean
+}
 
 /** A use in a template has a `site` and `data`, and one in code has `within`. */
 export interface ScopedUse extends Use {
-  readonly site?: Site | undefined
+  readonly site?: SiteOfUse | undefined
   readonly data?: Value
   readonly within?: Surroundings
 }

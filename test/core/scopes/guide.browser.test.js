@@ -1,4 +1,3 @@
-/* global document */
 /** The invoicing site of docs/scopes.md, as someone uses it who is owner in one organisation and viewer in another. */
 import { once } from 'node:events'
 import { createServer } from 'node:net'
