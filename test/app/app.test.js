@@ -8,6 +8,7 @@ import { createApp } from 'front-command/app'
 import frontCommand from 'front-command/fastify'
 import { Hono } from 'hono'
 import t from 'tap'
+import { needs } from '../support/backends.js'
 import { commandFile, emptyFolder, project } from '../support/folder.js'
 import { run } from '../support/programs.js'
 import { appIn } from './support.js'
@@ -29,7 +30,7 @@ const root = project({
 })
 const at = (path, init) => new Request(`https://shop.example${path}`, init)
 
-t.test('a job reads the config, uses a service and ends', async (t) => {
+t.test('a job reads the config, uses a service and ends', needs('serve'), async (t) => {
   const cwd = project({
     'front.config.js': `export default { services: () => ({
       mail: { send: () => console.log('sent'), close: () => console.log('closed') } }) }`,

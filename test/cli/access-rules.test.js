@@ -3,8 +3,11 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import t from 'tap'
+import { fileNeeds } from '../support/backends.js'
 import { commandFile, project } from '../support/folder.js'
 import { cli } from '../support/programs.js'
+
+fileNeeds('serve')
 
 const cwd = project({
   'front.config.js': 'export default {}',

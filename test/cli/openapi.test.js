@@ -2,8 +2,11 @@
 import { Validator } from '@seriousme/openapi-schema-validator'
 import t from 'tap'
 import { startApp } from '../support/app.js'
+import { fileNeeds } from '../support/backends.js'
 import { commandFile } from '../support/folder.js'
 import { cli } from '../support/programs.js'
+
+fileNeeds('serve')
 
 const echo = (options, parts) => commandFile({ options, process: 'return this.json(this.input)', ...parts })
 const COMMANDS = {

@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { needs } from '../support/backends.js'
+import { fileNeeds, needs } from '../support/backends.js'
 import { accessibilityFindings, openPage } from '../support/browser.js'
 import { commandFile, project, writeFiles } from '../support/folder.js'
 import { cli, serve } from '../support/programs.js'
 import { until } from '../support/visitor.js'
+
+fileNeeds('serve')
 
 async function starter(files) {
   const cwd = project(files)

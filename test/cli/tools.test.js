@@ -4,6 +4,7 @@ import { Validator } from '@seriousme/openapi-schema-validator'
 import t from 'tap'
 import { fileNeeds, needs } from '../support/backends.js'
 import { commandFile, project, REPO } from '../support/folder.js'
+import { long } from '../support/long.js'
 import { cli, run } from '../support/programs.js'
 
 fileNeeds('serve')
@@ -21,7 +22,7 @@ t.test('a mistake gets a hint', async (t) => {
 })
 
 for (const type of ['module', 'commonjs']) {
-  t.test(`init and new, in a package of the type ${type}`, async (t) => {
+  t.test(`init and new, in a package of the type ${type}`, type === 'module' ? {} : long(), async (t) => {
     const root = project({
       'views/unknown.hbs': 'mine',
       'package.json': JSON.stringify({ type, scripts: { start: 'mine' } }),
@@ -98,7 +99,7 @@ t.test('explain', async (t) => {
   t.match(await explain('GET', '/nope'), /Unknown[^]*404/)
 })
 
-t.test('check raises no false alarm on the bookshelf', needs('TypeScript'), async (t) => {
+t.test('check raises no false alarm on the bookshelf', long('TypeScript'), async (t) => {
   t.match(await cli(REPO, 'check'), { code: 0, output: 'No problems found.' })
 })
 

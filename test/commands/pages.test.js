@@ -6,6 +6,7 @@ import config from '../../front.config.ts'
 import { needs } from '../support/backends.js'
 import { newShelf, PASSWORD, shelf, startShelf } from '../support/bookshelf.js'
 import { REPO } from '../support/folder.js'
+import { long } from '../support/long.js'
 
 t.test("Baeldung's tutorial", needs('serve'), async (t) => {
   for (const base of ['', '/front-controller']) {
@@ -71,6 +72,7 @@ t.test('users', needs('serve'), async (t) => {
 
 t.test(
   'every view gives the same bytes on the optimised and the stock path, in both languages',
+  long(),
   async (t) => {
     const views = new Set()
     async function tour(optimizeViews, lang) {

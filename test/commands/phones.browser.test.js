@@ -2,6 +2,7 @@ import t from 'tap'
 import { fileNeeds } from '../support/backends.js'
 import { importForm, manyBooks, startShelf } from '../support/bookshelf.js'
 import { goBack, openPage } from '../support/browser.js'
+import { long } from '../support/long.js'
 import { gate, until } from '../support/visitor.js'
 
 fileNeeds('Chromium')
@@ -58,7 +59,7 @@ function unreadable() {
   return found
 }
 
-t.test('no page cuts text off or scrolls sideways on a phone', async (t) => {
+t.test('no page cuts text off or scrolls sideways on a phone', long(), async (t) => {
   const { page, complaints } = await openPage(t, server.url)
   await page.context().addCookies([{ name: 'sid', value: admin.cookies.sid, url: server.url }])
   async function look(name) {

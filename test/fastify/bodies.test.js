@@ -95,7 +95,7 @@ for (const { name, protocol, Fastify } of HOSTS) {
         Hasty: command({ ...options, limits: { bodyTimeout: 10 } }, answer),
       },
     })
-    const samples = fc.sample(requests, { seed: 13, numRuns: 150 })
+    const samples = fc.sample(requests, { seed: 13, numRuns: Number(process.env.RUNS ?? 150) })
     const wrong = []
     for (const sample of samples) {
       const word = 'é'.repeat(sample.length)

@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { fileNeeds, needs, PROGRAMS } from '../support/backends.js'
 import { emptyFolder, REPO } from '../support/folder.js'
+import { long } from '../support/long.js'
 import { startProgram } from '../support/programs.js'
 import { HTML, multipart, until } from '../support/visitor.js'
 import { DIGITS, SEND_TIMEOUT, shop } from './shop.js'
@@ -36,15 +37,19 @@ t.setTimeout(600_000)
 t.jobs = 2
 for (const [name, { command, program }] of Object.entries(HOSTS)) {
   if (!new RegExp(process.env.HOSTS ?? '').test(name)) continue
-  t.test(name, { ...(program && needs(program)), timeout: 300_000 }, async (t) => {
-    const host = await startHost(t, name, command)
-    const afterSilence = name === 'Bun' ? await beginSilence(host) : undefined
-    for (const duty of [forms, cookies, plainAnswers, ranges, limits, addresses, departures, readers]) {
-      await t.test(duty.name, (t) => duty(t, host))
-    }
-    if (afterSilence) await t.test('silence', afterSilence)
-    await t.test('shutdown', (t) => shutdown(t, host))
-  })
+  t.test(
+    name,
+    { ...(program && needs(program)), ...(name === 'Express 4' && long()), timeout: 300_000 },
+    async (t) => {
+      const host = await startHost(t, name, command)
+      const afterSilence = name === 'Bun' ? await beginSilence(host) : undefined
+      for (const duty of [forms, cookies, plainAnswers, ranges, limits, addresses, departures, readers]) {
+        await t.test(duty.name, (t) => duty(t, host))
+      }
+      if (afterSilence) await t.test('silence', afterSilence)
+      await t.test('shutdown', (t) => shutdown(t, host))
+    },
+  )
 }
 
 async function startHost(t, name, [file, ...args]) {

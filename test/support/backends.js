@@ -6,7 +6,7 @@ import { createServer } from 'node:net'
 import { delimiter, join } from 'node:path'
 import root from 'tap'
 import { buildTypes } from '../../scripts/build.js'
-import { emptyFolder } from './folder.js'
+import { emptyFolder, REPO } from './folder.js'
 import { until } from './visitor.js'
 
 const DEBIAN_POSTGRES = '/usr/lib/postgresql'
@@ -34,6 +34,12 @@ export const PROGRAMS = {
   Deno: find('deno'),
 }
 
+/** How to launch Chromium, as options for Playwright and Puppeteer. */
+export const LEAN_CHROMIUM = {
+  executablePath: join(REPO, 'test/support/lean-chromium.sh'),
+  env: { ...process.env, REAL_CHROMIUM: PROGRAMS.Chromium },
+}
+
 const OURS = { TypeScript: 'the compiler', serve: 'a process of the command line, such as `serve`' }
 
 /** Options for a test that needs these programs, or one of `OURS`. `npm run test:quick` leaves it out. */
@@ -45,7 +51,9 @@ export function needs(...wanted) {
   if (wanted.includes('TypeScript')) buildTypes()
   const names = wanted.filter((name) => !OURS[name])
   const missing = names.filter((name) => !PROGRAMS[name])
-  return { skip: missing.length > 0 && `not installed: ${missing.join(', ')}` }
+  const skip = missing.length > 0 && `not installed: ${missing.join(', ')}`
+  if (skip && process.env.TESTS_FAIL_MISSING) throw new Error(skip)
+  return { skip }
 }
 
 /** For a file of which every test needs them. */
@@ -53,6 +61,7 @@ export const fileNeeds = (...names) => skipFile(needs(...names))
 
 export function skipFile({ skip }) {
   if (!skip) return
+  if (process.env.TESTS_TOGETHER) throw Object.assign(new Error(skip), { skip })
   root.plan(0, skip)
   process.exit()
 }

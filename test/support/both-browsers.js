@@ -12,8 +12,8 @@
  *   t.equal(await tab.valueOf('title'), 'Emma', `in ${browser}`)
  * })
  */
-import root from 'tap'
-import { needs, PROGRAMS } from './backends.js'
+import { LEAN_CHROMIUM, needs, PROGRAMS } from './backends.js'
+import { afterAllFiles } from './process-end.js'
 import { until } from './visitor.js'
 
 /** Only there to fail instead of hanging. */
@@ -21,11 +21,13 @@ const LIMIT = 120_000
 
 const LAUNCH_OPTIONS = {
   Chromium: {
+    ...LEAN_CHROMIUM,
     browser: 'chrome',
     // Chromium does not start as root with its sandbox.
     args: ['--disable-gpu', '--disable-quic', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
   },
   Firefox: {
+    executablePath: PROGRAMS.Firefox,
     browser: 'firefox',
     extraPrefsFirefox: {
       // The tests' servers are at 127.0.0.1, and Firefox's own services are of no use here.
@@ -38,12 +40,12 @@ const LAUNCH_OPTIONS = {
 
 const launched = {}
 
-/** One of each for the whole file. */
+/** One of each for the whole process. */
 async function launch(name) {
   const { default: puppeteer } = await import('puppeteer-core')
-  const options = { executablePath: PROGRAMS[name], timeout: LIMIT, ...LAUNCH_OPTIONS[name] }
+  const options = { timeout: LIMIT, ...LAUNCH_OPTIONS[name] }
   const browser = await puppeteer.launch(options)
-  root.teardown(() => browser.close())
+  afterAllFiles(() => browser.close())
   return browser
 }
 

@@ -1,21 +1,21 @@
 /* global addEventListener, window */
 import axe from 'axe-core'
 import { chromium } from 'playwright-core'
-import root from 'tap'
-import { PROGRAMS } from './backends.js'
+import { LEAN_CHROMIUM } from './backends.js'
+import { afterAllFiles } from './process-end.js'
 import { until } from './visitor.js'
 
 let browser
 
-/** One for the whole file. Each page has a context of its own, and so its own cookies and cache. */
+/** One for the whole process. Each page has a context of its own, and so its own cookies and cache. */
 async function launch() {
   const launched = await chromium.launch({
-    executablePath: PROGRAMS.Chromium,
+    ...LEAN_CHROMIUM,
     args: ['--disable-gpu', '--disable-quic'],
     // Playwright turns the back/forward cache off, and users have it on.
     ignoreDefaultArgs: ['--disable-back-forward-cache'],
   })
-  root.teardown(() => launched.close())
+  afterAllFiles(() => launched.close())
   return launched
 }
 

@@ -1,5 +1,5 @@
 /**
- * What only repeats a feature that `npm test` tries: a second database, another runtime, more generated inputs.
+ * What only repeats a feature that `npm test` tries, on another screen or host or with more generated inputs.
  * `npm run test:long` runs each test file that imports this module, with nothing left out.
  */
 import { needs, skipFile } from './backends.js'

@@ -1,10 +1,10 @@
 import t from 'tap'
 import { lineOf } from '../../../dist/cli/check/output.js'
-import { fileNeeds } from '../../support/backends.js'
+import { fileIsLong } from '../../support/long.js'
 import { describe, mutantsOf, survivors } from './mutations.js'
 import { bookshelf, checkerIn, docsSamples, starter } from './support.js'
 
-fileNeeds('TypeScript')
+fileIsLong('TypeScript')
 
 t.setTimeout(600_000)
 t.test('at least 97% of misspelt names are reported where they stand', async (t) => {

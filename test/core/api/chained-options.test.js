@@ -1,6 +1,7 @@
 import { FrontCommand } from 'front-command'
 import t from 'tap'
 import { z } from 'zod'
+import { needs } from '../../support/backends.js'
 import { project } from '../../support/folder.js'
 import { cli } from '../../support/programs.js'
 import { startApp } from '../../support/app.js'
@@ -131,20 +132,24 @@ t.test("false clears a base's cache and fragment", async (t) => {
   t.strictSame(await ask('/cleared'), ['whole part', undefined])
 })
 
-t.test('the start and check warn of an undefined that leaves an option in force', async (t) => {
-  const file = (chain) => `import { FrontCommand } from 'front-command'
+t.test(
+  'the start and check warn of an undefined that leaves an option in force',
+  needs('serve'),
+  async (t) => {
+    const file = (chain) => `import { FrontCommand } from 'front-command'
     export default class extends FrontCommand${chain} { process() { return this.text('') } }`
-  const files = {
-    'src/commands/KeptCommand.js': file(`.with({ cache: 'no-cache' }).with({ cache: undefined }).with({})`),
-    'src/commands/NoBaseCommand.js': file('.with({ cache: undefined })'),
-    'src/commands/SetAgainCommand.js': file(
-      `.with({ cache: 'a' }).with({ cache: undefined }).with({ cache: 'b' })`,
-    ),
-  }
-  const warning = /FC_OPTION_UNDEFINED: .*KeptCommand.js.*"cache: false"/
-  const { logs } = await startApp(t, { files })
-  const warnings = logs.filter(({ level }) => level === 40).map(({ msg }) => msg)
-  t.equal(warnings.length, 1)
-  t.match(warnings[0], warning)
-  t.match(await cli(project(files), 'check'), { code: 0, output: /FC_OPTION_UNDEFINED[^]*1 warning/ })
-})
+    const files = {
+      'src/commands/KeptCommand.js': file(`.with({ cache: 'no-cache' }).with({ cache: undefined }).with({})`),
+      'src/commands/NoBaseCommand.js': file('.with({ cache: undefined })'),
+      'src/commands/SetAgainCommand.js': file(
+        `.with({ cache: 'a' }).with({ cache: undefined }).with({ cache: 'b' })`,
+      ),
+    }
+    const warning = /FC_OPTION_UNDEFINED: .*KeptCommand.js.*"cache: false"/
+    const { logs } = await startApp(t, { files })
+    const warnings = logs.filter(({ level }) => level === 40).map(({ msg }) => msg)
+    t.equal(warnings.length, 1)
+    t.match(warnings[0], warning)
+    t.match(await cli(project(files), 'check'), { code: 0, output: /FC_OPTION_UNDEFINED[^]*1 warning/ })
+  },
+)

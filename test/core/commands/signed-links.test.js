@@ -79,7 +79,7 @@ t.test('a link gives its command the input that was signed, and no other', async
       const changed = [`${address}&${encodeURI(addition)}`, `${path}x?${query}`, `/twin/${id}?${query}`, path]
       for (const other of changed) t.equal((await visitor.get(other)).status, 403, other)
     }),
-    { ...RUNS, numRuns: RUNS.numRuns / 3 },
+    { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) },
   )
   t.strictSame((await visitor.get(link('File', { '*': '/a b/c/' }))).json(), { '*': 'a b/c' })
   t.equal((await visitor.get('/detour')).status, 403, 'forwardTo is no way round')

@@ -2,13 +2,13 @@
 import { appendFileSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { fileNeeds } from '../../support/backends.js'
 import { commandFile, project, REPO, writeFiles } from '../../support/folder.js'
+import { fileIsLong } from '../../support/long.js'
 import { run, serve, startProgram } from '../../support/programs.js'
 import { until } from '../../support/visitor.js'
 import { CONFIG, SHAPES, TSCONFIG } from './shapes.js'
 
-fileNeeds('serve')
+fileIsLong('serve')
 
 const env = { NODE_OPTIONS: '--conditions=development' }
 const fileOf = (name) => `src/commands/${name}Command.ts`

@@ -90,7 +90,7 @@ t.test(
   },
 )
 
-t.test('without "type": "module", a file may still await at its top', async (t) => {
+t.test('without "type": "module", a file may still await at its top', needs('serve'), async (t) => {
   const cwd = project({
     'package.json': '{}',
     'front.config.ts': "export default { home: await Promise.resolve('A') }",
@@ -155,7 +155,7 @@ t.test('a file that does not load is named with its line', async (t) => {
   }
 })
 
-t.test('a host outlives a CommonJS helper that throws as it loads', async (t) => {
+t.test('a host outlives a CommonJS helper that throws as it loads', needs('serve'), async (t) => {
   const cwd = project({
     'src/commands/ACommand.js': "import './helper.cjs'",
     'src/commands/helper.cjs': '\nnull.a',
