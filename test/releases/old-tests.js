@@ -1,25 +1,30 @@
 /**
  * Runs each release's own tests, with its bookshelf and its helpdesk, against today's library. They must fail exactly
  * where changed-expectations.js says. Arguments choose files by a part of their name, such as `1.1.0/test/forms/`.
+ * `--brief` leaves out the repeats that brief.js names.
  */
 import { readdirSync, readFileSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import t from 'tap'
 import { Parser } from 'tap-parser'
+import { LEAN_CHROMIUM, PROGRAMS } from '../support/backends.js'
 import { REPO } from '../support/folder.js'
 import { run } from '../support/programs.js'
+import { hideRepeatedPrograms, isRepeat, isSkipOfRepeat } from './brief.js'
 import { CHANGED, NOT_PROMISED } from './changed-expectations.js'
 import { RELEASES, withTodaysLibrary } from './releases.js'
 
 t.setTimeout(0)
 t.jobs = Number(process.env.TAP_JOBS ?? availableParallelism() + 1)
 
+const isBrief = process.argv.includes('--brief')
 const files = Object.keys(RELEASES).flatMap((version) => {
   const root = withTodaysLibrary(version)
-  return testsIn(root).map((path) => ({ root, path, name: `${version}/${path}` }))
+  if (isBrief) hideRepeatedPrograms(root)
+  return testsIn(root).map((path) => ({ version, root, path, name: `${version}/${path}` }))
 })
-const wanted = process.argv.slice(2)
+const wanted = process.argv.slice(2).filter((arg) => arg !== '--brief')
 const chosen = files.filter(({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)))
 if (chosen.length === 0) t.fail(`No file's name holds ${wanted.join(' or ')}.`)
 
@@ -37,7 +42,7 @@ t.test('each entry has its reason, and names a file of a release', async (t) => 
 // A released test cannot be changed where it depends on the machine's speed. So it gets a second run, alone.
 const doubtful = []
 const firstRuns = chosen
-  .filter(({ name }) => !notPromised.includes(name))
+  .filter((file) => !notPromised.includes(file.name) && !(isBrief && isRepeat(file)))
   .map((file) =>
     t.test(file.name, { timeout: 0, buffered: true }, async (t) => {
       const result = await compare(file)
@@ -76,13 +81,19 @@ async function compare(file) {
     if (stale.includes(failure.place)) stale.splice(stale.indexOf(failure.place), 1)
     else unlisted.push(failure)
   }
-  return { unlisted, stale, skips, passes, changed: failures.length - unlisted.length }
+  const changed = failures.length - unlisted.length
+  // What is listed may stand in a test that was left out.
+  if (isBrief && skips.length > 0 && skips.every(isSkipOfRepeat))
+    return { unlisted, stale: [], skips: [], passes, changed }
+  return { unlisted, stale, skips, passes, changed }
 }
 
 async function runFile(file) {
   const importsTypeScript = /^(import|\}) .*\.ts'$/m.test(readFileSync(join(file.root, file.path), 'utf8'))
   const args = [...(importsTypeScript ? ['--import=tsx'] : []), file.path]
   const env = { TAP_TIMEOUT: '900', NODE_COMPILE_CACHE: join(REPO, '.tap/compile-cache') }
+  if (PROGRAMS.Chromium)
+    Object.assign(env, { CHROMIUM: LEAN_CHROMIUM.executablePath, REAL_CHROMIUM: PROGRAMS.Chromium })
   const { code, stdout, stderr } = await run(process.execPath, args, { cwd: file.root, env })
 
   const result = { failures: [], passes: 0, skips: [] }
@@ -93,7 +104,10 @@ async function runFile(file) {
     else result.failures.push({ place: placeOf(file, diag), test: fullname, ...essenceOf(diag) })
   })
   parser.end(stdout)
-  const isWhole = parser.planEnd === parser.count && result.passes + result.failures.length > 0
+  const whyAllSkipped = /^1\.\.0 # (.+)/m.exec(stdout)?.[1]
+  if (whyAllSkipped) result.skips.push(whyAllSkipped)
+  const isWhole =
+    parser.planEnd === parser.count && result.passes + result.failures.length + result.skips.length > 0
   if (!isWhole || (code !== 0 && result.failures.length === 0)) {
     result.failures.push({ place: `${file.name} did not run to its end`, stderr })
   }
