@@ -33,7 +33,13 @@ async function runFile(t, file) {
   restoreEnvironment()
   if (process.env.TESTS_WITHOUT === 'anything' && FEWER_INPUTS[file]) process.env.RUNS ??= FEWER_INPUTS[file]
   for (const method of OF_A_FILE) root[method] = t[method].bind(t)
-  Object.defineProperty(root, 'jobs', { configurable: true, get: () => 1, set: (jobs) => (t.jobs = jobs) })
+  Object.defineProperty(root, 'jobs', {
+    configurable: true,
+    get: () => 1,
+    set(jobs) {
+      t.jobs = jobs
+    },
+  })
   try {
     await import(pathToFileURL(resolve(file)))
   } catch (error) {
