@@ -60,6 +60,7 @@ for (const mutant of sample) {
   console.log(`${describe(mutant)}\n    ${killer ? `died: ${killer}` : verdict}`)
 }
 
+survivors.sort((a, b) => a.id - b.id)
 const sources = [...new Set(survivors.map(({ file }) => file))]
 writeFiles(REPO, { [SURVIVORS]: JSON.stringify({ sources, keys: survivors.map(keyOf) }) })
 const dead = sample.length - survivors.length
@@ -85,6 +86,7 @@ function keyOf(mutant) {
   return textOf(mutant) + twins.indexOf(mutant)
 }
 
+/** In the order of their lots, so that a run which is cut short has tried a fair sample too. */
 function sampleOf(mutants) {
   const lotOf = (mutant) =>
     createHash('sha256')
@@ -92,10 +94,7 @@ function sampleOf(mutants) {
       .digest()
       .readUInt32BE()
   const drawn = mutants.map((mutant) => ({ mutant, lot: lotOf(mutant) })).sort((a, b) => a.lot - b.lot)
-  return drawn
-    .slice(0, Number(options.count))
-    .map(({ mutant }) => mutant)
-    .sort((a, b) => a.id - b.id)
+  return drawn.slice(0, Number(options.count)).map(({ mutant }) => mutant)
 }
 
 /** The ids of the mutants that each file reaches. A file that fails without any mutant could prove nothing. */
