@@ -4,6 +4,7 @@
  */
 import Module, { createRequire } from 'node:module'
 import { findConfig } from '../core/loading/find-config.js'
+import { canRequireModules } from '../core/loading/modules/commonjs.js'
 import { hasSoundRegisterHooks } from '../core/loading/modules/register.js'
 import { isBun, isDeno } from '../core/loading/modules/runtimes.js'
 import type { Flags } from './flags.js'
@@ -21,8 +22,9 @@ export async function run(flags: Flags): Promise<void> {
 /** `require` would pass by the hooks of another tool, such as a tracer or Yarn's Plug'n'Play. */
 function mayRequireLibrary(): boolean {
   const nodeFlags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ')
-  const { require_module: canRequireModules = false } = process.features as { require_module?: boolean }
-  return canRequireModules && !/--(import|(experimental-)?loader)\b/.test(nodeFlags)
+  // Node.js 22.12 warns of it. The flag came with the version that no longer does.
+  const isQuiet = process.allowedNodeEnvironmentFlags.has('--trace-require-module')
+  return canRequireModules && isQuiet && !/--(import|(experimental-)?loader)\b/.test(nodeFlags)
 }
 
 /** Registers a module without hooks, which does not wait for its imports. Their real use reports any failure. */
