@@ -14,6 +14,7 @@ const FILES = {
   Partial: 'views/partials/cover.hbs',
   Layout: 'views/layouts/main.hbs',
 }
+const COMMAND = 'src/commands/EditBookCommand.ts'
 
 /** Each of the two processes prints its live heap when it is signalled. */
 const HEAP_PROBE = `if (require('node:worker_threads').isMainThread) {
@@ -69,6 +70,13 @@ export default async function () {
     if (round >= 0) times.push(time)
   }
   const after = await heapOf(editor)
+
+  // The check then runs twice: for what is sure, and for what the saved options say.
+  editor.type(COMMAND, editor.textOf(COMMAND).replace('.with({', ".with({ summary: 'Not saved',"))
+  for (let round = -3; round < EDITS / 10; round++) {
+    const time = await edit(editor, FILES.View, round + WARM_UP)
+    if (round >= 0) times.push({ ...time, file: COMMAND })
+  }
   await editor.stop()
 
   const figures = (file, kind) => {
@@ -78,7 +86,7 @@ export default async function () {
   table(
     `Milliseconds from an edit to the answer, over ${EDITS} edits`,
     ['Edited', 'Completion, median', '95%', 'Diagnostics, median', '95%'],
-    Object.entries(FILES).map(([name, file]) => [
+    Object.entries({ ...FILES, 'View, beside unsaved options': COMMAND }).map(([name, file]) => [
       name,
       ...figures(file, 'completion'),
       ...figures(file, 'diagnostics'),
@@ -89,6 +97,7 @@ export default async function () {
   )
   target('completion in a view, 95% in ms', figures(FILES.View, 'completion')[1], { atMost: 100 })
   target('diagnostics in a view, 95% in ms', figures(FILES.View, 'diagnostics')[1], { atMost: 300 })
+  target('the same beside unsaved options', figures(COMMAND, 'diagnostics')[1], { atMost: 300 })
   // The compiler's own code and caches move the figure by about this much.
   target('growth of the heap, in MB', after - before, { atMost: 2 })
 }
