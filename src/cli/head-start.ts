@@ -8,20 +8,21 @@ import { canRequireModules } from '../core/loading/modules/commonjs.js'
 import { hasSoundRegisterHooks } from '../core/loading/modules/register.js'
 import { isBun, isDeno } from '../core/loading/modules/runtimes.js'
 import type { Flags } from './flags.js'
+import { nodeFlags, tuneForStart } from './v8-flags.js'
 
 export async function run(flags: Flags): Promise<void> {
   const willUseTsx = !isBun && !isDeno && findConfig(flags.config)?.endsWith('ts')
-  if (willUseTsx && !hasSoundRegisterHooks() && mayRequireLibrary()) {
-    loadInHooksThread(['tsx/esm/api', '../core/loading/modules/hooks.js'])
-    // Unlike an import, this does not ask the busy thread about each of the library's files.
-    createRequire(import.meta.url)('../core/controller.js')
-  }
+  const loadsSideBySide = willUseTsx && !hasSoundRegisterHooks() && mayRequireLibrary()
+  if (loadsSideBySide) loadInHooksThread(['tsx/esm/api', '../core/loading/modules/hooks.js'])
+  // Only now, since V8 drops the compiled code that comes with Node.js once a flag has changed.
+  tuneForStart()
+  // Unlike an import, this does not ask the busy thread about each of the library's files.
+  if (loadsSideBySide) createRequire(import.meta.url)('../core/controller.js')
   await (await import('./serve.js')).run(flags)
 }
 
 /** `require` would pass by the hooks of another tool, such as a tracer or Yarn's Plug'n'Play. */
 function mayRequireLibrary(): boolean {
-  const nodeFlags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ')
   // Node.js 22.12 warns of it. The flag came with the version that no longer does.
   const isQuiet = process.allowedNodeEnvironmentFlags.has('--trace-require-module')
   return canRequireModules && isQuiet && !/--(import|(experimental-)?loader)\b/.test(nodeFlags)

@@ -9,14 +9,13 @@ import type { DevTools } from '../core/exchange/application.js'
 import { loadConfig } from '../core/loading/load-config.js'
 import { listen, type ServerOptions } from '../fastify/server.js'
 import type { Flags } from './flags.js'
-import { growHeapAsNeeded, tuneHeap } from './heap.js'
 import { stopRequest } from './stop-request.js'
+import { tuneForRequests } from './v8-flags.js'
 
 const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']
 
 export async function run(flags: Flags): Promise<void> {
-  tuneHeap()
-  await serve(flags, await loadConfig(flags.config), { onListening: growHeapAsNeeded })
+  await serve(flags, await loadConfig(flags.config), { onListening: tuneForRequests })
 }
 
 interface Additions {

@@ -4,7 +4,7 @@ import type { Config } from '../../core/api/define-config.js'
 import type { CommandSource } from '../../core/commands/command.js'
 import { exitAfter, runSubcommand } from '../command-line.js'
 import { type Flags, SERVER_FLAGS } from '../flags.js'
-import { growHeapAsNeeded, tuneHeap } from '../heap.js'
+import { tuneForRequests, tuneForStart } from '../v8-flags.js'
 import { serve } from '../serve.js'
 
 /** The exports of the application's bundle. */
@@ -15,7 +15,7 @@ interface Application {
 
 export function start(serverUrl: string, importApplication: () => Promise<Application>): Promise<void> {
   async function run(flags: Flags): Promise<void> {
-    tuneHeap()
+    tuneForStart()
     process.setSourceMapsEnabled?.(true)
     const { config, commands } = await importApplication()
     const root = fileURLToPath(new URL('.', serverUrl))
@@ -28,7 +28,7 @@ export function start(serverUrl: string, importApplication: () => Promise<Applic
       public: 'public',
       assets: {},
     }
-    await serve(flags, { ...config, ...folders }, { commands, onListening: growHeapAsNeeded })
+    await serve(flags, { ...config, ...folders }, { commands, onListening: tuneForRequests })
   }
   const subcommand = {
     summary: 'Serve the application that "front-command build" wrote',
