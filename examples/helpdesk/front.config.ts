@@ -5,6 +5,7 @@ import { settings } from './src/settings.js'
 export default defineConfig({
   home: 'Tickets',
   services: (tools) => createServices(settings, tools),
+  dates: 'instants',
   origin: settings.ORIGIN,
   secret: settings.SECRET,
   auth: {

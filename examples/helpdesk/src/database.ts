@@ -19,34 +19,47 @@ export async function openDatabase(file: string) {
   return new Database(db)
 }
 
+/** A transaction, which takes SQLite's lock only at its first write. */
+interface Unit {
+  begun?: Promise<Transaction>
+  db?: LibSQLDatabase
+  hasEnded?: boolean
+}
+
 export class Database {
   onCommit = () => {}
-  private readonly current = new AsyncLocalStorage<LibSQLDatabase>()
+  private readonly current = new AsyncLocalStorage<Unit>()
 
   constructor(private readonly root: LibSQLDatabase & { $client: Client }) {}
 
-  /** The open transaction, if the caller runs in one. */
+  /** The open transaction, if the caller runs in one that has written. */
   get db(): LibSQLDatabase {
-    return this.current.getStore() ?? this.root
+    return this.current.getStore()?.db ?? this.root
   }
 
   /** Commits if `work` resolves, and rolls back if it throws. Within another transaction, it joins that one. */
   async transaction<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.current.getStore()) return work()
-    const transaction = await this.begin()
+    const unit: Unit = {}
     try {
-      // Drizzle only sends statements to it, as to a client.
-      const result = await this.current.run(drizzle({ client: transaction as unknown as Client }), work)
-      await transaction.commit()
-      this.onCommit()
+      const result = await this.current.run(unit, work)
+      await (await unit.begun)?.commit()
+      if (unit.begun) this.onCommit()
       return result
     } finally {
-      transaction.close()
+      unit.hasEnded = true
+      void unit.begun?.then((transaction) => transaction.close()).catch(() => {})
     }
   }
 
-  write<Result>(query: (db: LibSQLDatabase) => Promise<Result>): Promise<Result> {
-    return this.transaction(async () => query(this.db))
+  async write<Result>(query: (db: LibSQLDatabase) => Promise<Result>): Promise<Result> {
+    const unit = this.current.getStore()
+    if (!unit) return this.transaction(() => this.write(query))
+    // A command that has run out of time may still be running.
+    if (unit.hasEnded) throw new Error('The transaction has ended.')
+    const transaction = await (unit.begun ??= this.begin())
+    // Drizzle only sends statements to it, as to a client.
+    return query((unit.db ??= drizzle({ client: transaction as unknown as Client })))
   }
 
   close(): void {

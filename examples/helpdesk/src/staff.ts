@@ -11,6 +11,8 @@ export function passwordVersion({ passwordHash }: Member): string {
   return createHash('sha256').update(passwordHash).digest('hex').slice(0, 16)
 }
 
+const folded = (text: string) => text.normalize().toLowerCase()
+
 export class Staff {
   constructor(private readonly database: Database) {}
 
@@ -20,9 +22,15 @@ export class Staff {
 
   /** Letter case counts only where two members differ in nothing else. */
   async named(name: string): Promise<Member | undefined> {
-    const folded = (text: string) => text.normalize().toLowerCase()
     const all = await this.database.db.select().from(staff).orderBy(staff.id)
     return all.find((one) => one.name === name) ?? all.find((one) => folded(one.name) === folded(name))
+  }
+
+  /** Several members may share an address. */
+  async withNameOrEmail(text: string): Promise<Member[]> {
+    const named = await this.named(text)
+    const all = await this.database.db.select().from(staff).orderBy(staff.id)
+    return all.filter(({ id, email }) => id === named?.id || (email && folded(email) === folded(text)))
   }
 
   choices() {

@@ -41,11 +41,10 @@ export class Tickets {
     return id
   }
 
-  /** Writes the values that differ from `ticket`. Resolves to false if one of those has changed since it was read. */
-  async update(ticket: Ticket, values: Partial<Ticket>): Promise<boolean> {
-    const names = (Object.keys(values) as (keyof Ticket)[]).filter((name) => values[name] !== ticket[name])
+  /** Writes only `changes`. Resolves to false if one of those fields has changed since `ticket` was read. */
+  async update(ticket: Ticket, changes: Partial<Ticket>): Promise<boolean> {
+    const names = Object.keys(changes) as (keyof Ticket)[]
     if (names.length === 0) return true
-    const changes = Object.fromEntries(names.map((name) => [name, values[name]]))
     const isAsRead = and(
       eq(tickets.id, ticket.id),
       ...names.map((name) => sql`${tickets[name]} is ${ticket[name]}`),

@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { createServer, type RequestListener } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { buffer } from 'node:stream/consumers'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { openDesk, PRINTER } from './desk.js'
 
 const bytes = randomBytes(3_000_000)
@@ -45,7 +45,7 @@ test.for<[string, RequestListener]>([
   expect(refused.errors.attachment).toMatch('could not be stored')
   expect(await services.tickets.commentsOf(1)).toEqual([])
 
-  await refused.submit()
+  await refused.submit({ _kept: [] })
   expect(await services.tickets.commentsOf(1)).toMatchObject([{ text: comment.text, fileKey: null }])
 })
 
@@ -63,9 +63,27 @@ test('a ticket and its attachment are stored together, or not at all', async () 
   expect(await services.tickets.commentsOf(2)).toEqual([])
 
   status = 200
-  expect((await refused.submit({ attachment: comment.attachment })).text).toContain('The ticket is open.')
+  expect((await refused.submit()).text, 'the file was kept').toContain('The ticket is open.')
   expect(await services.tickets.find(2)).toMatchObject(PRINTER)
   expect(await services.tickets.commentsOf(2)).toMatchObject([{ fileName: 'printer.log' }])
+})
+
+test.for([
+  ['/new-ticket', PRINTER],
+  ['/tickets/1', { text: 'See the log.' }],
+] as const)('while the file server hangs for %s, others can save', async ([path, values]) => {
+  let answer: (() => void) | undefined
+  const ATTACHMENTS = await serve(async (request, response) => {
+    await buffer(request)
+    answer = () => response.end()
+  })
+  const { client, services } = await openDesk({ ATTACHMENTS })
+  const uploading = (await client.get(path)).submit({ ...values, attachment: comment.attachment })
+  await vi.waitUntil(() => answer, { timeout: 20_000 })
+  await (await client.get('/tickets/1/edit')).submit({ status: 'closed' })
+  expect(await services.tickets.find(1)).toMatchObject({ status: 'closed' })
+  answer?.()
+  expect((await uploading).text).toContain('printer.log')
 })
 
 test('a file that is missing on disk is named as such', async () => {

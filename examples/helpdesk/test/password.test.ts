@@ -53,13 +53,36 @@ test('an unknown name gets the same answer, and neither sender nor mailbox can b
   expect((await forget('nobody')).text).toBe((await forget('ann')).text)
   for (let n = 0; n < 3; n++) await forget('ann')
   expect(mails).toHaveLength(3)
-  expect((await forget('nobody')).status).toBe(429)
+  expect(await forget('nobody')).toMatchObject({
+    status: 429,
+    text: expect.stringContaining('in 15 minutes'),
+  })
+})
+
+test('the address does as well as the name, and a double click sends one mail', async () => {
+  const { client, services, mails } = await openDeskWithMail()
+  const form = await client.get('/forgot-password')
+  await Promise.all([1, 2].map(() => form.submit({ name: 'Ann@Example.org' })))
+  await services.mail.close()
+  expect(mails).toMatchObject([{ to: [{ address: 'ann@example.org' }] }])
+})
+
+test('a link that is used, or cut off anywhere, leads to a new one', async () => {
+  const { client, services, mails, forget } = await openDeskWithMail()
+  await forget('ann')
+  const link = /^http:\S+/m.exec(mails[0].text ?? '')?.[0] ?? ''
+  await services.staff.add('ann')
+  for (let length = link.indexOf('/reset-password') + 2; length <= link.length; length++) {
+    expect((await client.get(link.slice(0, length))).text, link.slice(0, length)).toContain(
+      'href="/forgot-password"',
+    )
+  }
 })
 
 test('without a mail server, the mail is printed', async () => {
   const { client, services } = await openDesk()
   const print = vi.spyOn(console, 'log').mockImplementation(() => {})
-  await client.post('/forgot-password', { form: { name: 'ann' } })
+  await (await client.get('/forgot-password')).submit({ name: 'ann' })
   await services.mail.close()
   expect(print).toHaveBeenCalledWith(expect.stringMatching(/^http:.*\/reset-password\/1\//m))
 })

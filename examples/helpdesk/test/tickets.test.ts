@@ -32,11 +32,12 @@ test('an edit shows all its errors at once, and then saves what was changed', as
   const refused = await form.submit({ subject: ' ', assigneeId: 9 }, { force: true })
   expect(refused.errors).toEqual({
     subject: 'This field is required.',
-    assigneeId: 'Choose a member of the staff.',
+    assigneeId: 'Choose one of the options.',
   })
   await form.submit({ assigneeId: 1 })
   expect(await services.tickets.find(1)).toMatchObject({ ...PRINTER, assignee: 'ann' })
-  expect((await client.get('/tickets/2/edit')).status).toBe(404)
+  for (const id of ['2', 'x', '9'.repeat(30)])
+    expect((await client.get(`/tickets/${id}/edit`)).status).toBe(404)
 })
 
 test('htmx gets the form, and then the new subject, without the page', async () => {

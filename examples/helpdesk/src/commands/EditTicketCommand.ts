@@ -1,9 +1,10 @@
+import { changesOf } from 'front-command'
 import { z } from 'zod'
 import { STATUSES } from '../schema.js'
 import { MAX_LENGTH, OVERTAKEN, TicketPage } from './TicketPage.js'
 
 export default class EditTicketCommand extends TicketPage.with({
-  path: '/tickets/:id/edit',
+  path: '/edit',
   form: { view: 'edit-ticket', merge: true },
   // The webhook takes a mail of up to 1 MB, and a form's encoding can make that three times as long.
   limits: { body: 4 * 1024 * 1024 },
@@ -14,28 +15,20 @@ export default class EditTicketCommand extends TicketPage.with({
     status: z.enum(STATUSES),
     assigneeId: z.int().nullable(),
   }),
-  validate: async ({ input, record, services }) => {
+  choices: { assigneeId: ({ services }) => services.staff.choices() },
+  validate: ({ input, record }) => {
     // A mail may be longer than what can be typed. It may stay so, but not grow.
     const tooLong = (name: keyof typeof MAX_LENGTH) => {
       const limit = Math.max(MAX_LENGTH[name], record[name].length)
       return (input[name] ?? '').length > limit && `Enter at most ${limit} characters.`
     }
-    const isUnknown = typeof input.assigneeId === 'number' && !(await services.staff.find(input.assigneeId))
-    return {
-      subject: tooLong('subject'),
-      description: tooLong('description'),
-      assigneeId: isUnknown && 'Choose a member of the staff.',
-    }
+    return { subject: tooLong('subject'), description: tooLong('description') }
   },
 }) {
-  async formModel() {
-    return { staff: await this.services.staff.choices() }
-  }
-
   async process() {
-    if (!(await this.services.tickets.update(this.record, this.input)))
+    if (!(await this.services.tickets.update(this.record, changesOf(this))))
       return this.reject(OVERTAKEN, { status: 409 })
     this.flash('notice', 'The ticket was saved.')
-    return this.redirect('Ticket', { id: this.record.id })
+    return this.redirect('Ticket')
   }
 }

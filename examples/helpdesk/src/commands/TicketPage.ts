@@ -1,12 +1,20 @@
 import { FrontCommand } from 'front-command'
 import { z } from 'zod'
 
-/** The base of each command whose path has a ticket's `:id`. */
-export const TicketPage = FrontCommand.with({
+/** The base of each command below a ticket's address. A form that adds something to the ticket begins empty. */
+export const BelowTicket = FrontCommand.with({
   access: 'user',
-  input: z.object({ id: z.int() }),
-  load: ({ input, services }) => services.tickets.find(input.id),
+  scope: {
+    ticket: {
+      path: '/tickets/:id',
+      load: ({ request: { params }, services }) =>
+        /^\d{1,15}$/.test(params.id) && services.tickets.find(Number(params.id)),
+    },
+  },
 })
+
+/** The base of the forms that edit the ticket itself. */
+export const TicketPage = BelowTicket.with({ load: ({ scope }) => scope.ticket })
 
 export const OVERTAKEN = { '': 'Someone else saved this ticket at the same moment. Save again.' }
 
