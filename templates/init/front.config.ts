@@ -10,6 +10,7 @@ declare module 'front-command' {
 
 export default defineConfig({
   home: 'Search',
+  dates: 'instants',
   secret: settings.SECRET,
   services: () => ({ shelf: new Shelf() }),
   helpers: { siteName: () => settings.SITE_NAME },

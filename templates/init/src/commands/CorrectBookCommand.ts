@@ -1,4 +1,4 @@
-import { FrontCommand } from 'front-command'
+import { changesOf, FrontCommand } from 'front-command'
 import { z } from 'zod'
 
 // Answers /correct-book?title=Frankenstein. With `merge`, two people who save at once do not erase each other.
@@ -9,7 +9,7 @@ export default class CorrectBookCommand extends FrontCommand.with({
     services.shelf.findByTitle(title).find((book) => book.title === title),
 }) {
   process() {
-    Object.assign(this.record, this.input)
+    Object.assign(this.record, changesOf(this))
     this.flash('notice', 'The book was saved.')
     return this.redirect('Search', { title: this.record.title })
   }
