@@ -10,6 +10,7 @@ const store = REDIS_URL ? (await import('front-command/redis')).redisStore(REDIS
 
 export default defineConfig({
   home: 'Home',
+  dates: 'instants',
   services: () => openServices(store),
   auth: {
     login: 'Login',

@@ -47,10 +47,17 @@ export const bookInput = z.object({
   cover: z.file().refine(imageTypeOf, 'invalid.cover').optional(),
 })
 
+export const NO_COVER = 'none'
+
 export const bookEdit = bookInput.extend({
   author: line(LIMITS.author),
   version: bookId.optional(),
   removeCover: z.boolean().default(false),
+  shownCover: z
+    .string()
+    .max(100)
+    .optional()
+    .describe('For the edit form alone: the `coverTag` that it showed'),
 })
 
 export const bookOutput = z.object({

@@ -12,13 +12,22 @@ import { ENTRY } from './search/indexed-words.js'
 import { type Found, type Request, Search } from './search/search.js'
 import type { SearchTerms, Sort } from './search/terms.js'
 import { learnWords, spellingsIn } from './search/vocabulary.js'
+import { twinOnShelf, type Work, workOf } from './works.js'
 
 const BATCH = 500
 
-/** The book with the same title and author, which is on the shelf already. */
+/** The book with the same title by the same people, which is on the shelf already. */
 interface Duplicate {
   twin: Book | undefined
 }
+
+/** Someone else has changed these fields, and nothing was saved. */
+interface Conflict {
+  conflicts: (keyof BookEdit)[]
+  now: Book
+}
+
+const TEXT_FIELDS = ['title', 'author', 'price', 'year', 'isbn'] as const
 
 export class Shelf {
   readonly #search: Search
@@ -77,6 +86,8 @@ export class Shelf {
   async add(input: BookInput): Promise<Book | Duplicate> {
     const cover = await coverOf(input.cover)
     return this.database.write(async (db) => {
+      const duplicate = await this.#duplicateOf(db, workOf(input))
+      if (duplicate) return duplicate
       const row = { ...bookRow(input), cover_tag: cover?.tag ?? null }
       const added = await db
         .insertInto('books')
@@ -84,7 +95,7 @@ export class Shelf {
         .onConflict((conflict) => conflict.column('identity').doNothing())
         .returning('id')
         .executeTakeFirst()
-      if (!added) return duplicateOf(db, row.identity)
+      if (!added) return withIdentity(db, row.identity)
       if (cover) {
         await db
           .insertInto('covers')
@@ -96,32 +107,70 @@ export class Shelf {
     })
   }
 
-  /** With a `version`, the edit counts only if nobody has saved a later one. */
-  async update(id: number, edit: BookEdit): Promise<Book | Duplicate | 'outdated' | undefined> {
-    const cover = await coverOf(edit.cover)
-    const replacesCover = cover !== undefined || edit.removeCover
-    const row = { ...bookRow(edit), ...(replacesCover && { cover_tag: cover?.tag ?? null }) }
+  /** Sets all fields but the cover. With a `version`, the edit counts only if nobody has saved a later one. */
+  replace(id: number, { version, ...edit }: BookEdit) {
+    const whole = { price: null, year: null, isbn: null, ...edit }
+    return this.update(id, whole, { version })
+  }
+
+  /**
+   * Sets only the fields that `changes` has. `seen` is what the editor took the book to be, and a change is refused
+   * where it would replace anything else.
+   */
+  async update(
+    id: number,
+    changes: Partial<BookEdit>,
+    seen: Partial<Book> = {},
+  ): Promise<Book | Duplicate | Conflict | undefined> {
+    const cover = await coverOf(changes.cover)
+    const wanted: Partial<Book> = {
+      ...Object.fromEntries(
+        TEXT_FIELDS.filter((name) => name in changes).map((name) => [name, changes[name] ?? null]),
+      ),
+      ...((cover ?? changes.removeCover) && { coverTag: cover?.tag ?? null }),
+    }
+    let identity = ''
     const saving = this.database.write(async (db) => {
-      let query = db
+      const now = await this.#findAndLock(db, id)
+      if (!now) return undefined
+      const conflicts = conflictsOf(wanted, seen, now)
+      if (conflicts.length > 0) return { conflicts, now }
+
+      const book = { ...now, ...wanted }
+      const work = { ...workOf(book), id }
+      // An earlier release may have let two spellings of one book in, and each can still be edited.
+      const duplicate = work.key !== workOf(now).key && (await this.#duplicateOf(db, work))
+      if (duplicate) return duplicate
+      const row = { ...bookRow(book), cover_tag: book.coverTag }
+      identity = row.identity
+      await db
         .updateTable('books')
-        .set({ ...row, version: sql`version + 1`, indexed_version: sql`version + 1` })
+        .set({ ...row, version: now.version + 1, indexed_version: now.version + 1 })
         .where('id', '=', id)
-      if (edit.version !== undefined) query = query.where('version', '=', edit.version)
-      if ((await query.executeTakeFirst()).numUpdatedRows === 0n) {
-        return (await this.find(id, db)) ? ('outdated' as const) : undefined
-      }
-      if (replacesCover) await db.deleteFrom('covers').where('book_id', '=', id).execute()
+        .execute()
+      if ('coverTag' in wanted) await db.deleteFrom('covers').where('book_id', '=', id).execute()
       if (cover) {
         await db.insertInto('covers').values({ book_id: id, type: cover.type, bytes: cover.bytes }).execute()
       }
       await learnWords(db, spellingsIn(row.words))
-      return (await this.find(id, db)) as Book
+      return this.find(id, db)
     })
     return saving.catch((error: Error) =>
       /unique constraint/i.test(error.message)
-        ? duplicateOf(this.database.read, row.identity)
+        ? withIdentity(this.database.read, identity)
         : Promise.reject(error),
     )
+  }
+
+  /** In SQLite, the transaction has locked everything. */
+  async #findAndLock(db: Db, id: number): Promise<Book | undefined> {
+    const lock = sql.raw(this.database.engine === 'postgres' ? 'for update' : '')
+    return (await selectBooks(db, sql`where id = ${id} ${lock}`))[0]
+  }
+
+  async #duplicateOf(db: Db, work: Work): Promise<Duplicate | undefined> {
+    const id = await twinOnShelf(db, this.database.engine, work)
+    return id === undefined ? undefined : { twin: await this.find(id, db) }
   }
 
   async remove(id: number): Promise<boolean> {
@@ -132,7 +181,16 @@ export class Shelf {
   }
 }
 
-async function duplicateOf(db: Db, identity: string): Promise<Duplicate> {
+function conflictsOf(wanted: Partial<Book>, seen: Partial<Book>, now: Book): Conflict['conflicts'] {
+  if (seen.version !== undefined && seen.version !== now.version) return ['version']
+  return ([...TEXT_FIELDS, 'coverTag'] as const)
+    .filter(
+      (name) => name in wanted && name in seen && now[name] !== seen[name] && now[name] !== wanted[name],
+    )
+    .map((name) => (name === 'coverTag' ? 'cover' : name))
+}
+
+async function withIdentity(db: Db, identity: string): Promise<Duplicate> {
   return { twin: (await selectBooks(db, sql`where identity = ${identity}`))[0] }
 }
 

@@ -8,25 +8,21 @@ import type { Tables } from './database/tables.js'
 import { hashPassword, isPassword, randomPassword } from './passwords.js'
 
 type Row = Selectable<Tables['users']>
-type Member = Omit<Row, 'password_hash'>
+type Member = Pick<Row, 'id' | 'name' | 'role'>
 
 export const ROLES = ['member', 'admin'] as const
 export const MIN_PASSWORD = 8
 export const newPassword = z.string().min(MIN_PASSWORD).max(1000)
 export const USER_NAME = /^[\p{L}\d][\p{L}\p{M}\d._@-]{0,63}$/u
 
-/** The roles as the options of a form. */
-export const roleOptions = (command: { t(key: string, values: object): string }) =>
-  ROLES.map((role) => ({ value: role, label: command.t('members.role', { role }) }))
-
 /** A token is random and long, so a fast hash protects it. */
 const digest = (text: string) => createHash('sha256').update(text).digest('base64url')
 /** The lower case of İ is an i with a second dot, which nobody types. Names that were stored with it still count. */
 const lowered = (name: string) => name.normalize('NFC').toLowerCase()
 const spelled = (name: string) => lowered(name).replaceAll('i\u0307', 'i').normalize('NFC')
-const userOf = ({ id, name, role, password_hash }: Row): User => ({
+const userOf = ({ id, name, typed_name, role, password_hash }: Row): User => ({
   id,
-  name,
+  name: typed_name ?? name,
   roles: [role],
   isAdmin: role === 'admin',
   passwordHash: password_hash,
@@ -48,15 +44,11 @@ export class Users {
   }
 
   all(): Promise<Member[]> {
-    return this.database.read.selectFrom('users').select(['id', 'name', 'role']).orderBy('name').execute()
+    return this.#members().orderBy('users.name').execute()
   }
 
   find(id: number): Promise<Member | undefined> {
-    return this.database.read
-      .selectFrom('users')
-      .select(['id', 'name', 'role'])
-      .where('id', '=', id)
-      .executeTakeFirst()
+    return this.#members().where('id', '=', id).executeTakeFirst()
   }
 
   /** False if that would leave no admin. */
@@ -85,7 +77,12 @@ export class Users {
   /** False if the name is taken. */
   async add(name: string, password: string, role: Row['role']): Promise<boolean> {
     if (await this.#byName(name)) return false
-    const row = { name: spelled(name), role, password_hash: await hashPassword(password) }
+    const row = {
+      name: spelled(name),
+      typed_name: name.normalize(),
+      role,
+      password_hash: await hashPassword(password),
+    }
     const result = await this.database.write((db) =>
       db
         .insertInto('users')
@@ -164,6 +161,11 @@ export class Users {
       .where('hash', '=', digest(token))
       .executeTakeFirst()
     return row && userOf(row)
+  }
+
+  #members() {
+    const name = sql<string>`coalesce(typed_name, name)`.as('name')
+    return this.database.read.selectFrom('users').select(['id', name, 'role'])
   }
 
   async #byName(name: string): Promise<Row | undefined> {

@@ -5,7 +5,7 @@ export default class AddBookCommand extends FrontCommand.with({
   summary: 'Add a book',
   path: ['/add-book', 'POST /books'],
   access: 'user',
-  form: 'add-book',
+  form: { view: 'add-book', keepFiles: true },
   once: true,
   input: bookInput,
   output: bookOutput,

@@ -222,7 +222,8 @@ t.test('a file that cannot be read says why, and changes nothing', async (t) => 
   const failures = [
     ['', /empty/],
     ['Boek,Schrijver\nA,B', /Title is missing.\n.*Author is missing.\n.*found are: Boek, Schrijver\./],
-    ['My list\n\ntitle;price\nA;1', /^The column Author is missing.\n.*found are: title, price\./],
+    ['My list\n\ntitle;door\nA;Bo', /^The column Author is missing.\n.*found are: title, door\./],
+    ['title,author\n', /No row is a book/],
     ['PK\x03\x04', /Save it as CSV/],
     ['title,author\n,B', /Row 2: the title is missing/],
     [CYRILLIC, /windows-1251: Идиот/],

@@ -1,7 +1,7 @@
 /** What people do to each form: Back, reload, a double click and two tabs. Nothing typed is lost or done twice. */
 import t from 'tap'
 import { fileNeeds, needs } from '../support/backends.js'
-import { csvFile, PASSWORD, startShelf } from '../support/bookshelf.js'
+import { csvFile, PASSWORD, PNG, startShelf } from '../support/bookshelf.js'
 import { goBack, openPage } from '../support/browser.js'
 import { slowNetwork } from '../support/slow-network.js'
 
@@ -16,8 +16,8 @@ function person(page, network) {
     valueOf: (label) => field(label).inputValue(),
     async fill(values) {
       for (const [label, value] of Object.entries(values)) {
-        if (label === 'Role') await field(label).selectOption(value)
-        else if (label === 'CSV file') await field(label).setInputFiles(csvFile(value))
+        if (label === 'Role' || Array.isArray(value)) await field(label).selectOption(value)
+        else if (label === 'CSV file' || label === 'Cover') await field(label).setInputFiles(csvFile(value))
         else await field(label).fill(value)
       }
     },
@@ -133,6 +133,30 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     t.match(await stored(), { title: 'Beloved: A Novel', year: 1986, price: 12.5, isbn: '1400033411' })
   })
 
+  await t.test('no cover is replaced or removed unseen', async (t) => {
+    const cover = (mark) => ({ Cover: Buffer.concat([PNG, Buffer.from(mark)]) })
+    const stored = async () => (await server.visitor.get('/books/28/cover')).text.slice(-3)
+    await one.open('books/28/edit', cover('one'))
+    await two.open('books/28/edit', cover('two'))
+    await one.press('Save')
+    t.match(await two.press('Save'), 'Cover: Someone else has changed')
+    t.equal(await stored(), 'one')
+    t.match(await two.press('Save'), 'was saved.', 'the file was kept')
+    t.equal(await stored(), 'two')
+
+    await one.open('books/28/edit', { Year: '99999' })
+    await one.page.getByLabel('Remove the current cover').check()
+    await two.open('books/28/edit', cover('new'))
+    await two.press('Save')
+    await one.page.evaluate(() => (document.querySelector('form.card').noValidate = true))
+    t.match(await one.press('Save'), 'Enter a whole year')
+    await one.fill({ Year: '1999' })
+    t.match(await one.press('Save'), 'Cover: Someone else has changed', 'also after another refusal')
+    t.equal(await stored(), 'new')
+    t.match(await one.press('Save'), 'was saved.')
+    t.equal((await server.visitor.get('/books/28/cover')).status, 404)
+  })
+
   await t.test('delete a book', async (t) => {
     await two.open('books/23/delete')
     await one.open('books/23/delete')
@@ -165,6 +189,35 @@ t.test("the bookshelf's forms", needs('Chromium'), async (t) => {
     t.match(await two.press('Import these books'), 'Imported 1 book')
     t.match(await two.reload(), 'Imported 1 book', 'a reload shows the report again')
     t.equal(await count('imported'), 2)
+  })
+
+  await t.test("the preview's choices outlast the sign-in", async (t) => {
+    await one.open('admin/import', { 'CSV file': 'title,author,kdy,cena\nOffered,Bo Ray,1937,5' })
+    await one.press('Preview')
+    await Promise.all([one.page.waitForEvent('load'), one.page.getByText('Read it as Year').click()])
+    t.equal(await one.valueOf('Year'), '3')
+    await one.fill({ Price: ['none'], Year: [''], Subtitle: ['3'] })
+    await one.page.context().clearCookies()
+    await one.press('Import these books')
+    await one.fill(signIn)
+    await one.press('Sign in')
+    t.strictSame(await Promise.all(['Price', 'Year', 'Subtitle'].map(one.valueOf)), ['none', '', '3'])
+    t.match(await one.press('Update the preview'), 'Offered: 1937')
+    await one.press('Import these books')
+    t.match((await server.search({ title: 'offered' })).books, [{ title: 'Offered: 1937', price: null }])
+  })
+
+  await t.test('a sign-in leads back to the page that it began on', async (t) => {
+    await one.page.context().clearCookies()
+    await one.open('books/27?lang=en')
+    for (let click = 0; click < 2; click++)
+      await Promise.all([
+        one.page.waitForEvent('load'),
+        one.page.getByRole('link', { name: 'Sign in' }).click(),
+      ])
+    await one.fill(signIn)
+    await one.press('Sign in')
+    t.equal(one.page.url(), `${network.url}books/27`)
   })
 
   await t.test('add a member', async (t) => {

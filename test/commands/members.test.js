@@ -19,17 +19,22 @@ onBothEngines(t, 'members', async (t, env) => {
   t.equal((await add('Ann', ANNS, 'member')).status, 303)
   t.match(await add('ann', ANNS, 'admin'), { status: 409, text: 'already a member of this name' })
   t.match(await add('<b>', 'short', 'owner'), { status: 422, text: /User name:[^]*Password:[^]*Role:/ })
-  t.match((await admin.get('/admin/members')).text, /admin<\/th>\s*<td>Admin[^]*ann<\/th>\s*<td>Member/)
-  const [, id] = /ann<\/th>[^]*?members\/(\d+)/.exec((await admin.get('/admin/members')).text)
+  t.match((await admin.get('/admin/members')).text, /admin<\/th>\s*<td>Admin[^]*Ann<\/th>\s*<td>Member/)
+  const [, id] = /Ann<\/th>[^]*?members\/(\d+)/.exec((await admin.get('/admin/members')).text)
 
   const [ann, elsewhere] = [await server.signIn('ann', ANNS), await server.signIn('ann', ANNS)]
   for (const path of ['', '/1/role', '/1/remove'])
     t.equal((await ann.post(`/admin/members${path}`, { role: 'member' })).status, 403)
 
-  await t.test('a name signs in as it was added', async (t) => {
+  await t.test('a name signs in and shows as it was added', async (t) => {
     t.equal((await add('İpek', ANNS, 'member')).status, 303)
     t.equal((await add('ipek', ANNS, 'member')).status, 409)
-    t.equal(await statusOf(await server.signIn('İpek', ANNS)), 200)
+    t.match((await admin.get('/admin/members')).text, 'İpek</th>')
+    for (const name of ['İpek', 'ipek'])
+      t.match(await (await server.signIn(name, ANNS)).get('/add-book'), {
+        status: 200,
+        text: 'Sign out (İpek)',
+      })
     await send(admin, `/admin/members/${Number(id) + 1}/remove`)
   })
 
@@ -82,6 +87,6 @@ onBothEngines(t, 'members', async (t, env) => {
     const { status, text } = await Object.assign(restarted.newVisitor(HTML), { cookies: ann.cookies }).get(
       '/admin/members',
     )
-    t.strictSame([status, text.match(/(?<=scope="row">)\w+/g)], [200, ['ann']])
+    t.strictSame([status, text.match(/(?<=scope="row">)\w+/g)], [200, ['Ann']])
   })
 })

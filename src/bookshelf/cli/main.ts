@@ -10,7 +10,10 @@ const USAGE = `Usage: npm run shelf -- SUBCOMMAND
 
   import FILE                       add the books of a CSV or .xlsx file, in one transaction
     --dry-run                       show what it would do, and change nothing
-    --column FIELD=HEADING          where title, author, price, year or isbn is: a heading, a number or none
+    --column FIELD=HEADING          where a field is: a heading, a number or none. The fields are title, author,
+                                    price, year, isbn, subtitle, givenName and particle
+    --sheet NAME                    the workbook's sheet
+    --header-row NUMBER             the row that has the headings
     --encoding NAME                 such as windows-1251 or shift_jis
     --no-header                     the first row is a book
   export [FILE] [--format csv|pdf]  write all books to FILE, or to standard output
@@ -29,6 +32,8 @@ function taskFor(args: string[]): ((database: Database) => Promise<void>) | unde
     'dry-run': { type: 'boolean' },
     column: { type: 'string', multiple: true },
     encoding: { type: 'string' },
+    sheet: { type: 'string' },
+    'header-row': { type: 'string' },
     'no-header': { type: 'boolean' },
   } as const
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true })

@@ -66,6 +66,7 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
       'create index books_unindexed on books (id) where indexed_version <> version',
       'create index books_by_surname on books (surname_key, id)',
     ),
+    '0010-typed-names': statements('alter table users add column typed_name text'),
   }
 }
 

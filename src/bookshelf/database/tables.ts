@@ -22,7 +22,15 @@ export interface Tables {
   }
   covers: { book_id: number; type: string; bytes: Uint8Array }
   vocabulary: { word: string; reversed: string; letters: number }
-  users: { id: Generated<number>; name: string; role: 'admin' | 'member'; password_hash: string }
+  users: {
+    id: Generated<number>
+    /** In lower case, as it is looked up. */
+    name: string
+    /** As it is shown. Null for a user whom an earlier release added. */
+    typed_name: string | null
+    role: 'admin' | 'member'
+    password_hash: string
+  }
   tokens: { hash: string; user_id: number }
   sessions: { id: string; fields: string; is_stranger: number; expires_at: number }
   counters: { name: string; count: number; expires_at: number }

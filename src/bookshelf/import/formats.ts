@@ -1,10 +1,6 @@
 /** Tells by its content what a file is, since a name such as books.xls often stands on plain text. */
-import { unzipSync } from 'fflate'
 import { ImportError } from './notes.js'
-
-/** What the parts of a workbook that hold its cells may take unpacked. */
-export const MAX_UNPACKED_BYTES = 100 * 1024 * 1024
-const MAX_PARTS = 10_000
+import { partsOf } from './workbook/archive.js'
 
 /** On the first bytes, read as Latin-1. */
 const SIGNATURES: [name: string, start: RegExp][] = [
@@ -34,9 +30,6 @@ const ARCHIVES: [name: string, part: RegExp][] = [
   ['EPUB', /^META-INF\/container\.xml$/],
 ]
 
-export const holdsCells = (part: string) =>
-  /^xl\/((worksheets\/)?[^/]+\.xml|_rels\/workbook\.xml\.rels)$/.test(part)
-
 /** Any other format is refused by its name. */
 export function formatOf(bytes: Buffer): 'text' | 'workbook' {
   const start = bytes.toString('latin1', 0, 500).replace(/^\xef\xbb\xbf/, '')
@@ -49,30 +42,8 @@ export function formatOf(bytes: Buffer): 'text' | 'workbook' {
 }
 
 function formatOfArchive(bytes: Buffer): 'workbook' {
-  const parts = sizesOfParts(bytes)
-  if (!parts.has('xl/workbook.xml')) {
-    const [name] = ARCHIVES.find(([, part]) => [...parts.keys()].some((each) => part.test(each))) ?? ['ZIP']
-    throw new ImportError([{ key: 'import.file.otherFormat', value: name }])
-  }
-  const unpacked = [...parts].reduce((sum, [name, size]) => sum + (holdsCells(name) ? size : 0), 0)
-  if (unpacked > MAX_UNPACKED_BYTES) throw new ImportError([{ key: 'import.file.largeWorkbook' }])
-  return 'workbook'
-}
-
-/** From the archive's directory, so nothing is unpacked. */
-function sizesOfParts(bytes: Buffer): Map<string, number> {
-  const sizes = new Map<string, number>()
-  let count = 0
-  try {
-    unzipSync(bytes, {
-      filter({ name, size, originalSize }) {
-        if (++count > MAX_PARTS) throw new Error('No workbook has so many parts.')
-        sizes.set(name, (sizes.get(name) ?? 0) + Math.max(size, originalSize))
-        return false
-      },
-    })
-  } catch {
-    throw new ImportError([{ key: 'import.file.damagedWorkbook' }])
-  }
-  return sizes
+  const parts = [...partsOf(bytes).keys()]
+  if (parts.includes('xl/workbook.xml')) return 'workbook'
+  const [name] = ARCHIVES.find(([, part]) => parts.some((each) => part.test(each))) ?? ['ZIP']
+  throw new ImportError([{ key: 'import.file.otherFormat', value: name }])
 }

@@ -1,9 +1,9 @@
 import { fold } from '../keys.js'
 import type { Choices } from './choices.js'
 import type { Decoder } from './decoder.js'
-import { type Columns, columnsUnder, FIELDS, isBareDate, ROWS_SEARCHED } from './headings.js'
-import { ImportError, type Note, quoted } from './notes.js'
-import { isFilled, rowsOf } from './rows.js'
+import { columnsUnder, ROWS_SEARCHED } from './headings.js'
+import { ImportError } from './notes.js'
+import { fitted, isFilled, type Row, rowsOf } from './rows.js'
 
 const DELIMITERS = [',', ';', '\t', '|']
 const CHARACTERS_SEARCHED = 200_000
@@ -19,33 +19,66 @@ export interface Header {
   isGuess?: boolean
   /** How many cells a row has. Some programs end each with a separator, but not the header. */
   width: number
+  /** The text is made from a sheet, where no separator can have moved a cell. */
+  isGrid: boolean
+}
+
+interface Candidate extends Header {
+  /** How many rows below are as wide. It is -1 for a row with one value. */
+  followers: number
+  /** The share of the rows below that are wider. */
+  wider: number
 }
 
 /** The first row that names a title and an author. Failing that, the one that the most rows below are as wide as. */
-export function findHeader(decoder: Decoder, choices: Choices, delimiters = DELIMITERS): Header {
-  const candidates = delimiters.flatMap((delimiter) => candidatesIn(decoder, delimiter))
-  candidates.sort((one, other) => one.row - other.row)
-  const names = ({ headings }: Header, field: 'title' | 'author') =>
-    columnsUnder(headings)[field].length > 0 || indexOfHeading(headings, choices.columns?.[field]) >= 0
+export function findHeader(decoder: Decoder, choices: Choices, isGrid = false): Header {
+  const all = (isGrid ? [','] : DELIMITERS).flatMap((delimiter) => candidatesIn(decoder, delimiter, isGrid))
+  if (all.length === 0) throw new ImportError([{ key: 'import.file.empty' }])
+  const { headerRow } = choices
+  const candidates = all
+    .filter(({ row }) => row === (headerRow ?? row))
+    .sort((one, other) => one.row - other.row)
+  const names = (header: Header, field: 'title' | 'author') => namesField(header, field, choices)
   const named = candidates.find((row) => row.cells.length > 1 && names(row, 'title') && names(row, 'author'))
   if (named) return named
 
   const [likely] = candidates.toSorted((one, other) => other.followers - one.followers)
-  if (!likely) throw new ImportError([{ key: 'import.file.empty' }])
+  if (!likely) throw new ImportError([{ key: 'import.file.noSuchRow', row: headerRow }])
+  if (headerRow) return unsplit(likely, candidates)
   if (choices.noHeader) return { ...likely, row: 0 }
-  // In a list of titles alone, one with a comma looks more like a table than the header does.
-  const above = candidates.find((each) => each.row < likely.row && names(each, 'title'))
-  return above ?? { ...likely, isGuess: !names(likely, 'title') }
+  // In a list of titles alone, one with a comma looks more like a table than the header does. And in a sheet, a banner
+  // is as wide as the header below it.
+  const titled = candidates.find((each) => (each.row < likely.row || each.isGrid) && names(each, 'title'))
+  const header = titled ?? likely
+  return { ...unsplit(header, candidates), isGuess: !names(header, 'title') }
 }
 
-function candidatesIn(decoder: Decoder, delimiter: string): (Header & { followers: number })[] {
+export const namesField = ({ headings }: Header, field: 'title' | 'author', choices: Choices) =>
+  columnsUnder(headings)[field].length > 0 || indexOfHeading(headings, choices.columns?.[field]) >= 0
+
+/** Under a single heading, a separator in a few rows is part of their text, as in "20,000 Leagues". */
+function unsplit(header: Candidate, candidates: Candidate[]): Header {
+  const ways = candidates.filter(({ row }) => row === header.row)
+  if (ways.some(({ cells, wider }) => cells.length > 1 || wider > 0.5)) return header
+  return ways.toSorted((one, other) => one.wider - other.wider)[0] ?? header
+}
+
+/** The rows at the start of the text that are not empty. */
+export function firstRows(decoder: Decoder, delimiter: string, lastRow = ROWS_SEARCHED): Row[] {
   const rows = []
   for (const row of rowsOf(decoder.text.slice(0, CHARACTERS_SEARCHED), delimiter)) {
-    if (row.number > ROWS_SEARCHED) break
+    if (row.number > lastRow) break
     if (row.cells.some(isFilled)) rows.push(row)
   }
-  return rows.map(({ number, cells }, index, all) => {
-    const below = all.slice(index + 1).map((row) => row.cells)
+  return rows
+}
+
+function candidatesIn(decoder: Decoder, delimiter: string, isGrid: boolean): Candidate[] {
+  const found = firstRows(decoder, delimiter)
+  const widest = Math.max(...found.map(({ cells }) => cells.length))
+  const rows = isGrid ? found.map((row) => ({ ...row, cells: fitted(row.cells, widest) })) : found
+  return rows.map(({ number, cells }, index) => {
+    const below = rows.slice(index + 1).map((row) => row.cells)
     const endsEmpty = (row: string[]) => row.length > cells.length && !row.slice(cells.length).some(isFilled)
     const width = (below.every(endsEmpty) && below[0]?.length) || cells.length
     const isTable = cells.filter(isFilled).length > 1
@@ -55,70 +88,16 @@ function candidatesIn(decoder: Decoder, delimiter: string): (Header & { follower
       cells,
       headings: cells.map((cell) => decoder.peek(cell).trim()),
       width,
+      isGrid,
       followers: isTable ? below.filter((row) => row.length === width).length : -1,
+      wider: below.filter((row) => row.length > width).length / (below.length || 1),
     }
   })
 }
 
 /** A number counts the columns. It names no heading, or any row that holds it would pass for the header. */
-function indexOfHeading(headings: string[], wanted = ''): number {
+export function indexOfHeading(headings: string[], wanted = ''): number {
   return /\D/.test(wanted) && wanted !== 'none'
     ? headings.findIndex((heading) => fold(heading) === fold(wanted.trim()))
     : -1
 }
-
-/** If a column is missing, `problems` names it, and the headings that are there. */
-export function columnsOf(
-  { headings, row, isGuess }: Header,
-  choices: Choices,
-): { columns: Columns; problems: Note[] } {
-  const columns = columnsUnder(row > 0 ? headings : [])
-  const problems: Note[] = []
-  for (const field of FIELDS) {
-    const choice = choices.columns?.[field]
-    if (!choice) {
-      const isMissing = columns[field].length === 0 && (field === 'title' || field === 'author')
-      if (isMissing) problems.push({ key: 'import.file.missingColumn', field })
-      continue
-    }
-    const column = /^\d+$/.test(choice) ? Number(choice) - 1 : indexOfHeading(headings, choice)
-    columns[field] = column in headings ? [column] : []
-    if (field === 'author') columns.secondSurname = columns.givenName = columns.restOfName = []
-    const isLeftOut = choice === 'none' && field !== 'title'
-    if (!(column in headings) && !isLeftOut) {
-      problems.push({ key: 'import.file.noSuchColumn', field, value: quoted(choice) })
-    }
-  }
-  if (problems.length > 0) {
-    problems.push({ key: 'import.file.headings', value: listOf(headings) })
-    if (isGuess) problems.push({ key: 'import.file.mayLackHeader' })
-  }
-  const chosen = FIELDS.flatMap((field) => columns[field])
-  columns.volume = columns.volume.filter((column) => !chosen.includes(column))
-  return { columns, problems }
-}
-
-/** What shows a misspelt heading, a missing header, or a column that was only guessed. */
-export function notesOn(
-  { headings, width, row, isGuess }: Header,
-  columns: Columns,
-  choices: Choices,
-): Note[] {
-  const notes: Note[] = []
-  const read = Object.values(columns).flat()
-  const unread = headings.filter((heading, column) => heading && !read.includes(column))
-  const yearHeading = headings[columns.year[0] ?? -1] ?? ''
-  if (row > 0 && unread.length > 0) notes.push({ key: 'import.file.unreadColumns', value: listOf(unread) })
-  if (width > headings.length) notes.push({ key: 'import.file.allWide', count: headings.length })
-  if (!choices.columns?.year && isBareDate(yearHeading)) {
-    notes.push({ key: 'import.file.yearFromDate', value: quoted(yearHeading) })
-  }
-  const unreadDate = !choices.columns?.year && !yearHeading && unread.find(isBareDate)
-  if (unreadDate) notes.push({ key: 'import.file.dateOfReading', value: quoted(unreadDate) })
-  if (isGuess || (choices.noHeader && row > 0)) {
-    notes.push({ key: 'import.file.takenForHeader', row, value: listOf(headings) })
-  }
-  return notes
-}
-
-const listOf = (headings: string[]) => headings.filter(isFilled).slice(0, 100).map(quoted).join(', ')

@@ -1,18 +1,23 @@
-/** What the columns are called in other programs' exports, and in people's own lists. */
+/**
+ * What the columns are called in other programs' exports, and in people's own lists. No list of languages is ever whole,
+ * so add none: offers.ts finds further columns by what they hold, and the user chooses.
+ */
 import { fold } from '../keys.js'
 import { decode } from './encodings.js'
 
 /** How far down a header may stand. */
 export const ROWS_SEARCHED = 100
 
+/** What a book has. */
 export const FIELDS = ['title', 'author', 'price', 'year', 'isbn'] as const
-export type Field = (typeof FIELDS)[number]
+/** What a list may keep in columns of their own, and a book has within its title or its author. */
+export const PARTS = ['subtitle', 'givenName', 'particle'] as const
+/** What a column can be chosen for. */
+export const CHOOSABLE = [...FIELDS, ...PARTS]
+export type Field = (typeof CHOOSABLE)[number]
 
 /** The columns that may hold each thing, the most wanted first. */
-export type Columns = Record<
-  Field | 'secondSurname' | 'givenName' | 'restOfName' | 'volume' | 'itemType',
-  number[]
->
+export type Columns = Record<Field | 'secondSurname' | 'volume' | 'itemType', number[]>
 
 /** Headings whose language tells which legacy encoding a file is in. */
 const BY_ENCODING = [
@@ -40,6 +45,7 @@ const HEADINGS = {
     titul tittel ${further('title')}`,
   // "Book" may well number the books, so these count only where no heading above is there.
   book: 'bookname nombrelibro nomelivro nomlivre book libro livre livro buch obra ouvrage opera',
+  subtitle: 'subtitle subtitulo soustitre untertitel sottotitolo',
   author: `author authors authorname authornames primaryauthor authortext creators creator writer writtenby autor autores
     autora autoraes autoria nombreautor nomeautor auteur auteurs auteure autrice auteurautrice ecrivain autorin
     autorinnen autoren verfasser verfasserin autore autori autorei autorerice autoretrice secondaryauthor
@@ -50,7 +56,8 @@ const HEADINGS = {
   secondSurname: 'segundoapellido apellido2',
   givenName:
     'firstname givenname authorfirst authorfirstname prenom prenomauteur vorname vornameautor autorvorname jmeno imie',
-  restOfName: `middlename middle middleinitial authormiddle authormiddlename segundonombre particle particule particula
+  // A middle name stands in the same place as a particle.
+  particle: `middlename middle middleinitial authormiddle authormiddlename segundonombre particle particule particula
     namenszusatz tussenvoegsel`,
   volume:
     'volume vol volumen volumenumber volumeno volno tome numerotome ntome tomo tom band bd bandnr dil svazek том',
@@ -90,6 +97,9 @@ export function spelled(heading: string): string {
 
 export const isBareDate = (heading: string) => HEADINGS.date.split(' ').includes(spelled(heading))
 
+export const namesPartOfName = (heading: string, part: 'givenName' | 'particle') =>
+  HEADINGS[part].split(/\s+/).includes(spelled(heading))
+
 /** `cells` are a header's bytes, as Latin-1. */
 export function encodingOfHeadings(cells: string[]): string | undefined {
   for (const { encodings, ...fields } of BY_ENCODING) {
@@ -125,10 +135,11 @@ export function columnsUnder(headings: string[]): Columns {
       find(HEADINGS.book),
       author.length > 0 ? find('name nombre nom nome') : [],
     ),
+    subtitle: find(HEADINGS.subtitle),
     author: [...firstOf(author, surname, find(HEADINGS.sortedAuthor)), ...editor],
     secondSurname: isInParts ? find(HEADINGS.secondSurname) : [],
     givenName: isNameWhole ? [] : firstOf(givenName, surname.length > 0 ? find('nombre nome') : []),
-    restOfName: isInParts ? find(HEADINGS.restOfName) : [],
+    particle: isInParts ? find(HEADINGS.particle) : [],
     volume: find(HEADINGS.volume),
     price: find(HEADINGS.price),
     year: firstOf(find(HEADINGS.year), isDiary ? [] : find(HEADINGS.date)),

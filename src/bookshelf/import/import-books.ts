@@ -2,9 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Db } from '../database/connections.js'
 import type { Database } from '../database/database.js'
 import type { Choices } from './choices.js'
-import { columnsOf, notesOn } from './header.js'
+import { columnsOf, notesOn } from './columns.js'
 import { Intake } from './intake.js'
 import { ImportError } from './notes.js'
+import { offersFor } from './offers.js'
 import { Report } from './report.js'
 import { type Reading, RowReader } from './row-reader.js'
 import { rowsOf } from './rows.js'
@@ -32,10 +33,11 @@ interface Options extends Choices {
 /** Adds a file's books in one transaction. If it cannot be read at all, an `ImportError` says why. */
 export async function importBooks(database: Database, table: Table, options: Options = {}): Promise<Report> {
   const { decoder, header } = table
-  const { columns, problems } = columnsOf(header, options)
+  const { columns, problems } = columnsOf(table, options)
   if (problems.length > 0) {
     // The headings may be unknown only because they are garbled.
-    throw new ImportError(decoder.garbles(header.headings) ? [decoder.question(), ...problems] : problems)
+    const question = decoder.garbles(header.headings) ? [decoder.question()] : []
+    throw new ImportError([...question, ...problems, ...table.notes])
   }
   const reader = new RowReader(decoder, header, columns)
   const intake = new Intake(options.dryRun ?? false)
@@ -62,10 +64,18 @@ export async function importBooks(database: Database, table: Table, options: Opt
       options.signal?.throwIfAborted()
     }
     if (decoder.hasGarbled) throw new ImportError([decoder.question()])
-    if (!hasBooks && report.skipped > 0) throw new ImportError(report.firstNotes.slice(0, REASONS_NAMED))
+    if (!hasBooks) {
+      const reasons = report.firstNotes.slice(0, REASONS_NAMED)
+      throw new ImportError([...reasons, { key: 'import.file.noBooks' }, ...table.notes])
+    }
     await intake.learnWords(db)
 
-    const aboutFile = [...table.notes, ...decoder.notes, ...notesOn(header, columns, options)]
+    const aboutFile = [
+      ...table.notes,
+      ...decoder.notes,
+      ...notesOn(header, columns, options),
+      ...offersFor(table, columns, options),
+    ]
     if (paddedIsbns > 0) aboutFile.push({ key: 'import.file.paddedIsbns', count: paddedIsbns })
     report.noteAboutFile(aboutFile)
     return report

@@ -3,10 +3,10 @@ import { bookRow } from '../database/book-row.js'
 import type { Db } from '../database/connections.js'
 import { isbn13Of } from '../isbn.js'
 import { learnWords, spellingsIn } from '../search/vocabulary.js'
+import { ShelvedWorks, type Work, workOf } from '../works.js'
 import { EarlierRows } from './earlier-rows.js'
 import { type Note, quoted } from './notes.js'
 import type { Reading } from './row-reader.js'
-import { ShelvedWorks, workOf } from './works.js'
 
 const MAX_WORDS_HELD = 50_000
 
@@ -20,7 +20,8 @@ export class Intake {
 
   /** Gives the readings back, those of books that are there already as skipped. */
   async take(db: Db, readings: Reading[]): Promise<Reading[]> {
-    await this.#shelved.lookUp(db, booksIn(readings))
+    const titles = readings.flatMap(({ book, mainTitle }) => [book?.title ?? [], mainTitle ?? []].flat())
+    await this.#shelved.lookUp(db, titles)
     const taken = readings.map((reading) => this.#unlessKnown(reading))
     const rows = this.isDryRun ? [] : booksIn(taken).map(bookRow)
     if (rows.length === 0) return taken
@@ -56,21 +57,32 @@ export class Intake {
     const { book, row } = reading
     if (!book) return reading
     const work = workOf(book)
-    const twin = this.#shelved.twinOf(work) ?? this.#earlier.findOrAdd(work.key, row, book.isbn)
+    const twin =
+      this.#shelved.twinOf(work) ??
+      this.#earlier.findOrAdd(work.key, row, book.isbn) ??
+      this.#twinWithoutSubtitle(book, reading)
     return twin ? skipped(book, row, twin) : reading
+  }
+
+  /**
+   * The shelf may have the book from a list without subtitles. Such a book stands for one row only, and for none with
+   * another ISBN, since two subtitles are two books.
+   */
+  #twinWithoutSubtitle(book: BookInput, { mainTitle, row }: Reading): Work | undefined {
+    const twin = mainTitle ? this.#shelved.twinOf(workOf({ ...book, title: mainTitle })) : undefined
+    if (!twin || isOtherEdition(book, twin)) return undefined
+    return this.#earlier.findOrAdd(`\t${twin.key}`, row) ? undefined : twin
   }
 }
 
 const booksIn = (readings: Reading[]) => readings.flatMap(({ book }) => book ?? [])
 
+const isOtherEdition = (one: Pick<BookInput, 'isbn'>, other: Pick<BookInput, 'isbn'>) =>
+  Boolean(one.isbn && other.isbn && isbn13Of(one.isbn) !== isbn13Of(other.isbn))
+
 /** The twin is on the shelf, or with `row` in this file. */
-function skipped(
-  { title, isbn }: BookInput,
-  row: number,
-  twin: { isbn?: string | null; row?: number },
-): Reading {
-  const isOtherEdition = isbn && twin.isbn && isbn13Of(isbn) !== isbn13Of(twin.isbn)
+function skipped(book: BookInput, row: number, twin: { isbn?: string | null; row?: number }): Reading {
   const sameBook = twin.row ? 'import.skipped.repeated' : 'import.skipped.onShelf'
-  const key: Note['key'] = isOtherEdition ? 'import.skipped.otherEdition' : sameBook
-  return { row, notes: [{ key, row, value: quoted(title), earlier: twin.row ?? 0 }] }
+  const key: Note['key'] = isOtherEdition(book, twin) ? 'import.skipped.otherEdition' : sameBook
+  return { row, notes: [{ key, row, value: quoted(book.title), earlier: twin.row ?? 0 }] }
 }

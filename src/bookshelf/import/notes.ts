@@ -7,6 +7,11 @@ export interface Note {
   field?: string
   /** The row that this one repeats. */
   earlier?: number
+  /** The column that is offered for `field`, counted from 1, and its heading. */
+  column?: number
+  heading?: string
+  /** A sheet that could be chosen. */
+  sheet?: string
 }
 
 /** The file cannot be imported, and nothing was. */
@@ -25,3 +30,5 @@ export function quoted(cell: string): string {
     .trim()
   return text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text
 }
+
+export const listOf = (cells: string[]) => cells.map(quoted).filter(Boolean).slice(0, 100).join(', ')

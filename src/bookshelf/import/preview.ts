@@ -1,12 +1,25 @@
 import type { Database } from '../database/database.js'
 import type { Choices } from './choices.js'
 import { encodingsFor } from './encodings.js'
-import { formatOf } from './formats.js'
-import { columnsUnder, FIELDS } from './headings.js'
+import { firstRows } from './header.js'
+import { columnsUnder, type Field, FIELDS, PARTS } from './headings.js'
 import { importBooks } from './import-books.js'
-import { ImportError, quoted } from './notes.js'
+import { ImportError, listOf, type Note, quoted } from './notes.js'
 import { inWords, type Translate } from './report.js'
-import { openTable } from './table.js'
+import { type Source, sourceOf, type Table } from './table.js'
+
+interface Option {
+  value: string | number
+  label: string
+}
+
+/** A select of the preview's form. */
+interface Choice {
+  name: string
+  label: string
+  options: Option[]
+  chosen?: string | number
+}
 
 /** What the preview page shows: the choices that a file offers, and what an import with these would do. */
 export async function previewOf(
@@ -15,21 +28,41 @@ export async function previewOf(
   options: Choices & { signal: AbortSignal },
   t: Translate,
 ) {
-  let encodings, fields
+  const form: Record<'layout' | 'fields' | 'parts', Choice[]> = { layout: [], fields: [], parts: [] }
   try {
-    if (formatOf(bytes) === 'text') encodings = encodingOptions(bytes, t)
-    const table = await openTable(bytes, options, options.signal)
-    fields = fieldsFor(table.header.headings, t)
-    const { summary, firstBooks } = await importBooks(database, table, { ...options, dryRun: true })
-    const { groups, ...counts } = inWords(summary, t)
-    return { encodings, fields, report: { ...counts, firstBooks }, groups }
+    const source = await sourceOf(bytes, options, options.signal)
+    form.layout.push(
+      source.sheets
+        ? { ...sheetChoice(source, t), chosen: options.sheet }
+        : { ...encodingChoice(bytes, t), chosen: options.encoding },
+    )
+    const table = await source.open()
+    form.layout.push({ ...headerChoice(table, options, t), chosen: options.headerRow })
+    const columnFor = (field: Field) => ({
+      ...columnChoice(table, field, t),
+      chosen: options.columns?.[field],
+    })
+    form.fields = FIELDS.map(columnFor)
+    form.parts = PARTS.map(columnFor)
+    const { summary, firstBooks, firstNotes } = await importBooks(database, table, {
+      ...options,
+      dryRun: true,
+    })
+    const isOffer = ({ key }: Note) => key === 'import.file.offer'
+    const offers = firstNotes.filter(isOffer).map((note) => ({
+      text: t(note.key, note),
+      label: t('import.takeOffer', note),
+      columns: { ...options.columns, [note.field ?? '']: note.column },
+    }))
+    const { groups, ...counts } = inWords(summary, t, (note) => !isOffer(note))
+    return { ...form, offers, report: { ...counts, firstBooks }, groups }
   } catch (error) {
     if (!(error instanceof ImportError)) throw error
     // The samples are in the list of encodings.
     const isAboutEncoding = (key: string) => key === 'import.file.unknownEncoding'
     return {
-      encodings,
-      fields,
+      ...form,
+      offers: [],
       problems: error.notes.map((note) =>
         t(isAboutEncoding(note.key) ? 'import.chooseEncoding' : note.key, note),
       ),
@@ -37,28 +70,44 @@ export async function previewOf(
   }
 }
 
-function encodingOptions(bytes: Buffer, t: Translate) {
-  const offered = encodingsFor(bytes).map(({ encoding, sample }) => ({
+function choiceOf(name: string, automatic: string | undefined, options: Option[], t: Translate): Choice {
+  const label = t(`fields.${name.replace('columns.', '')}`)
+  return { name, label, options: [{ value: '', label: automatic || t('import.automatic') }, ...options] }
+}
+
+function sheetChoice({ sheets = [], likelySheet = '' }: Source, t: Translate): Choice {
+  const options = sheets.map(({ name, isHidden }) => ({
+    value: name,
+    label: isHidden ? t('import.hiddenSheet', { name: quoted(name) }) : quoted(name),
+  }))
+  return choiceOf('sheet', likelySheet && t('import.found', { value: quoted(likelySheet) }), options, t)
+}
+
+function encodingChoice(bytes: Buffer, t: Translate): Choice {
+  const options = encodingsFor(bytes).map(({ encoding, sample }) => ({
     value: encoding,
     label: sample ? `${encoding}: ${sample}` : encoding,
   }))
-  return [{ value: '', label: t('import.automatic') }, ...offered]
+  return choiceOf('encoding', undefined, options, t)
 }
 
-function fieldsFor(headings: string[], t: Translate) {
-  const known = columnsUnder(headings)
+function headerChoice({ decoder, header }: Table, { headerRow }: Choices, t: Translate): Choice {
+  const options = firstRows(decoder, header.delimiter).map(({ number, cells }) => ({
+    value: number,
+    label: `${number}. ${quoted(listOf(cells.slice(0, 20).map((cell) => decoder.peek(cell))))}`,
+  }))
+  const found = !headerRow && options.find(({ value }) => value === header.row)
+  return choiceOf('headerRow', found ? t('import.found', { value: found.label }) : undefined, options, t)
+}
+
+function columnChoice(table: Table, field: Field, t: Translate): Choice {
+  const { headings, row } = table.header
   const columns = headings.map((heading, index) => ({
     value: index + 1,
     label: `${index + 1}. ${quoted(heading)}`,
   }))
-  return FIELDS.map((field) => {
-    const found = known[field].map((column) => quoted(headings[column] ?? '')).join(', ')
-    const automatic = { value: '', label: found || t('import.notFound') }
-    const none = field === 'title' ? [] : [{ value: 'none', label: t('import.none') }]
-    return {
-      name: `columns.${field}`,
-      label: t(`fields.${field}`),
-      options: [automatic, ...columns, ...none],
-    }
-  })
+  const none = field === 'title' ? [] : [{ value: 'none', label: t('import.none') }]
+  const known = columnsUnder(row > 0 ? headings : [])
+  const found = listOf(known[field].map((column) => headings[column] ?? ''))
+  return choiceOf(`columns.${field}`, found || t('import.notFound'), [...columns, ...none], t)
 }

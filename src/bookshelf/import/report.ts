@@ -93,13 +93,17 @@ const headingOf = (name: string, count: number, t: Translate) =>
   t(name.replace('import.', 'import.groups.'), { count })
 
 /** The model of a page: like notes under one heading, with the first of each group in words. */
-export function inWords({ added, skipped, groups }: Summary, t: Translate) {
+export function inWords(
+  { added, skipped, groups }: Summary,
+  t: Translate,
+  isShown: (note: Note) => boolean = () => true,
+) {
   return {
     added,
     skipped,
     groups: groups.map(([name, { count, notes }]) => ({
       heading: headingOf(name, count, t),
-      lines: notes.map((note) => t(note.key, note)),
+      lines: notes.filter(isShown).map((note) => t(note.key, note)),
       further: count - notes.length,
     })),
   }

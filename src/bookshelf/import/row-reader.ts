@@ -4,7 +4,7 @@ import type { Decoder } from './decoder.js'
 import type { Header } from './header.js'
 import type { Columns } from './headings.js'
 import { type Note, quoted } from './notes.js'
-import { isFilled, looksLikeRows, type Row } from './rows.js'
+import { fitted, isFilled, looksLikeRows, type Row } from './rows.js'
 import {
   isFormula,
   isGarbled,
@@ -14,6 +14,8 @@ import {
   readShortIsbn,
   readYear,
   textOf,
+  withParticle,
+  withSubtitle,
   withVolume,
 } from './values.js'
 
@@ -28,6 +30,8 @@ export interface Reading {
   notes: Note[]
   isHeader?: boolean
   isIsbnPadded?: boolean
+  /** Where the title has a subtitle: the title without it, under which the shelf may have the book. */
+  mainTitle?: string
 }
 
 export class RowReader {
@@ -38,9 +42,10 @@ export class RowReader {
   ) {}
 
   /** Undefined for a row that is empty. */
-  read({ cells, number: row }: Row): Reading | undefined {
-    const { headings, width, delimiter } = this.header
-    if (!cells.some(isFilled)) return undefined
+  read({ cells: found, number: row }: Row): Reading | undefined {
+    const { headings, width, delimiter, isGrid } = this.header
+    if (!found.some(isFilled)) return undefined
+    const cells = isGrid ? fitted(found, width) : found
     if (row === this.header.row || (row === 1 && /^sep=.?$/.test(cells.join(delimiter)))) {
       return { row, notes: [], isHeader: true }
     }
@@ -95,7 +100,7 @@ export class RowReader {
   }
 
   #bookIn(cells: string[], row: number): Reading {
-    const [title, author] = [this.#titleIn(cells), this.#authorIn(cells)]
+    const [{ title, mainTitle }, author] = [this.#titleIn(cells), this.#authorIn(cells)]
     const isTitleFormula = isFormula(cells[this.columns.title[0] ?? -1] ?? '')
     const reason = isTitleFormula ? 'formula' : reasonToSkip(title, author, this.#texts(cells, 'itemType')[0])
     if (reason) {
@@ -121,7 +126,7 @@ export class RowReader {
       price: book.price === undefined && price,
       year: book.year === undefined && year,
       isbn: !book.isbn && isbns[0],
-      noAuthor: !author && title,
+      noAuthor: !author && this.columns.author.length > 0 && title,
       garbled: [title, author].find(isGarbled),
       quotes: this.#hasStrayQuotes(cells) && title,
     }
@@ -129,27 +134,40 @@ export class RowReader {
     for (const [about, text] of Object.entries(doubts)) {
       if (text) notes.push({ key: `import.doubtful.${about}`, row, value: quoted(text) })
     }
-    return { row, book, notes, isIsbnPadded: book.isbn !== isbn }
+    return { row, book, notes, isIsbnPadded: book.isbn !== isbn, mainTitle }
   }
 
-  #titleIn(cells: string[]): string {
-    const [title = ''] = this.#texts(cells, 'title')
+  #titleIn(cells: string[]): { title: string; mainTitle?: string } {
+    const [main = ''] = this.#texts(cells, 'title')
+    // A row of totals adds the volumes up too.
+    if (!main || this.columns.volume.length + this.columns.subtitle.length === 0 || NO_BOOK.test(fold(main)))
+      return { title: main }
     const [column = -1] = this.columns.volume
     const volume = textOf(this.decoder.peek(cells[column] ?? ''))
-    // A row of totals adds the volumes up too.
-    if (!title || !volume || NO_BOOK.test(fold(title))) return title
-    return withVolume(title, this.header.headings[column] ?? '', volume)
+    const numbered = (text: string) =>
+      volume ? withVolume(text, this.header.headings[column] ?? '', volume) : text
+
+    const [subtitle = ''] = this.#texts(this.#withoutFormulas(cells, 'subtitle'), 'subtitle')
+    const [title, mainTitle] = [numbered(withSubtitle(main, subtitle)), numbered(main)]
+    // A book is not lost for a subtitle that is too long or damaged.
+    const isUsable = title.length <= LIMITS.title && !/\p{Cc}/u.test(subtitle)
+    return title !== mainTitle && isUsable ? { title, mainTitle } : { title: mainTitle }
   }
 
   /** From several columns, as in "Balzac, Honoré de". A formula is no name. */
   #authorIn(cells: string[]): string {
-    const plain = cells.map((cell, column) =>
-      this.columns.author.includes(column) && isFormula(cell) ? '' : cell,
-    )
+    const plain = this.#withoutFormulas(cells, 'author')
     const first = (field: keyof Columns) => this.#texts(plain, field).slice(0, 1)
-    const surname = [...first('author'), ...first('secondSurname')]
-    const given = [...first('givenName'), ...this.#texts(cells, 'restOfName')]
-    return [surname.join(' '), given.join(' ')].filter(Boolean).join(', ')
+    const surname = [...first('author'), ...first('secondSurname')].join(' ')
+    const [[given], particle] = [first('givenName'), this.#texts(cells, 'particle').join(' ')]
+    if (!given) return withParticle(surname, particle)
+    return [surname, `${given} ${particle}`.trim()].filter(Boolean).join(', ')
+  }
+
+  #withoutFormulas(cells: string[], field: keyof Columns): string[] {
+    const columns = this.columns[field]
+    if (!columns.some((column) => isFormula(cells[column] ?? ''))) return cells
+    return cells.map((cell, column) => (columns.includes(column) && isFormula(cell) ? '' : cell))
   }
 
   /** What the field's columns hold. A damaged cell gets a control character, which no field takes. */

@@ -12,7 +12,7 @@ export interface Row {
 
 /** No field takes so long a text, and no list has so many columns. With these, no row is costly to read. */
 const MAX_CELL_LENGTH = 5000
-const MAX_CELLS = 1000
+export const MAX_CELLS = 1000
 
 export function* rowsOf(text: string, delimiter: string): Generator<Row> {
   const opening = / *"/y
@@ -63,3 +63,7 @@ export const looksLikeRows = (cell: string, delimiter: string) =>
   /[\r\n]/.test(cell) && cell.includes(delimiter)
 
 export const isFilled = (cell: string) => cell.trim() !== ''
+
+/** A sheet's row ends with its last value, wherever that stands. */
+export const fitted = (cells: string[], width: number) =>
+  Array.from({ length: width }, (_, column) => cells[column] ?? '')

@@ -1,17 +1,12 @@
 /** From a file of any format and encoding to its text and its header. */
-import { fork } from 'node:child_process'
-import { createRequire } from 'node:module'
-import { pathToFileURL } from 'node:url'
+import { fold } from '../keys.js'
 import type { Choices } from './choices.js'
 import { Decoder } from './decoder.js'
 import { formatOf } from './formats.js'
-import { findHeader, type Header } from './header.js'
+import { findHeader, firstRows, type Header, namesField } from './header.js'
 import { encodingOfHeadings } from './headings.js'
-import { ImportError, type Note } from './notes.js'
-import type { SheetAsCsv } from './workbook-process.js'
-
-const WORKBOOK_HEAP_MB = 512
-const WORKBOOK_TIMEOUT_MS = 120_000
+import { ImportError, listOf, type Note, quoted } from './notes.js'
+import { type Sheet, sheetsOf } from './workbook/workbook.js'
 
 export interface Table {
   decoder: Decoder
@@ -19,12 +14,39 @@ export interface Table {
   notes: Note[]
 }
 
+/** A file's table, and what the user could choose in its place. */
+export interface Source {
+  /** A workbook's sheets that are not empty. */
+  sheets?: Pick<Sheet, 'name' | 'isHidden'>[]
+  /** The sheet that is read unless another is chosen. */
+  likelySheet?: string
+  open(): Promise<Table>
+}
+
 export async function openTable(bytes: Buffer, choices: Choices, signal?: AbortSignal): Promise<Table> {
-  if (formatOf(bytes) === 'workbook') {
-    const { csv, notes } = await readWorkbook(bytes, signal)
-    const decoder = new Decoder(Buffer.from(csv.buffer, csv.byteOffset, csv.length))
-    return { decoder, header: findHeader(decoder, choices, [',']), notes }
+  return (await sourceOf(bytes, choices, signal)).open()
+}
+
+export async function sourceOf(bytes: Buffer, choices: Choices, signal?: AbortSignal): Promise<Source> {
+  if (formatOf(bytes) === 'text') return { open: () => Promise.resolve(openText(bytes, choices)) }
+  const sheets: (Sheet & { rank: number })[] = []
+  for (const sheet of await sheetsOf(bytes, signal)) {
+    const start = await sheet.readStart()
+    if (start.toString().trim()) sheets.push({ ...sheet, rank: rankOf(decoderOf(start), choices) })
   }
+  const [likely] = sheets.filter(({ isHidden }) => !isHidden).sort((one, other) => other.rank - one.rank)
+
+  async function open(): Promise<Table> {
+    const sheet = choices.sheet ? sheetNamed(choices.sheet, sheets) : likely
+    const notes = notesOnOthers(sheets, sheet)
+    if (sheet) return { ...(await openSheet(sheet, choices)), notes }
+    const key = choices.sheet ? 'import.file.noSuchSheet' : 'import.file.empty'
+    throw new ImportError([{ key, value: quoted(choices.sheet ?? '') }, ...notes])
+  }
+  return { sheets, likelySheet: likely?.name, open }
+}
+
+function openText(bytes: Buffer, choices: Choices): Table {
   const decoder = new Decoder(bytes, choices.encoding)
   const header = findHeader(decoder, choices)
   const encoding = decoder.isLegacy && encodingOfHeadings(header.cells)
@@ -33,26 +55,35 @@ export async function openTable(bytes: Buffer, choices: Choices, signal?: AbortS
   return { decoder, header: findHeader(decoder, choices), notes: [] }
 }
 
-/** The library holds every cell up to the last one, so a single stray cell far away could fill the server's heap. */
-function readWorkbook(bytes: Buffer, signal?: AbortSignal): Promise<SheetAsCsv> {
-  const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href
-  const reader = fork(new URL('workbook-process.ts', import.meta.url), {
-    execArgv: [`--max-old-space-size=${WORKBOOK_HEAP_MB}`, `--import=${tsx}`],
-    env: { ...process.env, NODE_OPTIONS: '' },
-    serialization: 'advanced',
-    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-    timeout: WORKBOOK_TIMEOUT_MS,
-    signal,
+const decoderOf = (csv: Buffer) => new Decoder(csv, 'utf-8')
+
+async function openSheet(sheet: Sheet, choices: Choices): Promise<Omit<Table, 'notes'>> {
+  const header = findHeader(decoderOf(await sheet.readStart()), choices, true)
+  const { csv, merged } = await sheet.read()
+  // A sheet names its merged cells at its end. A heading over two rows is no book's value.
+  const inBooks = merged.filter(({ firstRow }) => firstRow > header.row)
+  return { decoder: decoderOf(inBooks.length > 0 ? (await sheet.read(inBooks)).csv : csv), header }
+}
+
+/** A sheet with headings for title and author comes first, then one with a heading for the title, then the fullest. */
+function rankOf(start: Decoder, { columns }: Choices): number {
+  const values = firstRows(start, ',').flatMap(({ cells }) => cells.filter(Boolean)).length
+  if (values === 0) return 0
+  const header = findHeader(start, { columns }, true)
+  if (!namesField(header, 'title', { columns })) return 1 - 1 / values
+  return namesField(header, 'author', { columns }) ? 2 : 1
+}
+
+const sheetNamed = (name: string, sheets: Sheet[]) =>
+  sheets.find((sheet) => sheet.name === name) ??
+  sheets.find((sheet) => fold(sheet.name.trim()) === fold(name.trim()))
+
+function notesOnOthers(sheets: Sheet[], read: Sheet | undefined): Note[] {
+  return [false, true].flatMap((areHidden): Note[] => {
+    const names = sheets
+      .filter((sheet) => sheet !== read && sheet.isHidden === areHidden)
+      .map(({ name }) => name)
+    const key = areHidden ? 'import.file.hiddenSheets' : 'import.file.otherSheets'
+    return names.length > 0 ? [{ key, value: listOf(names), sheet: names[0] }] : []
   })
-  return new Promise<SheetAsCsv>((resolve, reject) => {
-    reader.on('error', reject).on('message', (answer: SheetAsCsv | 'damaged') => {
-      if (answer === 'damaged') reject(new ImportError([{ key: 'import.file.damagedWorkbook' }]))
-      else resolve(answer)
-    })
-    reader.on('close', (code) => {
-      if (code === 1) reject(new Error('The reader of workbooks did not start.'))
-      else reject(new ImportError([{ key: 'import.file.largeWorkbook' }]))
-    })
-    reader.send(bytes)
-  }).finally(() => reader.kill())
 }

@@ -2,6 +2,7 @@
 import { LIMITS } from '../book.js'
 import { unguarded } from '../export/formula-guard.js'
 import { isIsbn, plainIsbn, withLostZeros } from '../isbn.js'
+import { fold } from '../keys.js'
 
 /** Not inside, where `9€99` would become 999, and not the sign for cents. */
 const CURRENCY = String.raw`(?:[A-Z]{0,2}(?![¢￠])\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|MXN)`
@@ -89,4 +90,20 @@ export function withVolume(title: string, heading: string, cell: string): string
   return isNamed.test(title)
     ? title
     : `${title}, ${word?.trim() ?? /\p{L}{2,}\.?/u.exec(heading)?.[0]} ${number}`
+}
+
+/** "Dune: House Atreides", unless the title ends in its subtitle already. */
+export function withSubtitle(title: string, subtitle: string): string {
+  const [start, end] = [fold(title), fold(subtitle)]
+  const isNamed = start.endsWith(end) && /(^|[:.,;–—-] )$/.test(start.slice(0, start.length - end.length))
+  if (!/[\p{L}\p{N}]/u.test(subtitle) || isNamed) return title
+  return /[:?!]$/.test(title) ? `${title} ${subtitle}` : `${title}: ${subtitle}`
+}
+
+/** "Gogh, Vincent van", "Vincent van Gogh" or "van Gogh", as the name is written. */
+export function withParticle(name: string, particle: string): string {
+  if (!name || !particle || ` ${fold(name)} `.includes(` ${fold(particle)} `)) return name
+  if (name.includes(',')) return `${name} ${particle}`
+  const lastWordAt = name.lastIndexOf(' ') + 1
+  return `${name.slice(0, lastWordAt)}${particle} ${name.slice(lastWordAt)}`
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { roleOptions, ROLES } from '../../bookshelf/users.js'
+import { ROLES } from '../../bookshelf/users.js'
 import { MemberPage } from './MemberPage.js'
 
 export default class ChangeRoleCommand extends MemberPage.with({
@@ -9,10 +9,6 @@ export default class ChangeRoleCommand extends MemberPage.with({
   form: { view: 'admin/change-role', merge: false },
   input: z.object({ role: z.enum(ROLES) }),
 }) {
-  formModel() {
-    return { roles: roleOptions(this) }
-  }
-
   async process() {
     const { id, role } = this.input
     if (!(await this.services.users.setRole(id, role))) {

@@ -35,7 +35,9 @@ export default class ImportCommand extends FrontCommand.with({
     const { database, stash } = this.services
     const bytes = file ? Buffer.from(await file.arrayBuffer()) : upload && (await stash.get(upload))
     if (!bytes) return this.reject({ file: upload ? 'import.expired' : 'front.required' })
-    if (preview) return this.redirect('admin/ImportPreview', { upload: await stash.put(bytes) })
+    const previewAddress = async () =>
+      this.urlFor('admin/ImportPreview', { upload: file ? await stash.put(bytes) : upload, ...choices })
+    if (preview) return this.redirect(await previewAddress())
 
     try {
       const onProgress = this.format === 'html' ? (progress: Progress) => this.tell(progress) : undefined
@@ -46,7 +48,7 @@ export default class ImportCommand extends FrontCommand.with({
     } catch (error) {
       if (!(error instanceof ImportError)) throw error
       const reasons = [...error.notes.map((note) => this.t(note.key, note)), this.t('import.failed')]
-      const model = this.format === 'html' ? { upload: upload ?? (await stash.put(bytes)) } : {}
+      const model = this.format === 'html' ? { previewAddress: await previewAddress() } : {}
       return this.reject({ file: reasons.join('\n') }, { model })
     } finally {
       await this.tell(undefined).catch(() => {})

@@ -5,7 +5,7 @@ import { previewOf } from '../../bookshelf/import/preview.js'
 import { notFound } from '../../bookshelf/not-found.js'
 
 export default class ImportPreviewCommand extends FrontCommand.with({
-  summary: 'What an import would do, and the choice of columns and encoding',
+  summary: 'What an import would do, and the choice of sheet, header, columns and encoding',
   input: importChoices.extend({ upload: z.uuid() }),
   timeout: 600_000,
 }) {
@@ -15,6 +15,10 @@ export default class ImportPreviewCommand extends FrontCommand.with({
       const bytes = (await stash.get(this.input.upload)) ?? notFound('import.expired')
       return previewOf(database, bytes, { ...this.input, signal: this.signal }, this.t.bind(this))
     })
-    return this.forward('admin/import-preview', preview)
+    const offers = preview.offers.map(({ columns, ...offer }) => ({
+      ...offer,
+      address: this.urlFor('admin/ImportPreview', { ...this.input, columns }),
+    }))
+    return this.forward('admin/import-preview', { ...preview, offers })
   }
 }

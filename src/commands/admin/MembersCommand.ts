@@ -1,6 +1,6 @@
 import { FrontCommand } from 'front-command'
 import { z } from 'zod'
-import { newPassword, roleOptions, ROLES, USER_NAME } from '../../bookshelf/users.js'
+import { newPassword, ROLES, USER_NAME } from '../../bookshelf/users.js'
 
 export default class MembersCommand extends FrontCommand.with({
   summary: 'List the members, and add one',
@@ -18,7 +18,7 @@ export default class MembersCommand extends FrontCommand.with({
   }),
 }) {
   async formModel() {
-    return { members: await this.services.users.all(), roles: roleOptions(this) }
+    return { members: await this.services.users.all() }
   }
 
   async process() {

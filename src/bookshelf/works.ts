@@ -1,16 +1,18 @@
-/** What an import takes for one book: the same title by the same people, however their names are written. */
+/** What counts as one book: the same title by the same people, however their names are written. */
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { sql } from 'kysely'
-import type { BookInput } from '../book.js'
-import type { Db } from '../database/connections.js'
-import { editionOf, fold } from '../keys.js'
-import { peopleIn, personKeyOf } from '../people.js'
+import type { BookInput } from './book.js'
+import type { Db, Engine } from './database/connections.js'
+import { editionOf, fold } from './keys.js'
+import { peopleIn, personKeyOf } from './people.js'
 
 const BATCH = 250
 /** A row is compared with so many books of its title by each of its people, which keeps an import linear. */
 const MAX_COMPARED = 20
 
-interface Work extends Pick<BookInput, 'isbn' | 'year'> {
+export interface Work extends Pick<BookInput, 'isbn' | 'year'> {
+  /** Where it is on the shelf. */
+  id?: number
   title: string
   people: string[]
   /** The people by either reading of a comma. */
@@ -47,21 +49,19 @@ function isSame(one: Work, other: Work): boolean {
   return !one.year || !other.year || one.year === other.year
 }
 
-/** The books with the titles of the rows at hand that were on the shelf when the import began. */
+/** The books with the titles of the rows at hand that were on the shelf at the first look. */
 export class ShelvedWorks {
   #lastId: number | undefined
   /** By the title's start, and then by a work's key, or by its title and one of its people. */
   readonly #byTitle = new Map<string, Map<string, Work[]>>()
 
-  async lookUp(db: Db, books: BookInput[]): Promise<void> {
-    if (books.length === 0) return
+  async lookUp(db: Db, titles: string[]): Promise<void> {
+    if (titles.length === 0) return
     const newest = db.selectFrom('books').select('id').orderBy('id', 'desc').limit(1)
     this.#lastId ??= (await newest.executeTakeFirst())?.id ?? 0
     // A title with few books is quickly read again. One with many stays, or each batch would read them all.
     for (const [start, works] of this.#byTitle) if (works.size < MAX_COMPARED) this.#byTitle.delete(start)
-    const unknown = [...new Set(books.map(({ title }) => startOf(title)))].filter(
-      (start) => !this.#byTitle.has(start),
-    )
+    const unknown = [...new Set(titles.map(startOf))].filter((start) => !this.#byTitle.has(start))
     if (unknown.length === 0) return
     const found = await db
       .selectFrom('books')
@@ -73,9 +73,10 @@ export class ShelvedWorks {
       const ids = found.slice(at, at + BATCH).map(({ id }) => id)
       const shelved = db
         .selectFrom('books')
-        .select(['title', 'author', 'isbn', 'year'])
+        .select(['id', 'title', 'author', 'isbn', 'year'])
         .where('id', 'in', ids)
-      for (const book of await shelved.orderBy('id').execute()) this.#remember(workOf(book))
+      for (const book of await shelved.orderBy('id').execute())
+        this.#remember({ ...workOf(book), id: book.id })
       await nextTurn()
     }
   }
@@ -84,7 +85,7 @@ export class ShelvedWorks {
     const works = this.#byTitle.get(startOf(work.title))
     if (!works) return undefined
     for (const key of keysOf(work)) {
-      const twin = works.get(key)?.find((shelved) => isSame(shelved, work))
+      const twin = works.get(key)?.find((shelved) => shelved.id !== work.id && isSame(shelved, work))
       if (twin) return twin
     }
     return undefined
@@ -99,6 +100,15 @@ export class ShelvedWorks {
       if (like.length < MAX_COMPARED) works.set(key, [...like, work])
     }
   }
+}
+
+/** The id of another book on the shelf that is the same. Until the transaction ends, nobody else can ask about this title. */
+export async function twinOnShelf(db: Db, engine: Engine, work: Work): Promise<number | undefined> {
+  // SQLite has one writer anyway.
+  if (engine === 'postgres') await sql`select pg_advisory_xact_lock(hashtext(${work.title}))`.execute(db)
+  const shelved = new ShelvedWorks()
+  await shelved.lookUp(db, [work.title])
+  return shelved.twinOf(work)?.id
 }
 
 /** Its own key comes first. Books without an author share the title with nobody. */
