@@ -61,26 +61,29 @@ export function writeManifest({ controls, labels, rows, origin, edit }: Manifest
 /** No form that can be sent has more entries than this for each field that it may send. */
 const ENTRIES_PER_FIELD = 5
 
+const NOTHING = new Map<string, never>()
 const isText = (value: unknown) => typeof value === 'string'
 const isKind = (value: unknown): value is ControlKind => CONTROL_KINDS.includes(value as ControlKind)
 const isIndex = (value: unknown): value is number => Number.isInteger(value) && Number(value) >= NEW_ROW
 
 /** Undefined where it is damaged. */
 export function readManifest(sent: string, root: FormField, limits: Limits): Manifest | undefined {
-  const [text = ''] = sent.split('.', 1)
-  if (sent !== `${text}.${digestOf(text)}`) return undefined
+  const end = sent.indexOf('.')
+  const text = sent.slice(0, end)
+  if (end < 0 || sent.slice(end + 1) !== digestOf(text)) return undefined
 
   function mapOf<Value>(
-    entries: unknown = [],
+    entries: unknown,
     isValue: (value: unknown) => value is Value,
-  ): Map<string, Value> {
-    const all = entries as [unknown, unknown][]
-    const isSound = ([name, value]: [unknown, unknown]) =>
-      isText(name) &&
-      isValue(value) &&
-      (name.length <= limits.depth || splitName(name).length <= limits.depth)
-    if (all.length > limits.fields * ENTRIES_PER_FIELD || !all.every(isSound)) throw new TypeError()
-    return new Map(all as [string, Value][])
+  ): ReadonlyMap<string, Value> {
+    if (entries === undefined) return NOTHING
+    const map = new Map<string, Value>()
+    for (const [name, value] of entries as [unknown, unknown][]) {
+      const isName = isText(name) && (name.length <= limits.depth || splitName(name).length <= limits.depth)
+      if (!isName || !isValue(value) || map.size >= limits.fields * ENTRIES_PER_FIELD) throw new TypeError()
+      map.set(name, value)
+    }
+    return map
   }
 
   try {

@@ -9,6 +9,7 @@ import type { Shape } from './shape.js'
 
 /** A value as text that binds back to the same value, in any language. */
 export function textOf(value: unknown): string {
+  if (typeof value === 'string') return value
   if (value instanceof Date) return value.toJSON() ?? ''
   if (Array.isArray(value)) return value.map((item) => textOf(item)).join()
   // `name.toString=1` was sent for a text.
@@ -27,8 +28,10 @@ export function clockTextOf(date: Date, timeZone: string): string {
   return textOf(clockTimeOf(date, timeZone)).replace(/(:00)?\.000Z$|Z$/, '')
 }
 
-export const textsOf = (value: unknown) =>
-  (value instanceof Set ? [...value] : [value ?? []].flat()).map((item) => textOf(item))
+export function textsOf(value: unknown): string[] {
+  if (value instanceof Set || Array.isArray(value)) return Array.from(value, (item) => textOf(item))
+  return value === undefined || value === null ? [] : [textOf(value)]
+}
 
 /** The texts that bind back to a value. A blank stands for null, and for a list without items. */
 export function sentFor(value: unknown, { kind, spelling }: Shape): string[] {

@@ -54,6 +54,7 @@ function valueOfDigit(character: string): string | undefined {
 }
 
 export function parseNumber(given: string, hasDecimalComma: () => boolean): number | undefined {
+  if (/^-?\d{1,15}(\.\d{1,15})?$/.test(given)) return Number(given)
   let text = inAscii(given).trim()
   // Spaces and apostrophes can only stand between thousands.
   if (/^[+-]?\d{1,3}([ ']\d{3})+([.,]\d+)?$/.test(text)) text = text.replace(/[ ']/g, '')

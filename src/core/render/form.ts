@@ -77,7 +77,7 @@ async function formToShow(
   const typed = submission?.typed()
   if (!outcome.errors) {
     const initial = await initialValuesOf(exchange)
-    return { state: { values: { ...typed, ...initial.values, ...outcome.values }, errors }, initial }
+    return { state: { values: Object.assign({}, typed, initial.values, outcome.values), errors }, initial }
   }
   const state = { values: { ...typed, ...outcome.values }, errors }
   if (!sent) return { state }

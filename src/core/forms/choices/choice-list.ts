@@ -9,6 +9,8 @@ export interface Choice {
   readonly label: unknown
 }
 
+const ofSchemas = new WeakMap<FormField, ChoiceList>()
+
 /** What one field offers. The rows of a list share it, so its HTML is made once for all of them. */
 export class ChoiceList {
   readonly choices: readonly Choice[]
@@ -28,9 +30,17 @@ export class ChoiceList {
 
   /** What the schema itself offers: an enum's values, or yes and no. */
   static ofSchema(field: FormField, language: Locale): ChoiceList {
+    const known = ofSchemas.get(field)
+    if (known?.language === language) return known
     const { shape } = field
     const item = shape?.kind === 'list' ? shape.child('0') : shape
-    return new ChoiceList(item?.kind === 'boolean' ? [true, false] : (item?.choices ?? []), field, language)
+    const list = new ChoiceList(
+      item?.kind === 'boolean' ? [true, false] : (item?.choices ?? []),
+      field,
+      language,
+    )
+    ofSchemas.set(field, list)
+    return list
   }
 
   get path(): string {
@@ -65,7 +75,9 @@ export class ChoiceList {
       this.#options = { html, ends }
     }
     const { html, ends } = this.#options
-    const places = [...new Set(selected)].flatMap((text) => ends[this.#indexes.get(text) ?? -1] ?? [])
+    const places = [...new Set(selected)]
+      .map((text) => ends[this.#indexes.get(text) ?? -1] ?? 0)
+      .filter(Boolean)
     let [marked, copied] = ['', 0]
     for (const place of places.sort((a, b) => a - b))
       marked += `${html.slice(copied, (copied = place))} selected`

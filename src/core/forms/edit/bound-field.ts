@@ -73,17 +73,18 @@ export class BoundField {
   get parts(): Map<string, BoundField> {
     if (this.#parts) return this.#parts
     const { form, field, initial, node, names } = this
-    const { shape } = field
     const parts = (this.#parts = new Map<string, BoundField>())
     const add = (keys: Iterable<string> = []) => {
       for (const key of keys) {
-        if (parts.has(key) || key === '__proto__' || !shape?.child(key)) continue
-        const below = { stored: names.stored?.child(key), opened: names.opened?.child(key) }
+        if (parts.has(key) || key === '__proto__' || !field.child(key).schema) continue
+        const below = field.isInRow
+          ? { stored: names.stored?.child(key), opened: names.opened?.child(key) }
+          : undefined
         const sent = node?.children?.get(key)
         parts.set(key, new BoundField(form, field.child(key), partOf(initial, key), sent, this, below))
       }
     }
-    add(shape?.fields.keys())
+    add(field.shape?.fields.keys())
     if (!field.isInRow) add(form.controls.keysBelow(field.pattern))
     add(node?.children?.keys())
     add(keysIn(initial))
@@ -111,14 +112,18 @@ export class BoundField {
   }
 
   /** The controls outside lists, and each list as a whole. A hidden control and a secret have no part in merging. */
-  merged(): BoundField[] {
-    if (!this.hasControl || this.control === 'hidden' || this.control === 'secret') return []
-    return this.isOneControl || this.hasRows
-      ? [this]
-      : [...this.parts.values()].flatMap((part) => part.merged())
+  merged(all: BoundField[] = []): BoundField[] {
+    if (!this.hasControl || this.control === 'hidden' || this.control === 'secret') return all
+    if (this.isOneControl || this.hasRows) all.push(this)
+    else for (const part of this.parts.values()) part.merged(all)
+    return all
   }
 
   get hasChanged(): boolean {
+    // Most controls come back with the very text of the record.
+    const { node, control, initial } = this
+    if (control === 'text' && node?.values.length === 1 && node.values[0] === initial && !node.children)
+      return false
     return this.sent !== this.shown
   }
 
@@ -136,6 +141,7 @@ export class BoundField {
     const texts = this.field.shape?.kind === 'list' ? textsOf(this.initial) : [textOf(this.initial)]
     if (this.control !== 'day') return texts
     return texts.map((text) => {
+      if (/^\d{4}-\d\d-\d\d$/.test(text)) return text
       const date = parseDate(text, visitor.timeZone, visitor.settings.dates)
       return date ? dayOf(date, visitor) : text
     })
@@ -160,11 +166,12 @@ export class BoundField {
   }
 
   #joinParts(side: 'shown' | 'sent'): string {
-    const filled = [...this.parts].filter(([, part]) => part[side] !== '')
-    return filled
-      .map(([key, part]) => `${JSON.stringify(key)}(${part[side]})`)
-      .sort()
-      .join()
+    const filled: string[] = []
+    for (const [key, part] of this.parts) {
+      const text = side === 'shown' ? part.shown : part.sent
+      if (text !== '') filled.push(`${JSON.stringify(key)}(${text})`)
+    }
+    return filled.sort().join()
   }
 
   #describe(given: string[]): string {
@@ -175,6 +182,7 @@ export class BoundField {
         ? texts.slice(-1).filter((text) => text !== 'false')
         : [...new Set(texts)].sort()
     }
+    if (texts.length === 1) return texts[0] ? `[${JSON.stringify(texts[0])}]` : ''
     if (texts.every((text) => text === '')) return ''
     // A list of texts has an empty control for its next item.
     return JSON.stringify(shape?.definition.type === 'tuple' ? texts : texts.filter(Boolean))

@@ -52,8 +52,10 @@ export class Edit {
     for (const [pattern, kind] of verified?.controls.kinds ?? []) {
       if (kind === 'day' && controls.kinds.has(pattern)) controls.kinds.set(pattern, kind)
     }
+    const { originOf, drawnRowsOf } = rowSourceOf(form)
     const source: PlanSource = {
-      ...rowSourceOf(form),
+      originOf,
+      drawnRowsOf,
       edit,
       disabled,
       merges: verified?.merges ?? context.running.form?.merge === true,

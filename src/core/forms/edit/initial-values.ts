@@ -30,18 +30,18 @@ export async function initialValuesOf(context: InitialValuesContext): Promise<In
   const isSearch = running.form?.method === 'GET'
   const record = isRecord(context.record) && !isSearch ? context.record : undefined
   const root = FormField.of(running.input)
-  const fields = [...(running.input?.fields ?? [])].filter(
-    ([name]) => !isSearch && !root.child(name).isSecret,
-  )
-  const names = fields.map(([name]) => name)
+  const names = isSearch
+    ? []
+    : [...(running.input?.fields.keys() ?? [])].filter((name) => !root.child(name).isSecret)
   if (instance.defaults) return ofDefaults(await context.inTime(instance.defaults()), record, names, running)
 
-  const own = new Map(record ? names.map((name) => [name, partOf(record, name)]) : [])
+  const own = new Map<string, unknown>()
   const values: Record<string, unknown> = {}
-  for (const [name, shape] of fields) {
-    const value = own.get(name)
+  for (const name of record ? names : []) {
+    const [value, { schema }] = [partOf(record, name), root.child(name)]
+    own.set(name, value)
     if (value !== undefined)
-      values[name] = shape.runsCode ? await asInput(value, shape, name, context) : value
+      values[name] = schema?.runsCode ? await asInput(value, schema, name, context) : value
   }
   return { values, isOfRecord: record !== undefined, kept: new Set(own.keys()), own }
 }

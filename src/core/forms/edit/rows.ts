@@ -27,9 +27,9 @@ export interface RowSource {
   /** Undefined where the manifest's identities were made with another key, or not at all. */
   readonly rowKey: string | undefined
   /** The index that the page gave a row for its origin. */
-  originOf(row: FieldNode): number
+  readonly originOf: (row: FieldNode) => number
   /** The origins of the rows that `rowsFor` drew for this list on the page that was sent. */
-  drawnRowsOf(list: FieldNode): number[] | undefined
+  readonly drawnRowsOf: (list: FieldNode) => number[] | undefined
 }
 
 export interface RowMatch {

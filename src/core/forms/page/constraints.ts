@@ -67,10 +67,17 @@ function textTypeOf(checks: Check[], value: unknown): string {
   return checks.find(({ format = '' }) => /^(email|url|date|time)$/.test(format))?.format ?? 'text'
 }
 
+const known = new WeakMap<Shape, { type: string; constraints: Attributes }>()
+
 export function constraintsOf(shape: Shape | undefined, type: string, visitor: Zoned): Attributes {
   if (!shape) return {}
+  const last = known.get(shape)
+  // The bounds of a day depend on the visitor's zone.
+  if (last?.type === type && shape.kind !== 'date') return last.constraints
   const multiple = shape.kind === 'list' && (type === 'file' || type === 'select')
-  return { required: isRequired(shape, type), multiple, ...rulesOf(shape, type, visitor) }
+  const constraints = { required: isRequired(shape, type), multiple, ...rulesOf(shape, type, visitor) }
+  known.set(shape, { type, constraints })
+  return constraints
 }
 
 function isRequired(shape: Shape, type: string): boolean {

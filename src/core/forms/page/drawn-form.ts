@@ -43,10 +43,11 @@ export class DrawnForm {
     const { fields, command, lists, scripted } = this.form
     const isField = ({ field }: Control) =>
       field.keys.length <= command.limits.depth && !(OWN_FIELDS.has(field.name) && !field.shape)
-    return (this.#drawing ??= new Drawing(
-      [...this.items.flatMap((item) => controlsOf(item, fields)).filter(isField), ...scripted],
-      [...lists.values()],
-    ))
+    if (this.#drawing) return this.#drawing
+    const controls: Control[] = []
+    for (const item of this.items)
+      for (const control of controlsOf(item, fields)) if (isField(control)) controls.push(control)
+    return (this.#drawing = new Drawing([...controls, ...scripted], [...lists.values()]))
   }
 
   /** Undefined where there is nothing to tell. */
@@ -104,7 +105,7 @@ export class DrawnForm {
     const merged: BoundField[] = []
     for (const [key, part] of new BoundField({ visitor: context, controls, drawn }, fields, initial.values)
       .parts) {
-      if (initial.kept.has(key)) merged.push(...part.merged())
+      if (initial.kept.has(key)) part.merged(merged)
     }
     return merged
   }

@@ -14,6 +14,7 @@ const ROWS_AT_A_TIME = 25
 const MAX_LENGTH = 16 * 1024 * 1024
 
 export function areTooMany(forms: PageForms, draw: (forms: PageForms) => string): boolean {
+  if (!forms.mayHoldMuch) return false
   const count = Math.max(0, ...forms.filled().map(([form, command]) => within(0, 0, form, command).count))
   if (count <= ROWS_AT_A_TIME) return false
   const lengthOf = (from: number, to: number) =>

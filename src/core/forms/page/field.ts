@@ -113,22 +113,14 @@ function ownMarkup(
   error: string | undefined,
   companions: string,
 ): string {
-  const wrapper = { class: `field field-${type}${form.errorOf(field.name) ? ' field-invalid' : ''}` }
+  const classes = `class="field field-${escapeHtml(type)}${form.errorOf(field.name) ? ' field-invalid' : ''}"`
   const notes =
     (hint ? element('p', { class: 'field-hint', id: `${id}-hint` }, escapeHtml(hint)) : '') +
     errorMarkup(id, error)
   if (isGroup)
-    return element(
-      'fieldset',
-      wrapper,
-      element('legend', {}, escapeHtml(label)) + notes + companions + control(),
-    )
+    return `<fieldset ${classes}><legend>${escapeHtml(label)}</legend>${notes}${companions}${control()}</fieldset>`
   const caption = element('label', { for: id }, escapeHtml(label)) + notes
-  return element(
-    'div',
-    wrapper,
-    companions + (type === 'checkbox' ? control() + caption : caption + control()),
-  )
+  return `<div ${classes}>${companions}${type === 'checkbox' ? control() + caption : caption + control()}</div>`
 }
 
 function choiceMarkup({ id, label, control }: Part, added: Attributes | undefined): string {

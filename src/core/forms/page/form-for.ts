@@ -101,7 +101,7 @@ function scriptedControls(form: OpenForm, names: unknown): Control[] {
 
 /** A checkbox that a script brings to life is silent if it is unticked. So a hidden field beside it comes to life with it. */
 function withWitnesses({ content, fields, initial }: OpenForm): string {
-  if (!initial?.kept.size) return content.html
+  if (!initial?.kept.size || content.scan.tags.every(({ state }) => state === 'active')) return content.html
   const witnesses = content.items.flatMap((item): [Item, string][] => {
     const isAsleep = item.tag.state === 'dormant' || item.tag.state === 'inert'
     const boxes = isAsleep

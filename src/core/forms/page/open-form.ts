@@ -131,13 +131,10 @@ export class OpenForm {
 
   /** For the `options` of `inputFor`, which each row of a list may name again. */
   listOf(options: object | undefined, field: FormField): ChoiceList {
-    const key = options ?? field.pattern
     const { language } = this.context
-    let list = (this.#lists ??= new Map<unknown, ChoiceList>()).get(key)
-    if (list?.path !== field.path) {
-      list = options ? new ChoiceList(options, field, language) : ChoiceList.ofSchema(field, language)
-      this.#lists.set(key, list)
-    }
+    if (!options) return ChoiceList.ofSchema(field, language)
+    let list = (this.#lists ??= new Map<unknown, ChoiceList>()).get(options)
+    if (list?.path !== field.path) this.#lists.set(options, (list = new ChoiceList(options, field, language)))
     return list
   }
 

@@ -16,6 +16,7 @@ export interface Refused {
   readonly form: Form
 }
 
+const SHORT_ADDRESS = 100
 const NO_DRAFTS: readonly StoredDraft[] = []
 
 /** The forms of one page. */
@@ -70,6 +71,14 @@ export class PageForms {
 
   get ownForm(): Form | undefined {
     return this.#own
+  }
+
+  /** False where all that a visitor can have put into its forms is a short query. */
+  get mayHoldMuch(): boolean {
+    const { method, url } = this.context.request
+    return (
+      method !== 'GET' || url.length > SHORT_ADDRESS || this.#drafts.length > 0 || this.refused !== undefined
+    )
   }
 
   /** All the forms that hold what a visitor has typed, and may be drawn. */

@@ -10,7 +10,7 @@ import { queryString } from '../../commands/url-for.js'
 import { splitAction } from './action.js'
 import { captionOf, forHtmx } from './buttons.js'
 import { errorMarkup, takeMessage } from './errors.js'
-import { type Data, type HelperOptions, subjectOf } from './helper-options.js'
+import { type HelperOptions, subjectOf } from './helper-options.js'
 import { type Attributes, element } from './markup.js'
 import type { OpenForm } from './open-form.js'
 import { scan } from './scan.js'
@@ -46,8 +46,8 @@ export function rowsFor(this: unknown, ...args: unknown[]): string {
     const { name } = field
     form.row = { field, label: `${label} ${index + 1}`, count: rows.length }
     form.rows.set(name, origins?.get(name) ?? (showsStored && index < stored ? index : NEW_ROW))
-    const frame = { index, first: index === 0, last: index === rows.length - 1, row }
-    const content = String(fn(this, { data: Object.assign(Handlebars.createFrame(data) as Data, frame) }))
+    const frame = { ...data, _parent: data, index, first: index === 0, last: index === rows.length - 1 }
+    const content = String(fn(this, { data: Object.assign(frame, { row }) }))
     if (form.errorOf(name) && !form.labels.has(name))
       form.labels.set(name, { label: form.row.label, isLinked: false })
     const error = form.resent?.conflicts?.has(name) ? takeMessage(name, form) : undefined

@@ -71,15 +71,19 @@ export function textControl(
   const type = isOneLine && hasLines(text) ? 'textarea' : attributes.type
   // A browser drops one line break after the opening tag, so this one protects the user's own.
   if (type === 'textarea') {
-    return element('textarea', { ...attributes, type: undefined }, `\n${escapeHtml(text)}`)
+    return element('textarea', attributes, `\n${escapeHtml(text)}`)
   }
   if (type === 'password' || type === 'file') return tag('input', attributes)
-  const isShown = SHOWS[String(type)]?.test(text) ?? true
-  const fallback = isShown ? {} : { type: 'text', step: undefined, min: undefined, max: undefined }
+  if (SHOWS[String(type)]?.test(text) === false) {
+    return tag(
+      'input',
+      { ...attributes, type: 'text', step: undefined, min: undefined, max: undefined },
+      { value: text },
+    )
+  }
   // By default the control steps in minutes.
-  const step =
-    /:\d\d:/.test(text) && (type === 'datetime-local' || type === 'time') && isShown ? { step: 'any' } : {}
-  return tag('input', { ...step, ...attributes, ...fallback, value: text })
+  const hasSeconds = (type === 'datetime-local' || type === 'time') && /:\d\d:/.test(text)
+  return tag('input', hasSeconds ? { step: 'any', ...attributes } : attributes, { value: text })
 }
 
 /** A control for each item of a list, and an empty one for the next. */
@@ -110,8 +114,7 @@ export function checkbox(
     (shape?.kind === 'choice' && !shape.choices.includes(true) ? shape.choices[0] : true)
   const value = textOf(given ?? yes)
   const last = textsOf(current).at(-1) ?? ''
-  return tag('input', {
-    ...attributes,
+  return tag('input', attributes, {
     value,
     checked:
       last === value || ((value === 'true' || value === shape?.spelling?.yes) && parseBoolean(last) === true),
@@ -130,7 +133,7 @@ export function select(attributes: Attributes, { list, added }: Offered, current
     (needsBlank ? option({ text: '', label: '' }) : '') +
     list.options(chosen, optionTag) +
     added.map(option).join('')
-  return element('select', { ...attributes, type: undefined }, options)
+  return element('select', attributes, options)
 }
 
 /** Radio buttons, or a checkbox for each item of a list. The first has the field's id, for the summary's link. */

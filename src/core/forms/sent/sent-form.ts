@@ -212,7 +212,7 @@ export class SentForm extends Submission {
   #readManifest(): Manifest | undefined {
     const { fields, limits } = this
     const texts = this.own(MANIFEST_FIELD).slice(0, MAX_MANIFESTS)
-    const all = texts.flatMap((text) => readManifest(text, fields, limits) ?? [])
+    const all = texts.map((text) => readManifest(text, fields, limits)).filter((one) => one !== undefined)
     if (all.length < texts.length) this.unread.add(MANIFEST_FIELD)
     const manifest = all.find(({ edit }) => edit) ?? all[0]
     if (!manifest?.edit) return manifest
