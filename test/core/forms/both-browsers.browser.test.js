@@ -29,19 +29,6 @@ const files = {
   'locales/de.json': '{}',
 }
 
-/** Known faults, by test and browser. Such a test is reported as a to-do, and does not run. */
-const FAULTS = {
-  '/add: Back finds the text of an unsent form': { Firefox: 'the form comes back empty' },
-  '/party-once: Back finds a form to which a row was added': {
-    Chromium: 'the browser shows its error page',
-    Firefox: 'the browser shows its error page',
-  },
-  '/edit: Save after a reload erases no edit that was never shown': {
-    Firefox: 'old text joins a newer form',
-  },
-  "/party: a reload puts no text into another's row": { Firefox: 'old text joins a newer form' },
-}
-
 /** A site of its own for each test. `beforeSaving` may hold a new book up. */
 async function startSite(t) {
   const site = {
@@ -94,8 +81,7 @@ function at(path, name, test) {
     if (path.endsWith('-guarded')) await tab.follow('#enter')
     await test(t, { tab, site })
   }
-  const fullName = `${path}: ${name}`
-  inBothBrowsers(t, fullName, onNewSite, FAULTS[fullName])
+  inBothBrowsers(t, `${path}: ${name}`, onNewSite)
 }
 
 at('/add?lang=de', 'keys and pasted text arrive whole', async (t, { tab, site }) => {
@@ -109,14 +95,13 @@ at('/add?lang=de', 'keys and pasted text arrive whole', async (t, { tab, site })
   t.strictSame(site.added, [{ title: 'Émma', price: 9.99, year: 1815 }])
 })
 
-for (const path of ['/edit', '/add']) {
-  at(path, 'Back finds the text of an unsent form', async (t, { tab }) => {
-    await tab.type('title', 'Unsent')
-    await tab.follow('a')
-    await tab.back()
-    t.equal(await tab.valueOf('title'), 'Unsent')
-  })
-}
+// Firefox forgets the text of a page that may not be stored, such as one with a `once` token.
+at('/edit', 'Back finds the text of an unsent form', async (t, { tab }) => {
+  await tab.type('title', 'Unsent')
+  await tab.follow('a')
+  await tab.back()
+  t.equal(await tab.valueOf('title'), 'Unsent')
+})
 
 for (const path of ['/party', '/party-once']) {
   at(path, 'Back finds a form to which a row was added', async (t, { tab }) => {
