@@ -121,11 +121,13 @@ export class RequestBody {
       if (
         widen &&
         !(Number(headers['content-length'] ?? (headers['transfer-encoding'] ? NaN : 0)) <= limits.body)
-      )
+      ) {
         limits = await widen()
+      }
       const text = (await this.bytes(limits)).toString('latin1')
-      if (widen && text.length > limits.fields && text.split('&', limits.fields + 1).length > limits.fields)
+      if (widen && text.length > limits.fields && text.split('&', limits.fields + 1).length > limits.fields) {
         limits = await widen()
+      }
       return new Body(parseUrlEncoded(text, limits.fields, charset), undefined, [], limits)
     }
     if (hasJsonBody) {

@@ -78,8 +78,9 @@ export function pageOfForm(
 ): string | undefined {
   const { request } = exchange
   const referer = URL.parse(String(request.headers['hx-current-url'] ?? request.headers.referer))
-  if (named !== undefined || referer?.host === request.host)
+  if (named !== undefined || referer?.host === request.host) {
     return named ?? `${referer?.pathname}${referer?.search}`
+  }
   try {
     return command && exchange.urlFor(command, request.params, 'GET')
   } catch {

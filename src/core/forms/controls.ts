@@ -47,8 +47,9 @@ export class Controls {
   /** A copy that has these as well. */
   with(root: FormField, added: Iterable<[pattern: string, kind: ControlKind]>): Controls {
     const all = new Controls()
-    for (const kinds of [this.kinds, added])
+    for (const kinds of [this.kinds, added]) {
       for (const [pattern, kind] of kinds) all.add(root.at(pattern), kind)
+    }
     return all
   }
 

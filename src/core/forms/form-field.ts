@@ -4,10 +4,11 @@ import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
 
 /** Names come from clients too, so what is remembered of them is bounded. */
-const [MAX_REMEMBERED, MAX_NAME_LENGTH, MAX_DEPTH] = [20_000, 200, 100]
+const [MAX_REMEMBERED, MAX_NAME_LENGTH, MAX_DEPTH] = [50_000, 200, 100]
 
 const NO_INPUT = {}
-const roots = new WeakMap<object, FormField>()
+let roots = new WeakMap<object, FormField>()
+let remembered = 0
 
 /** One place in a command's `input`, such as `guests[2].name`, with all that the schema fixes about it. */
 export class FormField {
@@ -26,13 +27,12 @@ export class FormField {
   readonly root: FormField = this
   #children: Map<string, FormField> | undefined
   #byName: Map<string, FormField> | undefined
-  #remembered = 0
 
   /** The form as a whole. */
   static of(input: Shape | undefined): FormField {
+    if (remembered > MAX_REMEMBERED) [roots, remembered] = [new WeakMap(), 0]
     let root = roots.get(input ?? NO_INPUT)
-    if (!root || root.#remembered > MAX_REMEMBERED)
-      roots.set(input ?? NO_INPUT, (root = new FormField(input)))
+    if (!root) roots.set(input ?? NO_INPUT, (root = new FormField(input)))
     return root
   }
 
@@ -58,9 +58,8 @@ export class FormField {
   }
 
   child(key: string): FormField {
-    return (
-      this.#children?.get(key) ?? this.#remember((this.#children ??= new Map()), key, this.#newChild(key))
-    )
+    const children = (this.#children ??= new Map<string, FormField>())
+    return children.get(key) ?? remember(children, key, new FormField(this.shape?.child(key), this, key))
   }
 
   /** The field below this one by a name in any spelling. One that the schema names is one key, whatever dots it holds. */
@@ -72,22 +71,18 @@ export class FormField {
       (field, key) => field.child(key),
       this,
     )
-    return this.#remember((this.#byName ??= new Map()), name, found)
+    return remember((this.#byName ??= new Map<string, FormField>()), name, found)
   }
 
   valueIn(values: unknown): unknown {
     return this.parent ? partOf(this.parent.valueIn(values), this.key) : values
   }
+}
 
-  #newChild(key: string): FormField {
-    return new FormField(this.shape?.child(key), this, key)
-  }
-
-  #remember(known: Map<string, FormField>, name: string, field: FormField): FormField {
-    this.root.#remembered++
-    if (field.name.length <= MAX_NAME_LENGTH) known.set(name, field)
-    return field
-  }
+function remember(known: Map<string, FormField>, name: string, field: FormField): FormField {
+  remembered++
+  if (name.length + field.name.length <= MAX_NAME_LENGTH) known.set(name, field)
+  return field
 }
 
 const PASSWORD_NAME = /pass(word|phrase|wd)[_-]?(confirm\w*|again|repeat|\d)?$|^(pass|pwd)$/i

@@ -29,8 +29,9 @@ export async function renderForm(exchange: Exchange, outcome: FormOutcome): Prom
   const origin = wantsPage && sent && formOfButton(exchange, sent, errors)
   const elsewhere = origin && (await renderOrigin(exchange, origin, sent, errors, outcome))
   if (elsewhere) return Object.assign(elsewhere, { status: statusFor(exchange, status, [running, origin]) })
-  if (form === undefined || !wantsPage)
+  if (form === undefined || !wantsPage) {
     return renderProblem(exchange, { status, message: 'front.invalid', errors: list })
+  }
   if (!outcome.errors && !chooseOffer(exchange, HTML_ONLY)) throw notAcceptable(HTML_ONLY.types)
 
   const shown = await formToShow(exchange, outcome, errors, sent)

@@ -64,8 +64,9 @@ async function writeWithForms(
   const renderingOf = (forms: PageForms) =>
     Object.assign(new Rendering(exchange, forms), { flash: first.flash })
   function draw(rendering: Rendering): string {
-    if (areTooMany(rendering.forms, (forms) => page.render(outcome.model, renderingOf(forms))))
+    if (areTooMany(rendering.forms, (forms) => page.render(outcome.model, renderingOf(forms)))) {
       throw new TooManyRows()
+    }
     return page.render(outcome.model, rendering)
   }
 
@@ -78,8 +79,9 @@ async function writeWithForms(
   }
   const response = send(exchange, rendering, page, outcome, status, text)
   if (rendering.forms.shownDrafts.length > 0) await forgetShownDrafts(exchange, rendering.forms)
-  if (exchange instanceof Replay)
+  if (exchange instanceof Replay) {
     exchange.drawn = { forms: rendering.forms, response: { ...response, headers: { ...response.headers } } }
+  }
   return response
 }
 

@@ -64,8 +64,9 @@ async function restoreFiles(exchange: Exchange, form: SentForm, sent: Body): Pro
   const { body, kept } = await withKeptFiles(exchange, sent)
   const { keptFiles } = exchange.application
   // After another button, such as Preview, the form may still be sent.
-  if (!form.origin)
+  if (!form.origin) {
     exchange.body.afterSuccess = () => Promise.all([...kept.ids.values()].map((id) => keptFiles.forget(id)))
+  }
   return Object.assign(new SentForm(exchange, body), { keptFiles: kept })
 }
 
@@ -86,7 +87,8 @@ function borrowsToken(exchange: Exchange, { origin }: SentForm): boolean {
     !takesFields(running, origin) ||
     usedFormToken?.isClaimed ||
     identity.isProgram
-  )
+  ) {
     return false
+  }
   return (exchange.formToken.isBorrowed = true)
 }

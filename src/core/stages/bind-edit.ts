@@ -16,6 +16,7 @@ export async function startFromRecord(exchange: Exchange, form: SentForm, redraw
   if (!manifest?.edit && !hasDisabled) return
   const initial = (form.initial = await redraw.initial())
   if (!edit && !hasDisabled) return
+  if (manifest && exchange.application.dev) warnOfUndrawn(exchange, form, manifest)
 
   const isPlausible = origin
     ? !takesFields(running, origin)
@@ -28,7 +29,6 @@ export async function startFromRecord(exchange: Exchange, form: SentForm, redraw
   if (!edit || !manifest) return
   if (!verified?.isEdit) return withholdAll(form, manifest, initial)
   form.edit = new Edit(form, edit, verified.initial, verified, disabled).apply()
-  if (exchange.application.dev) warnOfUndrawn(exchange, form, manifest)
 }
 
 /** The form cannot be drawn, so nothing is filled in. If it is not complete without that, it must not be saved. */

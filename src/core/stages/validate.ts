@@ -78,8 +78,9 @@ async function validateFurther(
     for (const [field, message] of Object.entries(
       (await exchange.inTime(options.validate(exchange))) || {},
     )) {
-      if (message)
+      if (message) {
         further.push({ field: nameAsSent(canonicalName(field), passed), message: exchange.t(message) })
+      }
     }
   }
   return conclude(exchange, result, form, further)

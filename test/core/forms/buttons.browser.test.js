@@ -15,6 +15,7 @@ const SAMPLES = samples(
   ...['Invite', 'SaveDraft', 'WritePost', 'Archive', 'order/Address', 'order/Confirm'].map(
     (name) => `src/commands/${name}Command.ts`,
   ),
+  'src/commands/PostPage.ts',
   ...['invite', 'write-post', 'letters', 'order-address', 'order-confirm'].map((name) => `views/${name}.hbs`),
 )
 const script = (path) => readFileSync(join(REPO, 'node_modules', path))
@@ -23,7 +24,7 @@ const setUp = (heading) => markupUnder('htmx.md', heading)[0]
 /** The same forms as parts that htmx swaps. */
 const inPlace = (view, command) =>
   `{{#fragment "form"}}${SAMPLES[view].replace('{{#formFor}}', `{{#formFor hx-post=(urlFor "${command}") hx-swap="outerHTML"}}<p>{{@flash.notice}}</p>`)}{{/fragment}}`
-const withFragment = (file) => SAMPLES[file].replace("  form: '", "  fragment: 'form',\n  form: '")
+const withFragment = (file) => SAMPLES[file].replace('  form: ', "  fragment: 'form',\n  form: ")
 const IN_PLACE = {
   'views/invite.hbs': inPlace('views/invite.hbs', 'Invite'),
   'views/write-post.hbs': inPlace('views/write-post.hbs', 'WritePost'),

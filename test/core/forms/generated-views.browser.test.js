@@ -1,4 +1,3 @@
-/* global document */
 // A control is what a browser takes for one. And two people edit one list at once.
 import { inspect, isDeepStrictEqual } from 'node:util'
 import t from 'tap'

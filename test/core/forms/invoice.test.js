@@ -8,7 +8,6 @@ import { clientWith } from './editing.js'
 import { firstInvoice, invoiceCommands, invoiceViews, REGIONS } from './invoice.js'
 
 const site = {}
-const client = await clientWith(t, invoiceCommands(site), invoiceViews(), { auth: { login: 'Login' } })
 
 const step = fc.record(
   {
@@ -48,6 +47,8 @@ function typing(page, { title, country, price, scan }) {
 }
 
 const property = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 6 }), async (steps) => {
+  // A server has room for only so many drafts.
+  const client = await clientWith(t, invoiceCommands(site), invoiceViews(), { auth: { login: 'Login' } })
   Object.assign(site, { invoice: firstInvoice(), saves: [] })
   let page = await client.signInAs({ id: '1' }).get('/issue')
   let [opened, chosenScan] = [textsIn(page, {}), undefined]
@@ -111,10 +112,12 @@ const property = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 6 })
   }
 })
 
-await t.resolves(
-  fc.assert(property, {
-    seed: Number(process.env.SEED ?? 32),
-    numRuns: runs(40, 600),
-    includeErrorInReport: true,
-  }),
+t.test('in any order of presses, nothing is lost', (t) =>
+  t.resolves(
+    fc.assert(property, {
+      seed: Number(process.env.SEED ?? 32),
+      numRuns: runs(40, 600),
+      includeErrorInReport: true,
+    }),
+  ),
 )

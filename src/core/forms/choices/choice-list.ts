@@ -24,8 +24,9 @@ export class ChoiceList {
     private readonly language: Locale,
   ) {
     this.choices = listed(given).map(({ value, label }) => this.choiceOf(value, label))
-    for (const [index, { text }] of this.choices.entries())
+    for (const [index, { text }] of this.choices.entries()) {
       if (!this.has(text)) this.#indexes.set(text, index)
+    }
   }
 
   /** What the schema itself offers: an enum's values, or yes and no. */
@@ -79,8 +80,9 @@ export class ChoiceList {
       .map((text) => ends[this.#indexes.get(text) ?? -1] ?? 0)
       .filter(Boolean)
     let [marked, copied] = ['', 0]
-    for (const place of places.sort((a, b) => a - b))
+    for (const place of places.sort((a, b) => a - b)) {
       marked += `${html.slice(copied, (copied = place))} selected`
+    }
     return marked + html.slice(copied)
   }
 }

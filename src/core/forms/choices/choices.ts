@@ -46,8 +46,9 @@ export async function loadChoices(
   chosen: Chosen,
 ): Promise<Choices> {
   const all: Checked[] = []
-  for (const path of Object.keys(command.options.choices ?? {}))
+  for (const path of Object.keys(command.options.choices ?? {})) {
     all.push(await check(context, command, path, chosen))
+  }
 
   // What a function has made of a value that was itself not offered, such as another tenant's id, is not for this visitor.
   const refused = all.filter(({ strays }) => strays.length > 0)
@@ -130,7 +131,10 @@ async function ask(
 /** Notes which fields a function reads. */
 function watched(input: object, read: Set<string>): object {
   return new Proxy(input, {
-    get: (target, name) => (read.add(String(name)), Reflect.get(target, name) as unknown),
+    get(target, name) {
+      read.add(String(name))
+      return Reflect.get(target, name) as unknown
+    },
   })
 }
 

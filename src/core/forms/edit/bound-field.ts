@@ -122,8 +122,9 @@ export class BoundField {
   get hasChanged(): boolean {
     // Most controls come back with the very text of the record.
     const { node, control, initial } = this
-    if (control === 'text' && node?.values.length === 1 && node.values[0] === initial && !node.children)
+    if (control === 'text' && node?.values.length === 1 && node.values[0] === initial && !node.children) {
       return false
+    }
     return this.sent !== this.shown
   }
 
@@ -197,8 +198,9 @@ export class BoundField {
       const { yes, no } = shape.spelling ?? {}
       return String(text === yes || text === no ? text === yes : (parseBoolean(text) ?? text))
     }
-    if (shape?.kind === 'number')
+    if (shape?.kind === 'number') {
       return String(parseNumber(text, () => visitor.language.hasDecimalComma) ?? text)
+    }
     // A control shows the hour that the clocks repeat as one, so the clock's time counts and not the instant.
     const date = shape?.kind === 'date' && parseDate(text, visitor.timeZone, visitor.settings.dates)
     if (date) return String(clockTimeOf(date, visitor.timeZone).getTime())

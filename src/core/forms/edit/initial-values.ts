@@ -40,8 +40,9 @@ export async function initialValuesOf(context: InitialValuesContext): Promise<In
   for (const name of record ? names : []) {
     const [value, { schema }] = [partOf(record, name), root.child(name)]
     own.set(name, value)
-    if (value !== undefined)
+    if (value !== undefined) {
       values[name] = schema?.runsCode ? await asInput(value, schema, name, context) : value
+    }
   }
   return { values, isOfRecord: record !== undefined, kept: new Set(own.keys()), own }
 }

@@ -1,10 +1,11 @@
 /** Goes through a form that edits a record, and notes what is to become of each field. It changes nothing: apply.ts does. */
 import { FieldNode } from '../../input/field-tree.js'
 import { type BoundField, isNothing } from './bound-field.js'
-import { type ChangedBy, type Decision, decide } from './decide.js'
+import { type ChangedBy, type Decision, decide, type FieldFacts } from './decide.js'
 import { digestOfCell, digestOfField, type Side } from './digests.js'
+import { controlOf, isEmptied, isEmptySecret, isMeantToGo } from './field-facts.js'
 import type { InitialValues } from './initial-values.js'
-import { matchRows, type OpenedRow, type RowMatch, type RowSource } from './rows.js'
+import { inStoredOrder, matchRows, type OpenedRow, type RowMatch, type RowSource } from './rows.js'
 
 export type Step =
   /** `fill` makes an optional object present, and `drop` leaves out an entry that someone else has taken away. */
@@ -67,49 +68,47 @@ export class Plan {
   }
 
   #visit(bound: BoundField, memory: Memory): Decision {
-    const { node, control, field, initial } = bound
-    const { shape } = field
+    const { node, initial } = bound
     if (node?.isWithheld) return 'take'
-    const isDisabled = node !== undefined && this.source.disabled.has(node)
-    const hasControl = bound.hasControl && (node !== undefined || !this.#isLeftOutOfRow(bound))
-    const mayArrive = !node && !hasControl && !this.source.edit.isComplete && shape !== undefined
-    const mayBeUnticked = mayArrive && (shape.isYesOrNo || shape.kind === 'list' || shape.kind === 'choice')
-    const hasParts = mayArrive
-      ? shape.fields.size > 0 && !isNothing(initial)
-      : node !== undefined || hasControl
-    if (
-      hasParts &&
-      !bound.isOneControl &&
-      !bound.hasRows &&
-      !isDisabled &&
-      !node?.values.length &&
-      !field.isSecret
-    ) {
-      return this.#visitObject(bound, memory)
-    }
+    const facts = this.#factsOf(bound, memory)
+    const { control, changedBy, isDisabled } = facts
+    if (!isDisabled && this.#isDecidedByParts(bound)) return this.#visitObject(bound, memory)
 
-    const changedBy = hasControl && !isDisabled ? this.#changedBy(bound, memory) : 'me'
-    const decision = decide({
-      control:
-        field.isSecret || shape?.kind === 'file' || isFileList(bound)
-          ? 'secret'
-          : hasControl
-            ? (control ?? 'rows')
-            : undefined,
-      isSent: node !== undefined,
-      isDisabled,
-      isUnshown: this.source.unshown.has(bound.names.stored?.name ?? ''),
-      mayBeUnticked,
-      changedBy,
-      isEmptied: hasControl && isEmptied(bound),
-    })
-    if (hasControl && bound.hasRows && !isDisabled) {
+    const decision = decide(facts)
+    if (control === 'rows' && !isDisabled) {
       this.usesStored = true
       const staysWhole = changedBy === 'other' ? !this.#holdsUnshown(bound) : changedBy === 'nobody' && !node
       if (!staysWhole) return this.#visitRows(bound, decision)
     }
-    this.usesStored ||= decision === 'keep' && (hasControl ? changedBy === 'other' : !isNothing(initial))
-    return this.#note(bound, decision, hasControl || isDisabled)
+    this.usesStored ||= decision === 'keep' && (control ? changedBy === 'other' : !isNothing(initial))
+    return this.#note(bound, decision, control !== undefined || isDisabled)
+  }
+
+  #factsOf(bound: BoundField, memory: Memory): FieldFacts {
+    const { node, names } = bound
+    const { shape } = bound.field
+    const { disabled, unshown, edit } = this.source
+    const control = controlOf(bound)
+    const isDisabled = node !== undefined && disabled.has(node)
+    const mayBeCheckbox = shape?.isYesOrNo || shape?.kind === 'list' || shape?.kind === 'choice'
+    return {
+      control,
+      isSent: node !== undefined,
+      isDisabled,
+      isUnshown: unshown.has(names.stored?.name ?? ''),
+      mayBeUnticked: !edit.isComplete && mayBeCheckbox,
+      changedBy: control && !isDisabled ? this.#changedBy(bound, memory) : 'me',
+      isEmptied: control !== undefined && isEmptied(bound),
+    }
+  }
+
+  /** So is an object of which something has a control, was sent, or may have got a checkbox later. */
+  #isDecidedByParts(bound: BoundField): boolean {
+    const { node, field, initial } = bound
+    if (bound.isOneControl || bound.hasRows || field.isSecret || node?.values.length) return false
+    const mayHaveLateParts =
+      !this.source.edit.isComplete && Boolean(field.shape?.fields.size) && !isNothing(initial)
+    return node !== undefined || bound.hasControl || mayHaveLateParts
   }
 
   #note(bound: BoundField, decision: Decision, hasControl = true): Decision {
@@ -118,11 +117,6 @@ export class Plan {
     if (decision === 'clear') this.steps.push({ action: 'clear', bound })
     if (decision === 'conflict') this.#noteConflict(bound)
     return decision
-  }
-
-  /** The rows of one list may differ in their controls, and all but a bare checkbox would have sent something. */
-  #isLeftOutOfRow({ field, isOneControl, control }: BoundField): boolean {
-    return field.isInRow && isOneControl && control !== 'checkbox'
   }
 
   #holdsUnshown({ field }: BoundField): boolean {
@@ -146,11 +140,12 @@ export class Plan {
     while (row?.parent?.field.isInRow) row = row.parent
     const name = row?.names.opened?.name ?? ''
     if (!bound.field.isInRow) shown.set(name, digestOfField(bound, 'shown'))
-    else
+    else {
       known.set(
         name,
         `${known.get(name) ?? this.source.edit.known.get(name)} ${digestOfCell(bound, 'shown')}`,
       )
+    }
   }
 
   #visitObject(object: BoundField, memory: Memory): Decision {
@@ -260,49 +255,4 @@ export class Plan {
     })
     if (theirs.length > 0) this.conflicts.set(list.field.name, { message: 'front.removedRowChanged', theirs })
   }
-}
-
-/** A new row stands before the stored row that follows it in the form. */
-function inStoredOrder(mine: BoundField[], theirs: BoundField[]): BoundField[] {
-  let next = Infinity
-  const placed = [...theirs, ...mine].reverse().map((row) => {
-    next = row.names.stored ? Number(row.names.stored.key) : next
-    return { row, place: next }
-  })
-  return placed
-    .reverse()
-    .sort((a, b) => (a.place === b.place ? 0 : a.place - b.place))
-    .map(({ row }) => row)
-}
-
-const isFileList = ({ field: { shape } }: BoundField) =>
-  shape?.kind === 'list' && shape.child('0')?.kind === 'file'
-
-const isEmptySecret = (bound: BoundField) => bound.control === 'secret' && bound.sent === ''
-
-function isEmptied({ field: { shape }, control, node, sent }: BoundField): boolean {
-  if (sent !== '' || !(shape?.isOptional || shape?.isNullable)) return false
-  if (shape.isYesOrNo && control !== 'text') return false
-  // A text control that sends nothing was taken away by a script.
-  return node !== undefined || (control !== 'text' && control !== 'day')
-}
-
-function leavesOf(bound: BoundField): BoundField[] {
-  const isObject = bound.hasControl && !bound.isOneControl && !bound.hasRows
-  return isObject ? [...bound.parts.values()].flatMap(leavesOf) : [bound]
-}
-
-/**
- * An optional object whose controls are all empty now is taken away. But an unticked checkbox is a value, and so are the
- * fields without a control, unless the object could not stay without what was emptied.
- */
-function isMeantToGo(object: BoundField): boolean {
-  const leaves = leavesOf(object)
-  const emptied = leaves.filter(
-    ({ hasChanged, control }) => hasChanged && (control === 'text' || control === 'day'),
-  )
-  const hasUnseenValues = leaves.some(({ hasControl, initial }) => !hasControl && !isNothing(initial))
-  const isNeeded = ({ field: { shape } }: BoundField) =>
-    !(shape?.isOptional || shape?.isNullable || shape?.takesEmptyText)
-  return hasUnseenValues ? emptied.some(isNeeded) : emptied.length > 0
 }

@@ -148,8 +148,22 @@ function originsOf(
   const haveMoved = moved.some((place) => place !== undefined)
   for (const [at, index] of waiting.entries()) {
     const isInPlace = !mayBeRenumbered || index < lastInPlace
-    const origin = haveMoved ? unclaimed[moved[at] ?? -1] : isInPlace ? numbers[index] : undefined
+    const byNumber = isInPlace ? numbers[index] : undefined
+    const origin = haveMoved ? unclaimed[moved[at] ?? -1] : byNumber
     if (origin !== undefined && free.delete(origin)) origins[index] = origin
   }
   return origins
+}
+
+/** A new row stands before the stored row that follows it in the form. */
+export function inStoredOrder(mine: BoundField[], theirs: BoundField[]): BoundField[] {
+  let next = Infinity
+  const placed = [...theirs, ...mine].reverse().map((row) => {
+    next = row.names.stored ? Number(row.names.stored.key) : next
+    return { row, place: next }
+  })
+  return placed
+    .reverse()
+    .sort((a, b) => (a.place === b.place ? 0 : a.place - b.place))
+    .map(({ row }) => row)
 }

@@ -34,15 +34,13 @@ export class SentNames {
   #read(): Set<string> {
     const fields = this.items().flatMap(({ tag, piece }) => {
       const { name } = tag.attributes
-      return piece
-        ? piece.controls.map(({ field }) => field)
-        : name && tag.state !== 'inert'
-          ? this.root.at(name)
-          : []
+      if (piece) return piece.controls.map(({ field }) => field)
+      return name && tag.state !== 'inert' ? this.root.at(name) : []
     })
     for (const { name } of fields) {
-      for (let at = name.indexOf('['); at > 0; at = name.indexOf('[', at + 1))
+      for (let at = name.indexOf('['); at > 0; at = name.indexOf('[', at + 1)) {
         this.#lists.add(name.slice(0, at))
+      }
     }
     return new Set(fields.map(({ name }) => name))
   }

@@ -5,7 +5,7 @@ import { sentFor, textsOf } from '../../input/as-text.js'
 import type { FormField } from '../form-field.js'
 import { CHECKBOX_FIELD, DISABLED_FIELD, KEPT_FIELD, SECRET_FIELD } from '../hidden-fields.js'
 import type { Piece } from './content.js'
-import type { FieldToDraw } from './field.js'
+import type { FieldToDraw } from './field-to-draw.js'
 import { element, isSet, tag } from './markup.js'
 import type { OpenForm } from './open-form.js'
 

@@ -59,8 +59,9 @@ export class Content {
   withInserted(insertions: readonly [Item, string][]): string {
     if (insertions.length === 0) return this.html
     let [changed, copied] = ['', 0]
-    for (const [{ tag }, text] of insertions)
+    for (const [{ tag }, text] of insertions) {
       changed += this.skeleton.slice(copied, (copied = tag.start)) + text
+    }
     return (changed + this.skeleton.slice(copied)).replace(
       new RegExp(`<input ${MARK}=(\\d+)>`, 'g'),
       (mark, index) => this.pieces[Number(index)]?.html ?? mark,

@@ -45,8 +45,9 @@ export class DrawnForm {
       field.keys.length <= command.limits.depth && !(OWN_FIELDS.has(field.name) && !field.shape)
     if (this.#drawing) return this.#drawing
     const controls: Control[] = []
-    for (const item of this.items)
+    for (const item of this.items) {
       for (const control of controlsOf(item, fields)) if (isField(control)) controls.push(control)
+    }
     return (this.#drawing = new Drawing([...controls, ...scripted], [...lists.values()]))
   }
 
@@ -91,8 +92,9 @@ export class DrawnForm {
     for (const { field, kind, source, state } of this.drawing.byName.values()) {
       const isUnmarkedSecret =
         kind === 'secret' && source !== 'helper' && !field.isSecret && !field.shape?.holdsFiles
-      if (isUnmarkedSecret || (kind === 'hidden' && state === 'active' && source !== 'standIn'))
+      if (isUnmarkedSecret || (kind === 'hidden' && state === 'active' && source !== 'standIn')) {
         controls.add(field, kind)
+      }
     }
     return controls
   }

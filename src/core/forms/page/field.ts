@@ -3,30 +3,12 @@ import Handlebars from 'handlebars'
 import { escapeHtml } from '../../base/escape.js'
 import { kindOf } from '../controls.js'
 import type { Control } from '../drawing.js'
-import type { FormField } from '../form-field.js'
 import { companionsOf, keptFilesOf } from './companions.js'
 import { errorMarkup, takeMessage } from './errors.js'
+import type { FieldToDraw } from './field-to-draw.js'
 import type { Data, HelperOptions } from './helper-options.js'
 import { type Attributes, element, isSet } from './markup.js'
-import type { OpenForm } from './open-form.js'
-import { checkbox, choiceGroup, type Offered, type Part, select, textControl, textGroup } from './widgets.js'
-
-export interface FieldToDraw {
-  form: OpenForm
-  field: FormField
-  /** For the field's class and partial. A `number` may be drawn as a text input. */
-  type: string
-  attributes: Attributes & { id: string }
-  label: string
-  hint: unknown
-  /** For the partial alone. */
-  args: Attributes
-  offered: Offered | undefined
-  /** The form's value, and the one that the template gave. */
-  value: unknown
-  givenValue: unknown
-  decimals: number
-}
+import { checkbox, choiceGroup, type Part, select, textControl, textGroup } from './widgets.js'
 
 /** One control, several under one label, or `choices` with a label each. */
 interface Widget {
@@ -76,8 +58,9 @@ function widgetOf({
     const all = added ? { ...attributes, ...added } : attributes
     if (offered) return select(all, offered, value)
     if (isGroup) return textGroup(all, label, value, form.context)
-    if (type === 'checkbox')
+    if (type === 'checkbox') {
       return checkbox(all, form.valueOf(field, undefined, isSet(all.disabled)), shape, givenValue)
+    }
     const html = textControl(all, value, form.context, shape?.kind === 'number', decimals)
     return type === 'file' ? html + keptFilesOf(form, field, all.form) : html
   }
@@ -117,8 +100,9 @@ function ownMarkup(
   const notes =
     (hint ? element('p', { class: 'field-hint', id: `${id}-hint` }, escapeHtml(hint)) : '') +
     errorMarkup(id, error)
-  if (isGroup)
+  if (isGroup) {
     return `<fieldset ${classes}><legend>${escapeHtml(label)}</legend>${notes}${companions}${control()}</fieldset>`
+  }
   const caption = element('label', { for: id }, escapeHtml(label)) + notes
   return `<div ${classes}>${companions}${type === 'checkbox' ? control() + caption : caption + control()}</div>`
 }

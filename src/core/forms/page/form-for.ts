@@ -152,8 +152,9 @@ function openingOf(
   const { command, address } = form
   let state =
     (command.options.once || form.hasOnceButton ? forms.tokens?.sendingsOf(command.name, address) : '') ?? ''
-  for (const digests of [manifest?.edit?.shown, manifest?.edit?.known])
+  for (const digests of [manifest?.edit?.shown, manifest?.edit?.known]) {
     for (const digest of digests?.values() ?? []) state += digest
+  }
   if (state === '') return tag('form', attributes)
   const name = `_${digestOf(state)}`
   // A form that has a name of its own can only ask not to be filled in.

@@ -41,22 +41,25 @@ export function inputFor(...given: unknown[]): Handlebars.SafeString {
 
   const attributes: Attributes & { id: string } = { type, id, name }
   Object.assign(attributes, constraintsOf(shape, type, context))
-  if (own.type === undefined && type === 'number')
+  if (own.type === undefined && type === 'number') {
     Object.assign(attributes, numberAsText(shape, value, context.language))
+  }
   if (field.isInOptionalGroup || form.resent?.keptFiles?.has(name)) attributes.required = false
   if (error) attributes['aria-invalid'] = 'true'
-  if (hint || error)
+  if (hint || error) {
     attributes['aria-describedby'] = [hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(' ')
+  }
   // A browser would fill in the visitor's own password, and their name in the control before it.
   if (type === 'password' && form.initial?.isOfRecord) attributes.autocomplete = 'new-password'
   Object.assign(attributes, own)
 
   form.hasFileInput ||= type === 'file'
-  if (form.wasRefused)
+  if (form.wasRefused) {
     form.labels.set(name, {
       label: field.name === form.row?.field.name ? form.row.label : form.inRow(label),
       isLinked: true,
     })
+  }
   if (hash.label !== undefined) form.givenLabels.set(field.pattern, label)
   const isChoice =
     type === 'select' || type === 'radio' || (type === 'checkbox' && (hasOptions || shape?.kind === 'list'))

@@ -31,7 +31,8 @@ function loadsPart(
   if (!['get', 'post', 'put', 'patch', 'delete'].some((verb) => setting(verb) !== undefined)) return false
   const [target, swap] = [setting('target'), setting('swap')]
   // A form that is replaced as a whole brings a manifest of its own.
-  if (swap === 'none' || /^(#|body$|closest form$)/.test(target ?? '') || target === `#${String(formId)}`)
+  if (swap === 'none' || /^(#|body$|closest form$)/.test(target ?? '') || target === `#${String(formId)}`) {
     return false
+  }
   return tagName !== 'a' || target !== undefined || swap !== undefined
 }

@@ -65,7 +65,10 @@ export class PageForms {
     const state = this.#own?.state
     if (!state || !this.isRehearsal) return state
     return new Proxy(state, {
-      get: (_, name) => ((this.wasOwnRead = true), Reflect.get(state, name) as unknown),
+      get: (_, name) => {
+        this.wasOwnRead = true
+        return Reflect.get(state, name) as unknown
+      },
     })
   }
 
@@ -86,8 +89,9 @@ export class PageForms {
     const { running, commands } = this.context
     const all: [Form, Command | undefined][] = [[this.#own ?? this.#asked(running), running]]
     if (this.refused && !this.hasShownRefused) all.push([this.refused.form, this.refused.command])
-    for (const { values, command } of this.#drafts)
+    for (const { values, command } of this.#drafts) {
       all.push([{ state: { values, errors: {} } }, commands.find(command)])
+    }
     return all
   }
 

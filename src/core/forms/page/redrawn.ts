@@ -142,8 +142,9 @@ export function sizeOf({ drawing }: Redrawn): { fields: number; body: number } {
     size.fields += values
     // A row's digests are in the manifest. A line break may become six bytes.
     size.body += values * (3 * field.name.length + (field.isInRow ? 100 : 0))
-    for (const text of texts)
+    for (const text of texts) {
       size.body += encodeURIComponent(text.toWellFormed().replaceAll('\n', '\r\n')).length
+    }
   }
   return size
 }

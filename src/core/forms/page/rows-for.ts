@@ -30,8 +30,9 @@ function rowsOf(form: OpenForm, list: FormField): unknown[] {
 export function rowsFor(this: unknown, ...args: unknown[]): string {
   const { field: list, form, options } = subjectOf(args)
   const { fn, inverse, data } = options
-  if (!fn)
+  if (!fn) {
     throw new FrontError('FC_TEMPLATE_FAILED', 'rowsFor is a block. Write {{#rowsFor "list"}}…{{/rowsFor}}.')
+  }
   const rows = rowsOf(form, list)
   const stored = itemsIn(list.valueIn(form.initial?.values)).length
   const { focus, rows: origins } = form.resent ?? {}
@@ -48,14 +49,12 @@ export function rowsFor(this: unknown, ...args: unknown[]): string {
     form.rows.set(name, origins?.get(name) ?? (showsStored && index < stored ? index : NEW_ROW))
     const frame = { ...data, _parent: data, index, first: index === 0, last: index === rows.length - 1 }
     const content = String(fn(this, { data: Object.assign(frame, { row }) }))
-    if (form.errorOf(name) && !form.labels.has(name))
+    if (form.errorOf(name) && !form.labels.has(name)) {
       form.labels.set(name, { label: form.row.label, isLinked: false })
+    }
     const error = form.resent?.conflicts?.has(name) ? takeMessage(name, form) : undefined
-    return error
-      ? withError(content, errorMarkup(form.idOf(field), error))
-      : focus?.row === name
-        ? withFocus(content)
-        : content
+    if (error) return withError(content, errorMarkup(form.idOf(field), error))
+    return focus?.row === name ? withFocus(content) : content
   })
   form.row = outer
   return rows.length > 0 ? html.join('') : (inverse?.(this) ?? '')

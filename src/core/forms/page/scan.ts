@@ -1,5 +1,6 @@
 /** Finds the controls in HTML that a view wrote by hand, as a browser would. */
 import { type DefaultTreeAdapterMap, html as HTML, parseFragment } from 'parse5'
+import { toList } from '../../base/values.js'
 import type { ControlState } from '../drawing.js'
 
 type Element = DefaultTreeAdapterMap['element']
@@ -58,10 +59,10 @@ function scanAnew(html: string): Scan {
     const attributes = element ? attributesOf(element) : {}
     const tag = element && tagOf(element, attributes, state, form)
     if (tag) tags.push(tag)
-    if (element && element.attrs.some(({ name }) => name === 'id' || /^(data-)?hx-|^src$/.test(name))) {
+    if (element && element.attrs.some(({ name }) => name === 'id' || /^(data-)?hx-/.test(name))) {
       elements.push({ tagName: element.tagName, attributes })
     }
-    const children = 'content' in node ? node.content.childNodes : 'childNodes' in node ? node.childNodes : []
+    const children = childrenOf('content' in node ? node.content : node)
     const legend = element?.tagName === 'fieldset' && children.find(({ nodeName }) => nodeName === 'legend')
     const inner = element ? stateWithin(element.tagName, attributes, state) : state
     for (const child of children.toReversed()) {
@@ -70,6 +71,8 @@ function scanAnew(html: string): Scan {
   }
   return { tags, elements }
 }
+
+const childrenOf = (node: Node) => ('childNodes' in node ? node.childNodes : [])
 
 const attributesOf = ({ attrs }: Element): TagAttributes =>
   Object.fromEntries(attrs.map(({ name, value }) => [name, value]))
@@ -123,20 +126,14 @@ function textsOf(element: Element, type: string, attributes: TagAttributes): str
 }
 
 function chosenIn(select: Element, isMultiple: boolean): string[] {
-  const optionsIn = (parent: Element): Element[] =>
-    parent.childNodes.flatMap((node) =>
-      'tagName' in node ? (node.tagName === 'option' ? node : optionsIn(node)) : [],
-    )
+  const optionsIn = (node: Node): Element[] =>
+    node.nodeName === 'option' ? [node] : childrenOf(node).flatMap(optionsIn)
   const options = optionsIn(select).map((option) => ({ option, attributes: attributesOf(option) }))
   const selected = options.filter(({ attributes }) => 'selected' in attributes)
-  const enabled = options.filter(({ attributes }) => !('disabled' in attributes))
-  const chosen = isMultiple ? selected : selected.length > 0 ? selected.slice(-1) : enabled.slice(0, 1)
-  return chosen.map(
-    ({ option, attributes }) =>
-      attributes.value ??
-      textIn(option)
-        .replace(/[\t\n\f\r ]+/g, ' ')
-        .trim(),
+  const single = selected.at(-1) ?? options.find(({ attributes }) => !('disabled' in attributes))
+  const collapsed = (text: string) => text.replace(/[\t\n\f\r ]+/g, ' ').trim()
+  return (isMultiple ? selected : toList(single)).map(
+    ({ option, attributes }) => attributes.value ?? collapsed(textIn(option)),
   )
 }
 

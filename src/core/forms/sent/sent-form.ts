@@ -150,8 +150,9 @@ export class SentForm extends Submission {
     for (const row of this.freeze()) {
       const { node, field, parent } = row
       const mayBeAbsent = field.shape?.kind === 'object' && (field.shape.isOptional || field.shape.isNullable)
-      if (!isRow(field) || !mayBeAbsent || this.originOf(row) !== NEW_ROW || !isLeftBlank(node, field))
+      if (!isRow(field) || !mayBeAbsent || this.originOf(row) !== NEW_ROW || !isLeftBlank(node, field)) {
         continue
+      }
       for (const [key, child] of parent.children ?? []) if (child === node) parent.children?.delete(key)
       this.#hasLeftRowsOut = true
     }
@@ -159,8 +160,9 @@ export class SentForm extends Submission {
 
   /** Errors by the names that their fields have in the form. The input may have other rows, such as someone else's. */
   inForm(errors: Record<string, string>): Record<string, string> {
-    if (!this.#hasLeftRowsOut && !this.edit?.plan.steps.some(({ action }) => action === 'arrange'))
+    if (!this.#hasLeftRowsOut && !this.edit?.plan.steps.some(({ action }) => action === 'arrange')) {
       return errors
+    }
     const names = new Map(this.freeze().map(({ node, field }) => [node, field]))
     const inForm = (field: FormField): FormField | undefined => {
       const node = nodeOfInput(this.root, field)
@@ -188,8 +190,9 @@ export class SentForm extends Submission {
       this.#added && rows.find(({ node }) => node === this.#added?.list.children?.get(this.#added.key))
     const origins = new Map(rows.map((row) => [row.field.name, this.originOf(row)]))
     const conflicts = [...(edit?.plan.conflicts ?? [])]
-    for (const [name, { message }] of conflicts)
+    for (const [name, { message }] of conflicts) {
       if (message === 'front.rowRemoved') origins.set(name, NEW_ROW)
+    }
     return {
       manifest: this.manifest && (edit?.acknowledge(this.manifest) ?? this.manifest),
       wasDamaged: this.isDamaged,

@@ -64,8 +64,9 @@ export class Submission {
   /** The value of one field, for zod to validate. */
   field(name: string, shape: Shape, conversion: Conversion): unknown {
     const json = this.body?.json
-    if (!this.has(name) && isRecord(json) && !this.#isOurs(name))
+    if (!this.has(name) && isRecord(json) && !this.#isOurs(name)) {
       return fromJson(json[name], shape, conversion)
+    }
     return convert(this.root.children?.get(name), shape, name, conversion)
   }
 
@@ -116,8 +117,9 @@ export class Submission {
     const variable = variables.length > 0 && variables.find((one) => one === splitName(name)[0])
     if (variable) {
       // A predicate has seen the variables as `params` holds them, so nothing else may supply one.
-      if (request.params[variable] !== undefined || access.some((rule) => typeof rule === 'function'))
+      if (request.params[variable] !== undefined || access.some((rule) => typeof rule === 'function')) {
         return true
+      }
     }
     if (this.#isNamed(name)) return false
     return (
