@@ -75,8 +75,9 @@ export class ShelvedWorks {
         .selectFrom('books')
         .select(['id', 'title', 'author', 'isbn', 'year'])
         .where('id', 'in', ids)
-      for (const book of await shelved.orderBy('id').execute())
+      for (const book of await shelved.orderBy('id').execute()) {
         this.#remember({ ...workOf(book), id: book.id })
+      }
       await nextTurn()
     }
   }

@@ -10,7 +10,7 @@ const coverOf = (mark) => new File([PNG, mark], 'cover.png')
 
 async function edits(t, url) {
   const { shelf, database, add } = await openShelf(t, url)
-  const asSeen = ({ version: _, ...book }) => book
+  const asSeen = (book) => ({ ...book, version: undefined })
 
   await t.test('of edits at one moment, those of different fields all stand', async (t) => {
     const book = await shelf.add({ title: 'Raced', author: 'A' })
@@ -18,7 +18,7 @@ async function edits(t, url) {
     const save = (change) => shelf.update(book.id, change, asSeen(book))
     const saved = await Promise.all(Object.entries(changes).map(([name, value]) => save({ [name]: value })))
     t.strictSame(saved.map(({ version }) => version).sort(), [2, 3, 4, 5, 6])
-    t.has(await shelf.find(book.id), changes)
+    t.hasStrict(await shelf.find(book.id), changes)
     t.equal((await shelf.search({ q: 'won b', page: 1, size: 5 })).total, 1)
 
     t.strictSame((await save({ year: 2000, price: 5 })).conflicts, ['year'], 'the same value is no conflict')

@@ -1,11 +1,12 @@
 /** What people do to each form: Back, reload, a double click and two tabs. Nothing typed is lost or done twice. */
 import t from 'tap'
-import { fileNeeds, needs } from '../support/backends.js'
+import { needs } from '../support/backends.js'
 import { csvFile, PASSWORD, PNG, startShelf } from '../support/bookshelf.js'
 import { goBack, openPage } from '../support/browser.js'
+import { fileIsLong } from '../support/long.js'
 import { slowNetwork } from '../support/slow-network.js'
 
-fileNeeds('Chromium')
+fileIsLong('Chromium')
 
 /** One tab, and what a person does in it. */
 function person(page, network) {

@@ -49,7 +49,7 @@ export class RowReader {
     if (row === this.header.row || (row === 1 && /^sep=.?$/.test(cells.join(delimiter)))) {
       return { row, notes: [], isHeader: true }
     }
-    if (row < this.header.row) return this.#aboveHeader(cells, row)
+    if (row < this.header.row) return this.#aboveHeader(found, row)
     if (this.#repeatsHeader(cells, row)) {
       return { row, notes: [{ key: 'import.header.repeated', row }], isHeader: true }
     }
@@ -140,8 +140,9 @@ export class RowReader {
   #titleIn(cells: string[]): { title: string; mainTitle?: string } {
     const [main = ''] = this.#texts(cells, 'title')
     // A row of totals adds the volumes up too.
-    if (!main || this.columns.volume.length + this.columns.subtitle.length === 0 || NO_BOOK.test(fold(main)))
+    if (!main || this.columns.volume.length + this.columns.subtitle.length === 0 || NO_BOOK.test(fold(main))) {
       return { title: main }
+    }
     const [column = -1] = this.columns.volume
     const volume = textOf(this.decoder.peek(cells[column] ?? ''))
     const numbered = (text: string) =>
