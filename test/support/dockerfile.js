@@ -7,18 +7,30 @@ import { run } from './programs.js'
 
 /** Resolves to the working folder, the variables and the command of the image. An unknown instruction throws. */
 export async function buildImage(context) {
-  const root = emptyFolder()
-  const image = { cwd: root, env: {}, command: undefined }
+  const stages = new Map()
+  let root, image
   const needsDocker = () => {}
   const instructions = {
-    FROM: needsDocker,
+    FROM(base) {
+      root = emptyFolder()
+      image = { cwd: root, env: {}, command: undefined }
+      stages.set(base.split(' AS ')[1], root)
+    },
     USER: needsDocker,
     EXPOSE: needsDocker,
     VOLUME: (path) => (image.volume = join(root, path)),
     WORKDIR: (path) => mkdirSync((image.cwd = join(root, path)), { recursive: true }),
     ENV: (pairs) =>
       Object.assign(image.env, Object.fromEntries(pairs.split(' ').map((pair) => pair.split('=')))),
-    COPY: (paths) => copy(context, paths.split(' ').slice(0, -1), join(image.cwd, paths.split(' ').at(-1))),
+    COPY(paths) {
+      const sources = paths.split(' ')
+      const target = join(image.cwd, sources.pop())
+      if (!sources[0].startsWith('--from=')) return copy(context, sources, target)
+      const stage = stages.get(sources.shift().slice('--from='.length))
+      for (const source of sources) {
+        cpSync(join(stage, source), target, { recursive: true, verbatimSymlinks: true })
+      }
+    },
     CMD: (list) => (image.command = JSON.parse(list)),
     async RUN(script) {
       const { code, output } = await run('sh', ['-c', script], image)
