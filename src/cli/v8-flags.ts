@@ -13,7 +13,7 @@ const setsGrowth = v8 <= 13 && !/semi[-_]space/.test(nodeFlags)
 /** How much bytecode a function runs before V8 thinks of optimizing it. */
 const BUDGET = { usual: 67_584, atStart: 1_000_000 }
 const WINDOW_MS = 500
-const COSTLY_SHARE = 0.05
+const COSTLY_SHARE = 0.07
 
 /** The flag holds for all threads, and only the main one's collections are seen. */
 let hasWorkers = false

@@ -164,6 +164,19 @@ t.test('a mistake fails the build with its place, and the last build stays', asy
   }
 })
 
+t.test("init starts a build, unless the project's own `build` makes something else", async (t) => {
+  async function scriptsAfterInit(scripts) {
+    const root = project({ 'package.json': JSON.stringify({ scripts }) })
+    await cli(root, 'init')
+    return JSON.parse(readFileSync(join(root, 'package.json'))).scripts
+  }
+  t.match(await scriptsAfterInit({}), { build: 'front-command build', start: 'node dist/server.js' })
+  t.match(await scriptsAfterInit({ build: 'vite build' }), {
+    build: 'vite build',
+    start: 'front-command serve',
+  })
+})
+
 t.test('only a build is replaced, and all of it', async (t) => {
   const root = project({ 'views/page.hbs': 'A page', 'notes/mine.txt': 'Mine' })
   for (const out of ['notes', '.', 'views/out', 'package.json']) {

@@ -29,6 +29,9 @@ export async function bundleLibrary(
     entryPoints: [server, ...[...entries].map(([path, name]) => ({ in: path, out: name }))],
     outdir: packages.folder,
     splitting: true,
+    // Names stay, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
     plugins: [withoutUnused, outside(packages)],
   })
   return outputFiles.map(({ path, text }) => ({ path, text: narrowed(text) }))
