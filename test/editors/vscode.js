@@ -1,13 +1,13 @@
 // The packed extension, in code-server, which is VS Code in a browser. `SCREENSHOTS=docs` writes the manual's picture.
 import { spawn } from 'node:child_process'
-import { existsSync, readFileSync, symlinkSync } from 'node:fs'
+import { existsSync, readFileSync, renameSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { bookshelf } from '../cli/check/support.js'
+import { bookshelf, starter } from '../cli/check/support.js'
 import { freePort } from '../support/backends.js'
 import { openPage } from '../support/browser.js'
 import { emptyFolder, REPO, writeFiles } from '../support/folder.js'
-import { environment, run } from '../support/programs.js'
+import { cli, environment, run } from '../support/programs.js'
 import { until } from '../support/visitor.js'
 import { needsProgram } from './support.js'
 
@@ -29,9 +29,9 @@ const SETTINGS = {
   'frontCommand.loadTimeout': 300_000,
 }
 
-async function startCodeServer(t) {
+async function startCodeServer(t, settings) {
   const [home, port] = [emptyFolder(), await freePort()]
-  writeFiles(home, { 'data/User/settings.json': JSON.stringify(SETTINGS) })
+  writeFiles(home, { 'data/User/settings.json': JSON.stringify({ ...SETTINGS, ...settings }) })
   const env = { HOME: home, EXTENSIONS_GALLERY: '{}' }
   const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')]
   const vsix = join(REPO, 'editors/vscode/front-command.vsix')
@@ -54,15 +54,8 @@ async function startCodeServer(t) {
   return { url: `http://127.0.0.1:${port}` }
 }
 
-t.test('VS Code', needsProgram('code-server'), async (t) => {
-  const root = join(emptyFolder(), 'bookshelf')
-  symlinkSync(bookshelf(), root)
-  const config = readFileSync(join(root, 'front.config.ts'), 'utf8')
-  writeFiles(root, {
-    'views/book.hbs': VIEW,
-    'front.config.ts': `${config}\n;(await import('node:fs')).writeFileSync('.loaded', '')\n`,
-  })
-  const { url } = await startCodeServer(t)
+async function openVsCode(t, settings) {
+  const { url } = await startCodeServer(t, settings)
   const { page } = await openPage(t, url, { viewport: { width: 1000, height: 480 } })
   await page.route(
     (address) => address.origin !== url,
@@ -83,6 +76,18 @@ t.test('VS Code', needsProgram('code-server'), async (t) => {
       await quickly(text, choice, attempts - 1)
     }
   }
+  return { page, keyboard, quickly }
+}
+
+t.test('VS Code', needsProgram('code-server'), async (t) => {
+  const root = join(emptyFolder(), 'bookshelf')
+  symlinkSync(bookshelf(), root)
+  const config = readFileSync(join(root, 'front.config.ts'), 'utf8')
+  writeFiles(root, {
+    'views/book.hbs': VIEW,
+    'front.config.ts': `${config}\n;(await import('node:fs')).writeFileSync('.loaded', '')\n`,
+  })
+  const { page, keyboard, quickly } = await openVsCode(t)
   const lines = page.locator('.editor-instance .view-lines').first()
   const openView = async () => {
     await quickly('views/book.hbs', 'book.hbs')
@@ -147,4 +152,136 @@ t.test('VS Code', needsProgram('code-server'), async (t) => {
     page.locator('.peekview-widget, .tab', { hasText: 'en.json' }).first().waitFor(),
     'go to definition',
   )
+})
+
+const COMMAND = `import { FrontCommand } from 'front-command'
+import { z } from 'zod'
+import { settings } from '../settings.js'
+export default class ReportCommand extends FrontCommand.with({
+form: 'report', input: z.object({ min: z.int() }) }) {
+process() { return this.redirect(\`/report?min=\${settings.SITE_NAME.length}\`) } }
+`
+
+t.test('a new command and its form, from empty files', needsProgram('code-server'), async (t) => {
+  const root = starter()
+  const [command, view] = ['src/commands/ReportCommand.ts', 'views/report.hbs']
+  const textOf = (file) => (existsSync(join(root, file)) ? readFileSync(join(root, file), 'utf8') : '')
+  const soon = (holds) => until(holds, 120_000)
+  writeFiles(root, { [command]: '', [view]: '', 'public/app.js': "fetch('/report')" })
+  const aside = join(emptyFolder(), 'packages')
+  renameSync(join(root, 'node_modules'), aside)
+  const { page, keyboard, quickly } = await openVsCode(t, {
+    'security.workspace.trust.enabled': false,
+    'files.autoSave': 'off',
+    'workbench.editor.enablePreviewFromQuickOpen': false,
+  })
+  const shown = page.locator('.editor-instance .view-lines').first()
+  const errors = page.locator('.editor-instance .squiggly-error')
+  const offer = (label) =>
+    page.locator('.suggest-widget.visible .monaco-list-row', { hasText: label }).first()
+  const notice = (text) => page.locator('.notification-toast', { hasText: text }).first()
+  const open = async (file) => {
+    await quickly(file, file.split('/').at(-1))
+    await page.locator('.tab.active', { hasText: file.split('/').at(-1) }).waitFor()
+  }
+  const rename = async (place, name) => {
+    await quickly(place)
+    await keyboard.press('F2')
+    await page.locator('.rename-input:visible').fill(name)
+    await keyboard.press('Enter')
+  }
+  const step = (name, act) =>
+    t.test(name, { timeout: 0 }, async (t) => {
+      await t.resolves(act(t))
+      const picture = `${name.replace(/\W+/g, '-')}.png`
+      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, picture) })
+    })
+
+  await step('it waits for the install', async () => {
+    await page.goto(`/?folder=${root}`)
+    await page.getByText('front.config.ts').waitFor()
+    await open(command)
+    await notice('is not installed').waitFor()
+    renameSync(aside, join(root, 'node_modules'))
+    await errors.first().waitFor({ state: 'attached' })
+    await quickly('>Notifications: Clear All', 'Clear All')
+  })
+
+  await step('the mark of the empty file goes before it is saved', async (t) => {
+    await open(command)
+    await keyboard.insertText(COMMAND)
+    await shown.getByText('redirect').waitFor()
+    await errors.first().waitFor({ state: 'detached' })
+    t.equal(textOf(command), '')
+    await keyboard.press('Control+S')
+    await soon(() => textOf(command).includes('redirect'))
+  })
+
+  await step('the form is completed and marked', async () => {
+    await open(view)
+    for (const [typed, label] of [
+      ['{{#', 'addRow'],
+      ['{{#formFor}}{{inputFor "', 'min'],
+    ]) {
+      await keyboard.press('Control+A')
+      await keyboard.press('Delete')
+      await keyboard.type(typed, { delay: 100 })
+      await offer(label).waitFor()
+      await keyboard.press('Escape')
+    }
+    await keyboard.press('Control+A')
+    await keyboard.insertText('<h1>Report</h1>\n{{#formFor "Report"}}{{inputFor "min"}}\n')
+    await errors.first().waitFor()
+    await keyboard.insertText('{{/formFor}}\n')
+    await errors.first().waitFor({ state: 'detached' })
+    await keyboard.press('Control+S')
+    await soon(() => textOf(view).includes('/formFor'))
+  })
+
+  await step('a partial is offered', async () => {
+    writeFiles(root, { 'views/partials/footnote.hbs': '' })
+    await page.waitForTimeout(2000)
+    await keyboard.type('{{>', { delay: 100 })
+    await offer('footnote').waitFor()
+    await quickly('>Revert File', 'Revert File')
+  })
+
+  await step("a tag gets VS Code's own rename", async () => {
+    await rename(':1:3', 'h2')
+    await shown.getByText('h2').nth(1).waitFor()
+    await keyboard.press('Control+S')
+  })
+
+  await step('a rename into a folder is undone whole', async (t) => {
+    const before = textOf(command)
+    await rename(':2:15', 'admin/Summary')
+    await soon(() => textOf('src/commands/admin/SummaryCommand.ts').includes("'../../settings.js'"))
+    await soon(() => textOf(command) === '')
+    await notice('public/app.js:1').waitFor()
+    await shown.click()
+    await keyboard.press('Control+Z')
+    await page
+      .getByRole('button', { name: /^Undo in|^Yes/ })
+      .first()
+      .click()
+    await soon(() => textOf(command) !== '')
+    await page.waitForTimeout(10_000)
+    t.equal(await page.getByText('Update imports').count(), 0)
+    await quickly('>File: Save All Files', 'Save All')
+    t.equal(textOf(command), before)
+  })
+
+  await step('both are renamed', async (t) => {
+    await open(view)
+    await rename(':2:15', 'Summary')
+    await soon(() => textOf('src/commands/SummaryCommand.ts').includes('`/summary?min='))
+    await open('src/commands/SummaryCommand.ts')
+    const lines = textOf('src/commands/SummaryCommand.ts').split('\n')
+    const line = lines.findIndex((text) => text.includes("'report'"))
+    await rename(`:${line + 1}:${lines[line].indexOf("'report'") + 3}`, 'summary.hbs')
+    await soon(() => textOf('views/summary.hbs').includes('"Summary"'))
+    await quickly('>File: Save All Files', 'Save All')
+    await soon(() => textOf('src/commands/SummaryCommand.ts').includes("form: 'summary'"))
+    t.match(await cli(root, 'check'), { code: 0, stdout: 'No problems found.' })
+  })
 })

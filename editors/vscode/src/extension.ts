@@ -2,7 +2,8 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { commands, type ExtensionContext, Uri, window, workspace } from 'vscode'
-import { LanguageClient, PrepareRenameRequest } from 'vscode-languageclient/node'
+import { LanguageClient } from 'vscode-languageclient/node'
+import { renameMiddleware } from './rename.js'
 
 const CONFIGS = '**/front.config.{ts,mts,js,mjs}'
 const LANGUAGES = ['handlebars', 'typescript', 'javascript', 'json']
@@ -71,14 +72,7 @@ export function activate({ subscriptions }: ExtensionContext): void {
           workspaceFolder: { uri: root, name: 'front-command', index: 0 },
           initializationOptions: { loadTimeout: settings.get('loadTimeout') },
           outputChannel: output,
-          middleware: {
-            // The client would take "nothing of mine" for a refusal, and VS Code would then not try its own rename.
-            async prepareRename(document, position, token, next) {
-              const params = client.code2ProtocolConverter.asTextDocumentPositionParams(document, position)
-              const isOurs = await client.sendRequest(PrepareRenameRequest.type, params, token)
-              return isOurs ? next(document, position, token) : undefined
-            },
-          },
+          middleware: renameMiddleware(() => client),
         },
       )
       clients.set(root.fsPath, client)

@@ -30,7 +30,8 @@ export interface Problem {
 
 export interface Renaming {
   edits: { uri: string; edits: TextEdit[] }[]
-  moves: RenameFile[]
+  /** The extension for VS Code must know of a move that imports follow. Other editors pass over the field. */
+  moves: (RenameFile & { changesImports?: true })[]
   /** What the developer should know before accepting it. */
   warnings: string[]
 }

@@ -12,6 +12,7 @@ export async function moveModule(plan: Plan, file: string, newFile: string): Pro
   const { workspace } = plan
   const ts = loadTypeScript(workspace.root)
   const modules = (await filesOfApplication(plan)).filter((name) => EXTENSION.test(name))
+  const before = plan.replacements
   const staysInFolder = posix.dirname(file) === posix.dirname(newFile)
 
   for (const importer of new Set([file, ...modules])) {
@@ -41,7 +42,7 @@ export async function moveModule(plan: Plan, file: string, newFile: string): Pro
       }
     }
   }
-  plan.move(file, newFile)
+  plan.move(file, newFile, plan.replacements > before)
 }
 
 function specifierFor(target: string, importer: string): string {

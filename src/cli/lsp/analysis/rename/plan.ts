@@ -18,7 +18,7 @@ export class Plan {
   readonly warnings: string[] = []
   readonly #edits = new Map<string, Map<string, TextEdit>>()
   readonly #replaced = new Set<string>()
-  readonly #moves: RenameFile[] = []
+  readonly #moves: Renaming['moves'] = []
 
   constructor(
     readonly workspace: Workspace,
@@ -66,6 +66,10 @@ export class Plan {
     this.edit(place.file, rangeOf(place), text)
   }
 
+  get replacements(): number {
+    return this.#replaced.size
+  }
+
   replaces(place: Place): boolean {
     return this.#replaced.has(keyOf(place))
   }
@@ -75,9 +79,10 @@ export class Plan {
     this.#edits.set(file, edits.set(JSON.stringify(range.start), { range, newText }))
   }
 
-  move(file: string, newFile: string): void {
+  move(file: string, newFile: string, changesImports = false): void {
     if (!existsSync(resolve(this.workspace.root, file))) this.refuse(`save ${file} first.`)
-    this.#moves.push(RenameFile.create(this.workspace.uriOf(file), this.workspace.uriOf(newFile)))
+    const move = RenameFile.create(this.workspace.uriOf(file), this.workspace.uriOf(newFile))
+    this.#moves.push(changesImports ? { ...move, changesImports } : move)
   }
 
   get renaming(): Renaming {
