@@ -9,10 +9,10 @@ import { Compiler } from './compiler/compiler.js'
 import { NoTypes } from './compiler/program.js'
 import { mentionCommandsInConfig } from './config-names.js'
 import { byPlace, type Finding, type Report } from './findings.js'
+import { checkLanguages } from './languages.js'
 import { mayGive } from './links.js'
 import type { Skipped } from './loading/commands.js'
 import type { Mention } from './mentions.js'
-import { lackingTranslations } from './messages.js'
 import { misnamedCommands } from './misnamed.js'
 import { findOutdated, NOTHING_OUTDATED, type Outdated } from './outdated.js'
 import { withScanned } from './scan.js'
@@ -86,7 +86,7 @@ export class Checker {
     const access = await compareAccessList(application, unsaved)
     const all = [...application.failures, ...[...heeded, ...access].sort(byPlace)]
     const report = {
-      findings: [...all, ...lackingTranslations(application)],
+      findings: [...all, ...checkLanguages(application)],
       checked,
       unchecked: unchecked.toSorted(byPlace),
       notes,

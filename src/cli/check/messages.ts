@@ -34,5 +34,3 @@ function argumentsOf(key: string, files: readonly MessageFile[]): string[] {
   const builtIn = isReplaced ? [] : (BUILT_IN_MESSAGES.en[key]?.match(/(?<=\{)\w+(?=\})/g) ?? [])
   return [...new Set([...written, ...builtIn])]
 }
-
-export { checkLanguages as lackingTranslations } from './languages.js'

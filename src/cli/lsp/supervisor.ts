@@ -13,6 +13,8 @@ import { localPathOf } from './uris.js'
 
 /** What an install touches. The rest of node_modules is too much to watch. */
 const INSTALLED = /^node_modules([\\/](\.package-lock\.json|\.modules\.yaml|typescript))?$/
+/** Each may cost a wait. More than these share a module that hangs, and that should be said soon. */
+const MOST_SKIPPED = 3
 const ADVICE = `Move such work into the config's "services", or into a method.`
 
 interface Options {
@@ -95,7 +97,7 @@ export class Supervisor {
       if (!(error instanceof Ended)) return [this.#problem(`The check failed: ${messageOf(error)}`)]
       if (analysis !== this.#current) return this.diagnose()
       const { isCareful, skipped } = analysis.start
-      if (error.path && error.isCommand) {
+      if (error.path && error.isCommand && skipped.length < MOST_SKIPPED) {
         const message = `This file, or one that it imports, ${error.message}. ${ADVICE}`
         this.#current = this.#start(true, [...skipped, [error.path, message]])
       } else if (error.path || (isCareful && !analysis.hasAnswered)) {

@@ -34,8 +34,7 @@ export function* syntaxFaultsIn(source: string): Generator<SyntaxFault> {
     const fault = (problem: string) => ({ offset, tag, problem: `${brief(tag)} ${problem}.` })
     const [, sign, name = '', elseWord] = BLOCK_TAG.exec(tag) ?? []
     const block = open.at(-1)
-    const whole = sign === '/' ? `{{#${name}}}${tag}` : sign ? `${tag}{{/${name}}}` : tag
-    if (!parses(elseWord ? `{{#if a}}${tag}{{/if}}` : whole)) {
+    if (!parses(elseWord ? `{{#if a}}${tag}{{/if}}` : withOtherEnd(tag, sign, name))) {
       yield fault(whatIsWrongWith(tag))
     } else if (sign === '/') {
       const depth = open.findLastIndex((one) => one.name === name)
@@ -50,6 +49,11 @@ export function* syntaxFaultsIn(source: string): Generator<SyntaxFault> {
     }
   }
   yield* unclosedFrom(0, source.length)
+}
+
+function withOtherEnd(tag: string, sign: string | undefined, name: string): string {
+  if (sign === '/') return `{{#${name}}}${tag}`
+  return sign ? `${tag}{{/${name}}}` : tag
 }
 
 function whatIsWrongWith(tag: string): string {

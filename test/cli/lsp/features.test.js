@@ -1,4 +1,4 @@
-import { readFileSync, symlinkSync } from 'node:fs'
+import { readFileSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import t from 'tap'
@@ -228,6 +228,9 @@ t.test('completion', async (t) => {
     ['{{#each books as |book|}}{{‸}}{{/each}}', ['book', 'title'], ['heading']],
     ['{{#each books}}{{@‸}}{{/each}}', ['index', 'user', 'root'], ['record']],
     ['{{#if (‸', ['eq', 'percent'], ['this', 'else']],
+    ['{{#formFor}}{{inputFor "title" ‸}}{{/formFor}}', ['decimals='], [], 'views/edit.hbs'],
+    ['{{#formFor ‸}}{{/formFor}}', ['scripted='], [], 'views/edit.hbs'],
+    ['{{‸}}', ['refreshForm', '@scope'], []],
     ['{{#‸}}', ['each', 'formFor', 'books'], ['else']],
     ['{{>‸}}', ['row'], ['this']],
     ['{{#if books}}{{‸}}{{/if}}', ['else', 'this'], []],
@@ -449,6 +452,28 @@ t.test('rename', async (t) => {
       ],
     )
     editor.closeAll()
+  })
+
+  await t.test("within a scope, a link is named, and the same path outside it is another's", async (t) => {
+    const file = 'src/commands/TeamCommand.ts'
+    const options = "{ scope: { org: { path: '/o/:org', load: () => ({}) } } }"
+    editor.type(
+      file,
+      saved('src/commands/AboutCommand.ts').replace(
+        'extends FrontCommand',
+        `extends FrontCommand.with(${options})`,
+      ),
+    )
+    editor.save(file)
+    editor.type(
+      'views/about.hbs',
+      '{{urlFor "Team" org="a"}}\n<a href="/o/{{total}}/team">\n<a href="/team">',
+    )
+    const { documentChanges } = await rename('views/about.hbs', 'Te‸am', 'Crew')
+    t.match(documentChanges[0].edits, { length: 1, 0: { newText: 'Crew' } })
+    t.match(editor.messages.splice(0), ['from /o/:org/team to /o/:org/crew', /: views\/about.hbs:2\.$/])
+    editor.closeAll()
+    rmSync(join(root, file))
   })
 
   await t.test('after one of each kind, nothing has the old name, and the check passes', async (t) => {

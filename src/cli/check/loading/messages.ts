@@ -27,8 +27,9 @@ export async function loadMessages(settings: Settings, unsaved: Unsaved): Promis
   while (!(files = await attempt(failures, () => readMessageFiles(settings, read)))) {
     // Otherwise it is a file's name that is wrong, and another text would not help.
     const isInText = lastRead !== undefined && failures.at(-1)?.message.includes(lastRead)
-    if (!lastRead || !isInText || broken.has(lastRead))
+    if (!lastRead || !isInText || broken.has(lastRead)) {
       return { locales: undefined, messageFiles: [], failures }
+    }
     broken.add(lastRead)
   }
 

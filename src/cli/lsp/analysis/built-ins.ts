@@ -81,13 +81,13 @@ export const HELPERS = new Map<string, HelperUse>([
       example: '{{#formFor "DeleteBook" book}}…{{/formFor}}',
       meaning:
         "A form for that command, or without arguments for the page's own. Named arguments become attributes.",
-      keys: ['action', 'method', 'class', 'id'],
+      keys: ['action', 'method', 'scripted', 'class', 'id'],
     },
     inputFor: {
       example: '{{inputFor "title" label="Title"}}',
       meaning:
-        'A control for a field of the input, with its label, hint and error. Other named arguments become attributes.',
-      keys: ['label', 'hint', 'type', 'options', 'value'],
+        "A control for a field of the input, with its label, hint and error. Its options come from `options=` or the command's `choices`. An argument named `field-…` goes to the partial `forms/field`, and others become attributes.",
+      keys: ['label', 'hint', 'type', 'options', 'value', 'decimals'],
     },
     errorsFor: {
       example: '{{errorsFor "title"}}',
@@ -105,6 +105,12 @@ export const HELPERS = new Map<string, HelperUse>([
       example: '{{addRow "guests" label="Add a guest"}}',
       meaning: 'A button that shows the form again with one more row.',
       keys: ['label'],
+    },
+    refreshForm: {
+      example: '{{refreshForm label="Show its regions"}}',
+      meaning:
+        'A button that shows the form again, with what was typed and fresh `choices`. Other named arguments become attributes.',
+      keys: ['label', 'hx-trigger'],
     },
     removeRow: {
       example: '{{removeRow label="Remove"}}',
@@ -129,6 +135,7 @@ export const DATA = new Map(
     state: "What interceptors and filters have put in the request's `state`.",
     input: "The command's input.",
     record: "What the command's `load` found.",
+    scope: "What the `load` of each of the command's scopes found, by name.",
     form: "The form's `values` and `errors`.",
     notice: 'What the visitor should know about a form that was not saved.',
     command: 'The name of the command that answers.',

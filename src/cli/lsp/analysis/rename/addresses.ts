@@ -9,13 +9,30 @@ import { type Plan, shownPlace } from './plan.js'
 const BEFORE_ADDRESS = String.raw`(?<=^|[\s"'\`=(}>,\\]|//[\w.:\[\]-]+)`
 const AFTER_ADDRESS = String.raw`(?![\w-]|/[\w$:{])`
 
-/** Without a `path` of its own, a command answers at its name. */
+/** Without a `path` of its own, a command answers at its name, after the paths of its scopes. */
 export async function followPath(plan: Plan, command: Command): Promise<void> {
-  const { application, mentions } = plan.survey
   const [from, to] = [conventionalPath(command.name), conventionalPath(plan.to)]
   if (command.options.path !== undefined || from === to) return
-  const rival = application.commands?.all.find(({ routes }) => routes.some(({ pattern }) => pattern === to))
-  if (rival) plan.refuse(`it would answer at ${to}, where ${rival.label} does.`)
+  const prefix = command.scopes.map(({ path = '' }) => path).join('')
+  const answeringAt = (path: string) =>
+    plan.survey.application.commands?.all.filter(({ routes }) =>
+      routes.some(({ pattern }) => pattern === prefix + path),
+    ) ?? []
+  const rival = answeringAt(to).find(({ host }) => host?.shape === command.host?.shape)
+  if (rival) plan.refuse(`it would answer at ${prefix + to}, where ${rival.label} does.`)
+  // A link that is written out may be meant for another command at that address, with another host or method.
+  if (prefix === '' && answeringAt(from).length === 1) await rewriteLinks(plan, from, to)
+  plan.warnings.push(
+    `The address of ${plan.to} changes from ${prefix + from} to ${prefix + to}. To keep links from elsewhere working, give it path: '${from}'.`,
+  )
+  // Any other such text may as well be a path on disk or on another server.
+  const address = literally(prefix + from).replace(/:\w[^/]*/g, '[^/\\n]+')
+  const pattern = new RegExp(BEFORE_ADDRESS + address + AFTER_ADDRESS, 'gim')
+  await nameLeftovers(plan, await filesOfApplication(plan), pattern, `the old address ${prefix + from}`)
+}
+
+async function rewriteLinks(plan: Plan, from: string, to: string): Promise<void> {
+  const { application, mentions } = plan.survey
   for (const { subject, name, place } of mentions) {
     if (subject !== 'file' || name !== from) continue
     const path = { ...place, endColumn: (place.column ?? 1) + from.length }
@@ -34,12 +51,6 @@ export async function followPath(plan: Plan, command: Command): Promise<void> {
     new RegExp(`(?<==["'])${literally(from)}(?=["'?#])`, 'g'),
     to,
   )
-  plan.warnings.push(
-    `The address of ${plan.to} changes from ${from} to ${to}. To keep links from elsewhere working, give it path: '${from}'.`,
-  )
-  // Such a text may as well be a path on disk or on another server.
-  const pattern = new RegExp(BEFORE_ADDRESS + literally(from) + AFTER_ADDRESS, 'gim')
-  await nameLeftovers(plan, await filesOfApplication(plan), pattern, `the old address ${from}`)
 }
 
 /** As in redirect(`/report?min=${min}`), where the check knows that an address is given, and not which. */
@@ -49,8 +60,9 @@ async function followComputedTargets(plan: Plan, from: string, to: string): Prom
     if (subject !== 'command' || name !== undefined) continue
     const { column = 1 } = place
     const written = await plan.workspace.textAt({ ...place, endColumn: column + from.length + 2 })
-    if (beginning.test(written))
+    if (beginning.test(written)) {
       plan.replace({ ...place, column: column + 1, endColumn: column + 1 + from.length }, to)
+    }
   }
 }
 

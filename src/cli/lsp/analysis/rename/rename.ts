@@ -70,8 +70,9 @@ function keyAt(survey: Survey | undefined, file: string, position: Position): Ta
 function refuseIfOutdated(plan: Plan): void {
   const { options, settings } = plan.survey.outdated
   const files = new Set([...settings, ...[...options.values()].flat()])
-  if (files.size > 0)
+  if (files.size > 0) {
     plan.refuse(`save ${[...files].join(', ')} first, since options count only once they are saved.`)
+  }
 }
 
 /** A file that the check has not understood may hold any use. */
