@@ -168,8 +168,12 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
     await page.goto('/tickets/1')
     await signIn(page, 'ann', password)
     t.notMatch(await page.locator('main').innerText(), 'Delete')
-    await bobs.getByRole('button', { name: 'Delete' }).click()
+    await bobs.getByLabel('Comment').fill('Half a')
+    await bobs.getByText('Delete', { exact: true }).click()
+    await bobs.getByRole('button', { name: 'Delete the comment' }).click()
     await bobs.getByText('The comment was deleted.').waitFor()
+    t.equal(await bobs.getByLabel('Comment').inputValue(), 'Half a', 'it asks, and the typed text stays')
+    await bobs.reload()
     t.notMatch(await bobs.locator('main').innerText(), 'An old comment')
   })
 
@@ -222,6 +226,20 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
     t.equal(await page.getByLabel('Comment').inputValue(), 'Half a')
   })
 
+  await t.test('a rename that meets an ended sign-in shows its text afterwards', SLOW, async (t) => {
+    await page.goto('/tickets/4')
+    await press('Rename', 'link')
+    await swapsIn('#subject-form')
+    await page.getByLabel('Subject').fill('Kept')
+    await page.context().clearCookies()
+    await press('Save')
+    await page.waitForURL(/login/)
+    await signIn(page, 'ann', password)
+    t.equal(await page.getByLabel('Subject').inputValue(), 'Kept')
+    await press('Save')
+    await page.getByRole('heading', { name: 'Kept' }).waitFor()
+  })
+
   await t.test('a forgotten password is replaced by mail, which ends the old sign-in', SLOW, async (t) => {
     const { page: other } = await openPage(t, server.url)
     await other.goto('/')
@@ -238,6 +256,7 @@ t.test('built as its Dockerfile says', SLOW, async (t) => {
     await other.getByText('Your password was changed.').waitFor()
     await signIn(other, 'ann', 'a new password')
     t.equal((await other.goto(link)).status(), 410)
+    await other.getByRole('link', { name: 'Ask for a new link' }).waitFor()
     await page.goto('/')
     t.match(page.url(), '/login')
     t.notMatch(server.output, link.split('.').at(-1), 'the log has no signature')
