@@ -164,5 +164,6 @@ t.test('a number that reads two ways is refused in any digits, and with any minu
       }
     }
   }
-  t.match(await answerTo('de', '−1.234'), /two ways/)
+  t.match(await answerTo('en', '−1,234'), /two ways/)
+  t.equal(await answerTo('de', '−1.234'), await answerTo('de', '1,234'), 'the same refusal in German')
 })
