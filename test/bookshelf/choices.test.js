@@ -20,6 +20,13 @@ t.test("the header's row can be chosen", async (t) => {
     t.strictSame((await read(content, { columns, headerRow: 2 })).books, ['A|Bo'])
     t.match(await read(content, { columns, headerRow: 9 }), { refusal: 'Row 9 is empty' })
   }
+  const withKinds = workbook({
+    Lijst: [
+      ['Wat', 'Wie', 'Soort'],
+      ['A', 'Bo', 'Book'],
+    ],
+  })
+  t.strictSame((await read(withKinds, { columns })).books, ['A|Bo'], 'a value is no heading')
   t.strictSame((await read('title,author\nA,Bo\nauthor,title\nCy,B', { headerRow: 3 })).books, ['B|Cy'])
 })
 
@@ -71,6 +78,7 @@ t.test('a subtitle tells two books apart', async (t) => {
   }
 
   const odd = `title,subtitle,author\nA: B,b,Bo\nWhy?,C,Bo\nD,${'x'.repeat(500)},Bo\nE,-,Bo\nF,=A1,Bo`
+  t.match((await read(odd)).notes, /^Row 4: the subtitle of “D”/)
   t.strictSame((await read(odd)).books, ['A: B|Bo', 'Why? C|Bo', 'D|Bo', 'E|Bo', 'F|Bo'])
 })
 
@@ -82,6 +90,7 @@ t.test('a list of titles alone is imported, and a header alone is refused', asyn
     [titles, 'No column is read as the author, so the books have none.'],
   )
   t.strictSame((await read(workbook({ A: [['Title'], ['Emma']] }))).books, ['Emma'])
+  t.strictSame((await read('My list\n\nTitle\nEmma')).books, ['Emma'])
   t.strictSame((await read('title;price\nEmma;5')).books, ['Emma||||5'])
   for (const content of ['title,door\nEmma,Austen', 'title\nEmma,Austen\nKim,Kipling'])
     t.match(await read(content), { refusal: 'Author is missing' }, 'authors are not left behind')

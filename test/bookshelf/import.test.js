@@ -46,6 +46,7 @@ const LISTS = {
     ['A|Bo|1833|', 'B|Bo|2004|'],
     /^$/,
   ],
+  'an ISBN with thousands separators': ['title;author;isbn\nA;Bo;9,780,141,301,068', [`A|Bo||${ISBN}`], /^$/],
   "a reader's diary": [
     'Title,Author,Date,Rating\nA,Bo,2021-03-04,5',
     ['A|Bo||'],

@@ -3,7 +3,7 @@ import { strFromU8, unzipSync } from 'fflate'
 import t from 'tap'
 import { openTable } from '../../src/bookshelf/import/table.ts'
 import { rowsOf } from '../../src/bookshelf/import/rows.ts'
-import { csvFile, newShelf, shelf } from '../support/bookshelf.js'
+import { csvFile, importForm, newShelf, shelf, startShelf } from '../support/bookshelf.js'
 import { long, runs } from '../support/long.js'
 import { workbook, zip } from '../support/workbook.js'
 import { openShelf } from './support.js'
@@ -176,4 +176,17 @@ t.test('also under a small heap, and where the directory lies', long('serve'), a
   const env = newShelf({ NODE_OPTIONS: '--max-old-space-size=256' })
   for (const content of [lying, BOMBS['one long text in many cells']()])
     t.match(await shelf(env, ['import', csvFile(content)]), { code: 1, stderr: 'too large' })
+})
+
+t.test('three of the largest at once fit into a small heap', long('serve'), async (t) => {
+  const server = await startShelf(t, newShelf({ NODE_OPTIONS: '--max-old-space-size=256' }))
+  const api = await server.api()
+  const rows = '<row><c><v>1</v></c><c><v>1</v></c><c t="s"><v>0</v></c></row>'.repeat(10_000)
+  // With one letter beyond Latin-1, each character of a text takes two bytes.
+  const content = withBody(rows, sharedTexts(`<t>ą${'x'.repeat(4900)}</t>`))
+  const answers = await Promise.all([1, 2, 3].map(() => api.post('/admin/import', importForm(content))))
+  t.strictSame(
+    answers.map(({ status }) => status),
+    [200, 200, 200],
+  )
 })

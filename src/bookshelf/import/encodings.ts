@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer'
+import { isAscii, isUtf8, transcode } from 'node:buffer'
 import { quoted } from './notes.js'
 
 /** Those that are offered. Any other that `TextDecoder` knows can be named. */
@@ -16,15 +16,21 @@ export function isEncoding(name: string): boolean {
 
 /** What cannot be read becomes U+FFFD, and `isWhole` tells whether that happened. */
 export function decode(bytes: Buffer, encoding: string): { text: string; isWhole: boolean } {
-  if (encoding === 'utf-8' && isUtf8(bytes)) {
-    return { text: bytes.toString().replace(/^\ufeff/, ''), isWhole: true }
-  }
+  if (encoding === 'utf-8' && isUtf8(bytes)) return { text: fromUtf8(bytes), isWhole: true }
   const read = (fatal: boolean) => decodeWith(new TextDecoder(encoding, { fatal }), bytes)
   try {
     return { text: read(true), isWhole: true }
   } catch {
     return { text: read(false), isWhole: false }
   }
+}
+
+/** Node.js keeps a long text outside the heap if it comes from Latin-1 or UTF-16. From UTF-8, one file could take 100 MB of it. */
+function fromUtf8(bytes: Buffer): string {
+  const content = bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0)
+  return isAscii(content)
+    ? content.toString('latin1')
+    : transcode(content, 'utf8', 'utf16le').toString('utf16le')
 }
 
 /** Without `stream`, some Node.js versions read Windows-1252 as Latin-1, and lose € and curly quotes. */

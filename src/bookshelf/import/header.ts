@@ -6,6 +6,7 @@ import { ImportError } from './notes.js'
 import { fitted, isFilled, type Row, rowsOf } from './rows.js'
 
 const DELIMITERS = [',', ';', '\t', '|']
+const BANNER_ROWS = 5
 const CHARACTERS_SEARCHED = 200_000
 
 export interface Header {
@@ -46,15 +47,23 @@ export function findHeader(decoder: Decoder, choices: Choices, isGrid = false): 
   if (!likely) throw new ImportError([{ key: 'import.file.noSuchRow', row: headerRow }])
   if (headerRow) return unsplit(likely, candidates)
   if (choices.noHeader) return { ...likely, row: 0 }
-  // In a list of titles alone, one with a comma looks more like a table than the header does. And in a sheet, a banner
-  // is as wide as the header below it.
-  const titled = candidates.find((each) => (each.row < likely.row || each.isGrid) && names(each, 'title'))
+  // In a list of titles alone, one with a comma looks more like a table than the header does.
+  const titled = candidates.find(
+    (each) => (each.row < likely.row || isBelowBanner(each, candidates)) && names(each, 'title'),
+  )
   const header = titled ?? likely
   return { ...unsplit(header, candidates), isGuess: !names(header, 'title') }
 }
 
 export const namesField = ({ headings }: Header, field: 'title' | 'author', choices: Choices) =>
   columnsUnder(headings)[field].length > 0 || indexOfHeading(headings, choices.columns?.[field]) >= 0
+
+/** Further down, or below a row that is as full, a cell such as "Book" is a value and no heading. */
+function isBelowBanner({ row, cells, delimiter }: Header, candidates: Header[]): boolean {
+  const filled = Math.max(cells.filter(isFilled).length, 2)
+  const above = candidates.filter((each) => each.row < row && each.delimiter === delimiter)
+  return above.length <= BANNER_ROWS && above.every((each) => each.cells.filter(isFilled).length < filled)
+}
 
 /** Under a single heading, a separator in a few rows is part of their text, as in "20,000 Leagues". */
 function unsplit(header: Candidate, candidates: Candidate[]): Header {

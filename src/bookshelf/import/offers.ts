@@ -95,11 +95,16 @@ export function offersFor(table: Table, columns: Columns, choices: Choices): Not
 }
 
 /** Where two rows have one title and author, and their words differ in a single column, that may be the subtitle. */
-function columnsThatTellTwinsApart({ rows, unread }: Sample, { title, author }: Columns): Set<number> {
+function columnsThatTellTwinsApart(
+  { rows, unread }: Sample,
+  { title, author, year, isbn }: Columns,
+): Set<number> {
   const found = new Set<number>()
   const firstOfKind = new Map<string, string[]>()
   for (const cells of rows) {
-    const key = fold([title[0], author[0]].map((column) => cells[column ?? -1]).join('\n'))
+    // Without an author, the year and the ISBN tell books apart.
+    const telling = [title[0], ...(cells[author[0] ?? -1] ? [author[0]] : [year[0], isbn[0]])]
+    const key = fold(telling.map((column) => cells[column ?? -1]).join('\n'))
     const twin = firstOfKind.get(key)
     if (!twin) firstOfKind.set(key, cells)
     const [differing, ...others] = unread.filter(

@@ -100,7 +100,7 @@ export class RowReader {
   }
 
   #bookIn(cells: string[], row: number): Reading {
-    const [{ title, mainTitle }, author] = [this.#titleIn(cells), this.#authorIn(cells)]
+    const [{ title, mainTitle, lostSubtitle }, author] = [this.#titleIn(cells), this.#authorIn(cells)]
     const isTitleFormula = isFormula(cells[this.columns.title[0] ?? -1] ?? '')
     const reason = isTitleFormula ? 'formula' : reasonToSkip(title, author, this.#texts(cells, 'itemType')[0])
     if (reason) {
@@ -126,6 +126,7 @@ export class RowReader {
       price: book.price === undefined && price,
       year: book.year === undefined && year,
       isbn: !book.isbn && isbns[0],
+      subtitle: lostSubtitle && title,
       noAuthor: !author && this.columns.author.length > 0 && title,
       garbled: [title, author].find(isGarbled),
       quotes: this.#hasStrayQuotes(cells) && title,
@@ -137,10 +138,14 @@ export class RowReader {
     return { row, book, notes, isIsbnPadded: book.isbn !== isbn, mainTitle }
   }
 
-  #titleIn(cells: string[]): { title: string; mainTitle?: string } {
+  #titleIn(cells: string[]): { title: string; mainTitle?: string; lostSubtitle?: string } {
     const [main = ''] = this.#texts(cells, 'title')
     // A row of totals adds the volumes up too.
-    if (!main || this.columns.volume.length + this.columns.subtitle.length === 0 || NO_BOOK.test(fold(main))) {
+    if (
+      !main ||
+      this.columns.volume.length + this.columns.subtitle.length === 0 ||
+      NO_BOOK.test(fold(main))
+    ) {
       return { title: main }
     }
     const [column = -1] = this.columns.volume
@@ -152,7 +157,8 @@ export class RowReader {
     const [title, mainTitle] = [numbered(withSubtitle(main, subtitle)), numbered(main)]
     // A book is not lost for a subtitle that is too long or damaged.
     const isUsable = title.length <= LIMITS.title && !/\p{Cc}/u.test(subtitle)
-    return title !== mainTitle && isUsable ? { title, mainTitle } : { title: mainTitle }
+    if (!isUsable) return { title: mainTitle, lostSubtitle: subtitle }
+    return title === mainTitle ? { title } : { title, mainTitle }
   }
 
   /** From several columns, as in "Balzac, Honoré de". A formula is no name. */

@@ -40,7 +40,9 @@ export function readYear(cell: string): number | undefined {
 
 /** The first right one. A cell may list several, in brackets or among Calibre's other identifiers. */
 export function readIsbn(cell: string): string | undefined {
-  return [...new Set([cell, ...cell.split(/[\s,;|/]+/)])]
+  // A spreadsheet may format it like any number, as 9,780,807,083,697.
+  const ungrouped = /^\d([,.']\d{3})+$/.test(cell) ? cell.replace(/\D/g, '') : cell
+  return [...new Set([ungrouped, ...cell.split(/[\s,;|/]+/)])]
     .map((piece) => plainIsbn(piece.replace(/^isbn(-?1[03]\b)?:?|^'|\.0$|[[\]]/gi, '')))
     .find(isIsbn)
 }
