@@ -8,10 +8,7 @@ export default [
     places: ['1.0.0/test/core/forms.test.js:47', '1.1.0/test/core/forms.test.js:52'],
   },
   {
-    why: 'After Back, a browser refilled a `once` form that had been sent, and it was saved twice. A hidden control whose name differs by session prevents that, so two sessions no longer get the same bytes.',
-    places: [
-      ...Array(2).fill('1.0.0/test/bookshelf/pages.test.js:125'),
-      ...Array(2).fill('1.1.0/test/bookshelf/pages.test.js:136'),
-    ],
+    why: "A list merged as one field. So two edits of different rows were a conflict, and Save again dropped the other person's. Rows with an id now merge one by one, and a conflict stands at its row.",
+    places: [94, 114, 170, 171, 241].map((line) => `1.2.0/test/core/forms/merge.test.js:${line}`),
   },
 ]
