@@ -19,10 +19,12 @@ export async function withComputedImports(
   for (const { at, pattern } of computed) {
     code = `${code.slice(0, at)}__load${code.slice(at + 'import'.length)}`
     const names = /^\.\.?\//.test(pattern) ? await namesLike(pattern, dirname(path)) : []
-    for (const name of names)
+    for (const name of names) {
       cases.add(`case ${JSON.stringify(name)}: return import(${JSON.stringify(name)});`)
-    if (names.length === 0)
+    }
+    if (names.length === 0) {
       warnings.push({ text: UNKNOWN, location: { file: path, line: lineAt(source, at) } })
+    }
   }
   if (computed.length === 0) return { code, warnings }
   code += `\nasync function __load(name, options) {

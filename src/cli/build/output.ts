@@ -61,11 +61,15 @@ export async function copiesFor(settings: Settings): Promise<Copy[]> {
 }
 
 export async function writeOutput(out: string, bundles: BuiltFile[], copies: Copy[]): Promise<void> {
-  const inNewFolder = async (path: string) => (await mkdir(dirname(path), { recursive: true }), path)
   // The mark comes first, so that the next build may replace one that was broken off.
   await writeFile(await inNewFolder(join(out, 'server.js')), SERVER)
   await writeFile(join(out, 'package.json'), '{ "type": "module" }\n')
   for (const folder of FOLDERS) await rm(join(out, folder), { recursive: true, force: true })
   for (const { path, text } of bundles) await writeFile(await inNewFolder(path), text)
   for (const [name, source] of copies) await copyFile(source, await inNewFolder(join(out, name)))
+}
+
+async function inNewFolder(path: string): Promise<string> {
+  await mkdir(dirname(path), { recursive: true })
+  return path
 }

@@ -40,11 +40,12 @@ export async function dispatch(exchange: Exchange): Promise<FrontResponse> {
   if (first) response = await answer(exchange, first)
   const completing = exchange.entered.length > 0 && afterCompletion(exchange, error)
   if (completing) await completing
-  if (exchange.commands.hosts.length > 0)
+  if (exchange.commands.hosts.length > 0) {
     allowFormsTo(
       response.headers,
       exchange.commands.hosts.map(({ host }) => host.shape),
     )
+  }
   publishEnd(exchange, response, error)
   return response
 }
