@@ -3,6 +3,7 @@ import t from 'tap'
 import { command, says, startApp } from '../../support/app.js'
 import { commandFile } from '../../support/folder.js'
 import { HTML, JSON_ONLY } from '../../support/visitor.js'
+import { startSite } from './double-clicks.js'
 
 const files = {
   'src/commands/LoginCommand.js': commandFile({
@@ -13,6 +14,7 @@ const files = {
 }
 const commands = {
   Who: command({}, (self) => self.text(self.user?.id ?? 'nobody')),
+  Onward: command({}, (self) => self.forwardTo('Who')),
   Members: says('in', { access: 'user' }),
   Order: says('ordered', { form: 'form', once: true }),
 }
@@ -43,11 +45,48 @@ t.test('loadUser is asked once, only for a live sign-in, and a user who is gone 
   t.equal((await visitor.get('/who', { cookie: `sid=u${'0'.repeat(32)}` })).text, 'nobody')
   t.strictSame(asked, [])
   await visitor.post('/login')
-  t.equal((await visitor.get('/who')).text, 'ann')
+  t.equal((await visitor.get('/onward')).text, 'ann')
   t.strictSame(asked, ['ann', 'ann'])
   delete users.ann
   t.equal((await visitor.get('/members')).status, 401)
 })
+
+t.test('a stamp is a text, a number or null, since all objects would read the same', async (t) => {
+  let stamp
+  const auth = { loadUser: (id) => ({ id }), stamp: () => stamp }
+  const { newVisitor, logs } = await startApp(t, { files, commands, auth })
+  const statuses = []
+  for (stamp of ['a', 0, null, { hash: 'a' }, undefined])
+    statuses.push((await newVisitor().post('/login')).status)
+  t.strictSame(statuses, [303, 303, 303, 500, 500])
+  t.match(JSON.stringify(logs), /FC_CONFIG_INVALID.*returned an object.*returned nothing/)
+})
+
+t.test('the repeat of a guarded sign-out gets the first answer', async (t) => {
+  const { newVisitor, origin } = await startSite(t)
+  const browser = newVisitor({ ...HTML, origin })
+  await browser.post('/login', { name: 'ann' })
+  const cookie = `sid=${browser.cookies.sid}`
+  await browser.post('/logout')
+  t.equal((await browser.post('/logout', '', { cookie })).headers.location, '/')
+})
+
+t.test(
+  'a signed link without input holds when a mail system adds to it, and hides what was added',
+  async (t) => {
+    const { visitor } = await startApp(t, {
+      secret: 's'.repeat(32),
+      commands: {
+        Link: command({}, (self) => self.text(self.urlFor('Download'))),
+        Download: command({ signed: { expiresIn: 60_000 } }, (self) =>
+          self.json(Object.keys(self.request.query)),
+        ),
+      },
+    })
+    const link = (await visitor.get('/link')).text
+    t.strictSame((await visitor.get(`${link}&utm_source=mail`)).json(), ['_signature'])
+  },
+)
 
 t.test('a person is sent to sign in, and a program learns what it lacks', async (t) => {
   const { visitor } = await startApp(t, { files, commands, auth: { bearer, login: 'Login' } })

@@ -5,7 +5,8 @@ import { z } from 'zod'
 import { command, startApp } from '../../support/app.js'
 import { gate, HTML, until } from '../../support/visitor.js'
 
-t.test('a used token never runs again, also when the session has forgotten it', async (t) => {
+/** More forms than the hundred that a session remembers, each drawn a millisecond after the one before. */
+async function manyForms(t) {
   const saved = []
   const Add = command({ form: 'form', once: true, input: z.object({ title: z.string() }) }, (self) => {
     saved.push(self.input.title)
@@ -13,31 +14,38 @@ t.test('a used token never runs again, also when the session has forgotten it', 
   })
   const files = { 'views/form.hbs': '{{#formFor}}{{inputFor "title"}}{{/formFor}}' }
   const browser = (await startApp(t, { files, commands: { Add } })).newVisitor(HTML)
-
-  // A session remembers a hundred.
-  const titles = Array.from({ length: 105 }, (_, n) => `Book ${n}`)
-  const sent = []
-  for (const title of titles) {
-    sent.push({ _token: (await browser.get('/add')).token, title })
-    await browser.post('/add', sent.at(-1))
+  const [forms, began] = [[], Date.now()]
+  t.capture(Date, 'now', () => began + forms.length)
+  while (forms.length < 101) {
+    forms.push({ _token: (await browser.get('/add')).token, title: `Book ${forms.length}` })
   }
-  t.strictSame(saved, titles)
+  return { saved, forms, send: (form) => browser.post('/add', form) }
+}
 
-  const answers = []
-  for (const form of sent) answers.push(await browser.post('/add', form))
-  t.strictSame(saved, titles)
-  t.match(answers[0], { status: 422, text: /expired[^]*value="Book 0"/ }, 'the oldest comes back as expired')
-  t.equal(answers.at(-1).headers.location, '/added', 'the newest gets its first answer')
+t.test('a used token never runs again, also when the session has forgotten it', async (t) => {
+  const { saved, forms, send } = await manyForms(t)
+  // In any order, it is the oldest that are forgotten.
+  const sent = [...forms.slice(30), ...forms.slice(0, 30)]
+  for (const form of [...sent, ...sent]) await send(form)
+  t.strictSame(
+    saved,
+    sent.map(({ title }) => title),
+  )
+  t.match(await send(forms[0]), { status: 422, text: /expired[^]*value="Book 0"/ }, 'the oldest is expired')
+  t.equal((await send(forms[50])).headers.location, '/added', 'a newer one gets its first answer')
 })
 
 /** A form whose first `process()` does what `first` does. Any later one redirects. */
-async function startOrder(t, first = (self) => self.redirect('/first')) {
+async function startOrder(t, first = (self) => self.redirect('/first'), methods = {}) {
   const shop = { runs: 0 }
-  const Order = command({ form: 'form', once: true }, (self) =>
-    ++shop.runs === 1 ? first(self) : self.redirect('/again'),
+  const Order = command(
+    { form: 'form', once: true },
+    (self) => (++shop.runs === 1 ? first(self) : self.redirect('/again')),
+    methods,
   )
+  const Confirm = command({ form: 'form' }, (self) => self.reject({ '': 'No mail was sent.' }))
   const files = { 'views/form.hbs': '{{#formFor}}{{/formFor}}' }
-  const { newVisitor } = await startApp(t, { files, commands: { Order } })
+  const { newVisitor } = await startApp(t, { files, commands: { Order, Confirm } })
   const browser = newVisitor(HTML)
   const _token = (await browser.get('/order')).token
   const send = (form) => browser.post('/order', { _token, ...form })
@@ -59,13 +67,26 @@ const REPEATS = {
     { status: 409, text: /already sent/ },
   ],
   'a fault': [throwing(new Error('Half done.')), { status: 409, text: /that attempt failed/ }],
+  'a fault that onError turns into a redirect': [
+    throwing(new Error('Half done.')),
+    { headers: { location: '/sorry' } },
+    {
+      onError() {
+        return this.redirect('/sorry')
+      },
+    },
+  ],
+  'work that is done, and a forwardTo whose form is rejected': [
+    (self) => self.forwardTo('Confirm'),
+    { status: 409, text: /already sent/ },
+  ],
   'a thrown 400': [throwing(new HttpError(400)), RAN_AGAIN],
   'a rejected form': [(self) => self.reject({ '': 'Sold out.' }), RAN_AGAIN],
 }
 
-for (const [name, [first, expected]] of Object.entries(REPEATS)) {
+for (const [name, [first, expected, methods]] of Object.entries(REPEATS)) {
   t.test(`a repeat after ${name}`, async (t) => {
-    const shop = await startOrder(t, first)
+    const shop = await startOrder(t, first, methods)
     await shop.send()
     t.match(await shop.send(), expected)
     t.equal(shop.runs, expected === RAN_AGAIN ? 2 : 1)

@@ -71,6 +71,12 @@ t.test('a full store drops no more than it must', async (t) => {
     const ids = await fill(store, 'new', 10)
     t.strictSame(await liveOf(store, ids), ids.slice(2))
   })
+  await t.test('no user, however many new sessions come', async (t) => {
+    const store = smallStore()
+    const users = await fill(store, 'user', 6, { user: 'ann' })
+    await fill(store, 'new', 30)
+    t.strictSame(await liveOf(store, users), users)
+  })
   await t.test('the expired before any other', async (t) => {
     const [clock, store] = [stopClock(t), smallStore()]
     const ids = await fill(store, 'new', 4)
