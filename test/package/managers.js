@@ -1,8 +1,11 @@
 /** The package as other package managers install it, by the lines of docs/deployment.md. */
+import { spawn } from 'node:child_process'
+import { readdirSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import t from 'tap'
 import { commandFile, emptyFolder, REPO, writeFiles } from '../support/folder.js'
-import { run, startProgram } from '../support/programs.js'
+import { environment, run, startProgram } from '../support/programs.js'
 import { samplesIn } from '../support/recipes.js'
 import { until } from '../support/visitor.js'
 import { INSTALLED_CLI, install, must, pack, SLOW, starterWith } from './packed.js'
@@ -56,7 +59,67 @@ for (const [name, manager] of Object.entries(MANAGERS)) {
     t.match(await server.visitor.get('/htmx.js'), { status: 200, text: /htmx/ })
     t.match(await server.visitor.get('/css/bootstrap.min.css'), { status: 200, text: /Bootstrap/ })
     t.match(await server.visitor.get('/buffer.js'), { status: 200, text: /Buffer/ })
+
+    await t.test('check and the language server read types, and a build runs', SLOW, async (t) => {
+      t.match(await run(program, ['add', '-D', 'typescript@5.9'], where), { code: 0 })
+      writeFiles(where.cwd, {
+        'src/commands/PageCommand.ts': commandFile({
+          imports: "import { Buffer } from 'buffer/index.js'",
+          process: "return this.forward('page', { title: Buffer.from('Hi').toString('hex') })",
+        }),
+        'views/page.hbs': '{{titel}}',
+      })
+      t.match(await run(program, [...start, 'check'], where), { code: 1, output: /page.hbs:1.*titel/ })
+      t.match(await firstDiagnostics(program, start, where), 'titel')
+      writeFiles(where.cwd, { 'views/page.hbs': '{{title}}' })
+      t.match(await run(program, [...start, 'build'], where), { code: 0, output: 'installed: buffer.' })
+
+      // Under Plug'n'Play, only Yarn's own `node` finds packages.
+      const [file, ...args] = program === 'yarn' ? ['yarn', 'node'] : ['node']
+      const built = await startProgram(t, file, [...args, 'dist/server.js', '--port', '0'], where)
+      const { pid } = await logLineOf(built)
+      t.teardown(() => process.kill(pid))
+      t.equal((await built.visitor.get('/page')).text, '4869')
+      t.match(await built.visitor.get('/htmx.js'), { status: 200, text: /htmx/ })
+    })
   })
+}
+
+t.test("a production install has neither TypeScript nor the language server's packages", SLOW, async (t) => {
+  const cwd = await starterWith()
+  await must(cwd, 'npm', 'run', 'build')
+  await must(cwd, 'npm', 'ci', '--omit=dev')
+  const installed = readdirSync(join(cwd, 'node_modules'))
+  t.strictSame(
+    installed.filter((name) => /^(typescript|vscode-|jsonc-)/.test(name)),
+    [],
+  )
+  const server = await startProgram(t, process.execPath, ['dist/server.js', '--port', '0'], { cwd })
+  t.match((await server.visitor.get('/search?title=patterns')).text, 'Fowler')
+})
+
+/** The first errors that the installed language server reports, as it sends them. */
+async function firstDiagnostics(program, start, { cwd, env }) {
+  const child = spawn(program, [...start, 'lsp', '--stdio'], { cwd, env: environment(env) })
+  let output = ''
+  child.stdout.on('data', (chunk) => (output += chunk))
+  function send(message) {
+    const body = JSON.stringify({ jsonrpc: '2.0', ...message })
+    child.stdin.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`)
+  }
+  try {
+    const params = {
+      rootUri: pathToFileURL(cwd).href,
+      capabilities: {},
+      initializationOptions: { loadTimeout: 300_000 },
+    }
+    send({ id: 1, method: 'initialize', params })
+    await until(() => output.includes('capabilities'), 120_000)
+    send({ method: 'initialized', params: {} })
+    return await until(() => /"diagnostics":\[\{.*/.exec(output)?.[0], 120_000)
+  } finally {
+    child.stdin.end()
+  }
 }
 
 async function logLineOf(server) {
