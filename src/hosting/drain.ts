@@ -38,10 +38,12 @@ export class Drain {
   /** `server.close()` would cut idle connections at once, and with them any request that is just on its way. */
   async close(): Promise<void> {
     const { server } = this
-    const sweep = setInterval(() => {
+    const closeIdle = () => {
       server.closeIdleConnections()
       for (const socket of this.#sockets) if (socket.bytesRead === 0) socket.destroy()
-    }, IDLE_GRACE_MS)
+    }
+    // Timers run before sockets are read, so after a stall a connection with a waiting request would look idle.
+    const sweep = setInterval(() => setImmediate(closeIdle), IDLE_GRACE_MS)
     const limit = setTimeout(() => server.closeAllConnections(), STOP_LIMIT_MS)
     // Bun's HTTP server is not built on that of node:net, which would close nothing.
     await new Promise((resolve) =>
