@@ -94,10 +94,12 @@ t.test('a full store drops no more than it must', async (t) => {
     t.strictSame(await liveOf(store, [...users, ...newcomer]), ['user0', ...users.slice(3), ...newcomer])
   })
   await t.test('a session that outgrows the store', async (t) => {
-    const store = smallStore()
-    await store.create('id', {}, HOUR)
-    await store.set('id', 'text', LARGE.repeat(10))
-    t.notOk(await store.read('id', HOUR))
+    for (const fields of [{}, { user: 'ann' }]) {
+      const store = smallStore()
+      await store.create('id', fields, HOUR)
+      await store.set('id', 'text', LARGE.repeat(10))
+      t.notOk(await store.read('id', HOUR))
+    }
   })
 })
 
