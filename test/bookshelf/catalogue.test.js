@@ -4,6 +4,12 @@ import t from 'tap'
 import { csvFile, manyBooks, onBothEngines, PNG, shelf, startShelf } from '../support/bookshelf.js'
 import { multipart, until } from '../support/visitor.js'
 
+function hiddenFieldsIn(html) {
+  const attribute = (tag, name) => new RegExp(` ${name}="([^"]*)"`).exec(tag)?.[1]
+  const tags = html.match(/<input[^>]* type="hidden"[^>]*>/g).filter((tag) => attribute(tag, 'value'))
+  return Object.fromEntries(tags.map((tag) => [attribute(tag, 'name'), attribute(tag, 'value')]))
+}
+
 async function contract(t, env) {
   const server = await startShelf(t, env)
   const { search, visitor } = server
@@ -72,6 +78,26 @@ async function contract(t, env) {
       ),
     )
     t.strictSame(edits.map(({ status }) => status).sort(), [200, 409, 409])
+  })
+
+  await t.test('40 forms that change different fields at one moment are all saved', async (t) => {
+    const browser = await server.signIn()
+    const saves = []
+    const wanted = []
+    for (let n = 0; n < 8; n++) {
+      const before = { title: `Shared ${n}`, author: 'A', price: 20, year: 1900, isbn: '0141301066' }
+      const after = { title: `Edited ${n}`, author: 'B', price: 21, year: 1901, isbn: '9780807083697' }
+      const { id } = (await add(before)).json()
+      wanted.push({ ...after, id, version: 6, coverTag: null })
+      for (const name of Object.keys(after)) {
+        const { text } = await browser.get(`/books/${id}/edit`)
+        const form = { ...hiddenFieldsIn(text), ...before, [name]: after[name] }
+        saves.push(() => browser.post(`/books/${id}/edit`, form))
+      }
+    }
+    const answers = await Promise.all(saves.map((save) => save()))
+    t.strictSame(new Set(answers.map(({ status }) => status)), new Set([303]))
+    for (const book of wanted) t.strictSame((await api.get(`/books/${book.id}`)).json(), book)
   })
 
   await t.test('covers', async (t) => {
