@@ -7,14 +7,16 @@ export const BelowTicket = FrontCommand.with({
   scope: {
     ticket: {
       path: '/tickets/:id',
-      load: ({ request: { params }, services }) =>
-        /^\d{1,15}$/.test(params.id) && services.tickets.find(Number(params.id)),
+      load: ({ request, services }) => {
+        const { id = '' } = request.params
+        return /^\d{1,15}$/.test(id) ? services.tickets.find(Number(id)) : undefined
+      },
     },
   },
 })
 
 /** The base of the forms that edit the ticket itself. */
-export const TicketPage = BelowTicket.with({ load: ({ scope }) => scope.ticket })
+export const TicketPage = BelowTicket.with({ access: 'user', load: ({ scope }) => scope.ticket })
 
 export const OVERTAKEN = { '': 'Someone else saved this ticket at the same moment. Save again.' }
 
