@@ -34,6 +34,9 @@ type PlainOptions = SimpleOptions & {
   access?: AccessWith<CallableFunction> | undefined
 } & {
   [Option in SchemaOption]?: AnySchema | undefined
+} & {
+  // The compiler refuses an object that shares no key with this type, as `{ scope }` alone would.
+  [Option in 'scope' | 'load' | 'allow' | 'choices' | 'validate']?: unknown
 }
 /** Only there so that an editor finds the doc comments of the options whose types are inferred. */
 type Commented = { [Option in keyof Omit<CommandOptions, keyof SimpleOptions>]?: unknown }

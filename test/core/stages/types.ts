@@ -170,6 +170,16 @@ export class Nested extends OrgPage.with({
   }
 }
 
+const OwnerPage = FrontCommand.with({
+  scope: { owner: { path: '/owners/:owner', load: ({ request }) => find(Number(request.params.owner)) } },
+})
+
+export class OneOptionEach extends OwnerPage.with({ load: ({ scope }) => scope.owner }) {
+  process() {
+    return this.text(this.record.subject + this.scope.owner.subject)
+  }
+}
+
 export class OwnScope extends FrontCommand.with({ access: (context: Context) => context.user?.id === 1 }) {
   static scope = 'read'
   scope = 'write'
