@@ -66,7 +66,7 @@ async function edit({ url }, { path, typed }) {
     requests: { GET: { headers }, POST: post },
     bytes: { GET: Buffer.byteLength(page), POST: post.body.length },
     // Each side has hidden fields of its own.
-    fields: entries.filter(([name]) => !/^_|^version$|\.id$/.test(name)),
+    fields: entries.filter(([name]) => !/^_|\._row$|^version$|\.id$/.test(name)),
     saved: await (await fetch(`${url}/saved`)).json(),
   }
 }

@@ -18,14 +18,20 @@ export class Replay extends Exchange {
     private readonly outer: Exchange,
     url: string,
     readonly refused: Refused | undefined,
+    asPart: boolean,
   ) {
-    super(outer.application, outer.registry, hostOf(outer.host, url, refused !== undefined))
+    super(outer.application, outer.registry, hostOf(outer.host, url, refused !== undefined, asPart))
   }
 
-  /** The page passes its own filters and guards, so it shows nothing that the visitor could not have asked for. */
-  static async run(outer: Exchange, url: string, refused?: Refused): Promise<Replay | undefined> {
+  /** The page passes its own filters and guards, so it shows nothing that the visitor could not have asked for. `asPart` asks as htmx would. */
+  static async run(
+    outer: Exchange,
+    url: string,
+    refused?: Refused,
+    asPart = false,
+  ): Promise<Replay | undefined> {
     if (!isLocalPath(url) || !`${url}/`.startsWith(outer.request.basePath)) return undefined
-    const replay = new Replay(outer, url, refused)
+    const replay = new Replay(outer, url, refused, asPart)
     const { status, body } = await outer.inTime(outer.application.replay(replay))
     if (body instanceof Readable) body.destroy()
     replay.notes.closeStreams()
@@ -53,12 +59,17 @@ export function withMembers<Target extends object>(target: Target, members: Part
   })
 }
 
-function hostOf(host: HostRequest, url: string, isShown: boolean): HostRequest {
+function hostOf(host: HostRequest, url: string, isShown: boolean, asPart: boolean): HostRequest {
   const passed = Object.entries(host.headers).filter(
     ([name]) => !NOT_PASSED_ON.test(name) && (isShown || !/^(hx-|turbo-)/.test(name)),
   )
   // A prefetch uses up no flash and no draft.
-  const headers = { ...Object.fromEntries(passed), accept: 'text/html', 'sec-purpose': 'prefetch' }
+  const headers = {
+    ...Object.fromEntries(passed),
+    accept: 'text/html',
+    'sec-purpose': 'prefetch',
+    ...(asPart && { 'hx-request': 'true' }),
+  }
   const onRender = isShown ? host.onRender?.bind(host) : undefined
   return withMembers(host, {
     method: 'GET',
@@ -70,7 +81,7 @@ function hostOf(host: HostRequest, url: string, isShown: boolean): HostRequest {
   })
 }
 
-/** The page that held a form which another command has received. A form of release 1.2 does not name it. */
+/** The page that held a form which another command has received. A form of release 1.2 does not name it, nor one that `when.params` has led elsewhere. */
 export function pageOfForm(
   exchange: Exchange,
   named: string | undefined,
@@ -82,7 +93,7 @@ export function pageOfForm(
     return named ?? `${referer?.pathname}${referer?.search}`
   }
   try {
-    return command && exchange.urlFor(command, request.params, 'GET')
+    return command ? exchange.urlFor(command, request.params, 'GET') : request.url
   } catch {
     return undefined
   }

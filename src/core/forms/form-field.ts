@@ -2,6 +2,7 @@ import { partOf } from '../input/as-text.js'
 import { childName, splitName } from '../input/field-names.js'
 import { shownShape } from '../input/preprocess.js'
 import type { Shape } from '../input/shape.js'
+import { ROW_MARK } from './hidden-fields.js'
 
 /** Names come from clients too, so what is remembered of them is bounded. */
 const [MAX_REMEMBERED, MAX_NAME_LENGTH, MAX_DEPTH] = [50_000, 200, 100]
@@ -72,6 +73,16 @@ export class FormField {
       this,
     )
     return remember((this.#byName ??= new Map<string, FormField>()), name, found)
+  }
+
+  /** The row that this field marks, if it is a row's `_row`. */
+  get markedRow(): FormField | undefined {
+    const { parent, key } = this
+    return key === ROW_MARK && parent?.isRow && !parent.shape?.fields.has(key) ? parent : undefined
+  }
+
+  get isRow(): boolean {
+    return this.parent?.shape?.kind === 'list' && /^\d+$/.test(this.key)
   }
 
   valueIn(values: unknown): unknown {

@@ -23,6 +23,9 @@ export const BUTTON_FIELD = '_button'
 /** The checkbox of a file that the server has kept: the file's id, and then the name of its field. */
 export const KEPT_FIELD = '_kept'
 
+/** Within each row of an edit, as in `guests[1]._row`: its origin. A script that renumbers rows renames this with the rest. */
+export const ROW_MARK = '_row'
+
 export const OWN_FIELDS = new Set([
   TOKEN_FIELD,
   RETURN_FIELD,

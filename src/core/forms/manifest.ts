@@ -19,7 +19,7 @@ export interface Manifest {
   /** For each row, its index in the list that the form started from, or `NEW_ROW`. */
   rows: ReadonlyMap<string, number>
   /** Where a form that another command receives can be drawn again: its page, and its own address there. */
-  origin?: readonly [page: string, address: string] | undefined
+  page?: readonly [url: string, address: string] | undefined
   edit?: EditManifest | undefined
 }
 
@@ -41,7 +41,7 @@ export const NEW_ROW = -1
 
 export const digestOf = (text: string) => hash('sha256', text, 'base64url').slice(0, 11)
 
-export function writeManifest({ controls, labels, rows, origin, edit }: Manifest): string {
+export function writeManifest({ controls, labels, rows, page, edit }: Manifest): string {
   const entries = (map: ReadonlyMap<string, unknown> | undefined) => (map?.size ? [...map] : undefined)
   const json = JSON.stringify({
     controls: entries(controls.kinds),
@@ -52,7 +52,7 @@ export function writeManifest({ controls, labels, rows, origin, edit }: Manifest
     dormant: entries(edit?.dormant),
     known: entries(edit?.known),
     keyId: edit?.keyId,
-    origin,
+    page,
   })
   const text = Buffer.from(json).toString('base64url')
   return `${text}.${digestOf(text)}`
@@ -88,7 +88,7 @@ export function readManifest(sent: string, root: FormField, limits: Limits): Man
 
   try {
     const data = JSON.parse(Buffer.from(text, 'base64url').toString()) as Record<string, unknown>
-    const { isComplete, keyId, origin } = data
+    const { isComplete, keyId, page } = data
     const edit = typeof isComplete === 'boolean' && {
       isComplete,
       dormant: mapOf(data.dormant, isKind),
@@ -100,7 +100,7 @@ export function readManifest(sent: string, root: FormField, limits: Limits): Man
       controls: new Controls().with(root, mapOf(data.controls, isKind)),
       labels: mapOf(data.labels, isText),
       rows: mapOf(data.rows, isIndex),
-      origin: Array.isArray(origin) ? [String(origin[0]), String(origin[1])] : undefined,
+      page: Array.isArray(page) ? [String(page[0]), String(page[1])] : undefined,
       edit: edit || undefined,
     }
   } catch {

@@ -26,9 +26,10 @@ export async function renderForm(exchange: Exchange, outcome: FormOutcome): Prom
   const list = Object.entries(errors).map(([field, message]) => ({ field, message }))
   exchange.host.onFieldErrors?.(list)
   const wantsPage = !outcome.errors || !wantsProblemDetails(exchange)
-  const origin = wantsPage && sent && formOfButton(exchange, sent, errors)
-  const elsewhere = origin && (await renderOrigin(exchange, origin, sent, errors, outcome))
-  if (elsewhere) return Object.assign(elsewhere, { status: statusFor(exchange, status, [running, origin]) })
+  const formCommand = wantsPage && sent && formOfButton(exchange, sent, errors)
+  const elsewhere = formCommand && (await renderOnItsPage(exchange, formCommand, sent, errors, outcome))
+  if (elsewhere)
+    return Object.assign(elsewhere, { status: statusFor(exchange, status, [running, formCommand]) })
   if (form === undefined || !wantsPage) {
     return renderProblem(exchange, { status, message: 'front.invalid', errors: list })
   }
@@ -80,13 +81,18 @@ async function formToShow(
     const initial = await initialValuesOf(exchange)
     return { state: { values: Object.assign({}, typed, initial.values, outcome.values), errors }, initial }
   }
-  const state = { values: { ...typed, ...outcome.values }, errors }
+  const state = { values: { ...typed, ...theirValues(running, sent), ...outcome.values }, errors }
   if (!sent) return { state }
   // A form of an earlier release has no manifest, and gets one now.
   const editsRecord = !exchange.request.isSafe && (record !== undefined || running.form?.merge)
   const initial = sent.initial ?? (editsRecord ? await initialValuesOf(exchange) : undefined)
   const token = sent.rowButton || sent.isDamaged ? sent.token : exchange.usedFormToken?.unused
   return { state, initial, resent: await resentOf(exchange, sent, sent, token) }
+}
+
+/** Choices follow the merged input. So their form shows that too, or a country would stand beside another's regions. */
+function theirValues({ options }: Command, sent: SentForm | undefined): object | undefined {
+  return options.choices && sent?.edit?.adoptTheirs()
 }
 
 async function resentOf(
@@ -104,29 +110,30 @@ async function resentOf(
 /** The form that a `buttonFor` stood in. But a command with a view of its own may ask there for what that form lacks. */
 function formOfButton(
   { running }: Exchange,
-  { origin, fields }: SentForm,
+  { formCommand, fields }: SentForm,
   errors: Errors,
 ): Command | undefined {
-  const isInOrigin = (name: string) => name === '' || origin?.input?.fields.has(fields.at(name).keys[0] ?? '')
+  const isInForm = (name: string) =>
+    name === '' || formCommand?.input?.fields.has(fields.at(name).keys[0] ?? '')
   const asksForMore =
-    running.form && running.form.view !== origin?.form?.view && !Object.keys(errors).every(isInOrigin)
-  return asksForMore ? undefined : origin
+    running.form && running.form.view !== formCommand?.form?.view && !Object.keys(errors).every(isInForm)
+  return asksForMore ? undefined : formCommand
 }
 
 /** Draws the form's page as its own command does, so that each button then still does what it says. */
-async function renderOrigin(
+async function renderOnItsPage(
   exchange: Exchange,
-  origin: Command,
+  formCommand: Command,
   received: SentForm,
   errors: Errors,
   { values }: FormOutcome,
 ): Promise<FrontResponse | undefined> {
   const { settings, commands, language, timeZone, notes, usedFormToken } = exchange
-  const [named, address] = received.manifest?.origin ?? []
-  const page = pageOfForm(exchange, named, origin.name)
+  const [named, address] = received.manifest?.page ?? []
+  const page = pageOfForm(exchange, named, formCommand.name)
   const context = {
     request: { query: {}, params: {} },
-    running: origin,
+    running: formCommand,
     settings,
     commands,
     language,
@@ -136,11 +143,11 @@ async function renderOrigin(
   // A button with a token of its own has left the form's unused.
   const token = usedFormToken && sent.token === sent.formToken ? usedFormToken.unused : sent.formToken
   const form = {
-    state: { values: { ...sent.typed(), ...values }, errors },
+    state: { values: { ...sent.typed(), ...theirValues(formCommand, received), ...values }, errors },
     resent: await resentOf(exchange, sent, received, token),
   }
   const replay =
-    page === undefined ? undefined : await Replay.run(exchange, page, { command: origin, address, form })
+    page === undefined ? undefined : await Replay.run(exchange, page, { command: formCommand, address, form })
   if (!replay?.drawn?.forms.hasShownRefused) return undefined
   notes.markPersonal()
   if (replay.notes.nonce) notes.useNonce(replay.notes.nonce)

@@ -60,11 +60,11 @@ function refuseLateOverride({ request }: Exchange, body: Body | undefined): void
 }
 
 async function restoreFiles(exchange: Exchange, form: SentForm, sent: Body): Promise<SentForm> {
-  if (!(form.origin ?? exchange.running).form?.keepFiles) return form
+  if (!(form.formCommand ?? exchange.running).form?.keepFiles) return form
   const { body, kept } = await withKeptFiles(exchange, sent)
   const { keptFiles } = exchange.application
   // After another button, such as Preview, the form may still be sent.
-  if (!form.origin) {
+  if (!form.formCommand) {
     exchange.body.afterSuccess = () => Promise.all([...kept.ids.values()].map((id) => keptFiles.forget(id)))
   }
   return Object.assign(new SentForm(exchange, body), { keptFiles: kept })
@@ -74,17 +74,17 @@ async function restoreFiles(exchange: Exchange, form: SentForm, sent: Body): Pro
 async function isDamaged(form: SentForm, redraw: Redraw): Promise<boolean> {
   const redrawn = await redraw.form(form)
   const isMissing = (name: string) => form.unread.has(name) && !redrawn?.namesByHand.has(name)
-  const isEdit = redrawn ? redrawn.initial !== undefined : form.origin !== undefined
+  const isEdit = redrawn ? redrawn.initial !== undefined : form.formCommand !== undefined
   const lacksManifest = isMissing(MANIFEST_FIELD) || (form.unread.has(MANIFEST_FIELD) && !form.manifest)
   return (isEdit && lacksManifest) || (redrawn?.hasRowButtons === true && isMissing(ROWS_FIELD))
 }
 
 /** A form's `once` holds also where a button sends it to a command without. */
-function borrowsToken(exchange: Exchange, { origin }: SentForm): boolean {
+function borrowsToken(exchange: Exchange, { formCommand }: SentForm): boolean {
   const { running, usedFormToken, identity } = exchange
   if (
-    !origin?.options.once ||
-    !takesFields(running, origin) ||
+    !formCommand?.options.once ||
+    !takesFields(running, formCommand) ||
     usedFormToken?.isClaimed ||
     identity.isProgram
   ) {

@@ -10,7 +10,7 @@ import type { Redraw } from './redraw.js'
 
 export async function startFromRecord(exchange: Exchange, form: SentForm, redraw: Redraw): Promise<void> {
   const { running } = exchange
-  const { manifest, origin } = form
+  const { manifest, formCommand } = form
   const edit = form.rowButton || form.isDamaged ? undefined : manifest?.edit
   const hasDisabled = disabledIn(form).length > 0
   if (!manifest?.edit && !hasDisabled) return
@@ -18,11 +18,15 @@ export async function startFromRecord(exchange: Exchange, form: SentForm, redraw
   if (!edit && !hasDisabled) return
   if (manifest && exchange.application.dev) warnOfUndrawn(exchange, form, manifest)
 
-  const isPlausible = origin
-    ? !takesFields(running, origin)
-    : manifest && isKnownLayout(running, manifest.controls)
-  const unchecked = edit && isPlausible && !hasDisabled ? new Edit(form, edit, initial) : undefined
-  if (unchecked && !unchecked.plan.usesStored) return void (form.edit = unchecked.apply())
+  if (edit && manifest && !hasDisabled) {
+    // A button such as Delete takes nothing from its form that the record could stand in for.
+    const takesNothing = formCommand && !takesFields(running, formCommand)
+    if (takesNothing && [...initial.kept].every((name) => form.has(name))) return
+    // If this process has drawn just these controls, and all that is kept was also sent, a false manifest has gained nothing.
+    const unchecked =
+      !formCommand && isKnownLayout(running, manifest.controls) && new Edit(form, edit, initial)
+    if (unchecked && !unchecked.plan.usesStored) return void (form.edit = unchecked.apply())
+  }
 
   const verified = await redraw.verify(form)
   const disabled = fillDisabled(form, verified)

@@ -3,7 +3,7 @@ import { toList } from '../base/values.js'
 import { queryString } from '../commands/url-for.js'
 import type { Exchange } from '../exchange/exchange.js'
 import { snapshotOf } from '../forms/drafts/snapshot.js'
-import { BUTTON_FIELD } from '../forms/hidden-fields.js'
+import { BUTTON_FIELD, ROW_MARK } from '../forms/hidden-fields.js'
 import { splitName } from '../input/field-names.js'
 import type { Lookup } from './lookup.js'
 
@@ -21,7 +21,9 @@ export async function redirectGetButton(exchange: Exchange, lookup: Lookup): Pro
   const { input, options } = command
   const isWanted = (name: string) =>
     !options.signed && (!input || input.fields.has(name) || input.child(splitName(name)[0] ?? ''))
-  const typed = Object.entries((await snapshotOf(exchange)).fields).filter(([name]) => isWanted(name))
+  const typed = Object.entries((await snapshotOf(exchange)).fields).filter(
+    ([name]) => isWanted(name) && !name.endsWith(ROW_MARK),
+  )
   const query = Object.entries(request.query).filter(([name]) => name !== '_method')
   const all = Object.fromEntries([...typed, ...query].map(([name, texts]) => [name, toList(texts)]))
   const path = (request.url.split('?', 1)[0] ?? '').replace(/^[/\\]+/, '/')

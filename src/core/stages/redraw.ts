@@ -32,7 +32,7 @@ export class Redraw {
   #initial: Promise<InitialValues> | undefined
   #own: Promise<Redrawn> | undefined
   #limits: Promise<Limits> | undefined
-  #replay: Promise<Replay | undefined> | undefined
+  #form: Promise<Redrawn | undefined> | undefined
 
   constructor(private readonly exchange: Exchange) {}
 
@@ -45,13 +45,29 @@ export class Redraw {
   }
 
   /** The form that was sent: the command's own, or else the one on the page that leads here. */
-  async form(sent?: SentForm): Promise<Redrawn | undefined> {
+  form(sent: SentForm): Promise<Redrawn | undefined> {
+    return (this.#form ??= this.#find(sent))
+  }
+
+  async #find(sent: SentForm): Promise<Redrawn | undefined> {
     const { exchange } = this
-    const { form } = exchange.running
-    if (form && !sent?.origin) return (this.#own ??= this.#drawOwn(form, sent))
-    const page = pageOfForm(exchange, sent?.manifest?.origin?.[0], sent?.origin?.name)
-    const replay = page === undefined ? undefined : await (this.#replay ??= Replay.run(exchange, page))
-    return replay?.drawn && formLeadingTo(exchange, replay.drawn.forms, sent?.manifest?.controls)
+    const { manifest, formCommand } = sent
+    const own = formCommand ? undefined : await this.#ownForm(sent)
+    // A view may show its form only under a query that the form's action lacks.
+    if (own && !(own.isByHand && manifest?.edit)) return own
+    const page = pageOfForm(exchange, manifest?.page?.[0], formCommand?.name)
+    for (const asPart of [false, true]) {
+      const replay = page === undefined ? undefined : await Replay.run(exchange, page, undefined, asPart)
+      const found = replay?.drawn && formLeadingTo(exchange, replay.drawn.forms, manifest?.controls)
+      if (found) return found
+      if (replay?.running.options.fragment === undefined) break
+    }
+    return own
+  }
+
+  #ownForm(sent: SentForm): Promise<Redrawn> | undefined {
+    const { form } = this.exchange.running
+    return form && (this.#own ??= this.#drawOwn(form, sent))
   }
 
   /** A form that the server has drawn can be sent back. Where it passes a limit, that limit is its room to grow. */
@@ -80,12 +96,14 @@ export class Redraw {
     const redrawn = await this.form(sent)
     if (!redrawn) return undefined
     const { drawing, command, rowKey } = redrawn
-    const isElsewhere = command !== running || !running.form
+    const ownForm = await this.#ownForm(sent)
+    const isElsewhere = redrawn !== ownForm
     let initial = await this.initial()
+    /** The fields that get no stored value, although the form that was sent has no control which asks for them. */
     const withheld: string[] = []
-    if (isElsewhere && running.form) {
+    if (isElsewhere && ownForm) {
       // What the command's own form wants filled in, a button of another form does not get either.
-      const own = asShown(initial, (await this.#drawOwn(running.form, sent)).drawing, exchange)
+      const own = asShown(initial, ownForm.drawing, exchange)
       withheld.push(...[...own.unshown].filter((name) => !drawing.byName.has(name)))
       initial = own.initial
     }

@@ -13,35 +13,62 @@ const known = new WeakMap<Template, string[]>()
  */
 export function passwordFieldsOf(view: string, { templates, engine }: ViewSet): string[] {
   const template = templates.get(view)
-  if (!template || known.has(template)) return (template && known.get(template)) ?? []
-  const withPartials = (node: Node): Node[] => {
-    const reached = new Set(engine.reachedFrom([factsOf(node)]))
-    return [
-      node,
-      ...[...engine.partials.values()].flatMap(({ facts, program }) => (reached.has(facts) ? program : [])),
-    ]
-  }
-  const isCallOf = (name: string, node: Node): node is Call => isCall(node) && node.path.original === name
-  const forms: Node[] = []
-  for (const root of withPartials(template.program)) {
-    walk(root, (node) => void (isCallOf('formFor', node) && node.params.length === 0 && forms.push(node)))
-  }
-
-  const names: (string | undefined)[] = []
-  for (const root of forms.flatMap(withPartials)) {
-    let html = ''
-    walk(root, (node) => {
-      if (node.type === 'ContentStatement') html += (node as hbs.AST.ContentStatement).value
-      const type = isCallOf('inputFor', node) && node.hash?.pairs.find(({ key }) => key === 'type')
-      if (type && literalOf(type.value) === 'password') names.push(literalOf(node.params[0]))
-    })
-    names.push(
-      ...scan(html).tags.map(({ type, attributes }) => (type === 'password' ? attributes.name : undefined)),
+  if (!template) return []
+  let names = known.get(template)
+  if (!names) {
+    const forms = nodesIn(withPartials(template.program, engine)).filter(
+      (node) => isCallOf('formFor', node) && node.params.length === 0,
     )
+    names = forms.flatMap((form) => withPartials(form, engine)).flatMap((root) => namesIn(root, engine))
+    known.set(template, names)
   }
-  known.set(
-    template,
-    names.flatMap((name) => name ?? []),
+  return names
+}
+
+/** A partial that makes a password control may get its name as an argument, so each text that it is given counts. */
+function namesIn(root: Node, engine: ViewSet['engine']): string[] {
+  const given = nodesIn([root]).flatMap((node) => {
+    if (node.type !== 'PartialStatement' && node.type !== 'PartialBlockStatement') return []
+    const { params, hash } = node as Call
+    const texts = [...params, ...(hash?.pairs.map(({ value }) => value) ?? [])].map(literalOf)
+    const isUnnamed = withPartials(node, engine).flatMap(passwordControlsIn).includes(undefined)
+    return isUnnamed || typeOf(node as Call) === 'password' ? texts : []
+  })
+  return [...passwordControlsIn(root), ...given].flatMap((name) => name ?? [])
+}
+
+/** Their names, with `undefined` for one that is computed. */
+function passwordControlsIn(root: Node): (string | undefined)[] {
+  const nodes = nodesIn([root])
+  const html = nodes.map((node) =>
+    node.type === 'ContentStatement' ? (node as hbs.AST.ContentStatement).value : '',
   )
-  return passwordFieldsOf(view, { templates, engine } as ViewSet)
+  return [
+    ...nodes.flatMap((node) =>
+      isCallOf('inputFor', node) && typeOf(node) === 'password' ? [literalOf(node.params[0])] : [],
+    ),
+    ...scan(html.join('')).tags.flatMap(({ type, attributes }) =>
+      type === 'password' ? [attributes.name || undefined] : [],
+    ),
+  ]
+}
+
+function withPartials(node: Node, engine: ViewSet['engine']): Node[] {
+  const reached = new Set(engine.reachedFrom([factsOf(node)]))
+  const partials = [...engine.partials.values()].filter(({ facts }) => reached.has(facts))
+  return [node, ...partials.map(({ program }) => program)]
+}
+
+function nodesIn(roots: readonly Node[]): Node[] {
+  const nodes: Node[] = []
+  for (const root of roots) walk(root, (node) => void nodes.push(node))
+  return nodes
+}
+
+function isCallOf(name: string, node: Node): node is Call {
+  return isCall(node) && node.path.original === name
+}
+
+function typeOf({ hash }: Call): string | undefined {
+  return literalOf(hash?.pairs.find(({ key }) => key === 'type')?.value)
 }

@@ -33,3 +33,23 @@ t.test('check warns of options= only where nothing enforces them', async (t) => 
     ],
   )
 })
+
+t.test("check warns of a button's command that lacks the form's choices", async (t) => {
+  const input = 'input: z.object({ customer: z.int() })'
+  const root = project({
+    'src/commands/EditCommand.js': commandFile({
+      options: `{ form: 'edit', choices: { customer: [1] }, ${input} }`,
+    }),
+    'src/commands/DraftCommand.js': commandFile({ options: `{ methods: ['POST'], ${input} }` }),
+    'src/commands/PreviewCommand.js': commandFile({
+      options: `{ methods: ['POST'], choices: { customer: [1] }, ${input} }`,
+    }),
+    'src/commands/DeleteCommand.js': commandFile({ options: `{ methods: ['POST'] }` }),
+    'views/edit.hbs': `{{#formFor}}{{inputFor "customer"}}
+      {{#buttonFor "Draft"}}Draft{{/buttonFor}}
+      {{#buttonFor "Preview"}}Preview{{/buttonFor}}{{#buttonFor "Delete"}}Delete{{/buttonFor}}{{/formFor}}`,
+  })
+  const { findings } = await checkerFor(settingsFrom({ root }), {}).run()
+  t.equal(findings.length, 1)
+  t.match(findings[0], { severity: 'warning', line: 2, message: /"choices" for "customer", and Draft/ })
+})

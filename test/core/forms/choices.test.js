@@ -249,3 +249,41 @@ t.test('field- arguments go to the partial', async (t) => {
   t.match(page.text, /value="1"><b>€<\/b>/)
   t.notMatch(page.text, 'suffix')
 })
+
+t.test('a refused value offers nothing, also two fields further down', async (t) => {
+  const Edit = echo({
+    form: 'form',
+    input: z.object({ customer: z.int(), project: z.int(), task: z.coerce.number() }),
+    choices: {
+      customer: [1],
+      project: ({ input }) => (input.customer === 2 ? { 20: 'Their project' } : { 10: 'Our project' }),
+      task: ({ input }) => (input.project === 20 ? { 200: 'Their task' } : { 100: 'Our task' }),
+    },
+  })
+  const form =
+    '{{#formFor}}{{inputFor "customer"}}{{inputFor "project"}}{{inputFor "task"}}{{refreshForm}}{{/formFor}}'
+  const client = await clientWith(t, { Edit }, { form })
+  const theirs = { customer: 2, project: 20, task: 200 }
+  const pages = [
+    await client.post('/edit', { form: theirs }),
+    await client.post('/edit', { form: { ...theirs, _rows: 'refresh 1' } }),
+    await client.get('/edit?customer=2&project=20'),
+  ]
+  for (const { view, text } of pages) t.strictSame([view, text.includes('Their')], ['form', false])
+  t.equal((await client.post('/edit', { json: { customer: 1, project: 10, task: [] } })).status, 422)
+})
+
+t.test("after a typo, the form shows a colleague's choice with the options that go with it", async (t) => {
+  const record = { country: 'de', region: 'Bavaria', name: 'Ann' }
+  const { page, inputOf } = await open(
+    t,
+    { country: z.enum(['de', 'fr']), region: z.string().nullable(), name: z.string().min(2) },
+    record,
+    '{{inputFor "country"}}{{inputFor "region"}}{{inputFor "name"}}',
+    { form: { merge: true }, options: { choices: { region: ({ input }) => REGIONS[input.country] ?? [] } } },
+  )
+  Object.assign(record, { country: 'fr', region: 'Corsica' })
+  const refused = await page.submit({ name: 'B' })
+  t.strictSame(optionsIn(refused, 'region'), ['', 'Brittany', '[Corsica]'])
+  t.strictSame(await inputOf(refused.submit({ name: 'Bob' })), { ...record, name: 'Bob' })
+})

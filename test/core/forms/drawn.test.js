@@ -38,7 +38,7 @@ t.test('no spelling has the server fill in a PIN', async (t) => {
     },
     { _form: NO_CONTROLS, _button: ' Edit' },
     { _form: NO_CONTROLS, _button: ' Other' },
-    { _form: forge({ isComplete: true, origin: ['/other', '/edit'] }), _button: ' Other' },
+    { _form: forge({ isComplete: true, page: ['/other', '/edit'] }), _button: ' Other' },
   ]
   const record = { title: 'A', card: { name: 'Ann', pin: '4711' } }
   for (const [name, view] of Object.entries(views)) {

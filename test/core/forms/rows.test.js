@@ -1,6 +1,7 @@
 // A row never gets another's id, and rows that can be told apart merge one by one.
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
+import { changesOf } from 'front-command'
 import t from 'tap'
 import { z } from 'zod'
 import { command } from '../../support/app.js'
@@ -207,4 +208,63 @@ t.test('validate sees the rows that passed, with no hole', async (t) => {
   t.strictSame(errors, { 'rows[0].n': 'Enter a number.', 'rows[2].n': 'Unlucky.' })
   await client.post('/api', { form: { rows: [{ n: 'x' }] } })
   t.strictSame(seen, [[{ n: 1 }, { n: 13 }], undefined])
+})
+
+t.test("a row that is given another's text keeps its own id", async (t) => {
+  const fields = { lines: z.array(z.object({ id: z.int().optional(), quantity: z.int() })) }
+  const linesOf = (...quantities) => ({ lines: quantities.map((quantity, at) => ({ id: at + 1, quantity })) })
+  for (const merge of [true, false]) {
+    const view = '{{#rowsFor "lines"}}{{inputFor "quantity"}}{{/rowsFor}}'
+    const { save } = await open(t, fields, linesOf(1, 2), view, { form: { merge } })
+    t.strictSame(await save({ 'lines[0].quantity': 2, 'lines[1].quantity': 1 }), linesOf(2, 1))
+  }
+})
+
+t.test('a row that sends nothing is still there', async (t) => {
+  const kinds = [
+    [z.array(z.enum(['r', 'w'])), [['r'], [], ['w']], '{{inputFor "right"}}'],
+    [z.enum(['r', 'w']).nullable(), ['r', null, 'w'], '{{inputFor "right" type="radio"}}'],
+  ]
+  for (const [right, values, control] of kinds) {
+    const record = { rows: values.map((right, at) => ({ id: at + 1, right })) }
+    const fields = { rows: z.array(z.object({ id: z.int().optional(), right })) }
+    const { save } = await open(t, fields, record, `{{#rowsFor "rows"}}${control}{{/rowsFor}}`, {
+      form: { merge: true },
+    })
+    t.strictSame(await save({}), record, control)
+  }
+})
+
+t.test("a colleague's change to a cell that is disabled or not shown stays", async (t) => {
+  const row = z.object({
+    _id: z.string().optional(),
+    version: z.int().optional(),
+    price: z.int(),
+    quantity: z.int(),
+  })
+  const record = { rows: [{ _id: 'a', version: 1, price: 5, quantity: 1 }] }
+  const view = '{{#rowsFor "rows"}}{{inputFor "price" disabled=true}}{{inputFor "quantity"}}{{/rowsFor}}'
+  const { save } = await open(t, { rows: z.array(row) }, record, view, { form: { merge: true } })
+  record.rows = [{ _id: 'a', version: 2, price: 9, quantity: 1 }]
+  t.strictSame(await save({ 'rows[0].quantity': 2 }), {
+    rows: [{ _id: 'a', version: 2, price: 9, quantity: 2 }],
+  })
+})
+
+t.test('changesOf leaves out rows that nobody touched, and has what defaults() converts', async (t) => {
+  const record = { cents: 100, rows: [{ id: 1, name: 'Ann', createdAt: 1 }] }
+  const row = z.object({ id: z.int().optional(), name: z.string(), photo: z.file().optional() })
+  const Edit = command(
+    {
+      form: { view: 'form', merge: true },
+      input: z.object({ cents: z.int(), rows: z.array(row) }),
+      load: () => record,
+    },
+    (self) => self.json(changesOf(self)),
+    { defaults: () => ({ ...record, cents: record.cents / 100 }) },
+  )
+  const form =
+    '{{#formFor}}{{inputFor "cents"}}{{#rowsFor "rows"}}{{inputFor "name"}}{{inputFor "photo"}}{{/rowsFor}}{{/formFor}}'
+  const page = await (await clientWith(t, { Edit }, { form })).get('/edit')
+  t.equal((await page.submit({ cents: 100 })).text, '{"cents":100}')
 })

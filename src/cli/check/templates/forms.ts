@@ -34,7 +34,7 @@ export function checkFormCall(call: FormCall, env: Environment): Environment {
     case 'formFor':
       return { ...env, form: checkReceiver(call, env), row: undefined }
     case 'buttonFor':
-      checkReceiver(call, env)
+      checkChoices(checkReceiver(call, env), call, env)
       return env
     case 'rowsFor':
       return inRow(checkList(call, env), call, env)
@@ -68,6 +68,20 @@ function checkReceiver(
     checkAddress(env, receiver, { value: record?.value ?? EMPTY, place })
   }
   return receiver
+}
+
+/** Anyone can send to a button's command without the form, so the form's choices cannot guard it. */
+function checkChoices(
+  receiver: Command | undefined,
+  { place }: FormCall,
+  { form, results }: Environment,
+): void {
+  if (!receiver || !form) return
+  for (const path of Object.keys(form.options.choices ?? {})) {
+    if (receiver.options.choices?.[path] || !receiver.input?.fields.has(path.split('.')[0] ?? '')) continue
+    const message = `${form.label} has "choices" for "${path}", and ${receiver.label} takes any value for it. Declare them there too, or in a base of both.`
+    results.report('warning', 'form-field', place, message)
+  }
 }
 
 function checkField({ helper, args }: FormCall, env: Environment): Shape | undefined {

@@ -52,8 +52,16 @@ export async function loadChoices(
 
   // What a function has made of a value that was itself not offered, such as another tenant's id, is not for this visitor.
   const refused = all.filter(({ strays }) => strays.length > 0)
-  const isTainted = ({ path, read }: Checked) =>
-    refused.some((other) => other.path !== path && read.has(other.top))
+  const tainted = new Set<Checked>()
+  const doubtful = new Set(refused)
+  // A set's loop also visits what is added on the way.
+  for (const source of doubtful) {
+    for (const one of all.filter((other) => other !== source && other.read.has(source.top))) {
+      tainted.add(one)
+      doubtful.add(one)
+    }
+  }
+  const isTainted = (one: Checked) => tainted.has(one)
   const withheld = ({ field }: Checked) => ({
     list: new ChoiceList([], field, context.language),
     stored: new Set<string>(),
@@ -170,7 +178,8 @@ function valuesAlong(
   if (isNothing(value) && key !== undefined) return []
   if (key === undefined || typeof value !== 'object') {
     const kept = new Set(before.map(textOf))
-    return (items?.flat() ?? [value]).map((item) => ({ field, value: item, kept }))
+    const isList = field.shape?.kind !== 'number' && field.shape?.kind !== 'string'
+    return ((isList && items?.flat()) || [value]).map((item) => ({ field, value: item, kept }))
   }
   if (!items) return valuesAlong(field.child(key), deeper, partOf(value, key), partOf(stored, key), chosen)
   return items.flatMap((item, index) => {

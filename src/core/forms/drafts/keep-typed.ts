@@ -4,7 +4,7 @@ import { Body } from '../../body/request-body.js'
 import type { Locale } from '../../i18n/locale.js'
 import { type Draft, type DraftContext, keepDraft } from './draft-store.js'
 import { writeManifest } from '../manifest.js'
-import { fieldsBelow, isRow } from '../sent/sent-rows.js'
+import { fieldsBelow } from '../sent/sent-rows.js'
 import { Submission } from '../sent/submission.js'
 import { snapshotOf, type SnapshotContext, visibleText } from './snapshot.js'
 
@@ -22,9 +22,13 @@ export async function keepTyped(context: KeepContext, page: string | undefined):
     const ofForm = { request, settings, running: command }
     const submission = new Submission(ofForm, new Body(fields))
     const origins = fieldsBelow(submission.root, submission.fields)
-      .filter(({ field }) => isRow(field))
+      .filter(({ field }) => field.isRow)
       .map(
-        ({ field, sentAs }) => [field.name, manifest?.rows.get(sentAs.name) ?? Number(sentAs.key)] as const,
+        ({ node, field, sentAs }) =>
+          [
+            field.name,
+            submission.marks.get(node) ?? manifest?.rows.get(sentAs.name) ?? Number(sentAs.key),
+          ] as const,
       )
     const tenant = Object.fromEntries(command.scopeVariables.map((name) => [name, request.params[name]]))
     const draft: Draft = {

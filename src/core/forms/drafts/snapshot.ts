@@ -91,7 +91,7 @@ export async function snapshotOf({ body, running, settings, commands }: Snapshot
   for (const [name, values] of all) {
     for (const value of isSecret(name) || isOurs(name) ? [] : toList(values)) {
       if (typeof value !== 'string') files.push(name)
-      else if (!secrets.has(value)) addField(fields, name, value)
+      else if (!secrets.has(value) || root.at(name).markedRow) addField(fields, name, value)
     }
   }
   return { command, fields, files, manifest }
@@ -107,7 +107,7 @@ export function visibleText(
   return Object.entries(fields).flatMap(([sentAs, values]) => {
     const field = root.at(sentAs)
     const { shape, pattern, path } = field
-    if (manifest?.controls.kinds.get(pattern) === 'hidden') return []
+    if (manifest?.controls.kinds.get(pattern) === 'hidden' || field.markedRow) return []
     const name = manifest?.labels.get(pattern) ?? (shape ? labelOf(field, language) : sentAs)
     const texts = toList(values).filter((text) => text.trim() !== '')
     if (shape?.isYesOrNo) {

@@ -111,9 +111,14 @@ export class BoundField {
     return new BoundField(this.form, this.field.child(String(index)), stored?.item, node, this, names)
   }
 
-  /** The controls outside lists, and each list as a whole. A hidden control and a secret have no part in merging. */
+  /** A secret has no part in merging, nor has a hidden control outside rows, which may be the application's own version. */
+  get countsAsSent(): boolean {
+    return this.control === 'secret' || (this.control === 'hidden' && !this.field.isInRow)
+  }
+
+  /** The controls outside lists, and each list as a whole. */
   merged(all: BoundField[] = []): BoundField[] {
-    if (!this.hasControl || this.control === 'hidden' || this.control === 'secret') return all
+    if (!this.hasControl || this.countsAsSent) return all
     if (this.isOneControl || this.hasRows) all.push(this)
     else for (const part of this.parts.values()) part.merged(all)
     return all

@@ -35,14 +35,16 @@ export function identityOf(row: BoundField, key: string): string {
   return text && digestOf(`${key} ${row.field.pattern} ${text}`)
 }
 
+const ID_NAMES = ['id', '_id', 'uuid']
+
 /**
- * Guess: a row's `id` never changes, so it alone tells which row this is, while its other fields without a control may
- * change with each save. It is wrong for an `id` that is only the row's number.
+ * Guess: a row's id never changes, so it alone tells which row this is, while its other fields without a control may
+ * change with each save. It is wrong for an id that is only the row's number, and misses one of another name.
  */
 function idOf(row: BoundField): string | undefined {
-  const id = row.isOneControl ? undefined : partOf(row.initial, 'id')
-  const isEditable = !isNothing(id) && (row.parts.get('id')?.control ?? 'hidden') !== 'hidden'
-  return isNothing(id) || isEditable ? undefined : JSON.stringify(textsOf(id))
+  const key = row.isOneControl ? undefined : ID_NAMES.find((name) => !isNothing(partOf(row.initial, name)))
+  const isEditable = key && (row.parts.get(key)?.control ?? 'hidden') !== 'hidden'
+  return !key || isEditable ? undefined : JSON.stringify(textsOf(partOf(row.initial, key)))
 }
 
 /** A record may lead back to itself. */

@@ -6,12 +6,12 @@ import type { Controls } from '../controls.js'
 import type { FormField } from '../form-field.js'
 import { DISABLED_FIELD } from '../hidden-fields.js'
 import { type EditManifest, type Manifest, NEW_ROW } from '../manifest.js'
-import { isRow, nodeOfInput, type SentField } from '../sent/sent-rows.js'
+import { nodeOfInput, type SentField } from '../sent/sent-rows.js'
 import type { Submission } from '../sent/submission.js'
 import { apply } from './apply.js'
 import type { Shown } from './as-shown.js'
 import { BoundField, type BoundForm, isNothing } from './bound-field.js'
-import { idOfKey } from './digests.js'
+import { digestOfField, idOfKey } from './digests.js'
 import type { ExactValues } from './exact-values.js'
 import type { InitialValues } from './initial-values.js'
 import { Plan, type PlanSource } from './plan.js'
@@ -56,6 +56,7 @@ export class Edit {
     const source: PlanSource = {
       originOf,
       drawnRowsOf,
+      marks: form.marks,
       edit,
       disabled,
       merges: verified?.merges ?? context.running.form?.merge === true,
@@ -92,6 +93,13 @@ export class Edit {
     return node && this.plan.places.get(node)
   }
 
+  /** Gives the values that only someone else has changed, for a form that will show them in place of those that it had. */
+  adoptTheirs(): object {
+    const { theirs, acknowledged } = this.plan
+    for (const bound of theirs) acknowledged.shown.set(bound.field.name, digestOfField(bound, 'shown'))
+    return Object.fromEntries(theirs.map(({ field, initial }) => [field.name, initial ?? '']))
+  }
+
   /** The manifest for a form that shows the conflicts. */
   acknowledge(manifest: Manifest): Manifest {
     const { edit } = manifest
@@ -112,7 +120,9 @@ export class Edit {
       if ((isSecret && isEmpty) || context.running.variables.includes(name)) return false
       // A transform of the whole input may work a field out from the others.
       if (this.plan.untouched.has(name) && !fields.schema?.isPiped) return false
-      return record === undefined || !isDeepStrictEqual(value ?? null, partOf(record, name) ?? null)
+      // Where `defaults()` has converted the record's value, the two cannot be compared.
+      const isConverted = this.initial.kept.has(name) && !this.initial.own.has(name)
+      return isConverted || !isDeepStrictEqual(value ?? null, partOf(record, name) ?? null)
     }
     return Object.fromEntries(Object.entries(input).filter(isChanged))
   }
@@ -130,7 +140,7 @@ function rowSourceOf(form: EditedForm): Pick<PlanSource, 'originOf' | 'drawnRows
   return {
     originOf(node) {
       const row = sentOf(node)
-      return row && isRow(row.field) ? form.originOf(row) : NEW_ROW
+      return row && row.field.isRow ? form.originOf(row) : NEW_ROW
     },
     drawnRowsOf(node) {
       const list = sentOf(node)?.sentAs

@@ -37,6 +37,8 @@ export class Plan {
   readonly conflicts = new Map<string, Conflict>()
   /** The manifest's digests, for a form that shows its conflicts. Saving that form overrules them. */
   readonly acknowledged = { shown: new Map<string, string>(), known: new Map<string, string>() }
+  /** The top-level controls that only someone else has changed. */
+  readonly theirs: BoundField[] = []
   /** For each row that stands for one of the record, the index there. */
   readonly places = new Map<FieldNode, number>()
   /** The top-level fields of which this person has changed nothing. */
@@ -75,6 +77,8 @@ export class Plan {
     if (!isDisabled && this.#isDecidedByParts(bound)) return this.#visitObject(bound, memory)
 
     const decision = decide(facts)
+    const isShownAtTop = bound.isOneControl && bound.field.keys.length === 1 && this.source.isOnPage(bound)
+    if (changedBy === 'other' && isShownAtTop) this.theirs.push(bound)
     if (control === 'rows' && !isDisabled) {
       this.usesStored = true
       const staysWhole = changedBy === 'other' ? !this.#holdsUnshown(bound) : changedBy === 'nobody' && !node
@@ -124,7 +128,7 @@ export class Plan {
   }
 
   #changedBy(bound: BoundField, memory: Memory): ChangedBy {
-    if (bound.control === 'hidden' || bound.control === 'secret') return bound.hasChanged ? 'me' : 'nobody'
+    if (bound.countsAsSent) return bound.hasChanged ? 'me' : 'nobody'
     // A manifest may name any field, and must not learn whether a value that it guessed is the stored one.
     if (memory !== NO_MEMORY && !this.source.isOnPage(bound)) return memory(bound, 'sent') ? 'other' : 'me'
     if (!bound.hasChanged) return 'nobody'
@@ -208,7 +212,6 @@ export class Plan {
 
   /** Each row is merged by itself. The list gets the order of whoever has changed it, and the new rows of both. */
   #mergeRows(list: BoundField, { stored, opened, sent }: RowMatch): Decision {
-    this.#changes++
     const known = new Set(opened.map(({ now }) => now?.row))
     const added = stored.filter((row) => !known.has(row))
     const addedTexts = new Set(added.map((row) => row.shown))
@@ -237,12 +240,14 @@ export class Plan {
 
     const indexes = sent.flatMap((one) => one.opened?.index ?? [])
     const keptOrder = indexes.every((index, at) => index >= (indexes[at - 1] ?? 0))
+    if (!keptOrder || indexes.length !== opened.length || indexes.length !== sent.length) this.#changes++
     const rows = keptOrder ? inStoredOrder(mine, theirs) : [...mine, ...theirs]
     this.steps.push({ action: 'arrange', bound: list, rows })
     return rows.length === 0 && isEmptied(list) ? this.#note(list, 'clear') : 'take'
   }
 
   #revive(row: BoundField): BoundField {
+    this.#changes++
     this.conflicts.set(row.field.name, { message: 'front.rowRemoved', theirs: [] })
     return row
   }

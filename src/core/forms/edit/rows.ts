@@ -28,6 +28,8 @@ export interface RowSource {
   readonly rowKey: string | undefined
   /** The index that the page gave a row for its origin. */
   readonly originOf: (row: FieldNode) => number
+  /** The rows whose origin has come in their own `_row`, and so is certain. */
+  readonly marks: ReadonlyMap<FieldNode, number>
   /** The origins of the rows that `rowsFor` drew for this list on the page that was sent. */
   readonly drawnRowsOf: (list: FieldNode) => number[] | undefined
 }
@@ -63,12 +65,14 @@ export function matchRows(list: BoundField, source: RowSource): RowMatch {
     drawn.flatMap((origin) => (then[origin] ? [[origin, then[origin].content] as const] : [])),
   )
   const hasNoGaps = nodes.every((node, index) => list.node?.children?.get(String(index)) === node)
-  const origins = originsOf(
-    nodes.map((node) => source.originOf(node)),
-    contents,
-    onPage,
-    nodes.length < drawn.length && hasNoGaps,
-  )
+  const numbers = nodes.map((node) => source.originOf(node))
+  const origins = nodes.some((node) => source.marks.has(node))
+    ? markedOrigins(
+        nodes.map((node) => source.marks.get(node)),
+        contents,
+        onPage,
+      )
+    : guessedOrigins(numbers, contents, onPage, nodes.length < drawn.length && hasNoGaps)
   const sent = nodes.map((node, index) => {
     const origin = opened[origins[index] ?? NEW_ROW]
     const place = origin?.now && { index: origin.now.index, item: origin.now.row.initial }
@@ -116,15 +120,28 @@ function pair<Row>(
   return places
 }
 
+/** For each row that was sent, its index when the form was opened. Of a row and a script's copy of it, the unchanged one is the original. */
+function markedOrigins(
+  marks: readonly (number | undefined)[],
+  contents: readonly string[],
+  onPage: ReadonlyMap<number, string>,
+): (number | undefined)[] {
+  const free = new Map(onPage)
+  const untouched = marks.map(
+    (mark = NEW_ROW, index) => free.get(mark) === contents[index] && free.delete(mark),
+  )
+  return marks.map((mark = NEW_ROW, index) => (untouched[index] || free.delete(mark) ? mark : undefined))
+}
+
 /**
- * For each row that was sent, its index when the form was opened. An untouched row is known by its content, which
- * `onPage` has for the rows that the page drew.
+ * The same for rows without marks: those of release 1.2, or that a script has written anew. `onPage` has the content of the
+ * rows that the page drew, by which an untouched row is known.
  *
  * Guess: a changed row is the one that its number says, unless another row shows that a script has moved rows, or rows are
- * missing from a list without gaps. It is wrong where a script has swapped rows and every one of them was changed,
- * and where a person has typed into one row just what another had.
+ * missing from a list without gaps. It is wrong where a script has swapped rows and every one of them was changed, and where
+ * a person has typed into one row just what another had.
  */
-function originsOf(
+function guessedOrigins(
   numbers: readonly number[],
   contents: readonly string[],
   onPage: ReadonlyMap<number, string>,

@@ -31,7 +31,7 @@ export class DrawnForm {
     const { content, attributes } = this.form
     const id = attributes?.id ? textOf(attributes.id) : undefined
     const isOurs = (item: Item) => textOf(formIdOf(item) ?? id) === (id ?? '')
-    const rest = id === undefined ? '' : this.page.replace(content.html, '')
+    const rest = id === undefined ? '' : this.page.replace(this.form.html, '')
     const outside = /\sform\s*=/i.test(rest) ? new Content(rest, []).items : []
     return (this.#items = [
       ...content.items.filter(isOurs),
@@ -55,11 +55,11 @@ export class DrawnForm {
   manifest(): Manifest | undefined {
     const { form } = this
     const { givenLabels: labels, initial, resent } = form
-    const origin = form.origin()
+    const page = form.pageToRedraw()
     if (!initial?.kept.size) {
       const controls = this.#unlistedControls()
-      const isEmpty = controls.kinds.size + labels.size + form.rows.size === 0 && !origin
-      return isEmpty ? undefined : { controls, labels, rows: form.rows, origin }
+      const isEmpty = controls.kinds.size + labels.size + form.rows.size === 0 && !page
+      return isEmpty ? undefined : { controls, labels, rows: form.rows, page }
     }
 
     const { active, dormant } = this.drawing
@@ -72,7 +72,7 @@ export class DrawnForm {
       controls: earlier ? this.#withVanished(resent.manifest?.controls ?? NO_CONTROLS) : active,
       labels,
       rows: renumbered.length > 0 ? new Map([...renumbered, ...form.rows]) : form.rows,
-      origin,
+      page,
       edit: {
         isComplete,
         dormant,

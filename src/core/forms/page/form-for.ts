@@ -5,18 +5,19 @@ import { textOf } from '../../input/as-text.js'
 import type { FormContext } from '../context.js'
 import { kindOf } from '../controls.js'
 import type { Control } from '../drawing.js'
-import { CHECKBOX_FIELD, MANIFEST_FIELD, TOKEN_FIELD } from '../hidden-fields.js'
+import { MANIFEST_FIELD, TOKEN_FIELD } from '../hidden-fields.js'
 import { digestOf, type Manifest, writeManifest } from '../manifest.js'
 import { addressOf, namesFromRecord, SentNames, splitAction, type Subject } from './action.js'
 import { defaultButton } from './buttons.js'
 import { keptFilesOf } from './companions.js'
-import { Content, controlsOf, type Item } from './content.js'
+import { Content } from './content.js'
 import { DrawnForm } from './drawn-form.js'
 import type { HelperOptions } from './helper-options.js'
 import { type Attributes, element, hidden, tag } from './markup.js'
 import { hereAddress, methodOf, type OpenForm } from './open-form.js'
 import type { PageForms } from './page-forms.js'
 import { noticeOf, summaryOf } from './summary.js'
+import { withWitnesses } from './witnesses.js'
 
 /**
  * `{{#formFor}}` is the running command's form. `{{#formFor "DeleteBook" book}}` is another's, for the
@@ -59,8 +60,9 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const recordFields = command.options.signed
     ? []
     : fromRecord.map((field) => hidden(field, textOf(record?.[field])))
-  const html = recordFields.join('') + withWitnesses(form)
-  if (html !== form.content.html) form.content = new Content(html, form.pieces)
+  if (recordFields.length > 0)
+    form.content = new Content(recordFields.join('') + form.content.html, form.pieces)
+  const html = (form.html = withWitnesses(form))
   const content =
     noticeOf(form, data) + summaryOf(form, data) + defaultButton(form, forms) + html + unclaimedFiles(form)
 
@@ -97,21 +99,6 @@ function scriptedControls(form: OpenForm, names: unknown): Control[] {
       const control = { field, kind: kindOf(field, 'checkbox', false), state: 'active', value: [] } as const
       return { ...control, source: isText ? 'standIn' : 'helper' }
     })
-}
-
-/** A checkbox that a script brings to life is silent if it is unticked. So a hidden field beside it comes to life with it. */
-function withWitnesses({ content, fields, initial }: OpenForm): string {
-  if (!initial?.kept.size || content.scan.tags.every(({ state }) => state === 'active')) return content.html
-  const witnesses = content.items.flatMap((item): [Item, string][] => {
-    const isAsleep = item.tag.state === 'dormant' || item.tag.state === 'inert'
-    const boxes = isAsleep
-      ? controlsOf(item, fields).filter(
-          ({ kind, state, field }) => kind === 'checkbox' && state !== 'disabled' && !field.isInRow,
-        )
-      : []
-    return boxes.map(({ field }) => [item, hidden(CHECKBOX_FIELD, field.name)])
-  })
-  return content.withInserted(witnesses)
 }
 
 /** The kept files of controls that were written by hand. */

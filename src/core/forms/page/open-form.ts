@@ -58,6 +58,8 @@ export class OpenForm {
   hasOnceButton = false
   /** What stands between the form's tags, once it is complete. */
   content = NO_CONTENT
+  /** The same with the hidden fields that `formFor` has put among its controls. */
+  html = ''
 
   readonly #errors = new Map<string, string>()
   /** The errors and the kept files that have been written. */
@@ -166,17 +168,17 @@ export class OpenForm {
   }
 
   /** Where the server can draw it again, if it cannot tell that from the command that receives it. */
-  origin(): Manifest['origin'] {
-    const { context, command, address } = this
+  pageToRedraw(): Manifest['page'] {
+    const { context, command, address, content } = this
     const here = hereAddress(context)
-    const pathOf = (url: string) => url.split('?', 1)[0]
-    const isElsewhere =
-      command !== context.running || !command.form || (address !== here && pathOf(address) !== pathOf(here))
+    const hasButtons = this.hasButtonFor || content.skeleton.includes('formaction')
+    const isAtItsPage =
+      command === context.running && command.form && (address === here || address.startsWith(`${here}?`))
     const mayNeedValues =
       this.initial?.kept.size || this.pieces.some(({ controls }) => controls[0]?.state === 'disabled')
-    if (!this.hasButtonFor && !(isElsewhere && mayNeedValues)) return undefined
-    const page = context.request.method === 'GET' ? undefined : this.resent?.manifest?.origin?.[0]
-    return [page ?? here, address]
+    if (!this.hasButtonFor && !(mayNeedValues && (hasButtons || !isAtItsPage))) return undefined
+    const earlier = context.request.method === 'GET' ? undefined : this.resent?.manifest?.page?.[0]
+    return [earlier ?? here, this.hasButtonFor ? address : '']
   }
 
   /** The field's own error, or that of an item where one control stands for a whole list. */

@@ -161,7 +161,7 @@ export class PageForms {
     if (
       refused?.command === command &&
       !this.hasShownRefused &&
-      leadsTo(address, refused.address ?? address, command, this.context)
+      leadsTo(address, refused.address || address, command, this.context)
     ) {
       this.hasShownRefused = true
       return refused.form

@@ -73,7 +73,11 @@ export function formLeadingTo(
 ): Redrawn | undefined {
   const leadsHere = (address: string | undefined) =>
     address !== undefined && leadsTo(address, request.url, running, forms.context)
-  const leading = forms.written?.filter(({ targets }) => targets.some(leadsHere))
+  const leading = forms.written?.filter(
+    (form) =>
+      form.targets.some(leadsHere) ||
+      forms.drawn(form).items.some(({ tag }) => leadsHere(tag.attributes.formaction)),
+  )
   if (leading?.length) return oneOf(forms, leading, claimed, [])
   // A `buttonFor` may stand in the command's own form without `formFor`.
   const isInOwn =
@@ -120,7 +124,7 @@ function oneOf(
 
 /** The controls outside `formFor` that may be sent here. Beside a `formFor`, only passwords among them matter. */
 function formsByHand({ html, written = [], context }: PageForms, hasFormFor: boolean) {
-  const rest = written.reduce((page, { content }) => page.replace(content.html, ''), html)
+  const rest = written.reduce((page, form) => page.replace(form.html, ''), html)
   if (hasFormFor && !/password/i.test(rest)) return []
   return new Content(rest, []).items.filter(({ tag: { form } }) => {
     if (!form) return !hasFormFor

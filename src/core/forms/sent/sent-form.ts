@@ -25,7 +25,6 @@ import {
   countValues,
   fieldsBelow,
   isLeftBlank,
-  isRow,
   listOf,
   nodeAt,
   nodeOfInput,
@@ -51,7 +50,7 @@ export class SentForm extends Submission {
   readonly manifest: Manifest | undefined
   readonly rowButton: RowButton | undefined
   /** The command whose form a `buttonFor` has sent here, by the client's word. */
-  readonly origin: Command | undefined
+  readonly formCommand: Command | undefined
   /** Those of `_form` and `_rows` that came with a value that is not ours. A view may have a field of its own by either name. */
   readonly unread = new Set<string>()
   /** Set where the form edits a record. */
@@ -78,8 +77,8 @@ export class SentForm extends Submission {
     this.limits = body?.limits ?? running.limits
     this.manifest = this.#readManifest()
     this.rowButton = running.form && this.#readRowButton()
-    const origin = commands.find(readButton(this.own(BUTTON_FIELD)[0]).formsCommand ?? '')
-    this.origin = origin === running ? undefined : origin
+    const named = commands.find(readButton(this.own(BUTTON_FIELD)[0]).formsCommand ?? '')
+    this.formCommand = named === running ? undefined : named
   }
 
   /** The texts under one of our own names. A search form has them in the query, and so has a DELETE from htmx. */
@@ -113,7 +112,9 @@ export class SentForm extends Submission {
 
   originOf({ node, sentAs }: SentField): number {
     const isNew = node === this.#added?.list.children?.get(this.#added.key)
-    return isNew ? NEW_ROW : (this.manifest?.rows.get(sentAs.name) ?? Number(sentAs.key))
+    return isNew
+      ? NEW_ROW
+      : (this.marks.get(node) ?? this.manifest?.rows.get(sentAs.name) ?? Number(sentAs.key))
   }
 
   /** Adds or removes the row. Gives the errors to show, of which there are none as a rule. */
@@ -121,7 +122,7 @@ export class SentForm extends Submission {
     const { fields, root, limits } = this
     // All the controls of a row may have been silent.
     for (const name of [...(this.manifest?.rows.keys() ?? [])].slice(0, limits.fields)) {
-      if (isRow(fields.at(name))) nodeAt(root, fields.at(name))
+      if (fields.at(name).isRow) nodeAt(root, fields.at(name))
     }
     const list = button.action === 'refresh' ? undefined : listOf(button, fields)
     this.#focus = list ? { list: list.name } : { refresh: button.name }
@@ -150,7 +151,7 @@ export class SentForm extends Submission {
     for (const row of this.freeze()) {
       const { node, field, parent } = row
       const mayBeAbsent = field.shape?.kind === 'object' && (field.shape.isOptional || field.shape.isNullable)
-      if (!isRow(field) || !mayBeAbsent || this.originOf(row) !== NEW_ROW || !isLeftBlank(node, field)) {
+      if (!field.isRow || !mayBeAbsent || this.originOf(row) !== NEW_ROW || !isLeftBlank(node, field)) {
         continue
       }
       for (const [key, child] of parent.children ?? []) if (child === node) parent.children?.delete(key)
@@ -166,7 +167,7 @@ export class SentForm extends Submission {
     const names = new Map(this.freeze().map(({ node, field }) => [node, field]))
     const inForm = (field: FormField): FormField | undefined => {
       const node = nodeOfInput(this.root, field)
-      const isTheirs = isRow(field) && node?.stored && !names.has(node)
+      const isTheirs = field.isRow && node?.stored && !names.has(node)
       if (!field.parent || isTheirs) return isTheirs ? undefined : field
       return (node && names.get(node)) ?? inForm(field.parent)?.child(field.key)
     }
@@ -185,7 +186,7 @@ export class SentForm extends Submission {
 
   /** `edit` is that of the command which has received the form. */
   resent(edit = this.edit): Resent {
-    const rows = this.freeze().filter(({ field }) => isRow(field))
+    const rows = this.freeze().filter(({ field }) => field.isRow)
     const added =
       this.#added && rows.find(({ node }) => node === this.#added?.list.children?.get(this.#added.key))
     const origins = new Map(rows.map((row) => [row.field.name, this.originOf(row)]))

@@ -13,8 +13,6 @@ export interface SentField {
   parent: FieldNode
 }
 
-export const isRow = ({ parent, key }: FormField) => parent?.shape?.kind === 'list' && /^\d+$/.test(key)
-
 /** Each field below a node that the schema knows, parents first. */
 export function fieldsBelow(
   parent: FieldNode,
@@ -41,7 +39,7 @@ export const nodeAt = (root: FieldNode, { keys }: FormField) =>
 export function nodeOfInput(root: FieldNode, field: FormField): FieldNode | undefined {
   const parent = field.parent && nodeOfInput(root, field.parent)
   if (!parent) return field.parent ? undefined : root
-  if (!isRow(field)) return parent.children?.get(field.key)
+  if (!field.isRow) return parent.children?.get(field.key)
   if (!numbered.has(parent)) numbered.set(parent, parent.numbered())
   return numbered.get(parent)?.[Number(field.key) - parent.values.length]?.[1]
 }

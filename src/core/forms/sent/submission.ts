@@ -5,7 +5,9 @@ import type { Body } from '../../body/request-body.js'
 import type { Command } from '../../commands/command.js'
 import { SIGNATURE_FIELD } from '../../commands/signed-links.js'
 import { FormField } from '../form-field.js'
-import { OWN_FIELDS } from '../hidden-fields.js'
+import { OWN_FIELDS, ROW_MARK } from '../hidden-fields.js'
+import { NEW_ROW } from '../manifest.js'
+import { nodeAt } from './sent-rows.js'
 import type { Fields } from '../../http/url-encoded.js'
 import { type Conversion, convert, convertFields } from '../../input/convert.js'
 import { splitName } from '../../input/field-names.js'
@@ -25,6 +27,8 @@ export class Submission {
   readonly root = new FieldNode()
   /** The schema's fields. */
   readonly fields: FormField
+  /** The origin that each row has brought along in its `_row`. */
+  readonly marks = new Map<FieldNode, number>()
   readonly #command: Command
 
   constructor(
@@ -100,6 +104,12 @@ export class Submission {
     for (const name in fields) {
       const value = fields[name]
       if (value === undefined || this.#isOurs(name)) continue
+      const row = name.endsWith(ROW_MARK) ? this.fields.at(name).markedRow : undefined
+      if (row && row.keys.length < depth) {
+        // A script that copies a row may have emptied it.
+        this.marks.set(nodeAt(this.root, row), /^\d+$/.test(String(value)) ? Number(value) : NEW_ROW)
+        continue
+      }
       // A field that the schema names is one key, whatever dots or brackets it holds.
       if (this.#isNamed(name)) this.root.put(name, value, fields)
       else this.root.nest(name, value, depth, fields)
