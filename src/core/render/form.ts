@@ -28,8 +28,9 @@ export async function renderForm(exchange: Exchange, outcome: FormOutcome): Prom
   const wantsPage = !outcome.errors || !wantsProblemDetails(exchange)
   const formCommand = wantsPage && sent && formOfButton(exchange, sent, errors)
   const elsewhere = formCommand && (await renderOnItsPage(exchange, formCommand, sent, errors, outcome))
-  if (elsewhere)
+  if (elsewhere) {
     return Object.assign(elsewhere, { status: statusFor(exchange, status, [running, formCommand]) })
+  }
   if (form === undefined || !wantsPage) {
     return renderProblem(exchange, { status, message: 'front.invalid', errors: list })
   }

@@ -31,7 +31,7 @@ t.test('numbers', async (t) => {
   t.equal((await typed('de', { price: '1 234,56' })).price, 1234.56)
   for (const price of ['9,99', '$9.99'])
     t.strictSame(await typed('en', { price }), { price: 'Enter a number such as 9.99.' })
-  t.strictSame(await typed('de', { price: '9 €' }), { price: 'Enter a number such as 9,99.' })
+  t.strictSame(await typed('de', { price: '9 €' }), { price: 'Geben Sie eine Zahl wie 9,99 ein.' })
   t.strictSame(
     await typed('sv', { price: '9 kr' }),
     { price: 'Ange ett tal.' },

@@ -60,8 +60,9 @@ export function formFor(this: unknown, ...args: unknown[]): string {
   const recordFields = command.options.signed
     ? []
     : fromRecord.map((field) => hidden(field, textOf(record?.[field])))
-  if (recordFields.length > 0)
+  if (recordFields.length > 0) {
     form.content = new Content(recordFields.join('') + form.content.html, form.pieces)
+  }
   const html = (form.html = withWitnesses(form))
   const content =
     noticeOf(form, data) + summaryOf(form, data) + defaultButton(form, forms) + html + unclaimedFiles(form)

@@ -13,8 +13,9 @@ export function withWitnesses(form: OpenForm): string {
     for (const { field, kind, state, source } of controlsOf(item, fields)) {
       // A checkbox that a script brings to life is silent if it is unticked.
       const isAsleep = state === 'dormant' || state === 'inert'
-      if (isAsleep && kind === 'checkbox' && !field.isInRow)
+      if (isAsleep && kind === 'checkbox' && !field.isInRow) {
         witnesses.push([item, hidden(CHECKBOX_FIELD, field.name)])
+      }
       if (state !== 'active' || source === 'standIn' || !initial.kept.has(field.keys[0] ?? '')) continue
 
       for (let row = field.parent; row?.isInRow; row = row.parent) {

@@ -107,7 +107,8 @@ export class Submission {
       const row = name.endsWith(ROW_MARK) ? this.fields.at(name).markedRow : undefined
       if (row && row.keys.length < depth) {
         // A script that copies a row may have emptied it.
-        this.marks.set(nodeAt(this.root, row), /^\d+$/.test(String(value)) ? Number(value) : NEW_ROW)
+        const isNumber = typeof value === 'string' && /^\d+$/.test(value)
+        this.marks.set(nodeAt(this.root, row), isNumber ? Number(value) : NEW_ROW)
         continue
       }
       // A field that the schema names is one key, whatever dots or brackets it holds.
