@@ -1,9 +1,20 @@
 // Which test files a run takes, and which of them share a process.
-import { readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 
 const textOf = (file) => readFileSync(file, 'utf8')
 
-export const importsTypeScript = (file) => file.endsWith('.ts') || /^(import|\}) .*\.ts'$/m.test(textOf(file))
+/** By itself, or through a helper beside it. */
+export function importsTypeScript(file) {
+  const specifiers = [...textOf(file).matchAll(/^(?:import|\}) .*'(\.[^']+)'$/gm)].map(([, path]) => path)
+  const helpers = specifiers
+    .filter((path) => /^\.\/[^/]+$/.test(path))
+    .map((path) => join(dirname(file), path))
+  return (
+    [file, ...specifiers].some((path) => path.endsWith('.ts')) ||
+    helpers.filter(existsSync).some(importsTypeScript)
+  )
+}
 
 /** The second database and the other runtimes. What needs one of them is left to the long run. */
 export const REPEATS = ['PostgreSQL', 'PgBouncer', 'Bun', 'Deno']

@@ -3,11 +3,12 @@
  * where changed-expectations.js says. Arguments choose files by a part of their name, such as `1.1.0/test/forms/`.
  * `--brief` leaves out the repeats that brief.js names.
  */
-import { readdirSync, readFileSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import t from 'tap'
 import { Parser } from 'tap-parser'
+import { importsTypeScript } from '../../scripts/test-plan.js'
 import { LEAN_CHROMIUM, PROGRAMS } from '../support/backends.js'
 import { REPO } from '../support/folder.js'
 import { run } from '../support/programs.js'
@@ -89,8 +90,7 @@ async function compare(file) {
 }
 
 async function runFile(file) {
-  const importsTypeScript = /^(import|\}) .*\.ts'$/m.test(readFileSync(join(file.root, file.path), 'utf8'))
-  const args = [...(importsTypeScript ? ['--import=tsx'] : []), file.path]
+  const args = [...(importsTypeScript(join(file.root, file.path)) ? ['--import=tsx'] : []), file.path]
   const env = { TAP_TIMEOUT: '900', NODE_COMPILE_CACHE: join(REPO, '.tap/compile-cache') }
   if (PROGRAMS.Chromium)
     Object.assign(env, { CHROMIUM: LEAN_CHROMIUM.executablePath, REAL_CHROMIUM: PROGRAMS.Chromium })
