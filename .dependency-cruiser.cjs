@@ -39,6 +39,11 @@ module.exports = {
       { path: '^src/', pathNot: '^src/cli/(lsp/|subcommands)' },
       { path: '^src/cli/lsp/|vscode-languageserver|jsonc-parser' },
     ),
+    forbid(
+      'forms-have-doors',
+      { path: '^src/', pathNot: '^src/core/forms/' },
+      { path: '^src/core/forms/[^/]+/', pathNot: '/index\\.ts$' },
+    ),
     forbid('index-is-api-only', { path: '^src/index' }, { pathNot: '^src/core/(api|base)/' }),
     forbid(
       'folder-without-a-layer',

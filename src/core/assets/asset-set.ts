@@ -77,7 +77,7 @@ export function assetOutcome(asset: Asset, { v }: Query): FileOutcome | HeldFile
 
 function policyFor(asked: string | undefined, version: Version | undefined): string {
   if (asked === undefined) return 'public, no-cache'
-  // While a release rolls out, a page of one version asks a machine of the other. It gets a file, but none to keep.
+  // In a rolling deploy, a page may ask a machine of the other release. It gets that machine's file, with `no-store`.
   return asked === version?.fingerprint ? FOR_GOOD : 'no-store'
 }
 

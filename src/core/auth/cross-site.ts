@@ -12,6 +12,6 @@ export function isCrossSite(
   if (site === 'same-origin' || site === 'none') return false
   if (site === undefined && (origin === undefined || URL.parse(origin)?.host === request.host)) return false
   if (origin && [...trustedOrigins, ...toList(cors?.origin)].includes(origin)) return false
-  // A command open to all origins may be called by all, as long as no cookie rides along.
+  // With `cors: '*'`, any origin may send a request without cookies. One with cookies would be CSRF.
   return !(cors?.origin === '*' && !cookie)
 }

@@ -39,7 +39,7 @@ export class Identity {
   /** Whether the request came with a bearer token, good or not, or is an API client that `auth.authenticate` knows. */
   get isProgram(): boolean {
     if (this.#authenticatedBy !== 'application') return this.#authenticatedBy === 'bearer'
-    // A browser sends Basic credentials and a proxy's header by itself, and its forms need their tokens and messages.
+    // Basic credentials and a proxy's header also come from browsers, which still need `once` tokens and flash messages.
     const { request } = this.#context
     return !request.isFromBrowser && !isFromHtmx(request) && !request.headers['sec-fetch-site']
   }

@@ -8,7 +8,7 @@ export function isStream(value: unknown): value is Readable {
   return typeof stream?.pipe === 'function' && typeof stream.on === 'function'
 }
 
-/** A stream may fail before it is read. Its reader still learns of the error, which unheard would end the process. */
+/** Adds an `error` listener, since an unhandled `error` event ends the process. A later reader still gets the error. */
 export function hearErrors<Source>(source: Source): Source {
   if (isStream(source)) source.on('error', ignore)
   return source

@@ -7,7 +7,7 @@ export function parseJson(text: string, limits: Limits): unknown {
   checkLimits(text, limits)
   try {
     const json: unknown = JSON.parse(text.replace(/^\ufeff/, ''))
-    // An escape can spell any key.
+    // `\u005f_proto__` is `__proto__` too, so a text with escapes is always checked.
     if (/proto|\\u/.test(text)) refusePrototypes(json)
     return json
   } catch (error) {

@@ -42,7 +42,7 @@ export async function readChunks(context: BodyContext, take: Take, bounds: Bound
   const announced = Number(headers['content-length'])
   if (announced > bounds.maxBytes) throw bounds.tooLarge(bounds.maxBytes)
   const encoding = headers['content-encoding']?.toLowerCase() ?? 'identity'
-  // A host that inflates requests puts a stream of its own in place of the socket's, and says so.
+  // A host that decompresses requests, as @fastify/compress does, marks its stream with `receivedEncodedLength`.
   if (encoding !== 'identity' && !('receivedEncodedLength' in body)) {
     throw new HttpError(415, `The content encoding "${encoding.slice(0, 40)}" is not supported.`)
   }
@@ -80,7 +80,7 @@ function flow(host: HostRequest, body: Readable, take: Take, bounds: Bounds): Pr
       receivedAtLastLook = received
     }, patience).unref()
 
-    // Whatever a listener throws would end the process.
+    // An exception in an event listener is uncaught, and would end the process.
     function onData(data: Uint8Array | string): void {
       try {
         const chunk = bytesOf(data, body)

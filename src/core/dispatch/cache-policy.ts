@@ -30,7 +30,7 @@ function isGuardedPage({ request, running, user }: Exchange, { status, headers }
   return user !== undefined && isGuarded && isNavigation(request) && isPage
 }
 
-/** A guard or an interceptor that sends the visitor elsewhere does so only for now. */
+/** The command's `cache` is for its own successful GET. A redirect by a guard or an interceptor must not be cached. */
 function isCommandsAnswer(
   { request, notes, usedInstance }: Exchange,
   { status, headers }: FrontResponse,

@@ -15,14 +15,14 @@ import { applyCachePolicy } from './cache-policy.js'
 import { logRequest } from './log-line.js'
 
 export function complete(exchange: Exchange, response: FrontResponse): Awaitable<FrontResponse> {
-  if (response.body instanceof Readable) response.body = adopt(exchange, response.body)
+  if (response.body instanceof Readable) response.body = prepareStream(exchange, response.body)
   const hasWork =
     exchange.usedFlashes?.hasUnshown || exchange.usedBody?.hasUploads || exchange.settings.compression
   return hasWork ? completeSlowly(exchange, response) : finish(exchange, response)
 }
 
-/** A filter may have put in a stream of its own, whose error nobody hears yet, or whose chunks no socket takes. */
-function adopt({ notes }: Exchange, body: Readable): Readable {
+/** A filter may replace the stream. Add an error listener, and convert object chunks to bytes. */
+function prepareStream({ notes }: Exchange, body: Readable): Readable {
   if (body === notes.stream) return body
   hearErrors(body)
   return body.readableObjectMode ? bytesOf(body) : body
@@ -40,7 +40,7 @@ async function completeSlowly(exchange: Exchange, response: FrontResponse): Prom
 }
 
 async function saveFlash({ usedFlashes, identity }: Exchange): Promise<void> {
-  // An API client has no next page.
+  // An API client never loads a page that would show a flash, so none is stored for it.
   if (!identity.isProgram) await usedFlashes?.save()
 }
 

@@ -5,7 +5,7 @@ import { expectOutcome, type Outcome } from '../api/outcomes.js'
 import { FrontError } from '../base/front-error.js'
 import { HttpError } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { isOwnForm } from '../forms/drafts/snapshot.js'
+import { isOwnForm } from '../forms/drafts/index.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
 import { type Problem, renderProblem } from '../render/problem.js'
 
@@ -76,7 +76,10 @@ function formWith(exchange: Exchange, { status, message, errors = [], headers }:
   return exchange.reject({ '': message ?? 'front.tryAgain', ...ofFields }, { status, headers })
 }
 
-/** The types promise `onError` a `this.input`, which a malformed body never gives. That refusal must not become a 500. */
+/**
+ * `this.input` is typed as present, but a malformed body leaves it undefined. A TypeError from `onError` then must not turn
+ * the 4xx into a 500.
+ */
 function missedItsInput({ command, usedInstance }: Exchange, thrown: Error, original: Error): boolean {
   const isRefusal = original instanceof HttpError && original.status < 500
   const hasNoInput = command?.input !== undefined && usedInstance?.input === undefined

@@ -22,14 +22,14 @@ import { ResponseNotes } from '../http/response-notes.js'
 import type { Locale } from '../i18n/locale.js'
 import { chooseTimeZone } from '../i18n/time-zone.js'
 import { Flash } from '../session/flash.js'
-import { FormToken } from '../forms/once/once.js'
+import { FormToken } from '../forms/once/index.js'
 import { LazySession } from '../session/session.js'
 import { timedStore } from '../session/timed-store.js'
 import type { PageContext } from '../views/page-context.js'
 import type { Application } from './application.js'
 import type { Timed } from './deadlines.js'
 import type { Registry } from './registry.js'
-import type { Submission } from '../forms/sent/submission.js'
+import type { Submission } from '../forms/sent/index.js'
 
 /**
  * One request on its way through the stages. It joins the parts, each of which owns a piece of the request's
@@ -126,7 +126,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
     this.notes.useValidators(undefined)
   }
 
-  /** The command is done, so it has no say on an error that comes later. */
+  /** Drops the instance, so that its `onError` is not asked about a later error. */
   leave(): void {
     this.#instance = undefined
   }
@@ -286,7 +286,7 @@ export class Exchange extends OutcomeFactory implements CommandContext, PageCont
 
   /** Waits for application code, but not past the command's `timeout`. */
   inTime<Value>(value: Awaitable<Value>): Awaitable<Value> {
-    // A query builder may return a promise of its own make, which must not pass for a value.
+    // A query builder may return a thenable that is no `Promise`, and it must be awaited too.
     const isPending = typeof (value as Partial<Promise<Value>> | undefined)?.then === 'function'
     return isPending ? this.application.deadlines.race(this, value as Promise<Value>) : value
   }

@@ -1,7 +1,7 @@
 /** A GET that the server makes of one of its own pages, for the visitor of another request, to draw a form as that page does. */
 import { Readable } from 'node:stream'
 import type { FrontResponse, HostRequest } from '../api/host.js'
-import type { PageForms, Refused } from '../forms/page/page-forms.js'
+import type { PageForms, Refused } from '../forms/page/index.js'
 import { isLocalPath } from '../http/headers.js'
 import type { LazySession } from '../session/session.js'
 import { Exchange } from './exchange.js'

@@ -35,7 +35,7 @@ function acceptedCoding(request: FrontRequest): Coding | undefined {
   return coding === 'br' || coding === 'gzip' ? coding : undefined
 }
 
-/** Other bytes need another tag. A weak one would fail every If-Match. */
+/** Each content coding needs its own strong ETag. A weak one would fail every If-Match. */
 const codedTag = (etag: string, coding: Coding) => `${etag.slice(0, -1)}-${coding}"`
 
 /** Tells the tags under which this client may hold the content that has `etag`. */

@@ -36,7 +36,7 @@ export class Delivery extends Transform {
   }
 
   override _transform(chunk: Buffer, _encoding: string, done: TransformCallback): void {
-    // A client would take bytes that are too many for its next response, and wait for those that are missing.
+    // The body must match its Content-Length. A client reads extra bytes as the next response, and hangs on missing ones.
     if (this.#given + chunk.length > (this.#terms.length ?? Infinity)) return done(this.#mismatch('longer'))
     this.#given += chunk.length
     for (let at = 0; at < chunk.length; at += PIECE) this.push(chunk.subarray(at, at + PIECE))

@@ -7,7 +7,7 @@ export const tooManyFields = (limit: number) =>
 export const tooDeep = (limit: number) =>
   new HttpError(400, `The input is nested more than ${limit} levels deep.`)
 
-/** Keys by which a merge in the application could reach a prototype. */
+/** Refuses the keys of prototype pollution, which a deep merge in the application would follow. */
 export function refuseForbiddenKey(key: string, parentKey: string | undefined): void {
   if (key === '__proto__' || (key === 'prototype' && parentKey === 'constructor')) {
     throw new HttpError(400, `"${key}" cannot be the name of a field.`)

@@ -40,7 +40,7 @@ export class ResponseNotes {
     return this.#nonce
   }
 
-  /** Notes the nonce that the page holds. A shared cache would show it to those whom it is meant to keep out. */
+  /** Notes the nonce that the page holds. A CSP nonce must be unguessable, so no shared cache may store the page. */
   useNonce(nonce: string): void {
     this.#nonce = nonce
     this.markPersonal()
@@ -97,7 +97,7 @@ export class ResponseNotes {
     return this.#error
   }
 
-  /** An error's page is not the one that the validators describe. */
+  /** Drops the ETag and Last-Modified, which describe the page and not the error page. */
   fail(error: Error): void {
     this.#error = error
     this.#validators = undefined

@@ -44,7 +44,8 @@ function decode(encoded: string, charset = 'utf-8'): string {
       const isPlain = encoded.length <= SHORT && !/[\x80-\xff]/.test(encoded)
       if (isPlain) return decodeURIComponent(encoded.replaceAll('+', ' '))
     } catch {
-      // A lone `%`, as typed into an address bar, is a plain character. Only the other way knows that.
+      // A lone `%`, as typed into an address bar, is a plain character. `decodeURIComponent` throws on it, and the byte-wise
+      // decoder below does not.
     }
   }
   return decodeText(unescapeBytes(encoded), charset)

@@ -12,7 +12,7 @@ interface ZoneContext extends Context {
 export function chooseTimeZone(context: ZoneContext): string {
   const { timeZone = 'UTC' } = context.settings
   if (typeof timeZone === 'string') return timeZone
-  // Nobody knows what the choice depended on, so no shared cache may keep the answer.
+  // The function may read any header or cookie, so `Vary` cannot be set. The answer is made private instead.
   context.notes.markPersonal()
   const chosen: unknown = timeZone(context) ?? 'UTC'
   if (isTimeZone(chosen)) return chosen

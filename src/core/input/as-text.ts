@@ -12,7 +12,7 @@ export function textOf(value: unknown): string {
   if (typeof value === 'string') return value
   if (value instanceof Date) return value.toJSON() ?? ''
   if (Array.isArray(value)) return value.map((item) => textOf(item)).join()
-  // `name.toString=1` was sent for a text.
+  // A client may send `name.toString=1`, and `String()` would throw on that object.
   if (isRecord(value) && typeof value.toString !== 'function') return ''
   const text = String((value as string | undefined) ?? '')
   return typeof value === 'number' && looksGrouped(text) ? `${text}0` : text

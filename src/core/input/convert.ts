@@ -53,7 +53,10 @@ export function convert(
   }
 }
 
-/** Text would lose what tells null from '', or the order of checkboxes. But a database may give a number as text. */
+/**
+ * Whether a stored value can skip conversion. As text, null would become '' and a list would lose its order. But a number
+ * that a database gives as text is converted.
+ */
 function takesAsItIs(shape: Shape, value: unknown): boolean {
   if (value === undefined) return shape.isOptional
   if (value === null) return shape.isNullable

@@ -10,7 +10,7 @@ import { afterPreprocess, BRANCHES, type Definition, definitionOf, type Schema }
 import { FieldNode } from './field-tree.js'
 import { type Shape, shapeOf } from './shape.js'
 
-/** A schema has one for each way to read text, and a visitor may name any zone. */
+/** A schema has a copy for each language and time zone, and visitors choose those, so the cache is bounded. */
 const MAX_COPIES = 100
 const copies = new WeakMap<Schema, Map<string, Schema>>()
 

@@ -30,7 +30,7 @@ async function importConfig(file: string): Promise<unknown> {
   try {
     await prepareLoader({ paths: [entry], folders: [dirname(entry)] })
     const [module] = await importAll([urlOf(entry)], {
-      // There is no log yet.
+      // The logger does not exist until the config has loaded.
       onDelay: (_urls, seconds) => process.emitWarning(`${file}: ${stillLoading(seconds)}`),
     })
     return defaultExportOf(module)

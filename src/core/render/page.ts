@@ -2,18 +2,15 @@ import type { FrontResponse } from '../api/host.js'
 import type { ViewOutcome } from '../api/outcomes.js'
 import { andThen, type Awaitable } from '../base/awaitable.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { tokensFor } from '../forms/once/tokens.js'
+import { tokensFor } from '../forms/once/index.js'
 import { presentedId } from '../session/session.js'
 import type { Form } from '../forms/context.js'
-import { PageForms } from '../forms/page/page-forms.js'
+import { areTooMany, draftsFor, forgetShownDrafts, PageForms, signInNotice } from '../forms/page/index.js'
 import { Rendering } from '../views/rendering.js'
 import type { Page } from '../views/view-set.js'
-import { draftsFor, forgetShownDrafts, signInNotice } from '../forms/page/page-drafts.js'
 import { Replay } from '../exchange/replay.js'
 import { HttpError } from '../base/http-error.js'
-import { loadedChoices } from '../forms/choices/choices.js'
-import { loadChoicesToShow } from '../forms/choices/for-page.js'
-import { areTooMany } from '../forms/page/extra-rows.js'
+import { loadChoicesToShow, loadedChoices } from '../forms/choices/index.js'
 import { respond } from './respond.js'
 
 /** Renders a view as HTML. Templates cannot wait, so what they will need is fetched first, and only that. */
@@ -30,7 +27,7 @@ export function renderPage(
   }
   const rendering = new Rendering(exchange, forms)
   return andThen(exchange.inTime(exchange.settings.theme?.(exchange)), (theme) => {
-    // Nobody knows what the choice depended on, so no shared cache may keep it.
+    // The `theme` function may read any header or cookie, so `Vary` cannot be set. The page is made private instead.
     if (theme) exchange.notes.markPersonal()
     const page = exchange.registry.views.themed(theme).page(outcome, exchange.running.label, exchange)
     const fetching = forms.isRehearsal ? undefined : prepare(exchange, rendering, page)

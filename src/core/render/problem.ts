@@ -3,18 +3,11 @@ import type { FrontResponse } from '../api/host.js'
 import type { FieldError } from '../base/http-error.js'
 import { toJson } from '../base/json.js'
 import { Body } from '../body/request-body.js'
-import { type Choices, loadedChoices } from '../forms/choices/choices.js'
-import { loadChoicesToShow } from '../forms/choices/for-page.js'
-import { Submission } from '../forms/sent/submission.js'
+import { type Choices, loadChoicesToShow, loadedChoices } from '../forms/choices/index.js'
+import { Submission } from '../forms/sent/index.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { draftTextFor } from '../forms/page/page-drafts.js'
-import {
-  isOwnForm,
-  type Snapshot,
-  snapshotOf,
-  type TypedLine,
-  visibleText,
-} from '../forms/drafts/snapshot.js'
+import { draftTextFor } from '../forms/page/index.js'
+import { isOwnForm, type Snapshot, snapshotOf, type TypedLine, visibleText } from '../forms/drafts/index.js'
 import { checkedHeaders } from '../http/headers.js'
 import { askedFragment, isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { wantsProblemDetails } from '../http/negotiation.js'
@@ -59,7 +52,7 @@ export async function renderProblem(
   }
 }
 
-/** A body that nothing has needed is read only for a real browser, which always says where its form was. */
+/** An unread body is read for the error page only if the request has `Origin`, as every browser's form has. */
 function showsTyped(exchange: Exchange): boolean {
   const isWorthReading =
     exchange.usedBody?.parsed !== undefined || exchange.request.headers.origin !== undefined

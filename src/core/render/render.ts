@@ -49,7 +49,8 @@ function decorate(exchange: Exchange, { headers, cookies }: Outcome, response: F
   const { validators } = exchange.notes
   if (validators && response.status < 400) Object.assign(response.headers, validators)
   if (validators && response.status === 304) {
-    // They would replace those of the stored page, which process() may have changed. Its tag covers the config's.
+    // A 304's headers replace those of the cached page, and `process()` may have changed its security headers. The ETag
+    // covers the config's.
     for (const name in exchange.application.securityHeaders.https) delete response.headers[name]
   }
   checkedHeaders(headers, response.headers)

@@ -149,7 +149,7 @@ export class LazySession implements Session {
     return this.#id === undefined ? undefined : this.#store.take(this.#id, key)
   }
 
-  /** Moves to a new id, so one that was planted or seen earlier is worthless. Another user's values stay behind. */
+  /** Moves to a new id, against session fixation. Values of another user's session are not carried over. */
   async signIn({ key, owner, stamp, remember }: SignIn): Promise<void> {
     const { user, formerId, movedOn = this.#movedOn, ...fields } = await this.refresh()
     const lastId = user === undefined ? formerId : this.#id

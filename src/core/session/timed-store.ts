@@ -2,7 +2,7 @@ import type { Store } from '../api/store.js'
 import { HttpError } from '../base/http-error.js'
 import type { Logger } from '../base/logger.js'
 
-/** A command's short `timeout` must not cut a store short that has a limit of its own, as that for Redis has. */
+/** The shortest wait for the store. It is above the Redis store's own timeout, so that its clearer error comes first. */
 const AT_LEAST_MS = 2500
 /** Once a call has gone unanswered, the request's further calls get no more than this, so that the waits do not add up. */
 const AFTER_SILENCE_MS = 250

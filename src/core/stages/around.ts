@@ -46,9 +46,9 @@ export class Around {
     } catch (error) {
       this.#isOver = true
       exchange.flashes.forget(this.#messages)
-      // The row of a user who has just signed up is gone, and the next one may get its id.
+      // The rollback has removed a user who just signed up. The next new user may get that id, so end this sign-in.
       if (exchange.user && exchange.user.id !== userId) await exchange.signOut()
-      // When the time is over, a commit may still be on its way.
+      // After a timeout the commit may still succeed, so the work does not count as undone.
       if (exchange.timeLeft() > 1) {
         exchange.usedFormToken?.ended(exchange.reject({}))
         exchange.wasUndone = true
@@ -73,7 +73,7 @@ export class Around {
     let last: Promise<Outcome> | undefined
     const next = () => {
       last = this.#enter(index + 1).then(throwIfRejected)
-      // An interceptor that does not wait for it must not end the process.
+      // If an interceptor does not await `next()`, an unhandled rejection would end the process.
       last.catch(() => {})
       return last
     }

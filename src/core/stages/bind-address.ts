@@ -1,8 +1,7 @@
 import { type FieldError, notFound } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { Submission } from '../forms/sent/submission.js'
+import { conversionFor, Submission } from '../forms/sent/index.js'
 import { validate } from '../input/validate.js'
-import { conversionFor } from '../forms/sent/conversion.js'
 
 /**
  * Gives the command an `input` of the valid fields of its address: enough to find a record. Those that are `needed`

@@ -3,7 +3,7 @@ import type { Outcome } from '../api/outcomes.js'
 import { HttpError } from '../base/http-error.js'
 import type { Body } from '../body/request-body.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { forgetDraft } from '../forms/drafts/draft-store.js'
+import { forgetDraft } from '../forms/drafts/index.js'
 import {
   DRAFT_FIELD,
   KEPT_FIELD,
@@ -12,9 +12,8 @@ import {
   ROWS_FIELD,
   takesFields,
 } from '../forms/hidden-fields.js'
-import { needsToken } from '../forms/once/needs-token.js'
-import { withKeptFiles } from '../forms/sent/kept-files.js'
-import { SentForm } from '../forms/sent/sent-form.js'
+import { needsToken } from '../forms/once/index.js'
+import { SentForm, withKeptFiles } from '../forms/sent/index.js'
 import { startFromRecord } from './bind-edit.js'
 import { Redraw } from './redraw.js'
 import { validateInput } from './validate.js'
@@ -70,7 +69,7 @@ async function restoreFiles(exchange: Exchange, form: SentForm, sent: Body): Pro
   return Object.assign(new SentForm(exchange, body), { keptFiles: kept })
 }
 
-/** A value that is not ours does harm only where ours is missing, and the view has no field of its own by that name. */
+/** An unreadable `_form` or `_rows` is damage only if the form has ours, and the view has no field of its own by that name. */
 async function isDamaged(form: SentForm, redraw: Redraw): Promise<boolean> {
   const redrawn = await redraw.form(form)
   const isMissing = (name: string) => form.unread.has(name) && !redrawn?.namesByHand.has(name)

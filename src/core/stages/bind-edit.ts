@@ -1,11 +1,10 @@
 /** Gives each field that the person has not changed, or could not change, the value that it has on the server. */
 import type { Exchange } from '../exchange/exchange.js'
-import { disabledIn, Edit, fillDisabled } from '../forms/edit/edit.js'
-import type { InitialValues } from '../forms/edit/initial-values.js'
+import { disabledIn, Edit, fillDisabled, type InitialValues } from '../forms/edit/index.js'
 import { takesFields } from '../forms/hidden-fields.js'
 import { isKnownLayout } from '../forms/layouts.js'
 import type { Manifest } from '../forms/manifest.js'
-import type { SentForm } from '../forms/sent/sent-form.js'
+import type { SentForm } from '../forms/sent/index.js'
 import type { Redraw } from './redraw.js'
 
 export async function startFromRecord(exchange: Exchange, form: SentForm, redraw: Redraw): Promise<void> {

@@ -4,7 +4,7 @@ import { convertFields } from '../input/convert.js'
 import { FieldNode } from '../input/field-tree.js'
 import type { Shape } from '../input/shape.js'
 import { validate } from '../input/validate.js'
-import { conversionFor } from '../forms/sent/conversion.js'
+import { conversionFor } from '../forms/sent/index.js'
 
 /** Takes only what the schema names: a request has many headers and cookies that are not the command's. */
 export async function bindNamed(

@@ -42,7 +42,7 @@ async function admit(exchange: Exchange, forwarded: object | undefined): Promise
   try {
     await exchange.identity.authenticate()
   } catch (err) {
-    // With the sessions or the users out of reach, a public page is still worth showing.
+    // If the session store or `loadUser` fails, a public GET goes on as for an anonymous visitor.
     const isRefusal = exchange.settings.auth.authenticate && err instanceof HttpError && err.status < 500
     const needsUser = command.access.length > 0 || command.options.allow || command.scopes.length > 0
     if (needsUser || !request.isSafe || request.headers.authorization || isRefusal) throw err

@@ -3,13 +3,12 @@ import type { Outcome } from '../api/outcomes.js'
 import type { Awaitable } from '../base/awaitable.js'
 import { notFound } from '../base/http-error.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { SentForm } from '../forms/sent/sent-form.js'
-import { Submission } from '../forms/sent/submission.js'
+import { SentForm, Submission } from '../forms/sent/index.js'
 import { errorsByField } from '../input/field-errors.js'
 import { bindAddress } from './bind-address.js'
-import { needsToken } from '../forms/once/needs-token.js'
+import { needsToken } from '../forms/once/index.js'
 
-/** Finds the command's record. From here on, the command's `onError` has a say. */
+/** Finds the command's record. From here on, errors go to the command's `onError`. */
 export function load(exchange: Exchange, forwarded?: object): Awaitable<Outcome | undefined> {
   const { running, instance } = exchange
   return running.options.load ? loadRecord(exchange, instance, forwarded) : undefined

@@ -8,7 +8,7 @@ export function process(exchange: Exchange): Promise<Outcome> {
   exchange.stage('process')
   usedFormToken?.began()
   if (running.around.length === 0) return runCommand(exchange, usedFormToken)
-  // Only when `around` has ended is it known what came of the token.
+  // `around` may still roll back, so it records the token's result itself.
   return new Around(exchange, () => runCommand(exchange, undefined)).run()
 }
 
@@ -21,7 +21,7 @@ async function runCommand(exchange: Exchange, token: Exchange['usedFormToken']):
     exchange.notes.holdSource(sourceOf(outcome))
     return outcome
   } catch (error) {
-    // A command whose time is over may still answer.
+    // A command that has timed out may still return a stream later. Close it, or it would leak.
     if (work instanceof Promise) work.then((late) => closeSource(sourceOf(late))).catch(() => {})
     throw error
   }

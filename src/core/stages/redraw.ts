@@ -10,15 +10,16 @@ import type { Exchange } from '../exchange/exchange.js'
 import { pageOfForm, Replay, withMembers, withoutWrites } from '../exchange/replay.js'
 import type { Form } from '../forms/context.js'
 import type { Control } from '../forms/drawing.js'
-import { asShown } from '../forms/edit/as-shown.js'
-import { disabledIn, type Verified } from '../forms/edit/edit.js'
-import { type InitialValues, initialValuesOf } from '../forms/edit/initial-values.js'
+import {
+  asShown,
+  disabledIn,
+  type InitialValues,
+  initialValuesOf,
+  type Verified,
+} from '../forms/edit/index.js'
 import { FormField } from '../forms/form-field.js'
-import { within } from '../forms/page/extra-rows.js'
-import { PageForms } from '../forms/page/page-forms.js'
-import { formLeadingTo, ownFormOn, type Redrawn, sizeOf } from '../forms/page/redrawn.js'
-import type { SentForm } from '../forms/sent/sent-form.js'
-import { Submission } from '../forms/sent/submission.js'
+import { formLeadingTo, ownFormOn, PageForms, type Redrawn, sizeOf, within } from '../forms/page/index.js'
+import { type SentForm, Submission } from '../forms/sent/index.js'
 import { partOf } from '../input/as-text.js'
 import { passwordFieldsOf } from '../views/password-fields.js'
 import { Rendering } from '../views/rendering.js'

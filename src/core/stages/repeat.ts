@@ -3,7 +3,7 @@ import { createHmac } from 'node:crypto'
 import type { FrontResponse } from '../api/host.js'
 import type { Outcome } from '../api/outcomes.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { type FirstAnswer, Receipt } from '../forms/once/receipt.js'
+import { type FirstAnswer, Receipt } from '../forms/once/index.js'
 import { presentedId } from '../session/session.js'
 
 /** The requests that have reached `process()`. No answer waits for its receipt to be written, or fails with it. */
@@ -38,7 +38,7 @@ export async function settleReceipt(
     const first = await (await receiptOf(exchange))?.firstAnswer(exchange.signal)
     return first && (await repeat(exchange, first))
   } catch {
-    // The response that there is will do.
+    // If the store fails, send this request's own response.
     return undefined
   }
 }
@@ -56,7 +56,7 @@ async function receiptOf(exchange: Exchange): Promise<Receipt | undefined> {
   )
   const sent = [visitor, request.headers['user-agent'], request.host, request.method, host.url, texts]
   const digest = createHmac('sha256', settings.secret?.[0] ?? '').update(JSON.stringify(sent))
-  // No session has an id with this letter, so no cookie can name it.
+  // Session ids begin with a, u or r, so a cookie cannot load a receipt as a session.
   return new Receipt(exchange.store, `f${digest.digest('base64url').slice(0, 32)}`)
 }
 

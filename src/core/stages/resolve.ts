@@ -135,7 +135,7 @@ function wrongMethod(exchange: Exchange, lookup: Lookup): Awaitable<Outcome> {
   )
 }
 
-/** Only someone who may use one of the commands learns what was missed. */
+/** Runs the guards first: a 405, 406 or 415 would tell a stranger that the command exists. */
 async function nearMiss(exchange: Exchange, near: Command[], answer: Outcome | HttpError): Promise<Outcome> {
   exchange.notes.useCors(near[0]?.cors)
   const signIn = await guardNearMiss(exchange, near)

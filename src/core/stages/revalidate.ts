@@ -6,7 +6,7 @@ import type { Exchange } from '../exchange/exchange.js'
 import { tagMatcher } from '../http/compression.js'
 import { askedFragment } from '../http/htmx.js'
 import { hasPreconditions, isNotModified, validatorHeaders } from '../http/preconditions.js'
-import { waitingDrafts } from '../forms/drafts/draft-store.js'
+import { waitingDrafts } from '../forms/drafts/index.js'
 
 /** By the command's `etag()` or `lastModified()`: 304 for a client that is up to date, 412 for a stale change. */
 export function revalidate(exchange: Exchange): Awaitable<Outcome | undefined> {
@@ -66,7 +66,7 @@ const fitForTag = (version: string) => (/^[\w.:-]+$/.test(version) ? version : s
 async function variantOf(exchange: Exchange): Promise<string> {
   const { format, language, user, settings, registry } = exchange
   const theme = await exchange.inTime(settings.theme?.(exchange))
-  // As for the page itself, whose 304 must not be more public than it was.
+  // A themed page is marked private when it is rendered, so its 304 must be private too.
   if (theme && format === 'html') exchange.notes.markPersonal()
   const fragment = askedFragment(exchange, exchange.running.options.fragment)
   const assets = registry.assets.fingerprintsOf(registry.views.assetNames)

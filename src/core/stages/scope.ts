@@ -7,7 +7,7 @@ import type { Exchange } from '../exchange/exchange.js'
 import { convert } from '../input/convert.js'
 import { FieldNode } from '../input/field-tree.js'
 import type { Shape } from '../input/shape.js'
-import { conversionFor } from '../forms/sent/conversion.js'
+import { conversionFor } from '../forms/sent/index.js'
 import { mayUse, refuse } from './guard.js'
 
 /** Finds the record of each of the command's scopes, and then asks its `access`, with the roles that they give. */

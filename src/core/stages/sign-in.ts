@@ -1,7 +1,6 @@
 import type { Outcome } from '../api/outcomes.js'
 import type { Exchange } from '../exchange/exchange.js'
-import { keepTyped } from '../forms/drafts/keep-typed.js'
-import { isOwnForm } from '../forms/drafts/snapshot.js'
+import { isOwnForm, keepTyped } from '../forms/drafts/index.js'
 import { isFromHtmx, isHistoryRestore } from '../http/htmx.js'
 import { DRAFT_FIELD, RETURN_FIELD } from '../forms/hidden-fields.js'
 import type { IncomingRequest } from '../http/request.js'
@@ -24,7 +23,10 @@ export async function sendToSignIn(exchange: Exchange, login: string): Promise<O
   })
 }
 
-/** A form's own address may not answer GET, and a part is no page. Both return to the page that held them. */
+/**
+ * Where to return after the sign-in. A form's action may not answer GET, and an htmx fragment is no page, so those use the
+ * referring page.
+ */
 function wayBack(request: IncomingRequest): string | undefined {
   const isWholePage =
     !isFromHtmx(request) || isHistoryRestore(request) || request.headers['hx-boosted'] === 'true'
@@ -33,7 +35,7 @@ function wayBack(request: IncomingRequest): string | undefined {
   return page?.host === request.host ? page.pathname + page.search : undefined
 }
 
-/** The cookie has that language by now. On the way back, it would undo a choice made on the sign-in page. */
+/** Removes `?lang=`, which the cookie holds by now. It would else undo a change of language on the sign-in page. */
 function withoutLanguage({ registry, running }: Exchange, address: string | undefined): string | undefined {
   const [path = '', query] = address?.split(/\?(.*)/s) ?? []
   if (!query || running.input?.fields.has('lang') || !registry.locales.hasChoice) return address

@@ -14,7 +14,7 @@ import {
   refreshForm,
   removeRow,
   rowsFor,
-} from '../forms/page/helpers.js'
+} from '../forms/page/index.js'
 import type { HelperOptions } from './rendering.js'
 
 type Comparable = number | string
@@ -57,7 +57,7 @@ function urlFor(name: string, second: object | undefined, third?: HelperOptions)
   )
 }
 
-/** A template could call a function of its model by this name before the helper was there. */
+/** For compatibility: a model's function by this name wins over a helper that a later release added. */
 function unlessModelHas(name: string, helper: (this: unknown, ...args: never[]) => unknown) {
   return function (this: unknown, ...args: unknown[]): unknown {
     const modelsOwn = this && (args.at(-1) as HelperOptions).lookupProperty(this, name)
@@ -97,7 +97,7 @@ export const BUILT_IN_HELPERS = {
   /** This page's address with some parameters changed: `{{currentUrl page=2}}`. */
   currentUrl({ hash, data }: HelperOptions): string {
     const { basePath, path, query } = data._rendering.context.request
-    // Two slashes would begin the name of another host.
+    // A path that begins with `//` is a protocol-relative URL, which would lead to another host.
     return (basePath + path).replace(/^[/\\]+/, '/') + queryString(Object.assign(noFields(), query, hash))
   },
 

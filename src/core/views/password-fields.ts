@@ -1,4 +1,4 @@
-import { scan } from '../forms/page/scan.js'
+import { scan } from '../forms/page/index.js'
 import { factsOf } from './facts.js'
 import { type Call, isCall, literalOf, type Node, walk } from './syntax-tree.js'
 import type { Template } from './template.js'

@@ -1,4 +1,4 @@
-import { PageForms } from '../forms/page/page-forms.js'
+import { PageForms } from '../forms/page/index.js'
 import type { PageContext } from './page-context.js'
 
 /** The data variables of a template. */

@@ -184,7 +184,7 @@ export class ViewSet {
 }
 
 function explained(cause: unknown, file: string): unknown {
-  // Others keep their type, for the error mappings.
+  // Any other error is passed on unwrapped, so that the config's `errors` can match its class.
   if (!(cause instanceof Handlebars.Exception)) return cause
   const message = `${file} does not render: ${cause.message}.`
   if (/^Missing helper/.test(cause.message)) return new FrontError('FC_HELPER_NOT_FOUND', message, { cause })

@@ -53,7 +53,7 @@ export async function keepDraft(
     if ((await store.increment(`drafts by:${network}`, LIFETIME)).count > UNITS_FOR_ONE_NETWORK) return false
     if ((await store.increment('drafts by:all', LIFETIME)).count > UNITS_FOR_ALL) return false
   }
-  // No session has an id with this letter, so no cookie can name it.
+  // Session ids begin with a, u or r, so a cookie cannot load a draft as a session.
   const id = `d${randomBytes(24).toString('base64url')}`
   await store.create(id, { text }, LIFETIME)
   // A double click leaves one draft.

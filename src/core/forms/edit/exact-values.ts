@@ -44,7 +44,7 @@ export class ExactValues {
   }
 }
 
-/** The application's function may work one field out from the others, and then has the last word. */
+/** A transform may compute one field from the others, so nothing is restored in its result. */
 const isRebuilt = ({ isPiped, checks }: Shape) => isPiped || checks.some(({ check }) => check === 'overwrite')
 
 const isPlainObject = (value: unknown): value is Record<string, unknown> =>

@@ -68,7 +68,7 @@ export async function forgetOldTokens(session: LazySession, fields: Record<strin
   const used = usedIn(fields)
   if (used.length <= MAX_REMEMBERED) return
   const forgotten = used.sort().slice(0, MAX_REMEMBERED / 2)
-  // The floor goes first, so that no forgotten token is ever good again.
+  // Tokens that expire before `formFloor` count as used. It is written first, so that a forgotten token cannot be replayed.
   const floor = Math.max(
     Number(fields.formFloor ?? 0),
     expiryOf(forgotten.at(-1)?.slice(USED_PREFIX.length) ?? ''),

@@ -81,7 +81,7 @@ export function withCommonJsNames(source: ModuleSource, path: string): string {
   return `${code}\nimport { ${lacking.join()} } from ${quote(names)}`
 }
 
-/** Errs on the side of yes, since a second declaration would be a syntax error. */
+/** Whether the module declares this name itself. In doubt it says yes, since declaring it twice is a syntax error. */
 function seemsDeclared(name: string, code: string): boolean {
   const afterKeyword = `\\b(const|let|var|function|import|as)\\s+${name}\\b`
   const assigned = `\\b${name}\\s*=[^=]`

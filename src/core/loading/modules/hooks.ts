@@ -69,7 +69,7 @@ export class Hooks {
   readonly #required = new Map<string, string[]>()
   /** An importer keeps what it got first, so old code that imports lazily stays with old code. */
   readonly #answers = new Map<string, ResolveFnOutput>()
-  /** What a package's name has led to from a folder, since the last news. Most commands import the same few. */
+  /** A cache of resolved package names by folder, emptied at each message. Most commands import the same few packages. */
   readonly #packages = new Map<string, ResolveFnOutput>()
   /** These may be aliases of another tool, which would need the true importer. */
   readonly #specifiersAtStart = new Set<string>()

@@ -73,7 +73,7 @@ async function addTsx(tsconfig: string | undefined, isFirst: boolean): Promise<v
     return
   }
   forImport.register({ tsconfig })
-  // The half for `require` has no such option.
+  // tsx's CommonJS hook has no `tsconfig` option.
   process.env.TSX_TSCONFIG_PATH = tsconfig
   try {
     forRequire.register()

@@ -27,7 +27,7 @@ function lex(source: string): ReturnType<typeof parse> {
   try {
     return parse(source)
   } catch {
-    // Here too, the import will tell what is wrong.
+    // Ignore a syntax error: importing the file reports it, with its line.
     return [[], [], false, /^(import|export)\b/m.test(source)]
   }
 }
