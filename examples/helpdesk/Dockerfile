@@ -1,21 +1,31 @@
+FROM node:22-slim AS build
+WORKDIR /app
+
+# The packages come first, so that a change of the code does not install them again.
+COPY package.json package-lock.json front-command-*.tgz ./
+RUN npm ci
+
+COPY front.config.ts tsconfig.json ./
+COPY locales locales
+COPY public public
+COPY src src
+COPY views views
+RUN npx front-command build && npm prune --omit=dev
+
 FROM node:22-slim
 USER node
 WORKDIR /home/node
 ENV NODE_ENV=production HOST=0.0.0.0
-
-# The packages come first, so that a change of the code does not install them again.
-COPY package.json package-lock.json front-command-*.tgz ./
-RUN npm ci --omit=dev
-
-COPY front.config.ts tsconfig.json ./
-COPY locales locales
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
 COPY migrations migrations
-COPY public public
+
+# Only "npm run add-staff" needs these.
+COPY package.json ./
 COPY src src
-COPY views views
 
 # A new volume takes its owner from this folder.
 RUN mkdir data
 VOLUME /home/node/data
 EXPOSE 8080
-CMD ["node_modules/.bin/front-command", "serve"]
+CMD ["node", "dist/server.js"]
