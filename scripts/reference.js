@@ -1,9 +1,9 @@
-// Writes the cells "Default" and "Meaning" of docs/reference.md from the doc comments, so that the two cannot drift apart.
+// Writes the cells "Default" and "Meaning" of docs/reference/reference.md from the doc comments, so that the two cannot drift apart.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import ts from 'typescript'
 
-const PAGE = new URL('../docs/reference.md', import.meta.url)
+const PAGE = new URL('../docs/reference/reference.md', import.meta.url)
 
 /** For each heading of the page, the file and the declaration whose members its table lists. */
 const TABLES = {
@@ -48,10 +48,11 @@ function rewriteRow(row, members) {
     .split('|')
     .slice(1, -1)
     .map((cell) => cell.trim())
-  const member = members.get(/^`(\w+)/.exec(name)?.[1])
-  if (!member?.summary) throw new Error(`docs/reference.md lists ${name}, which has no doc comment.`)
+  const member = members.get(/`(\w+)/.exec(name)?.[1])
+  if (!member?.summary)
+    throw new Error(`docs/reference/reference.md lists ${name}, which has no doc comment.`)
   const meaning = member.summary.replace(/\.$/, '')
-  const written = cells.length === 1 ? [meaning] : [defaultCell(member.default), meaning, cells[2]]
+  const written = cells.length === 1 ? [meaning] : [defaultCell(member.default), meaning]
   return `|${[name, ...written].map((cell) => (cell ? ` ${cell} ` : ' ')).join('|')}|`
 }
 
@@ -61,7 +62,7 @@ export function referenceFromComments() {
     .map((section) => {
       const source = TABLES[/^## (.*)/.exec(section)?.[1]]
       const members = source && membersOf(...source)
-      return members ? section.replace(/^\| `.*/gm, (row) => rewriteRow(row, members)) : section
+      return members ? section.replace(/^\| \[?`.*/gm, (row) => rewriteRow(row, members)) : section
     })
     .join('')
 }

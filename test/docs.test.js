@@ -2,18 +2,12 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import t from 'tap'
 import { needs } from './support/backends.js'
+import { DOCS } from './support/docs.js'
 import { project, REPO, writeFiles } from './support/folder.js'
 import { cli, run } from './support/programs.js'
 
 const read = (path) => readFileSync(join(REPO, path), 'utf8')
-const PAGES = [
-  'README.md',
-  'CHANGELOG.md',
-  'examples/helpdesk/README.md',
-  ...readdirSync(join(REPO, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-]
+const PAGES = ['README.md', 'CHANGELOG.md', 'examples/helpdesk/README.md', ...DOCS]
 const found = (text, pattern) => [...new Set(text.match(pattern))].sort()
 
 const isOfExample = (file) => file.startsWith('examples/')
@@ -37,7 +31,7 @@ t.test(
     const configs = []
     for (const [page, file, code] of samples) {
       if (isOfExample(file)) continue
-      const isOtherConfig = file === 'front.config.ts' && page !== 'docs/tutorial.md'
+      const isOtherConfig = file === 'front.config.ts' && page !== 'docs/start/tutorial.md'
       if (isOtherConfig) configs.push(`src/config-${configs.length}.ts`)
       // A command with a format runs only under the config that has it.
       const place = isOtherConfig
@@ -89,7 +83,8 @@ t.test("the samples from the example are its files' own text", async (t) => {
 })
 
 t.test('the reference has each config key, command option and built-in message', async (t) => {
-  const rowsUnder = (heading) => read('docs/reference.md').split(`\n## ${heading}\n`)[1].split('\n## ')[0]
+  const rowsUnder = (heading) =>
+    read('docs/reference/reference.md').split(`\n## ${heading}\n`)[1].split('\n## ')[0]
   const namesUnder = (heading) => found(rowsUnder(heading), /(?<=^\| [^|]*`)[\w.]+(?=`)/gm)
   const keysOf = (file, name) =>
     found(read(file).split(`const ${name} = `)[1].split(/^\}/m)[0], /(?<=^ {2}'?)[\w.]+(?='?:)/gm)
@@ -97,12 +92,9 @@ t.test('the reference has each config key, command option and built-in message',
   t.strictSame(namesUnder('Command options'), keysOf('src/core/api/options.ts', 'optionsSchema'))
 
   const { BUILT_IN_MESSAGES } = await import('../dist/core/i18n/built-in-messages.js')
-  const rows = [
-    ...rowsUnder('Built-in messages')
-      .split('\n### ')[0]
-      .matchAll(/^\| `(.+)` \| (.+) \|$/gm),
-  ]
-  t.strictSame(Object.fromEntries(rows.map(([, key, text]) => [key, text])), BUILT_IN_MESSAGES.en)
+  const [, locale] = /^```json\n([^]*?)^```/m.exec(rowsUnder('Built-in messages'))
+  const messages = Object.entries(JSON.parse(locale).front).map(([key, text]) => [`front.${key}`, text])
+  t.strictSame(Object.fromEntries(messages), BUILT_IN_MESSAGES.en)
 
   const ofStarter = Object.keys(JSON.parse(read('templates/init/locales/en.json')).front)
   t.strictSame(
@@ -115,7 +107,7 @@ t.test('error codes and their page are in step', async (t) => {
   const sources = readdirSync(join(REPO, 'src'), { recursive: true }).filter(
     (name) => name.endsWith('.ts') && !name.endsWith('front-error.ts'),
   )
-  const documented = found(read('docs/errors.md'), /FC_[A-Z_]+/g)
+  const documented = found(read('docs/reference/errors.md'), /FC_[A-Z_]+/g)
   t.strictSame(
     found(sources.map((name) => read(`src/${name}`)).join(), /FC_[A-Z_]+/g),
     documented,
@@ -129,7 +121,7 @@ t.test('error codes and their page are in step', async (t) => {
 })
 
 t.test('the exports are those of the reference', async (t) => {
-  const rows = [...read('docs/reference.md').matchAll(/^\| `(front-command[^`]*)` +\|([^|]*)/gm)]
+  const rows = [...read('docs/reference/reference.md').matchAll(/^\| `(front-command[^`]*)` +\|([^|]*)/gm)]
   t.equal(rows.length, 5)
   for (const [, entry, values] of rows)
     t.strictSame(Object.keys(await import(entry)).sort(), found(values, /(?<=`)\w+(?=`)/g), entry)
@@ -151,4 +143,28 @@ t.test('links lead somewhere', async (t) => {
     }),
   )
   t.strictSame(broken, [])
+})
+
+t.test('the front door leads to each page', async (t) => {
+  const linked = found(read('docs/README.md'), /(?<=\]\()[^)#]+/g).map((link) => join('docs', link))
+  t.strictSame(
+    DOCS.filter((page) => page !== 'docs/README.md' && !linked.includes(page)),
+    [],
+  )
+})
+
+t.test('each page or source file that a comment, a message or a template names exists', async (t) => {
+  const filesIn = (folder) =>
+    readdirSync(join(REPO, folder), { recursive: true })
+      .filter((name) => /\.(ts|js|hbs|md)$/.test(name))
+      .map((name) => `${folder}/${name}`)
+  const files = ['src', 'templates', 'scripts', 'bench/measures'].flatMap(filesIn)
+  const named = [...files, 'editors/vscode/README.md', '.dependency-cruiser.cjs'].flatMap((file) =>
+    found(read(file), /\b(?:docs\/[\w/-]+\.md|src\/core\/[\w/-]+\.ts)/g),
+  )
+  t.ok(named.length > 0)
+  t.strictSame(
+    named.filter((path) => !existsSync(join(REPO, path))),
+    [],
+  )
 })

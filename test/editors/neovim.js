@@ -1,4 +1,4 @@
-// The lines of docs/editor.md, in a real Neovim.
+// The lines of docs/guides/tools/editor.md, in a real Neovim.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
@@ -12,7 +12,9 @@ t.test(
   needsProgram('nvim'),
   async (t) => {
     const [root, home] = [withExecutable(shop()), emptyFolder()]
-    const [, lines] = /^```lua\n([^]*?)^```/m.exec(readFileSync(join(REPO, 'docs/editor.md'), 'utf8'))
+    const [, lines] = /^```lua\n([^]*?)^```/m.exec(
+      readFileSync(join(REPO, 'docs/guides/tools/editor.md'), 'utf8'),
+    )
     writeFiles(home, { 'init.lua': lines, 'nvim/trust': '' })
     const env = Object.fromEntries(
       ['CONFIG', 'DATA', 'STATE', 'CACHE'].map((kind) => [`XDG_${kind}_HOME`, home]),

@@ -190,7 +190,7 @@ async function addresses(t, host) {
   t.strictSame(await who(PROXY, forged), ['203.0.113.7', true, 'shop.example'])
   t.strictSame(await who(PROXY), [PROXY, false, own])
   const absolute = await host.visitor.get(`https://${own}/shop/who`)
-  // Deno has no other word of the protocol than the URL, as docs/hosts.md says.
+  // Deno has no other word of the protocol than the URL, as docs/running/hosts.md says.
   if (absolute.status === 200 && host.name !== 'Deno')
     t.equal(absolute.json().secure, false, "the request's target has no say either")
 

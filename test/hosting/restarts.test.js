@@ -18,7 +18,7 @@ const RESTARTS = Number(process.env.RUNS ?? 4)
 const CLIENTS = 16
 
 const [EXPRESS] = samplesIn('hosts.md', 'ts')
-const page = readFileSync(join(REPO, 'docs/hosts.md'), 'utf8')
+const page = readFileSync(join(REPO, 'docs/running/hosts.md'), 'utf8')
 const withRowOf = (host) =>
   EXPRESS.replace(/import express.*/, '').replace(
     /app.attach.*/,

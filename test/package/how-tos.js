@@ -2,7 +2,7 @@
  * Runs the samples that need a package of their own, or a config of their own, against the real tools. The docs fence
  * them as `typescript` and `handlebars`, which test/docs.test.js leaves to this file.
  */
-import { readFileSync, symlinkSync } from 'node:fs'
+import { symlinkSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
@@ -10,7 +10,8 @@ import pg from 'pg'
 import t from 'tap'
 import { needs, startPostgres } from '../support/backends.js'
 import { openPage } from '../support/browser.js'
-import { commandFile, emptyFolder, REPO, writeFiles } from '../support/folder.js'
+import { docsPage } from '../support/docs.js'
+import { commandFile, emptyFolder, writeFiles } from '../support/folder.js'
 import { HTML, until } from '../support/visitor.js'
 import { install, INSTALLED_CLI, must, pack, serveInstalled, SLOW } from './packed.js'
 
@@ -34,7 +35,7 @@ const require = createRequire(join(installed, 'package.json'))
 /** An application of a page's samples and these files. */
 function applicationOf(page, files) {
   const cwd = emptyFolder()
-  const text = readFileSync(join(REPO, 'docs', page), 'utf8')
+  const text = docsPage(page)
   const samples = [...text.matchAll(/^```(?:typescript|handlebars)\n((?:\/\/|\{\{!) (\S+)[^]*?)^```/gm)]
   symlinkSync(join(installed, 'node_modules'), join(cwd, 'node_modules'))
   writeFiles(cwd, {

@@ -1,4 +1,4 @@
-/** The package as other package managers install it, by the lines of docs/deployment.md. */
+/** The package as other package managers install it, by the lines of docs/running/deployment.md. */
 import { spawn } from 'node:child_process'
 import { readdirSync } from 'node:fs'
 import { delimiter, join } from 'node:path'

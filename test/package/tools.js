@@ -42,7 +42,9 @@ t.test('c8', SLOW, async (t) => {
 })
 
 t.test("vitest with its defaults runs the docs' sample", SLOW, async (t) => {
-  const [, sample] = /^```js\n([^]*?)^```/m.exec(readFileSync(join(REPO, 'docs/testing.md'), 'utf8'))
+  const [, sample] = /^```js\n([^]*?)^```/m.exec(
+    readFileSync(join(REPO, 'docs/guides/tools/testing.md'), 'utf8'),
+  )
   writeFiles(cwd, {
     'test/search.spec.js': sample,
     'test/errors.spec.ts': `import { createTestClient } from 'front-command/testing'

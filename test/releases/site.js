@@ -42,7 +42,7 @@ export class Site {
     return this.#follow('restore')
   }
 
-  /** Runs the lines of docs/bookshelf-deployment.md that stand under this comment. */
+  /** Runs the lines of docs/start/bookshelf-deployment.md that stand under this comment. */
   #follow(step) {
     const recipes = samplesIn('bookshelf-deployment.md', 'sh').flatMap((sample) => sample.split('\n\n'))
     const recipe = recipes.find((text) => text.startsWith(`# ${this.engine}: ${step}`))

@@ -1,4 +1,4 @@
-/** Each release's bookshelf writes data, and today's takes it over in the ways that docs/bookshelf-deployment.md describes. */
+/** Each release's bookshelf writes data, and today's takes it over in the ways that docs/start/bookshelf-deployment.md describes. */
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'

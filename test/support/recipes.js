@@ -1,11 +1,8 @@
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { REPO } from './folder.js'
+import { docsPage } from './docs.js'
 
 /** The samples of one language in a page of the docs. */
 export function samplesIn(page, language) {
-  const text = readFileSync(join(REPO, 'docs', page), 'utf8')
-  return [...text.matchAll(/^```(\w+)\n([^]*?)^```/gm)]
+  return [...docsPage(page).matchAll(/^```(\w+)\n([^]*?)^```/gm)]
     .filter((match) => match[1] === language)
     .map((match) => match[2])
 }

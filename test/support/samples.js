@@ -1,12 +1,8 @@
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { REPO } from './folder.js'
-
-const read = (page) => readFileSync(join(REPO, 'docs', page), 'utf8')
+import { docsPage } from './docs.js'
 
 /** These files, as a page of the docs gives them. */
 export function samples(page, ...files) {
-  const blocks = [...read(page).matchAll(/^```\w+\n([^]*?)^```/gm)].map(([, code]) => code)
+  const blocks = [...docsPage(page).matchAll(/^```\w+\n([^]*?)^```/gm)].map(([, code]) => code)
   return Object.fromEntries(
     files.map((file) => [file, blocks.find((code) => code.split('\n')[0].includes(file))]),
   )
@@ -14,7 +10,7 @@ export function samples(page, ...files) {
 
 /** The HTML samples under a heading. */
 export function markupUnder(page, heading) {
-  const section = read(page)
+  const section = docsPage(page)
     .split(/^#+ /m)
     .find((text) => text.startsWith(`${heading}\n`))
   return [...section.matchAll(/^```html\n([^]*?)^```/gm)].map(([, code]) => code)

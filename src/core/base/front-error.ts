@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein'
 import type { z } from 'zod'
 
-/** Each has a section in docs/errors.md. */
+/** Each has a section in docs/reference/errors.md. */
 export type ErrorCode =
   | 'FC_ASSET_NOT_FOUND'
   | 'FC_BAD_OUTCOME'

@@ -2,6 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node
 import { join } from 'node:path'
 import { checkerFor } from '../../../dist/cli/check/check.js'
 import { loadSettings } from '../../../dist/cli/application.js'
+import { DOCS } from '../../support/docs.js'
 import { project, REPO, writeFiles } from '../../support/folder.js'
 
 const STARTER = join(REPO, 'templates/init')
@@ -40,15 +41,14 @@ export const depot = () => copyOf(join(REPO, 'test/cli/check/depot'))
 /** The starter, with the samples of all pages. Each sample names its file on its first line. */
 export function docsSamples() {
   const root = starter()
-  const pages = ['README.md', ...readdirSync(join(REPO, 'docs')).map((name) => `docs/${name}`)]
-  for (const page of pages.filter((name) => name.endsWith('.md'))) {
+  for (const page of ['README.md', ...DOCS]) {
     const samples = readFileSync(join(REPO, page), 'utf8').matchAll(
       /^```(?:ts|hbs)\n((?:\/\/|\{\{!) (\S+)[^]*?)^```/gm,
     )
     for (const [, code, file] of samples) {
       // There can be only one config, and a command with a format runs only under the config that has it.
       const needsOtherConfig =
-        (file === 'front.config.ts' && page !== 'docs/tutorial.md') || code.includes("formats: ['xml']")
+        (file === 'front.config.ts' && page !== 'docs/start/tutorial.md') || code.includes("formats: ['xml']")
       if (!needsOtherConfig && !file.startsWith('examples/')) writeFiles(root, { [file]: code })
     }
   }

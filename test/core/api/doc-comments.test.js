@@ -139,7 +139,7 @@ t.test('each setting states its default, and truly', async (t) => {
 
 t.test('the reference says what the comments say', async (t) => {
   t.equal(
-    readFileSync(join(REPO, 'docs/reference.md'), 'utf8'),
+    readFileSync(join(REPO, 'docs/reference/reference.md'), 'utf8'),
     referenceFromComments(),
     'if not, run "npm run reference"',
   )

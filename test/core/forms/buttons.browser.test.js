@@ -1,4 +1,4 @@
-// The samples of docs/form-buttons.md in Chromium: without a script, and under htmx 2, htmx 4 and Turbo.
+// The samples of docs/guides/forms/form-buttons.md in Chromium: without a script, and under htmx 2, htmx 4 and Turbo.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'

@@ -1,4 +1,4 @@
-// What docs/editing.md says of people who save at one moment, on PostgreSQL and two processes.
+// What docs/guides/forms/editing.md says of people who save at one moment, on PostgreSQL and two processes.
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import pg from 'pg'

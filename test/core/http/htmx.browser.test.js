@@ -1,4 +1,4 @@
-// The samples and set-ups of docs/htmx.md, with the real libraries, under the default Content Security Policy.
+// The samples and set-ups of docs/guides/pages/htmx.md, with the real libraries, under the default Content Security Policy.
 import { join } from 'node:path'
 import t from 'tap'
 import { z } from 'zod'

@@ -1,4 +1,4 @@
-/** The sample of docs/api-contract.md. */
+/** The sample of docs/guides/apis/api-contract.md. */
 import t from 'tap'
 import { z } from 'zod'
 import { command, echo, says, startApp } from '../../support/app.js'

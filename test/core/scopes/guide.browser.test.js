@@ -1,4 +1,4 @@
-/** The invoicing site of docs/scopes.md, as someone uses it who is owner in one organisation and viewer in another. */
+/** The invoicing site of docs/guides/access/scopes.md, as someone uses it who is owner in one organisation and viewer in another. */
 import { once } from 'node:events'
 import { createServer } from 'node:net'
 import t from 'tap'
