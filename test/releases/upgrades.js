@@ -170,6 +170,20 @@ async function sideBySide(t, site) {
     'Quaggas crossing',
   ])
 
+  await t.test("today's edit form, sent to the release, overwrites nobody's edit", slow(), async (t) => {
+    const { id } = (await today.add('Aardvark')).json()
+    const path = `/books/${id}/edit`
+    const { text } = await today.browser().get(path)
+    const hidden = [...text.matchAll(/<input[^>]* type="hidden"[^>]*>/g)].flatMap(([tag]) => {
+      const [name, value] = ['name', 'value'].map((key) => new RegExp(` ${key}="([^"]*)"`).exec(tag)?.[1])
+      return value ? [[name, value]] : []
+    })
+    await today.rename(id, 'Dugong')
+    const typed = { title: 'Aardvark', author: 'Zora Zoologist', price: '', year: '1999', isbn: '' }
+    const { status } = await old.browser().post(path, { ...Object.fromEntries(hidden), ...typed })
+    t.match([status, await today.book(id)], [409, { title: 'Dugong' }])
+  })
+
   const books = await old.books()
   async function isIndexed(t, server) {
     t.strictSame(await server.books(), books)
