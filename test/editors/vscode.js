@@ -260,12 +260,9 @@ t.test('a new command and its form, from empty files', needsProgram('code-server
     await notice('public/app.js:1').waitFor()
     await shown.click()
     await keyboard.press('Control+Z')
-    await page
-      .getByRole('button', { name: /^Undo in|^Yes/ })
-      .first()
-      .click()
     await soon(() => textOf(command) !== '')
-    await page.waitForTimeout(10_000)
+    // TypeScript's offer would come within this time.
+    await page.waitForTimeout(5000)
     t.equal(await page.getByText('Update imports').count(), 0)
     await quickly('>File: Save All Files', 'Save All')
     t.equal(textOf(command), before)

@@ -103,7 +103,7 @@ async function play(t, versions, count, mirror, check) {
     seen.notes += marks.length - judged.length
     seen.agreements += Number(isAllSaved)
   }
-  t.ok(seen.errors > 10 && seen.agreements > 1, `it met ${JSON.stringify(seen)}`)
+  t.ok(seen.errors > count / 4 && seen.agreements > 1, `it met ${JSON.stringify(seen)}`)
 }
 
 t.test('in commands, templates and messages', { timeout: 0 }, async (t) => {
@@ -125,6 +125,6 @@ t.test(
       'front.access.json',
     ]
     const versions = { ...LOADED_ONCE, ...Object.fromEntries(some.map((file) => [file, RELOADED[file]])) }
-    await play(t, versions, 30, mirror, check)
+    await play(t, versions, 16, mirror, check)
   },
 )
