@@ -39,7 +39,7 @@ export default async function () {
   // This builds the application, and fills the cache of tsx.
   await (await front()).stop()
   const samples = Object.keys(starts).map(() => [])
-  for (let round = 0; round < 7; round++) {
+  for (let round = 0; round < Number(process.env.ROUNDS ?? 7); round++) {
     for (const [index, start] of Object.values(starts).entries()) {
       const server = await start()
       assert.equal((await fetch(`${server.url}/item198`)).status, 200)
