@@ -25,7 +25,12 @@ export class FormField {
   /** Whether it is part of an object that may be left out as a whole. */
   readonly isInOptionalGroup: boolean = false
   readonly isSecret: boolean = false
+  /** Whether it may have parts that the schema does not name, as a `z.record()` has. */
+  readonly takesOtherKeys: boolean
+  readonly quotedKey: string
   readonly root: FormField = this
+  #declared: readonly FormField[] | undefined
+  #declaredByKey: readonly FormField[] | undefined
   #children: Map<string, FormField> | undefined
   #byName: Map<string, FormField> | undefined
 
@@ -43,6 +48,9 @@ export class FormField {
     readonly key = '',
   ) {
     this.shape = shownShape(schema)
+    const definition = this.shape?.definition
+    this.takesOtherKeys = definition?.type !== 'object' || Boolean(definition.catchall)
+    this.quotedKey = JSON.stringify(key)
     if (!parent) return
     const above = parent.shape
     const isRow = above?.kind === 'list'
@@ -61,6 +69,15 @@ export class FormField {
   child(key: string): FormField {
     const children = (this.#children ??= new Map<string, FormField>())
     return children.get(key) ?? remember(children, key, new FormField(this.shape?.child(key), this, key))
+  }
+
+  /** The parts that the schema names, in its order. */
+  get declared(): readonly FormField[] {
+    return (this.#declared ??= [...(this.shape?.fields.keys() ?? [])].map((key) => this.child(key)))
+  }
+
+  get declaredByKey(): readonly FormField[] {
+    return (this.#declaredByKey ??= byKey(this.declared))
   }
 
   /** The field below this one by a name in any spelling. One that the schema names is one key, whatever dots it holds. */
@@ -89,6 +106,10 @@ export class FormField {
     return this.parent ? partOf(this.parent.valueIn(values), this.key) : values
   }
 }
+
+/** The order in which a digest takes the parts of an object. */
+export const byKey = (fields: readonly FormField[]) =>
+  fields.toSorted((a, b) => (a.quotedKey < b.quotedKey ? -1 : 1))
 
 function remember(known: Map<string, FormField>, name: string, field: FormField): FormField {
   remembered++

@@ -66,6 +66,9 @@ const isText = (value: unknown) => typeof value === 'string'
 const isKind = (value: unknown): value is ControlKind => CONTROL_KINDS.includes(value as ControlKind)
 const isIndex = (value: unknown): value is number => Number.isInteger(value) && Number(value) >= NEW_ROW
 
+/** Each key of a name takes two characters at least, so most names need not be split. */
+const isWithin = (depth: number, name: string) => name.length <= 2 * depth || splitName(name).length <= depth
+
 /** Undefined where it is damaged. */
 export function readManifest(sent: string, root: FormField, limits: Limits): Manifest | undefined {
   const end = sent.indexOf('.')
@@ -79,7 +82,7 @@ export function readManifest(sent: string, root: FormField, limits: Limits): Man
     if (entries === undefined) return NOTHING
     const map = new Map<string, Value>()
     for (const [name, value] of entries as [unknown, unknown][]) {
-      const isName = isText(name) && (name.length <= limits.depth || splitName(name).length <= limits.depth)
+      const isName = isText(name) && isWithin(limits.depth, name)
       if (!isName || !isValue(value) || map.size >= limits.fields * ENTRIES_PER_FIELD) throw new TypeError()
       map.set(name, value)
     }

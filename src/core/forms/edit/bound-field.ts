@@ -6,7 +6,7 @@ import type { FieldNode } from '../../input/field-tree.js'
 import { shownShape } from '../../input/preprocess.js'
 import { parseBoolean, parseDate, parseNumber } from '../../input/scalars.js'
 import type { ControlKind, Controls } from '../controls.js'
-import type { FormField } from '../form-field.js'
+import { byKey, type FormField } from '../form-field.js'
 
 /** What all fields of one form share. */
 export interface BoundForm {
@@ -25,6 +25,9 @@ export interface Names {
 /** Stands for something that was sent, and that no control can have shown. */
 const UNKNOWN = '?'
 
+/** Reads the same in each language, and is written as JavaScript writes it. */
+const PLAIN_NUMBER = /^(0|[1-9]\d{0,11})(\.\d?[1-9])?$/
+
 export const isNothing = (value: unknown) => value === undefined || value === null
 
 /**
@@ -36,6 +39,8 @@ export const isNothing = (value: unknown) => value === undefined || value === nu
 export class BoundField {
   readonly control: ControlKind | undefined
   #parts: Map<string, BoundField> | undefined
+  #storedRows: BoundField[] | undefined
+  #sentRows: BoundField[] | undefined
   #shown: string | undefined
   #sent: string | undefined
 
@@ -74,28 +79,35 @@ export class BoundField {
     if (this.#parts) return this.#parts
     const { form, field, initial, node, names } = this
     const parts = (this.#parts = new Map<string, BoundField>())
-    const add = (keys: Iterable<string> = []) => {
-      for (const key of keys) {
-        if (parts.has(key) || key === '__proto__' || !field.child(key).schema) continue
-        const below = field.isInRow
-          ? { stored: names.stored?.child(key), opened: names.opened?.child(key) }
-          : undefined
-        const sent = node?.children?.get(key)
-        parts.set(key, new BoundField(form, field.child(key), partOf(initial, key), sent, this, below))
-      }
+    const hasMoved = field.isInRow && (names.stored !== field || names.opened !== field)
+    const add = (part: FormField) => {
+      const { key } = part
+      if (parts.has(key) || key === '__proto__' || !part.schema) return
+      const below = hasMoved
+        ? { stored: names.stored?.child(key), opened: names.opened?.child(key) }
+        : undefined
+      parts.set(key, new BoundField(form, part, partOf(initial, key), node?.children?.get(key), this, below))
     }
-    add(field.shape?.fields.keys())
-    if (!field.isInRow) add(form.controls.keysBelow(field.pattern))
-    add(node?.children?.keys())
-    add(keysIn(initial))
+    for (const part of field.declared) add(part)
+    if (field.takesOtherKeys) {
+      const ofControls = field.isInRow ? [] : form.controls.keysBelow(field.pattern)
+      for (const key of [...ofControls, ...(node?.children?.keys() ?? []), ...keysIn(initial)])
+        add(field.child(key))
+    }
     return parts
   }
 
   /** The rows that the record has now. */
   storedRows(): BoundField[] {
+    if (this.#storedRows) return this.#storedRows
     const items: unknown[] =
       this.initial instanceof Set || Array.isArray(this.initial) ? [...this.initial] : []
-    return items.map((item, index) => this.row(index, undefined, { index, item }, index))
+    return (this.#storedRows = items.map((item, index) => this.row(index, undefined, { index, item }, index)))
+  }
+
+  /** The rows that were sent, before it is known which stored ones they are. Undefined unless all are numbered. */
+  sentRows(): BoundField[] | undefined {
+    return (this.#sentRows ??= this.node?.numbered()?.map(([, node], index) => this.row(index, node)))
   }
 
   /** A row at this index of the form. `stored` is the record's row that it stands for, and `opened` its index at first. */
@@ -167,17 +179,22 @@ export class BoundField {
     if (this.isOneControl) return node.children ? UNKNOWN : this.#describe(texts)
     if (!this.hasControl || texts.length > 0) return UNKNOWN
     if (!this.hasRows) return this.#joinParts('sent')
-    const rows = node.numbered()?.map(([, row], index) => this.row(index, row).sent)
+    const rows = this.sentRows()?.map((row) => row.sent)
     return rows ? joinRows(rows) : UNKNOWN
   }
 
   #joinParts(side: 'shown' | 'sent'): string {
-    const filled: string[] = []
-    for (const [key, part] of this.parts) {
-      const text = side === 'shown' ? part.shown : part.sent
-      if (text !== '') filled.push(`${JSON.stringify(key)}(${text})`)
+    const { parts, field } = this
+    const inOrder = field.takesOtherKeys
+      ? byKey([...parts.values()].map((part) => part.field))
+      : field.declaredByKey
+    let joined = ''
+    for (const { key, quotedKey } of inOrder) {
+      const part = parts.get(key)
+      const text = side === 'shown' ? part?.shown : part?.sent
+      if (text) joined += `${joined && ','}${quotedKey}(${text})`
     }
-    return filled.sort().join()
+    return joined
   }
 
   #describe(given: string[]): string {
@@ -204,6 +221,7 @@ export class BoundField {
       return String(text === yes || text === no ? text === yes : (parseBoolean(text) ?? text))
     }
     if (shape?.kind === 'number') {
+      if (PLAIN_NUMBER.test(text)) return text
       return String(parseNumber(text, () => visitor.language.hasDecimalComma) ?? text)
     }
     // A control shows the hour that the clocks repeat as one, so the clock's time counts and not the instant.

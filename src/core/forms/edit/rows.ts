@@ -59,7 +59,7 @@ export function matchRows(list: BoundField, source: RowSource): RowMatch {
   const opened = then.map((row, index) => ({ ...row, index, now: now[places[index] ?? -1] }))
 
   const nodes = (list.node?.numbered() ?? []).map(([, node]) => node)
-  const contents = nodes.map((node, index) => digestOfRow(list.row(index, node), 'sent'))
+  const contents = (list.sentRows() ?? []).map((row) => digestOfRow(row, 'sent'))
   const drawn = (list.node && source.drawnRowsOf(list.node)) ?? [...then.keys()]
   const onPage = new Map(
     drawn.flatMap((origin) => (then[origin] ? [[origin, then[origin].content] as const] : [])),

@@ -110,10 +110,12 @@ function oneOf(
   const tags = chosen.flatMap(({ items }) => items.filter(({ piece, tag }) => !piece && !tag.isButton))
   return {
     command,
-    drawing: new Drawing(
-      [...controls, ...others],
-      chosen.flatMap(({ drawing }) => drawing.lists),
-    ),
+    drawing:
+      (chosen.length === 1 && others.length === 0 && chosen[0]?.drawing) ||
+      new Drawing(
+        [...controls, ...others],
+        chosen.flatMap(({ drawing }) => drawing.lists),
+      ),
     initial: initial?.kept.size ? initial : undefined,
     rowKey: rowKeyOf(command, context),
     isByHand: false,
