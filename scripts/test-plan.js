@@ -61,10 +61,9 @@ const GROUPS = [
   { name: 'browsers', files: /\.browser\./, isSlow: true },
   { name: 'hosts', files: /^test\/(hosting|redis)\//, isSlow: true },
   { name: 'check', files: /^test\/cli\/check\//, isSlow: true },
+  { name: 'forms, a to m', files: /^test\/core\/forms\/[a-m]/ },
   { name: 'the core', files: /^test\/core\/(?!(forms|input|body|loading)\/)/ },
-  { name: 'forms', files: /^test\/core\/(forms|input|body)\// },
-  // What a reload finds depends on what the process has loaded before.
-  { name: 'reloads', files: /^test\/core\/loading\/reloads\./ },
+  { name: 'other forms, and input', files: /^test\/core\/(forms|input|body)\// },
   { name: 'loading', files: /^test\/core\/loading\// },
   { name: 'the rest', files: /./ },
 ]

@@ -20,6 +20,8 @@ t.test('what is reported is just what the pages leave blank', async (t) => {
       'app/templates/dashboard.hbs:7 "total"',
       'app/templates/dashboard.hbs:7 "sample"',
       'app/templates/layouts/main.hbs:15 "build"',
+      // A warning: nothing refuses another member.
+      'app/templates/tools/borrow.hbs:3 "options"',
     ],
   )
   const client = await createTestClient(await loadConfig(join(root, 'front.config.ts')))

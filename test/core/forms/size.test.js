@@ -2,6 +2,7 @@
 import t from 'tap'
 import { z } from 'zod'
 import { command } from '../../support/app.js'
+import { runs } from '../../support/long.js'
 import { clientWith, open } from './editing.js'
 
 const MB = 1024 * 1024
@@ -34,7 +35,8 @@ t.test('far too many heavy rows are refused before they are drawn', async (t) =>
     'by a button': () => client.post('/any', { form: { rows: rows.slice(10), _rows: 'add rows' } }),
     'in a query': () => client.get(`/any?${times(500, (index) => `rows[${index}].n=1`).join('&')}`),
   }
-  for (const [name, send] of Object.entries(requests)) {
+  // Each parses megabytes of HTML before it is refused, so the long run alone tries all spellings.
+  for (const [name, send] of Object.entries(requests).slice(0, runs(1, Infinity))) {
     drawn = 0
     const { status, text } = await send()
     t.strictSame([status, text.length < MB, drawn <= 250], [413, true, true], name)

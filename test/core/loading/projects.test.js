@@ -2,6 +2,7 @@
 import { cpSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { createTestClient } from 'front-command/testing'
+import { startApp } from '../../support/app.js'
 import t from 'tap'
 import { needs } from '../../support/backends.js'
 import { commandFile, project, REPO, writeFiles } from '../../support/folder.js'
@@ -134,6 +135,24 @@ t.test('two applications in one process have each their own tsconfig', async (t)
     t.equal((await (await createTestClient({ root })).get('/a')).text, word)
   }
 })
+
+t.test(
+  'beside an application with another tsconfig, a reload finds a repair outside the commands',
+  async (t) => {
+    const A = 'src/commands/ACommand.ts'
+    const saying = (text, imports) => commandFile({ imports, process: `return this.text('${text}')` })
+    const { app, root, visitor } = await startApp(t, { files: { [A]: saying('old') } })
+    await createTestClient({ root: project({ [A]: saying('other'), 'tsconfig.json': '{}' }) })
+    writeFiles(root, {
+      [A]: saying('new', "import '../outside.ts'"),
+      'src/outside.ts': "throw new Error('broken')\nexport {}",
+    })
+    await t.rejects(app.frontCommand.reload(), /broken/)
+    writeFiles(root, { 'src/outside.ts': 'export {}' })
+    await app.frontCommand.reload()
+    t.equal((await visitor.get('/a')).text, 'new')
+  },
+)
 
 t.test('a file that does not load is named with its line', async (t) => {
   const importing = "import { word } from './helper.js'; word"

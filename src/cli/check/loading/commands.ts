@@ -103,7 +103,12 @@ export function planCommands(
       const set = new CommandSet([...sources.values()], settings)
       const all = set.all.filter(({ file }) => !standIns.has(file))
       const find = (name: string) => (standIns.has(set.find(name)?.file ?? '') ? undefined : set.find(name))
-      const warnings = set.warnings.filter(({ file = '' }) => !standIns.has(file)).map(asFinding)
+      const warnings = set.warnings
+        .filter(({ file = '' }) => !standIns.has(file))
+        .map((one): Finding => ({
+          ...asFinding(one),
+          severity: one.code === 'FC_OPTION_UNDEFINED' ? 'warning' : 'error',
+        }))
       return { commands: { all, find, unknown: set.unknown }, failures: [...failures, ...warnings] }
     } catch (error) {
       if (!(error instanceof FrontError)) throw error

@@ -183,7 +183,9 @@ export class Versions {
   /** False if there are no hooks. */
   #noteImports(): boolean {
     const seen = takeSeenImports()
-    for (const { importer, path } of seen ?? []) {
+    for (const { importer: url, path } of seen ?? []) {
+      // A tsx that was registered after our hooks, as for a second application's tsconfig, repeats the query.
+      const importer = url.replace(/([?&]version=\d+)(?:&version=\d+)+/, '$1')
       if (importer && !this.#imports.has(importer)) this.#imports.set(importer, new Set())
       if (!path) continue
       this.#imported.add(path)
