@@ -34,5 +34,5 @@ export const NOT_PROMISED = [
  * build, so that today's may move or change. Any other import from dist/ gets today's module.
  */
 export const BORROWED = {
-  '1.2.0': ['core/forms/manifest.js', 'testing/html-form.js'],
+  '1.2.0': ['core/forms/manifest.js', 'core/views/scope.js', 'testing/html-form.js'],
 }

@@ -14,4 +14,8 @@ export default [
       '1.2.0/test/docs.test.js:119',
     ],
   },
+  {
+    why: "No result of a program: they want the exports to be just those of the release's docs, and `changesOf` has joined them.",
+    places: ['1.0.0/test/docs.test.js:78', '1.1.0/test/docs.test.js:123', '1.2.0/test/docs.test.js:135'],
+  },
 ]
