@@ -1,6 +1,6 @@
 /**
  * What `npm run test:releases -- --brief` leaves out, so that CI's time does not grow by a whole suite with each release.
- * Each of these repeats what another run of CI tries.
+ * It keeps the newest release's tests of the library and of its two applications, and a page test of each earlier bookshelf.
  */
 import { appendFileSync, existsSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
@@ -12,8 +12,10 @@ const NEWEST = Object.keys(RELEASES).at(-1)
 
 /** Of the installs from the registry, only the helpdesk's holds an application of the release. */
 const SLOW_REPEATS = /^test\/package\/(?!helpdesk)|\/(mutations|differential)\.test\.js$/
-/** The newest release has taken these over, and its versions run. */
-const OF_EARLIER_RELEASES = /^test\/(browser|check|package)\//
+/** Minutes of the editor, the compiler and the bookshelf's own import, which today's suite tries too. */
+const SLOW_TOOLS = /^test\/(bookshelf\/|cli\/(lsp\/|tools|check\/command-line))/
+/** The newest release has taken over all others. */
+const KEPT_OF_EARLIER_RELEASES = /^test\/bookshelf\/(pages|members)\.test\.js$/
 /** A file that names one of these may run its release's applications or docs, which differ from today's. */
 const READS_ITS_RELEASE =
   /\bREPO\b|import\.meta|\/support\/(bookshelf|recipes|samples)\.js|\.\.\/(src|scripts)\/|front\.config\.ts'$/m
@@ -21,8 +23,8 @@ const READS_ITS_RELEASE =
 const TOOLS = /^test\/support\/(backends|browser|folder|programs)\.js$/
 
 export function isRepeat({ version, root, path }) {
-  if (SLOW_REPEATS.test(path)) return true
-  return (version !== NEWEST && OF_EARLIER_RELEASES.test(path)) || isTodaysToo(root, path)
+  if (version !== NEWEST) return !KEPT_OF_EARLIER_RELEASES.test(path)
+  return SLOW_REPEATS.test(path) || SLOW_TOOLS.test(path) || isTodaysToo(root, path)
 }
 
 /** Whether today's suite holds this file and its helpers, byte for byte. */
