@@ -80,7 +80,10 @@ t.test("with dates: 'instants'", async (t) => {
     const saved = await client.post('/edit', { form, ...inZone(zone) })
     assert.equal(saved.text, JSON.stringify(record), 'an untouched Save moves nothing')
   })
-  await t.resolves(fc.assert(everywhere, { seed: 35, numRuns: runs(25, 500) }), 'helpers, messages, mail and controls')
+  await t.resolves(
+    fc.assert(everywhere, { seed: 35, numRuns: runs(25, 500) }),
+    'helpers, messages, mail and controls',
+  )
 
   const startsTheDay = async (zone, day) => {
     const sent = [
@@ -105,7 +108,10 @@ t.test("with dates: 'instants'", async (t) => {
     ['America/Santiago', '2025-09-07'],
     ['America/Santiago', '2025-04-06'],
   ]
-  await t.resolves(fc.assert(typed, { seed: 35, numRuns: runs(10, 300), examples }), 'a day is its first instant')
+  await t.resolves(
+    fc.assert(typed, { seed: 35, numRuns: runs(10, 300), examples }),
+    'a day is its first instant',
+  )
 
   const blank = await client.get('/add', inZone('America/New_York'))
   t.equal(control(blank, 'at').type, 'datetime-local', 'an instant has a time before it has a value')

@@ -91,8 +91,9 @@ export class BoundField {
     for (const part of field.declared) add(part)
     if (field.takesOtherKeys) {
       const ofControls = field.isInRow ? [] : form.controls.keysBelow(field.pattern)
-      for (const key of [...ofControls, ...(node?.children?.keys() ?? []), ...keysIn(initial)])
+      for (const key of [...ofControls, ...(node?.children?.keys() ?? []), ...keysIn(initial)]) {
         add(field.child(key))
+      }
     }
     return parts
   }
