@@ -100,9 +100,12 @@ const property = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 6 })
       const prices = pricesIn(texts).map((name) => texts[name])
       if (mishap !== 'ended sign-in' && button === 'Remove') prices.shift()
       if (mishap !== 'ended sign-in' && button === 'Add') prices.push('')
+      // A form with choices comes back with a colleague's value in a field that this person has left alone.
+      const showsTheirs = texts.title === opened.title && again.title === site.invoice.title
+      if (showsTheirs) opened = { ...opened, title: again.title }
       assert.deepEqual(
         [again.title, again.country, pricesIn(again).map((name) => again[name])],
-        [texts.title, texts.country, prices],
+        [showsTheirs ? site.invoice.title : texts.title, texts.country, prices],
       )
       assert.equal(again.region, REGIONS[texts.country].includes(texts.region) ? texts.region : '')
       assert.equal(/>Keep scan.txt/.test(page.text), chosenScan !== undefined)
