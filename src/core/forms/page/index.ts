@@ -1,16 +1,10 @@
 /** Draws a form, and records its controls. */
+export { buttonFor } from './buttons.js'
 export { areTooMany, within } from './extra-rows.js'
-export {
-  addRow,
-  buttonFor,
-  errorsFor,
-  formFor,
-  inputFor,
-  refreshForm,
-  removeRow,
-  rowsFor,
-} from './helpers.js'
+export { formFor } from './form-for.js'
+export { errorsFor, inputFor } from './input-for.js'
 export { draftsFor, draftTextFor, forgetShownDrafts, signInNotice } from './page-drafts.js'
 export { PageForms, type Refused } from './page-forms.js'
 export { formLeadingTo, ownFormOn, type Redrawn, sizeOf } from './redrawn.js'
+export { addRow, refreshForm, removeRow, rowsFor } from './rows-for.js'
 export { scan } from './scan.js'
